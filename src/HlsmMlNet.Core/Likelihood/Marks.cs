@@ -1,0 +1,29 @@
+using System.Runtime.InteropServices;
+
+namespace HlsmMlNet.Likelihood;
+
+/// <summary>The places of the cells that are not plain non-edges, for each tile of a grid: slice by slice, top to bottom.</summary>
+internal sealed class Marks
+{
+    private readonly List<ushort> places = [];
+    private readonly List<int> bounds = [0];
+
+    public ReadOnlySpan<ushort> Edges(int tile) => Run(2 * tile);
+
+    /// <summary>The cells that the grid must leave out.</summary>
+    public ReadOnlySpan<ushort> Silent(int tile) => Run((2 * tile) + 1);
+
+    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+    public void Add(int row, int column) => places.Add((ushort)((row % Block.TileRows * Block.TileStride) + column));
+
+    /// <summary>Ends a run. Each tile has two: its edges, then its silent cells.</summary>
+    public void EndRun() => bounds.Add(places.Count);
+
+    public void Clear()
+    {
+        places.Clear();
+        bounds.RemoveRange(1, bounds.Count - 1);
+    }
+
+    private Span<ushort> Run(int run) => CollectionsMarshal.AsSpan(places)[bounds[run]..bounds[run + 1]];
+}

@@ -1,0 +1,105 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
+
+namespace HlsmMlNet.Likelihood;
+
+/// <summary>
+/// Draws the rows, or the columns, of sampled grids. Half of the tickets follow the degrees within the slice, which is
+/// where the likely non-edges are. The rest follow the overall degrees plus a constant, so that every id has a chance.
+/// Both are taken at even steps through a sorted list: less noisy than independent draws, and kinder to the cache.
+/// </summary>
+internal sealed class TicketOffice
+{
+    private readonly Shape shape;
+    private readonly int[] sliceStarts;
+
+    // The id at this end of each edge, sorted within each slice, and for each slice where each bucket of ids starts.
+    private readonly int[] ends;
+    private readonly int[][] buckets;
+
+    // Each id once, and again for each mean degree that it has.
+    private readonly int[] roll, rollStarts;
+
+    public TicketOffice(Network network, int mode)
+    {
+        shape = network.Shape;
+        CellSet edges = network.Edges;
+        int size = shape.Size(mode);
+        sliceStarts = edges.SliceStarts;
+        ends = mode == 0 ? edges.Rows : [.. edges.Columns];
+        buckets = new int[shape.Slices][];
+        for (int slice = 0; slice < shape.Slices; slice++)
+        {
+            if (mode == 1)
+                ends.AsSpan(edges.Slice(slice)).Sort();
+            int shift = Shift(slice);
+            int[] starts = buckets[slice] = new int[((size - 1) >> shift) + 2];
+            starts[0] = sliceStarts[slice];
+            foreach (int id in ends.AsSpan(edges.Slice(slice)))
+                starts[(id >> shift) + 1]++;
+            for (int bucket = 1; bucket < starts.Length; bucket++)
+                starts[bucket] += starts[bucket - 1];
+        }
+
+        double[] degrees = network.Degrees(mode);
+        double mean = Math.Max(degrees.Average(), 1e-9);
+        rollStarts = new int[size + 1];
+        for (int id = 0; id < size; id++)
+            rollStarts[id + 1] = rollStarts[id] + 1 + (int)Math.Round(degrees[id] / mean);
+        roll = new int[rollStarts[size]];
+        for (int id = 0; id < size; id++)
+            roll.AsSpan(rollStarts[id]..rollStarts[id + 1]).Fill(id);
+    }
+
+    /// <summary>Where the edges of a slice with this id at this end are. For rows, that is a range of the edge set.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Range Find(int slice, int id)
+    {
+        int[] starts = buckets[slice];
+        int bucket = id >> Shift(slice), first = starts[bucket];
+        ReadOnlySpan<int> near = ends.AsSpan(first..starts[bucket + 1]);
+        return (first + CellSet.LowerBound(near, id))..(first + CellSet.LowerBound(near, id + 1));
+    }
+
+    /// <summary>Deals one of the hands: ascending ids, each with the inverse of its expected tickets in all hands together.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Deal(int slice, int hand, int hands, int size, ref SplitMix random, Block.Side side)
+    {
+        ReadOnlySpan<int> local = ends.AsSpan(sliceStarts[slice]..sliceStarts[slice + 1]);
+        ReadOnlySpan<int> overall = shape.Symmetry == Symmetry.Hypergraph ? roll.AsSpan(0, rollStarts[slice]) : roll;
+        int localCount = local.IsEmpty ? 0 : size / 2;
+        Span<int> drawn = stackalloc int[size];
+        double localRate = Step(local, hand + random.Next(), hands, drawn[..localCount]);
+        double overallRate = Step(overall, hand + random.Next(), hands, drawn[localCount..]);
+
+        side.Count = size;
+        Span<int> ids = side.Ids;
+        for (int at = 0, left = 0, right = localCount; at < size; at++)
+            ids[at] = right == size || (left < localCount && drawn[left] <= drawn[right]) ? drawn[left++] : drawn[right++];
+        for (int at = 0; at < size; at++)
+        {
+            int id = ids[at];
+            Range found = Find(slice, id);
+            side.Weights[at] = (float)(1 / ((localRate * (found.End.Value - found.Start.Value)) + (overallRate * (rollStarts[id + 1] - rollStarts[id]))));
+        }
+    }
+
+    /// <summary>Takes one hand's tickets from a list, and returns the expected tickets of each entry of the list.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Step(ReadOnlySpan<int> list, double phase, int hands, Span<int> drawn)
+    {
+        if (drawn.IsEmpty)
+            return 0;
+        double step = list.Length / ((double)drawn.Length * hands);
+        for (int at = 0; at < drawn.Length; at++)
+            drawn[at] = list[Math.Min((int)((((double)at * hands) + phase) * step), list.Length - 1)];
+        return 1 / step;
+    }
+
+    // Buckets hold about four edges.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Shift(int slice) => Math.Clamp(
+        BitOperations.Log2((uint)Math.Max(shape.Rows, shape.Columns)) + 2 - BitOperations.Log2((uint)(sliceStarts[slice + 1] - sliceStarts[slice])), 0, 30);
+}

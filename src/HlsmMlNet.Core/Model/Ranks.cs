@@ -1,0 +1,24 @@
+using HlsmMlNet.Networks;
+
+namespace HlsmMlNet.Model;
+
+/// <summary>The size of each term of the score.</summary>
+/// <param name="First">The three-way rank of the rows.</param>
+/// <param name="Second">The three-way rank of the columns.</param>
+/// <param name="Third">The three-way rank of the slices.</param>
+/// <param name="Pairwise">The most that a pairwise term may have; null for the plain model, which has no offsets either.</param>
+/// <param name="SharedPositions">Whether a directed network's senders and receivers have one three-way factor.</param>
+internal sealed record Ranks(int First, int Second, int Third, int? Pairwise = null, bool SharedPositions = false)
+{
+    public bool Plain => Pairwise is null;
+
+    public int this[int mode] => mode switch { 0 => First, 1 => Second, _ => Third };
+
+    /// <summary>These ranks, cut down to the sizes of the modes.</summary>
+    public Ranks Within(Shape shape) => this with
+    {
+        First = Math.Min(First, shape.Rows),
+        Second = Math.Min(Second, shape.Columns),
+        Third = Math.Min(Third, shape.Slices),
+    };
+}

@@ -1,0 +1,117 @@
+using System.Collections;
+using System.Runtime.CompilerServices;
+
+namespace HlsmMlNet.Networks;
+
+/// <summary>Distinct cells, sorted by slice, row and column, at eight bytes each.</summary>
+internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IEnumerable<Cell>
+{
+    public int Count => rows.Length;
+
+    public int Slices => sliceStarts.Length - 1;
+
+    public int[] SliceStarts => sliceStarts;
+
+    public int[] Rows => rows;
+
+    public int[] Columns => columns;
+
+    public static CellSet Empty(int slices) => new(new int[slices + 1], [], []);
+
+    public static CellSet Of(IEnumerable<Cell> cells, int slices) => Sort([.. cells], slices);
+
+    /// <summary>Sorts the cells and drops repeats.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static CellSet Sort(ReadOnlySpan<Cell> cells, int slices)
+    {
+        int[] starts = new int[slices + 1];
+        foreach (Cell cell in cells)
+            starts[cell.K + 1]++;
+        for (int k = 0; k < slices; k++)
+            starts[k + 1] += starts[k];
+
+        long[] keys = new long[cells.Length];
+        int[] next = [.. starts];
+        foreach (Cell cell in cells)
+            keys[next[cell.K]++] = ((long)cell.I << 32) | (uint)cell.J;
+
+        int count = 0;
+        for (int k = 0; k < slices; k++)
+        {
+            Span<long> slice = keys.AsSpan(starts[k]..next[k]);
+            slice.Sort();
+            starts[k] = count;
+            foreach (long key in slice)
+            {
+                if (count == starts[k] || key != keys[count - 1])
+                    keys[count++] = key;
+            }
+        }
+
+        starts[slices] = count;
+        int[] rows = new int[count], columns = new int[count];
+        for (int at = 0; at < count; at++)
+            (rows[at], columns[at]) = ((int)(keys[at] >> 32), (int)keys[at]);
+        return new CellSet(starts, rows, columns);
+    }
+
+    public Range Slice(int slice) => sliceStarts[slice]..sliceStarts[slice + 1];
+
+    public int CountIn(int slice) => sliceStarts[slice + 1] - sliceStarts[slice];
+
+    /// <summary>Where the cells of one slice with a row of at least <paramref name="row"/> begin.</summary>
+    public int Seek(int slice, int row) => sliceStarts[slice] + LowerBound(rows.AsSpan(Slice(slice)), row);
+
+    /// <summary>The sorted columns of one row of one slice.</summary>
+    public ReadOnlySpan<int> Fiber(int slice, int row) => columns.AsSpan(Seek(slice, row)..Seek(slice, row + 1));
+
+    public bool Contains(Cell cell) => Fiber(cell.K, cell.I).BinarySearch(cell.J) >= 0;
+
+    /// <summary>The cells that pass the test, which sees each once and in order.</summary>
+    public CellSet Where(Func<Cell, bool> keep)
+    {
+        int[] starts = new int[sliceStarts.Length], keptRows = new int[Count], keptColumns = new int[Count];
+        int count = 0;
+        for (int k = 0; k < Slices; k++)
+        {
+            for (int at = sliceStarts[k]; at < sliceStarts[k + 1]; at++)
+            {
+                if (keep(new Cell(rows[at], columns[at], k)))
+                    (keptRows[count], keptColumns[count++]) = (rows[at], columns[at]);
+            }
+
+            starts[k + 1] = count;
+        }
+
+        return new CellSet(starts, keptRows[..count], keptColumns[..count]);
+    }
+
+    public CellSet Except(CellSet other) => other.Count == 0 ? this : Where(cell => !other.Contains(cell));
+
+    public CellSet Union(CellSet other) => other.Count == 0 ? this : Count == 0 ? other : Of(this.Concat(other), Slices);
+
+    public IEnumerator<Cell> GetEnumerator()
+    {
+        for (int k = 0; k < Slices; k++)
+        {
+            for (int at = sliceStarts[k]; at < sliceStarts[k + 1]; at++)
+                yield return new Cell(rows[at], columns[at], k);
+        }
+    }
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <summary>How many of the sorted values are below <paramref name="value"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int LowerBound(ReadOnlySpan<int> sorted, int value)
+    {
+        if (sorted.IsEmpty)
+            return 0;
+
+        // Arithmetic instead of a branch, which would be mispredicted half of the time.
+        int low = 0;
+        for (int length = sorted.Length; length > 1; length -= length >> 1)
+            low += (length >> 1) & ((sorted[low + (length >> 1) - 1] - value) >> 31);
+        return low - ((sorted[low] - value) >> 31);
+    }
+}

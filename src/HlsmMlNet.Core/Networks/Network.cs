@@ -1,0 +1,83 @@
+namespace HlsmMlNet.Networks;
+
+/// <summary>
+/// A network by index. Beside its edges it lists either the unobserved cells, and then every other cell is a
+/// non-edge, or the non-edges, and then every other cell is unobserved.
+/// </summary>
+internal sealed class Network
+{
+    private double[][]? degrees;
+
+    private Network(Shape shape, CellSet edges, CellSet unobserved, CellSet? nonEdges) =>
+        (Shape, Edges, Unobserved, NonEdges) = (shape, edges, unobserved, nonEdges);
+
+    public Shape Shape { get; }
+
+    public CellSet Edges { get; }
+
+    /// <summary>Empty when <see cref="NonEdges"/> are listed.</summary>
+    public CellSet Unobserved { get; }
+
+    public CellSet? NonEdges { get; }
+
+    public double ObservedCells => NonEdges is null ? Shape.Cells - Unobserved.Count : (double)Edges.Count + NonEdges.Count;
+
+    /// <summary>The share of observed cells that are edges, kept away from 0 and 1.</summary>
+    public double Density => (Edges.Count + 0.5) / (ObservedCells + 1);
+
+    public static Network Complete(Shape shape, CellSet edges, CellSet? unobserved = null) =>
+        new(shape, edges, unobserved ?? CellSet.Empty(shape.Slices), null);
+
+    public static Network Listed(Shape shape, CellSet edges, CellSet nonEdges)
+    {
+        // A cell costs far less in a tile than in a list, so a mostly listed network is stored by what is missing.
+        if (shape.Cells > 3.0 * (edges.Count + (double)nonEdges.Count))
+            return new Network(shape, edges, CellSet.Empty(shape.Slices), nonEdges);
+        return Complete(shape, edges, CellSet.Of(shape.All().Where(cell => !edges.Contains(cell) && !nonEdges.Contains(cell)), shape.Slices));
+    }
+
+    public bool IsNonEdge(Cell cell) => NonEdges?.Contains(cell) ?? (!Edges.Contains(cell) && !Unobserved.Contains(cell));
+
+    /// <summary>This network with more cells unobserved.</summary>
+    public Network Hide(CellSet cells) => NonEdges is null
+        ? Complete(Shape, Edges.Except(cells), Unobserved.Union(cells))
+        : new Network(Shape, Edges.Except(cells), Unobserved, NonEdges.Except(cells));
+
+    /// <summary>The network among some indices of each mode, which must ascend.</summary>
+    public Network Among(int[][] kept)
+    {
+        var shape = Shape with { Rows = kept[0].Length, Columns = kept[1].Length, Slices = kept[2].Length };
+        int[][] renamed = [.. kept.Select((indices, mode) => Enumerable.Range(0, Shape.Size(mode)).Select(index => indices.BinarySearch(index)).ToArray())];
+        CellSet Restrict(CellSet cells) => CellSet.Of(
+            cells.Select(cell => new Cell(renamed[0][cell.I], renamed[1][cell.J], renamed[2][cell.K])).Where(cell => (cell.I | cell.J | cell.K) >= 0),
+            shape.Slices);
+        return new Network(shape, Restrict(Edges), Restrict(Unobserved), NonEdges is null ? null : Restrict(NonEdges));
+    }
+
+    /// <summary>The edges at each index of a mode. Swappable modes count an edge at each of its ends.</summary>
+    public double[] Degrees(int mode) => (degrees ??= Tally(Edges))[mode];
+
+    /// <summary>The observed cells at each index of a mode, counted like <see cref="Degrees"/>.</summary>
+    public double[] Exposures(int mode)
+    {
+        if (NonEdges is not null)
+            return [.. Tally(NonEdges)[mode].Zip(Degrees(mode), (nonEdges, edges) => nonEdges + edges)];
+        double all = Shape.Cells * (mode < Shape.SymmetricModes ? Shape.SymmetricModes : 1) / Shape.Size(mode);
+        return Array.ConvertAll(Tally(Unobserved)[mode], hidden => all - hidden);
+    }
+
+    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    private double[][] Tally(CellSet cells)
+    {
+        double[] rows = new double[Shape.Rows];
+        double[] columns = Shape.SymmetricModes >= 2 ? rows : new double[Shape.Columns];
+        double[] slices = Shape.SymmetricModes == 3 ? rows : new double[Shape.Slices];
+        foreach (int row in cells.Rows)
+            rows[row]++;
+        foreach (int column in cells.Columns)
+            columns[column]++;
+        for (int k = 0; k < Shape.Slices; k++)
+            slices[k] += cells.CountIn(k);
+        return [rows, columns, slices];
+    }
+}

@@ -1,0 +1,157 @@
+using System.Runtime.CompilerServices;
+
+namespace HlsmMlNet.Numerics;
+
+/// <summary>A row-major view of floats. Views share memory with the matrix that they are cut from.</summary>
+internal readonly struct Matrix(float[] data, int start, int rows, int columns, int stride)
+{
+    public Matrix(int rows, int columns)
+        : this(new float[checked(rows * columns)], 0, rows, columns, columns)
+    {
+    }
+
+    public int Rows => rows;
+
+    public int Columns => columns;
+
+    public int Stride => stride;
+
+    public bool IsEmpty => rows == 0 || columns == 0;
+
+    /// <summary>From the first element to the last, the gaps between rows included.</summary>
+    public Span<float> Span => IsEmpty ? default : data.AsSpan(start, ((rows - 1) * stride) + columns);
+
+    public ref float this[int row, int column] => ref data[start + (row * stride) + column];
+
+    public Span<float> this[int row] => data.AsSpan(start + (row * stride), columns);
+
+    /// <summary>A scratch matrix whose every row starts on a cache line.</summary>
+    public static unsafe Matrix Aligned(int rows, int columns)
+    {
+        int stride = Simd.Pad(columns);
+        float[] data = GC.AllocateArray<float>(checked((rows * stride) + Simd.MaxLanes), pinned: true);
+        int past = (int)((nuint)Unsafe.AsPointer(ref data[0]) / sizeof(float) % Simd.MaxLanes);
+        return new Matrix(data, (Simd.MaxLanes - past) % Simd.MaxLanes, rows, columns, stride);
+    }
+
+    public static Matrix Of(int rows, int columns, Func<int, int, double> element)
+    {
+        var matrix = new Matrix(rows, columns);
+        for (int row = 0; row < rows; row++)
+        {
+            for (int column = 0; column < columns; column++)
+                matrix[row, column] = (float)element(row, column);
+        }
+
+        return matrix;
+    }
+
+    /// <summary>Independent uniform entries of mean 0 and variance 1.</summary>
+    public static Matrix Noise(int rows, int columns, Random random) =>
+        Of(rows, columns, (_, _) => (random.NextDouble() - 0.5) * Math.Sqrt(12));
+
+    public Matrix RowRange(int first, int count) => new(data, start + (first * stride), count, columns, stride);
+
+    public Matrix ColumnRange(int first, int count) => new(data, start + first, rows, count, stride);
+
+    public Matrix Corner(int rowCount, int columnCount) => new(data, start, rowCount, columnCount, stride);
+
+    /// <summary>The same memory, from the first element on, read as a gapless matrix of another shape.</summary>
+    public Matrix Reshape(int rowCount, int columnCount) => new(data, start, rowCount, columnCount, columnCount);
+
+    /// <summary>One row, folded into a matrix.</summary>
+    public Matrix Fold(int row, int rowCount, int columnCount) => RowRange(row, 1).Reshape(rowCount, columnCount);
+
+    public void Clear()
+    {
+        if (stride == columns)
+        {
+            Span.Clear();
+            return;
+        }
+
+        for (int row = 0; row < rows; row++)
+            this[row].Clear();
+    }
+
+    public void CopyTo(Matrix destination)
+    {
+        for (int row = 0; row < rows; row++)
+            this[row].CopyTo(destination[row]);
+    }
+
+    public Matrix Copy()
+    {
+        var copy = new Matrix(rows, columns);
+        CopyTo(copy);
+        return copy;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void TransposeTo(Matrix destination)
+    {
+        nint from = stride, to = destination.Stride;
+        fixed (float* source = Span, target = destination.Corner(columns, rows).Span)
+        {
+            for (nint row = 0, height = rows, width = columns; row < height; row++)
+            {
+                for (nint column = 0; column < width; column++)
+                    target[(column * to) + row] = source[(row * from) + column];
+            }
+        }
+    }
+
+    public Matrix Transpose()
+    {
+        var transposed = new Matrix(columns, rows);
+        TransposeTo(transposed);
+        return transposed;
+    }
+
+    public void Scale(double factor)
+    {
+        for (int row = 0; row < rows; row++)
+            Vectors.Scale((float)factor, this[row]);
+    }
+
+    public void ScaleRows(ReadOnlySpan<float> factors)
+    {
+        for (int row = 0; row < rows; row++)
+            Vectors.Scale(factors[row], this[row]);
+    }
+
+    public void ScaleColumns(ReadOnlySpan<float> factors)
+    {
+        for (int row = 0; row < rows; row++)
+            System.Numerics.Tensors.TensorPrimitives.Multiply(this[row], factors[..columns], this[row]);
+    }
+
+    /// <summary>Adds factor × other to this matrix.</summary>
+    public void Add(double factor, Matrix other)
+    {
+        for (int row = 0; row < rows; row++)
+            Vectors.AddScaled((float)factor, other[row], this[row]);
+    }
+
+    public double Dot(Matrix other)
+    {
+        double sum = 0;
+        for (int row = 0; row < rows; row++)
+            sum += Vectors.Dot(this[row], other[row]);
+        return sum;
+    }
+
+    /// <summary>The mean of the rows.</summary>
+    public float[] MeanRow()
+    {
+        double[] sums = new double[columns];
+        for (int row = 0; row < rows; row++)
+        {
+            for (int column = 0; column < columns; column++)
+                sums[column] += this[row, column];
+        }
+
+        int count = Math.Max(rows, 1);
+        return Array.ConvertAll(sums, sum => (float)(sum / count));
+    }
+}

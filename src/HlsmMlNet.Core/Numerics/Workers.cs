@@ -1,0 +1,28 @@
+namespace HlsmMlNet.Numerics;
+
+/// <summary>The threads of one fit, and the token that stops it.</summary>
+internal sealed class Workers(int count, CancellationToken cancellation = default)
+{
+    public static Workers Single { get; } = new(1);
+
+    public int Count => count;
+
+    public void ThrowIfCancelled() => cancellation.ThrowIfCancellationRequested();
+
+    /// <summary>Runs <paramref name="body"/>(item, worker) for each item. Which worker takes an item must not affect any result.</summary>
+    public void For(int items, Action<int, int> body)
+    {
+        int next = -1;
+        void Work(int worker)
+        {
+            for (int item; !cancellation.IsCancellationRequested && (item = Interlocked.Increment(ref next)) < items;)
+                body(item, worker);
+        }
+
+        if (count == 1 || items <= 1)
+            Work(0);
+        else
+            Parallel.For(0, Math.Min(count, items), Work);
+        ThrowIfCancelled();
+    }
+}
