@@ -5,8 +5,11 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Fitting;
 
-/// <summary>The strengths of the penalty. At 10, a term loses all structure that is no stronger than sampling noise.</summary>
-internal readonly record struct Penalty(double ThreeWay, double Pairwise, double Smoothness = 0, double DegreePower = 0.5)
+/// <summary>
+/// The strengths of the penalty, in units that follow the network's size and density. A pairwise term loses all structure
+/// that is no stronger than sampling noise at 10. The three-way term, which has far more ways to fit noise, does at 3.
+/// </summary>
+internal readonly record struct Penalty(double ThreeWay, double Pairwise, double Smoothness = 0)
 {
     public bool IsZero => ThreeWay == 0 && Pairwise == 0;
 }
@@ -32,18 +35,18 @@ internal sealed class Regularizer
         Shape shape = layout.Shape;
 
         // Noise of variance v in an m × n matrix has a spectral norm near √v (√m + √n). Tied cells count once.
-        double unit = Math.Sqrt(margins.CellInformation) / 10 / shape.Orders;
+        double unit = Math.Sqrt(margins.CellInformation) / shape.Orders;
         for (int mode = 0; mode < 3; mode++)
         {
             int table = layout.Modes[mode].Table;
-            Metrics[mode] = table < mode ? Metrics[table] : new RowMetric(margins.Information[mode], penalty.DegreePower, mode == 2 ? penalty.Smoothness : 0);
-            unfoldingWeights[mode] = penalty.ThreeWay * unit * Math.Sqrt(shape.Size(mode));
+            Metrics[mode] = table < mode ? Metrics[table] : new RowMetric(margins.Information[mode], mode == 2 ? penalty.Smoothness : 0);
+            unfoldingWeights[mode] = penalty.ThreeWay / 3 * unit * Math.Sqrt(shape.Size(mode));
             ridges[table] ??= new float[layout.Modes[mode].Width];
             foreach (int other in Layout.Others(mode))
             {
                 double noise = Math.Sqrt(shape.Size(3 - mode - other)) * (Math.Sqrt(shape.Size(mode)) + Math.Sqrt(shape.Size(other)));
                 Span<float> columns = ridges[table].AsSpan(layout.Modes[mode].PairColumns(other));
-                TensorPrimitives.Add(columns, (float)(penalty.Pairwise * unit * noise), columns);
+                TensorPrimitives.Add(columns, (float)(penalty.Pairwise / 10 * unit * noise), columns);
             }
         }
     }

@@ -5,7 +5,7 @@ namespace HlsmMlNet.Fitting;
 
 /// <summary>
 /// The inner product xᵀMx by which the penalty measures a column of one mode: Σ weightᵢ·xᵢ² + smoothness·Σ (xᵢ₊₁ − xᵢ)².
-/// Ids with more edges have noisier gradients, and weigh more.
+/// An id weighs the root of its information, as the noise of its gradient does.
 /// </summary>
 internal sealed class RowMetric
 {
@@ -14,9 +14,9 @@ internal sealed class RowMetric
     private readonly float[] diagonal;
     private readonly float coupling;
 
-    public RowMetric(float[] information, double degreePower, double smoothness)
+    public RowMetric(float[] information, double smoothness)
     {
-        double[] weights = Array.ConvertAll(information, value => Math.Pow(value, degreePower));
+        double[] weights = Array.ConvertAll(information, value => Math.Sqrt(value));
         double mean = weights.Average();
 
         // The geometric mean of M's eigenvalues. Dividing by it leaves the best penalty about where it was.

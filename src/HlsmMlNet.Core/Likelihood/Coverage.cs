@@ -24,18 +24,20 @@ internal sealed class Coverage
         if (network.NonEdges is { } nonEdges)
         {
             plans = [edges, new ListPlan(nonEdges, BlockKind.NonEdgeList)];
-            Cost = ListedCellCost * network.ObservedCells;
+            (Cost, Fibers) = (ListedCellCost * network.ObservedCells, network.ObservedCells);
         }
         else if (IsSampled)
         {
             int side = Math.Clamp(Simd.Pad((int)Math.Min(SampledCells / TicketsPerEdge / (network.Edges.Count + 1), Block.MaxSide)), 48, 128);
             plans = [edges, new SampledPlan(network, side, TicketsPerEdge, seed)];
-            Cost = network.Edges.Count * (ListedCellCost + (TicketsPerEdge * (side + ListedCellCost)));
+            Fibers = network.Edges.Count + Math.Max(TicketsPerEdge * network.Edges.Count, 16.0 * network.Shape.Slices);
+            Cost = (Fibers * ListedCellCost) + (TicketsPerEdge * network.Edges.Count * side);
         }
         else
         {
             plans = [new ExactPlan(network, workers)];
-            Cost = network.Shape.Cells;
+            Cost = network.Shape.Cells + (2.0 * (network.Edges.Count + network.Unobserved.Count));
+            Fibers = network.Shape.Volume / Math.Min(network.Shape.Columns, Block.MaxSide) / (network.Shape.SymmetricModes == 3 ? 2 : 1);
         }
     }
 
@@ -46,9 +48,12 @@ internal sealed class Coverage
     /// <summary>The work of a pass, in cells of a grid.</summary>
     public double Cost { get; }
 
+    /// <summary>How many rows a pass multiplies by an interaction matrix.</summary>
+    public double Fibers { get; }
+
     private static double ListedCellCost => 40;
 
-    private static double TicketsPerEdge => 1;
+    public static double TicketsPerEdge = 1;
 
     public static bool ShouldSample(Network network) =>
         network.NonEdges is null && network.Shape.Cells > Math.Max(ExactCells, ExactCellsPerEdge * network.Edges.Count);

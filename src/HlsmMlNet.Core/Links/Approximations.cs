@@ -3,7 +3,10 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Links;
 
-/// <summary>Minimax polynomials on just the ranges that the links need, each within 2e-7 of the function, relatively.</summary>
+/// <summary>
+/// Minimax polynomials on just the ranges that the links need, each within 2e-7 of the function, relatively.
+/// The two that every cell runs are summed in pairs of terms, since a long chain of dependent steps would idle the core.
+/// </summary>
 internal static class Approximations
 {
     // Adding this to a small float rounds it, and leaves the integer plus the exponent bias in the low bits.
@@ -20,11 +23,9 @@ internal static class Approximations
         T minusLog2E = T.Of(-1.44269504f);
         T rounded = T.MultiplyAdd(x, minusLog2E, T.Of(Rounder));
         T f = T.MultiplyAdd(x, minusLog2E, T.Of(Rounder) - rounded);
-        T p = T.MultiplyAdd(T.Of(0.00132764672f), f, T.Of(0.00967554168f));
-        p = T.MultiplyAdd(p, f, T.Of(0.0555071329f));
-        p = T.MultiplyAdd(p, f, T.Of(0.240221197f));
-        p = T.MultiplyAdd(p, f, T.Of(0.693146967f));
-        p = T.MultiplyAdd(p, f, T.Of(1));
+        T square = f * f;
+        T p = T.MultiplyAdd(Line(0.00132764672f, f, 0.00967554168f), square, Line(0.0555071329f, f, 0.240221197f));
+        p = T.MultiplyAdd(p, square, Line(0.693146967f, f, 1));
         return T.IfLess(x, T.Of(Underflow), p * T.LowBitsAsExponent(rounded), default);
     }
 
@@ -38,13 +39,10 @@ internal static class Approximations
     public static T Log1pOverX<T>(T x)
         where T : struct, ILanes<T>
     {
-        T p = T.MultiplyAdd(T.Of(-0.00853910489f), x, T.Of(0.0440892815f));
-        p = T.MultiplyAdd(p, x, T.Of(-0.107681252f));
-        p = T.MultiplyAdd(p, x, T.Of(0.177452119f));
-        p = T.MultiplyAdd(p, x, T.Of(-0.244954534f));
-        p = T.MultiplyAdd(p, x, T.Of(0.332754785f));
-        p = T.MultiplyAdd(p, x, T.Of(-0.499974054f));
-        return T.MultiplyAdd(p, x, T.Of(0.999999806f));
+        T square = x * x;
+        T high = T.MultiplyAdd(Line(-0.00853910489f, x, 0.0440892815f), square, Line(-0.107681252f, x, 0.177452119f));
+        T low = T.MultiplyAdd(Line(-0.244954534f, x, 0.332754785f), square, Line(-0.499974054f, x, 0.999999806f));
+        return T.MultiplyAdd(high, square * square, low);
     }
 
     /// <summary>Φ(−x) · e^(x²/2) for x ≥ 0, as a polynomial in 4 / (4 + x).</summary>
@@ -63,4 +61,8 @@ internal static class Approximations
         p = T.MultiplyAdd(p, t, T.Of(0.0997364316f));
         return t * T.MultiplyAdd(p, t, T.Of(0.0997355667f));
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Line<T>(float slope, T x, float intercept)
+        where T : struct, ILanes<T> => T.MultiplyAdd(T.Of(slope), x, T.Of(intercept));
 }

@@ -52,6 +52,9 @@ internal sealed class Layout
 
     public ModeLayout[] Modes { get; }
 
+    /// <summary>How many of the leading modes have the same three-way factor.</summary>
+    public int TiedFactors => Ranks.SharedPositions ? 2 : Shape.SymmetricModes;
+
     /// <summary>The modes that have a table of their own.</summary>
     public IEnumerable<int> Tables => Enumerable.Range(0, 3).Where(mode => Modes[mode].Table == mode);
 

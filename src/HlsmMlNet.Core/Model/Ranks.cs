@@ -14,6 +14,8 @@ internal sealed record Ranks(int First, int Second, int Third, int? Pairwise = n
 
     public int this[int mode] => mode switch { 0 => First, 1 => Second, _ => Third };
 
+    public int[] ToArray() => [First, Second, Third];
+
     /// <summary>These ranks, cut down to the sizes of the modes.</summary>
     public Ranks Within(Shape shape) => this with
     {

@@ -29,11 +29,14 @@ internal sealed record Shape(Symmetry Symmetry, int Rows, int Columns, int Slice
     /// <summary>The number of distinct cells. A double, since it can pass 2⁶³.</summary>
     public double Cells => Symmetry switch
     {
-        Symmetry.General => (double)Rows * Columns * Slices,
+        Symmetry.General => Volume,
         Symmetry.Directed => Rows * (Loops ? Rows : Rows - 1.0) * Slices,
         Symmetry.Undirected => Rows * (Loops ? Rows + 1.0 : Rows - 1.0) / 2 * Slices,
         _ => Rows * (Rows - 1.0) * (Rows - 2.0) / 6,
     };
+
+    /// <summary>The places of the whole tensor.</summary>
+    public double Volume => (double)Rows * Columns * Slices;
 
     public bool SkipsDiagonal => Symmetry == Symmetry.Directed && !Loops;
 

@@ -86,5 +86,17 @@ internal readonly struct Cube(Matrix slices, int first, int second)
             Slice(c).Corner(rows, columns).CopyTo(destination.Slice(c));
     }
 
+    public float[,,] ToArray(float scale = 1)
+    {
+        float[,,] array = new float[first, second, slices.Rows];
+        for (int c = 0; c < slices.Rows; c++)
+        {
+            for (int at = 0; at < first * second; at++)
+                array[at / second, at % second, c] = scale * slices[c, at];
+        }
+
+        return array;
+    }
+
     private Matrix Stacked => slices.Reshape(slices.Rows * first, second);
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace HlsmMlNet.Numerics;
@@ -68,6 +69,7 @@ internal static class Simd
     public static int Pad(int length) => (length + MaxLanes - 1) & -MaxLanes;
 
     /// <summary>Runs a kernel at the widest width that this machine has.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Run<TKernel>(scoped ref TKernel kernel)
         where TKernel : IKernel, allows ref struct
     {

@@ -46,6 +46,8 @@ internal readonly struct Matrix(float[] data, int start, int rows, int columns, 
         return matrix;
     }
 
+    public static Matrix Diagonal(float[] values) => Of(values.Length, values.Length, (row, column) => row == column ? values[row] : 0);
+
     /// <summary>Independent uniform entries of mean 0 and variance 1.</summary>
     public static Matrix Noise(int rows, int columns, Random random) =>
         Of(rows, columns, (_, _) => (random.NextDouble() - 0.5) * Math.Sqrt(12));
@@ -139,6 +141,20 @@ internal readonly struct Matrix(float[] data, int start, int rows, int columns, 
         for (int row = 0; row < rows; row++)
             sum += Vectors.Dot(this[row], other[row]);
         return sum;
+    }
+
+    public void CentreColumns()
+    {
+        float[] mean = MeanRow();
+        for (int row = 0; row < rows; row++)
+            Vectors.AddScaled(-1, mean, this[row]);
+    }
+
+    /// <summary>Scales each row that is not zero to length 1.</summary>
+    public void NormalizeRows()
+    {
+        for (int row = 0; row < rows; row++)
+            Vectors.Scale((float)(1 / Math.Max(Vectors.Norm(this[row]), 1e-20)), this[row]);
     }
 
     /// <summary>The mean of the rows.</summary>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HlsmMlNet.Numerics;
 
 /// <summary>Matrix products. Each element is summed in one fixed order, whatever the thread count.</summary>
@@ -35,6 +37,7 @@ internal static unsafe class Products
     public static void AddTransposed(Matrix a, Matrix b, Matrix c) => Run(a, transposed: true, b, c, accumulate: true);
 
     /// <summary>C += A·Bᵀ, by dot products of rows: the fast form when the rows are long and C is narrow.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddDots(Matrix a, Matrix b, Matrix c)
     {
         Require(a.Rows == c.Rows && b.Rows == c.Columns && a.Columns == b.Columns);
@@ -54,6 +57,7 @@ internal static unsafe class Products
             workers.For((rows + height - 1) / height, (index, _) => band(index * height, Math.Min(height, rows - (index * height))));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Run(Matrix a, bool transposed, Matrix b, Matrix c, bool accumulate)
     {
         Require((transposed ? (a.Columns, a.Rows) : (a.Rows, a.Columns)) == (c.Rows, b.Rows) && b.Columns == c.Columns);

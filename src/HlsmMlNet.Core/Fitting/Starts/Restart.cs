@@ -14,7 +14,7 @@ internal static class Restart
     public static Parameters From(Parameters old, Layout layout, Regularizer regularizer, double noise, Random random)
     {
         var start = new Parameters(layout) { Bias = old.Bias };
-        double size = noise * Math.Sqrt((double)layout.Shape.Rows * layout.Shape.Columns * layout.Shape.Slices);
+        double size = noise * Math.Sqrt(layout.Shape.Volume);
         Balanced(old, layout, regularizer, size, random).CopyTo(start);
         for (int mode = 0; mode < 3 && !layout.Ranks.Plain; mode = Math.Max(mode + 1, layout.Shape.SymmetricModes))
         {
@@ -32,8 +32,8 @@ internal static class Restart
 
     private static Tucker Balanced(Parameters old, Layout layout, Regularizer regularizer, double noiseSize, Random random)
     {
-        int[] ranks = [layout.Ranks.First, layout.Ranks.Second, layout.Ranks.Third];
-        int tied = layout.Ranks.SharedPositions ? 2 : layout.Shape.SymmetricModes;
+        int[] ranks = layout.Ranks.ToArray();
+        int tied = layout.TiedFactors;
         var (form, singularValues) = Tucker.ThreeWayTerm(old).Hosvd(ranks, tied, regularizer.Grams(old));
         Cube core = form.Core;
         AddNoise(core.Slices, noiseSize / Math.Sqrt(core.Span.Length), random);
@@ -51,7 +51,7 @@ internal static class Restart
                 factor.ScaleColumns(roots);
             }
 
-            core = core.Times(mode, Matrix.Of(roots.Length, roots.Length, (row, column) => row == column ? 1 / roots[row] : 0));
+            core = core.Times(mode, Matrix.Diagonal(Array.ConvertAll(roots, root => 1 / root)));
         }
 
         return form with { Core = core };

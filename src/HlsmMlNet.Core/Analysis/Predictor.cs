@@ -1,0 +1,70 @@
+using HlsmMlNet.Fitting;
+using HlsmMlNet.Links;
+using HlsmMlNet.Model;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
+
+namespace HlsmMlNet.Analysis;
+
+/// <summary>
+/// Final scores: calibrated, at the link's scale, the same for every order of a cell, and defined for every id.
+/// An unknown id is the average member of its mode, and a future time is the average of the latest regime.
+/// </summary>
+internal sealed class Predictor
+{
+    private readonly Fitted fit;
+    private readonly Shape shape;
+    private readonly Matrix[] tables;
+    private readonly float[][] averages;
+    private readonly Lazy<float[]> future;
+
+    public Predictor(Fitted fit, Func<int> latestRegimeStart)
+    {
+        (this.fit, shape, Scorer) = (fit, fit.Vocabulary.Shape, new Scorer(fit.Parameters));
+        tables = [.. Enumerable.Range(0, 3).Select(mode => fit.Parameters.Table(mode))];
+        averages = new float[3][];
+        for (int mode = 0; mode < 3; mode++)
+            averages[mode] = fit.Parameters.Layout.Modes[mode].Table < mode ? averages[0] : tables[mode].RowRange(0, fit.Vocabulary[mode].Count).MeanRow();
+        future = new(() => latestRegimeStart() is int first ? tables[2].RowRange(first, shape.Slices - first).MeanRow() : []);
+        (Slope, Intercept) = ((float)(fit.Calibration.Slope * fit.LinkScale), (float)(fit.Calibration.Intercept * fit.LinkScale));
+    }
+
+    /// <summary>The scores before <see cref="Slope"/> and <see cref="Intercept"/>.</summary>
+    public Scorer Scorer { get; }
+
+    public float Slope { get; }
+
+    public float Intercept { get; }
+
+    public ReadOnlySpan<float> Row(int mode, int index) => index >= 0 ? tables[mode][index] : index == Vocabulary.Future ? future.Value : averages[mode];
+
+    public float Score(Cell cell)
+    {
+        var (i, j, k) = shape.Canonical(cell);
+        return (Slope * Scorer.Score(Row(0, i), Row(1, j), Row(2, k), k)) + Intercept;
+    }
+
+    public float Probability(float score) => (float)fit.Link.Probability(score / fit.LinkScale);
+
+    /// <summary>The score of a set of nodes, which are sorted in place: a pair is padded, and a larger set gets the mean over its triples.</summary>
+    public float ScoreSet(Span<int> members)
+    {
+        members.Sort();
+        int size = members.Length;
+        if (size <= 3)
+            return Score(new Cell(size > 0 ? members[0] : Vocabulary.Unknown, size > 1 ? members[1] : Vocabulary.Unknown, size > 2 ? members[2] : fit.Vocabulary.Dummy));
+
+        // A score is affine in each row, so the sum over all ordered triples is that of the mean row. Those with repeats are taken out.
+        float[] mean = new float[tables[0].Columns];
+        foreach (int member in members)
+            Vectors.AddScaled(1f / size, Row(0, member), mean);
+        double sum = Math.Pow(size, 3) * Scorer.Score(mean, mean, mean, -1);
+        foreach (int member in members)
+        {
+            ReadOnlySpan<float> row = Row(0, member);
+            sum += (2.0 * Scorer.Score(row, row, row, member)) - (3.0 * size * Scorer.Score(row, mean, row, member));
+        }
+
+        return (Slope * (float)(sum / size / (size - 1) / (size - 2))) + Intercept;
+    }
+}

@@ -1,0 +1,128 @@
+using System.Numerics.Tensors;
+using HlsmMlNet.Fitting;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
+
+namespace HlsmMlNet.Analysis;
+
+/// <summary>
+/// Rankings. Whole fibers are scored by matrix products, which round differently from single scores, so any cell that
+/// comes close to mattering is scored again on its own. The results are those of sorting single scores.
+/// </summary>
+internal sealed class Ranker(Fitted fit, Predictor predictor)
+{
+    private const int Batch = 32;
+
+    private readonly Vocabulary vocabulary = fit.Vocabulary;
+    private readonly Shape shape = fit.Vocabulary.Shape;
+    private readonly Lazy<Matrix>[] transposed = [new(() => fit.Parameters.Table(0).Transpose()), new(() => fit.Parameters.Table(1).Transpose())];
+
+    private static Workers AllCores => new(Environment.ProcessorCount);
+
+    /// <summary>The best ids for mode 0 or 1 of a cell whose other two are fixed.</summary>
+    public IReadOnlyList<ScoredLink> Complete(Cell query, int mode, int count, CellSet? known)
+    {
+        var board = new Leaderboard<int>(count);
+        Matrix rough = Fibers([query], mode, transposed[mode].Value);
+        for (int id = 0; id < vocabulary[mode].Count; id++)
+        {
+            if (rough[0, id] >= board.Bar - Slack(board.Bar) && IsOpen(query.With(mode, id), mode, known))
+                board.Offer(id, predictor.Score(query.With(mode, id)));
+        }
+
+        return [.. board.BestFirst().Select(entry => Name(query.With(mode, entry.Item), entry.Score))];
+    }
+
+    /// <summary>The best cells of all, or of those among the given rows and columns, which must ascend.</summary>
+    public IReadOnlyList<ScoredLink> Best(int count, CellSet? known, int[] rows, int[] columns)
+    {
+        Matrix table = fit.Parameters.Table(1), candidates = Matrix.Of(table.Columns, columns.Length, (row, column) => table[columns[column], row]);
+        int[] slices = shape.SymmetricModes == 3 ? columns : [.. Enumerable.Range(0, shape.Slices)];
+        Workers workers = AllCores;
+        Leaderboard<(int, int, int)>[] boards = [.. Enumerable.Range(0, workers.Count).Select(_ => new Leaderboard<(int, int, int)>(count))];
+        workers.For(slices.Length, (index, worker) =>
+        {
+            int slice = slices[index], end = CellSet.LowerBound(columns, shape.EndColumn(slice));
+            var board = boards[worker];
+            foreach (Cell[] queries in rows.TakeWhile(row => shape.FirstColumn(row) < shape.EndColumn(slice)).Select(row => new Cell(row, 0, slice)).Chunk(Batch))
+            {
+                int first = Math.Min(end, CellSet.LowerBound(columns, shape.FirstColumn(queries[0].I)));
+                Matrix rough = Fibers(queries, 1, candidates.ColumnRange(first, end - first));
+                for (int row = 0; row < rough.Rows && !rough.IsEmpty; row++)
+                {
+                    int width = TensorPrimitives.Max<float>(rough[row]) < board.Bar - Slack(board.Bar) ? 0 : rough.Columns;
+                    for (int at = 0; at < width; at++)
+                    {
+                        Cell cell = queries[row] with { J = columns[first + at] };
+                        if (rough[row, at] >= board.Bar - Slack(board.Bar) && shape.Contains(cell) && known?.Contains(cell) != true)
+                            board.Offer((cell.I, cell.J, cell.K), predictor.Score(cell));
+                    }
+                }
+            }
+        });
+        return [.. boards.SelectMany(board => board.BestFirst()).OrderByDescending(entry => entry.Score).ThenBy(entry => entry.Item).Take(count)
+            .Select(entry => Name(new Cell(entry.Item.Item1, entry.Item.Item2, entry.Item.Item3), entry.Score))];
+    }
+
+    public LinkRankingMetrics Evaluate(Cell[] test, CellSet known)
+    {
+        double[] ranks = new double[2 * test.Length];
+        AllCores.For((test.Length + Batch - 1) / Batch, (batch, _) =>
+        {
+            Cell[] queries = test[(batch * Batch)..Math.Min(test.Length, (batch + 1) * Batch)];
+            for (int mode = 0; mode < 2; mode++)
+            {
+                Matrix rough = Fibers(queries, mode, transposed[mode].Value);
+                for (int row = 0; row < queries.Length; row++)
+                    ranks[(2 * ((batch * Batch) + row)) + 1 - mode] = Rank(queries[row], mode, rough[row][..vocabulary[mode].Count], known);
+            }
+        });
+        return new LinkRankingMetrics(ranks.Average(rank => 1 / rank), ranks);
+    }
+
+    // Far above the rounding of either way to score.
+    private float Slack(float score) => 1e-3f * (Math.Abs(score) + (10 * predictor.Slope));
+
+    private double Rank(Cell truth, int mode, ReadOnlySpan<float> rough, CellSet known)
+    {
+        float own = predictor.Score(truth), slack = Slack(own);
+        double rank = 1;
+        for (int id = 0; id < rough.Length; id++)
+        {
+            if (rough[id] < own - slack || id == truth[mode] || !IsOpen(truth.With(mode, id), mode, known))
+                continue;
+            float other = rough[id] > own + slack ? rough[id] : predictor.Score(truth.With(mode, id));
+            rank += other > own ? 1 : other == own ? 0.5 : 0;
+        }
+
+        return rank;
+    }
+
+    /// <summary>Whether a candidate makes a cell at all, and one that is not known to be an edge.</summary>
+    private bool IsOpen(Cell cell, int mode, CellSet? known)
+    {
+        bool loop = cell.I == cell.J && shape.Symmetry != Symmetry.General && !shape.Loops;
+        if (loop || (shape.SymmetricModes == 3 && cell[mode] == cell.K))
+            return false;
+        return (cell.I | cell.J | cell.K) < 0 || known?.Contains(shape.Canonical(cell)) != true;
+    }
+
+    /// <summary>For each query, the scores of the ids whose table rows are the columns of <paramref name="candidates"/>.</summary>
+    private Matrix Fibers(ReadOnlySpan<Cell> queries, int mode, Matrix candidates)
+    {
+        Matrix weights = new(queries.Length, candidates.Rows), scores = new(queries.Length, candidates.Columns);
+        for (int row = 0; row < queries.Length; row++)
+        {
+            Cell query = queries[row];
+            float constant = predictor.Scorer.Linearize(mode, predictor.Row(1 - mode, query[1 - mode]), predictor.Row(2, query.K), query.K, weights[row]);
+            scores[row].Fill((predictor.Slope * constant) + predictor.Intercept);
+        }
+
+        weights.Scale(predictor.Slope);
+        Products.Add(weights, candidates, scores);
+        return scores;
+    }
+
+    private ScoredLink Name(Cell cell, float score) =>
+        new(vocabulary.Name(0, cell.I), vocabulary.Name(1, cell.J), cell.K < 0 ? "" : vocabulary.Name(2, cell.K), score, predictor.Probability(score));
+}

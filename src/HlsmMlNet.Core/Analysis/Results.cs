@@ -1,0 +1,28 @@
+namespace HlsmMlNet;
+
+/// <summary>The start of a new regime in a dynamic network.</summary>
+/// <param name="Time">The first time of the new regime.</param>
+/// <param name="Strength">The size of the change: in standard errors, or for a given threshold, the step between positions.</param>
+public sealed record ChangePoint(string Time, double Strength);
+
+/// <summary>A cell with its score. In a hypergraph a pair has the empty id as its third.</summary>
+/// <param name="Source">The first id.</param>
+/// <param name="Target">The second id.</param>
+/// <param name="Layer">The third id.</param>
+/// <param name="Score">The score.</param>
+/// <param name="Probability">The probability of an edge.</param>
+public sealed record ScoredLink(string Source, string Target, string Layer, float Score, float Probability);
+
+/// <summary>An id, and how like another it is.</summary>
+/// <param name="Id">The id.</param>
+/// <param name="Similarity">The cosine between their centred positions, from −1 to 1.</param>
+public sealed record Neighbor(string Id, float Similarity);
+
+/// <summary>How highly held-out edges are ranked, among all targets and among all sources. Ties get the middle rank.</summary>
+/// <param name="MeanReciprocalRank">The mean of 1 / rank.</param>
+/// <param name="Ranks">The rank of each edge's target, then of its source, with other known edges filtered out.</param>
+public sealed record LinkRankingMetrics(double MeanReciprocalRank, IReadOnlyList<double> Ranks)
+{
+    /// <summary>The share of ranks that are at most <paramref name="k"/>.</summary>
+    public double HitsAt(int k) => Ranks.Count(rank => rank <= k) / (double)Ranks.Count;
+}

@@ -1,0 +1,56 @@
+using HlsmMlNet.Analysis;
+using HlsmMlNet.Fitting;
+using HlsmMlNet.Model;
+using HlsmMlNet.Numerics;
+
+namespace HlsmMlNet;
+
+/// <summary>
+/// A model's numbers, with nothing tied and nothing left to calibrate. With x, y and z the rows of a cell's three ids,
+/// score = Bias + Σ Core[a, b, c]·x.Factor[a]·y.Factor[b]·z.Factor[c] + the three offsets + the three products of pair rows.
+/// </summary>
+public sealed class ScoreTerms
+{
+    private readonly Fitted fit;
+    private readonly Predictor predictor;
+
+    internal ScoreTerms(Fitted fit, Predictor predictor) => (this.fit, this.predictor) = (fit, predictor);
+
+    /// <summary>The constant term.</summary>
+    public float Bias => (predictor.Slope * fit.Parameters.Bias) + predictor.Intercept;
+
+    /// <summary>The core of the three-way term.</summary>
+    public float[,,] Core() => fit.Parameters.Core.ToArray(predictor.Slope);
+
+    /// <summary>
+    /// The numbers of one id. An unknown id gets those that it is scored with. In a hypergraph with pairs, the empty id
+    /// gets those that complete a pair.
+    /// </summary>
+    public IdTerms Row(NetworkMode mode, string id) =>
+        Row((int)mode, id == "" ? fit.Vocabulary.Dummy : fit.Vocabulary.Find((int)mode, id));
+
+    internal IdTerms Row(int mode, int index)
+    {
+        Layout layout = fit.Parameters.Layout;
+        ModeLayout place = layout.Modes[mode];
+        ReadOnlySpan<float> row = predictor.Row(mode, index);
+        float[][] pairs = [[], [], []];
+        foreach (int other in Layout.Others(mode))
+        {
+            pairs[other] = row[place.PairColumns(other)].ToArray();
+            if (mode < other)
+            {
+                System.Numerics.Tensors.TensorPrimitives.Multiply(pairs[other], layout.Signs(mode, other), pairs[other]);
+                Vectors.Scale(predictor.Slope, pairs[other]);
+            }
+        }
+
+        return new IdTerms(row[place.FactorColumns].ToArray(), layout.Ranks.Plain ? 0 : predictor.Slope * row[place.OffsetColumns][0], pairs);
+    }
+}
+
+/// <summary>One id's numbers in <see cref="ScoreTerms"/>.</summary>
+/// <param name="Factor">Its row of the three-way term.</param>
+/// <param name="Offset">Its offset.</param>
+/// <param name="Pairs">Indexed by the other <see cref="NetworkMode"/>: its row of the pairwise term with that mode. Its own mode's is empty.</param>
+public sealed record IdTerms(IReadOnlyList<float> Factor, float Offset, IReadOnlyList<IReadOnlyList<float>> Pairs);

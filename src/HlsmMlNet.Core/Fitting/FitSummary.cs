@@ -1,0 +1,90 @@
+using System.Globalization;
+using System.Text.Json.Serialization;
+using HlsmMlNet.Fitting.Selection;
+
+namespace HlsmMlNet;
+
+/// <summary>What a fit read, what it chose and how it ended.</summary>
+public sealed record FitSummary
+{
+    /// <summary>The network.</summary>
+    public required NetworkSummary Network { get; init; }
+
+    /// <summary>The ranks of the three-way term.</summary>
+    public TuckerRank Rank { get; init; }
+
+    /// <summary>The rank of the pairwise terms; null for the plain model.</summary>
+    public int? PairwiseRank { get; init; }
+
+    /// <summary>The penalty on the three-way term.</summary>
+    public double Penalty { get; init; }
+
+    /// <summary>The penalty on the pairwise terms.</summary>
+    public double PairwisePenalty { get; init; }
+
+    /// <summary>The smoothness over time.</summary>
+    public double Smoothness { get; init; }
+
+    /// <summary>The settings that were tried, in order. Empty if all were given.</summary>
+    public IReadOnlyList<PathStep> Path { get; init; } = [];
+
+    /// <summary>The solver that was asked for.</summary>
+    public Solver Solver { get; init; }
+
+    /// <summary>Whether non-edges were sampled, in which case objectives are estimates.</summary>
+    public bool SampledNonEdges { get; init; }
+
+    /// <summary>The penalised negative log-likelihood at the start of the last fit and after each of its iterations.</summary>
+    public required IReadOnlyList<double> Objectives { get; init; }
+
+    /// <summary>The penalised negative log-likelihood at the end.</summary>
+    [JsonIgnore]
+    public double Objective => Objectives[^1];
+
+    /// <summary>The iterations of the last fit.</summary>
+    [JsonIgnore]
+    public int Iterations => Objectives.Count - 1;
+
+    /// <summary>The passes over the cells, with the start and the choice of settings.</summary>
+    public int Passes { get; init; }
+
+    /// <summary>Why the last fit stopped.</summary>
+    public StopReason StopReason { get; init; }
+
+    /// <summary>The seed.</summary>
+    public int Seed { get; init; }
+
+    /// <summary>The time of the fit, without reading the rows. It is not saved, so that one seed always gives one file; a loaded model has 0.</summary>
+    [JsonIgnore]
+    public double Seconds { get; init; }
+
+    /// <summary>The settings and the ending, in a sentence or two.</summary>
+    public override string ToString()
+    {
+        CultureInfo invariant = CultureInfo.InvariantCulture;
+        string model = PairwiseRank is null
+            ? string.Create(invariant, $"Plain model, rank {Rank}, penalty {Penalty:G3}")
+            : string.Create(invariant, $"Full model, rank {Rank}, penalty {Penalty:G3}; pairwise rank {PairwiseRank}, penalty {PairwisePenalty:G3}");
+        string ending = StopReason switch
+        {
+            StopReason.Converged => "Converged",
+            StopReason.NoDescent => "No step could lower the objective",
+            StopReason.IterationLimit => "Stopped at the iteration limit",
+            _ => "Completed the sampled schedule",
+        };
+        return model + (Smoothness > 0 ? string.Create(invariant, $"; smoothness {Smoothness:G3}") : "") + (Path.Count > 0 ? $" (the best of {Path.Count} settings tried)" : "")
+            + string.Create(invariant, $". {ending} after {Iterations} iterations, at objective {Objective:N1}.");
+    }
+}
+
+/// <summary>One setting that was tried.</summary>
+/// <param name="Rank">The ranks of the three-way term.</param>
+/// <param name="Penalty">The penalty on the three-way term.</param>
+/// <param name="PairwisePenalty">The penalty on the pairwise terms.</param>
+/// <param name="Smoothness">The smoothness over time.</param>
+/// <param name="Criterion">The mean log-loss of validation cells, or the BIC where ranks are chosen for interpretation. Lower is better.</param>
+public sealed record PathStep(TuckerRank Rank, double Penalty, double PairwisePenalty, double Smoothness, double Criterion)
+{
+    internal static PathStep Of(Setting setting, double criterion) => new(
+        (setting.Ranks.First, setting.Ranks.Second, setting.Ranks.Third), setting.Penalty.ThreeWay, setting.Penalty.Pairwise, setting.Penalty.Smoothness, criterion);
+}

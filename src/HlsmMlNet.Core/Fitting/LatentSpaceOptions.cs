@@ -1,0 +1,121 @@
+namespace HlsmMlNet;
+
+/// <summary>How a latent space model is fitted. What is left null is chosen from the data.</summary>
+public sealed record LatentSpaceOptions
+{
+    /// <summary>The ranks of the three-way term.</summary>
+    public TuckerRank? Rank { get; init; }
+
+    /// <summary>What to choose <see cref="Rank"/> for, when it is null.</summary>
+    public RankGoal RankGoal { get; init; }
+
+    /// <summary>The rank of the full model's pairwise terms. When null, it is the largest three-way rank.</summary>
+    public int? PairwiseRank { get; init; }
+
+    /// <summary>
+    /// The strength of the nuclear-norm penalty. Its unit follows the network's size and density, so useful values run from
+    /// about 0.3 to 10 on any network. At 0 the fit is plain maximum likelihood.
+    /// </summary>
+    public double? Penalty { get; init; }
+
+    /// <summary>The strength of the penalty on the pairwise terms alone. When null, it follows <see cref="Penalty"/>.</summary>
+    public double? PairwisePenalty { get; init; }
+
+    /// <summary>
+    /// How much the penalty weighs a change from one time to the next, in a dynamic network; 0 for not at all.
+    /// When null, it is chosen along with the penalty, and is 0 if the penalty is given.
+    /// </summary>
+    public double? Smoothness { get; init; }
+
+    /// <summary>Whether to fit the paper's model: the three-way term alone, without offsets or pairwise terms.</summary>
+    public bool Plain { get; init; }
+
+    /// <summary>Whether a node of a directed network has one three-way position as both source and target.</summary>
+    public bool SharedPositions { get; init; }
+
+    /// <summary>The link g. An edge has probability g(score / <see cref="LinkScale"/>).</summary>
+    public LinkFunction Link { get; init; }
+
+    /// <summary>The scale σ of the link. It stretches the scores and leaves the probabilities as they are.</summary>
+    public double LinkScale { get; init; } = 1;
+
+    /// <summary>Whether (a, a, layer) is a cell of a multilayer or dynamic network. If not, such rows are skipped and counted.</summary>
+    public bool SelfLoops { get; init; }
+
+    /// <summary>What a cell that no row lists stands for.</summary>
+    public UnlistedCells UnlistedCells { get; init; }
+
+    /// <summary>How the times of a dynamic network are grouped into layers.</summary>
+    public TimeBin TimeBin { get; init; }
+
+    /// <summary>Hyperedges of up to this many nodes are split into their triples, and larger ones dropped. From 3, which splits none, to 100.</summary>
+    public int LargestHyperedge { get; init; } = 10;
+
+    /// <summary>
+    /// Whether the likelihood samples the non-edges. When null, it does if there are more than 30 million cells and more
+    /// than 500 cells for each edge.
+    /// </summary>
+    public bool? SampleNonEdges { get; init; }
+
+    /// <summary>The solver.</summary>
+    public Solver Solver { get; init; }
+
+    /// <summary>The tuning parameters of <see cref="Solver.ProjectedGradient"/>.</summary>
+    public ProjectedGradientOptions ProjectedGradient { get; init; } = new();
+
+    /// <summary>How the factors start.</summary>
+    public StartMethod Start { get; init; }
+
+    /// <summary>The user's own starting factors, for any of the modes: a row for every id. They set those modes' ranks.</summary>
+    public IReadOnlyDictionary<NetworkMode, IReadOnlyDictionary<string, float[]>>? InitialPositions { get; init; }
+
+    /// <summary>The most iterations of the last fit. When null: 1,000, or for a sampled likelihood from 40 to 300 by its size.</summary>
+    public int? MaximumIterations { get; init; }
+
+    /// <summary>The fit has converged when an iteration lowers the objective by less than this share of it.</summary>
+    public double Tolerance { get; init; } = 1e-6;
+
+    /// <summary>Whether the model remembers the edges, so that rankings can leave them out. Turn it off if the model must not reveal them.</summary>
+    public bool KeepEdges { get; init; } = true;
+
+    /// <summary>The seed. When null, it comes from the ML.NET context.</summary>
+    public int? Seed { get; init; }
+
+    /// <summary>The number of threads, which never changes the model. When null, one for each core.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>Hears of each iteration.</summary>
+    public IProgress<FitProgress>? Progress { get; init; }
+
+    /// <summary>Stops the fit with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken CancellationToken { get; init; }
+
+    internal bool IsPlain => Plain || Solver == Solver.ProjectedGradient;
+}
+
+/// <summary>What a rank that is not given is chosen for.</summary>
+public enum RankGoal
+{
+    /// <summary>The best predictions on validation cells. The rank may be large, and the penalty does the rest.</summary>
+    Prediction,
+
+    /// <summary>The few dimensions that a person can interpret, by the Bayesian information criterion. For the plain model.</summary>
+    Interpretation,
+}
+
+/// <summary>The method that minimises the objective.</summary>
+public enum Solver
+{
+    /// <summary>Scaled L-BFGS. Where non-edges are sampled, its place is taken by Adam.</summary>
+    Lbfgs,
+
+    /// <summary>The paper's Algorithm 1. It fits the plain model, without a penalty.</summary>
+    ProjectedGradient,
+}
+
+/// <summary>How far a fit has come.</summary>
+/// <param name="Stage">What it is doing, in a few words.</param>
+/// <param name="Iteration">The iterations of the current solver run.</param>
+/// <param name="Objective">The objective of the current solver run.</param>
+/// <param name="Fraction">An estimate, from 0 to 1, of how much of the stage is done.</param>
+public readonly record struct FitProgress(string Stage, int Iteration, double Objective, double Fraction);

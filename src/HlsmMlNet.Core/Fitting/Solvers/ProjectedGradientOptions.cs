@@ -1,0 +1,20 @@
+namespace HlsmMlNet;
+
+/// <summary>The tuning parameters of the paper's Algorithm 1. Those left null come from the data.</summary>
+public sealed record ProjectedGradientOptions
+{
+    /// <summary>The step η along the factors' gradient. When null, a line search finds one for each iteration.</summary>
+    public double? StepSize { get; init; }
+
+    /// <summary>
+    /// The bound δ, in (0, 1], on the length of a row of each orthonormal factor. When null, it is for each mode
+    /// twice the longest row of the start, and at least 3·√(rank / size).
+    /// </summary>
+    public double? Incoherence { get; init; }
+
+    /// <summary>The bound ξ on the Frobenius norm of the core. When null, it allows scores ten units of the link beyond the mean's, in root mean square.</summary>
+    public double? CoreNorm { get; init; }
+
+    /// <summary>The share of the cells, in (0, 1], on which the core is solved until the last iterations. The paper's accelerated form uses 0.1.</summary>
+    public double CoreSample { get; init; } = 1;
+}

@@ -1,0 +1,90 @@
+using HlsmMlNet.Analysis;
+using HlsmMlNet.Fitting;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
+
+namespace HlsmMlNet;
+
+// Top-k queries and ranking metrics.
+public sealed partial class LatentSpaceModel
+{
+    /// <summary>Whether the model remembers the edges that it was fitted to.</summary>
+    public bool HasEdges => KnownEdges is not null;
+
+    /// <summary>
+    /// The likeliest targets for a source in a layer, best first, by default without the known edges. In a hypergraph,
+    /// <paramref name="layer"/> is a second node, or empty for the source's likeliest pairs.
+    /// </summary>
+    /// <exception cref="KeyNotFoundException">The source or the layer is unknown. A future time is not.</exception>
+    public IReadOnlyList<ScoredLink> TopTargets(string source, string layer, int count = 10, bool includeKnown = false) => Complete(source, layer, 1, count, includeKnown);
+
+    /// <summary>The likeliest sources for a target in a layer, like <see cref="TopTargets"/>.</summary>
+    public IReadOnlyList<ScoredLink> TopSources(string target, string layer, int count = 10, bool includeKnown = false) => Complete(target, layer, 0, count, includeKnown);
+
+    /// <summary>
+    /// The likeliest cells that are not known edges, best first. This scores every cell, so on a large network give
+    /// <paramref name="amongBusiest"/>: only that many nodes, those with the most edges, are then considered.
+    /// </summary>
+    public IReadOnlyList<ScoredLink> TopLinks(int count = 10, bool includeKnown = false, int? amongBusiest = null)
+    {
+        OptionChecks.Within("The count", count, 1);
+        OptionChecks.Within("The number of busiest nodes", amongBusiest, 1);
+        int[] Candidates(int mode)
+        {
+            IEnumerable<int> all = Enumerable.Range(0, Vocabulary.Shape.Size(mode));
+            if (amongBusiest is not { } most || most >= Vocabulary[mode].Count)
+                return [.. all];
+            double[] degrees = Degrees(mode);
+            return [.. all.OrderByDescending(index => degrees[index]).Take(most).Order()];
+        }
+
+        return ranker.Best(count, Filter(includeKnown), Candidates(0), Candidates(1));
+    }
+
+    /// <summary>The number of known edges at each of a mode's <see cref="Ids"/>. A directed network's nodes count their outgoing ones.</summary>
+    public IReadOnlyList<int> EdgeCounts(NetworkMode mode = NetworkMode.Nodes) => [.. Degrees((int)mode).Take(Vocabulary[(int)mode].Count).Select(degree => (int)degree)];
+
+    /// <summary>The ids whose positions are most like that of <paramref name="id"/>, best first.</summary>
+    /// <exception cref="KeyNotFoundException">The id is unknown.</exception>
+    public IReadOnlyList<Neighbor> Similar(string id, int count = 10, NetworkMode mode = NetworkMode.Nodes)
+    {
+        OptionChecks.Within("The count", count, 1);
+        int own = Vocabulary.Require((int)mode, id);
+        Matrix points = directions[(int)mode].Value;
+        var board = new Leaderboard<int>(count);
+        for (int other = 0; other < points.Rows; other++)
+        {
+            if (Math.Clamp((float)Vectors.Dot(points[own], points[other]), -1, 1) is var cosine && cosine >= board.Bar && other != own)
+                board.Offer(other, cosine);
+        }
+
+        return [.. board.BestFirst().Select(entry => new Neighbor(Vocabulary[(int)mode][entry.Item], entry.Score))];
+    }
+
+    /// <summary>
+    /// Filtered ranks of held-out edges, in both directions. The test edges, the model's own and <paramref name="otherKnown"/>
+    /// do not count as rivals. An unknown id takes part as the average member of its mode.
+    /// </summary>
+    public LinkRankingMetrics EvaluateRanking(IEnumerable<Edge> test, IEnumerable<Edge>? otherKnown = null)
+    {
+        Cell[] cells = [.. test.Select(Vocabulary.Find)];
+        OptionChecks.Within("The number of test edges", cells.Length, 1);
+        return ranker.Evaluate(cells, Vocabulary.Cells([.. cells, .. KnownEdges ?? Enumerable.Empty<Cell>(), .. (otherKnown ?? []).Select(Vocabulary.Find)]));
+    }
+
+    private IReadOnlyList<ScoredLink> Complete(string node, string layer, int mode, int count, bool includeKnown)
+    {
+        OptionChecks.Within("The count", count, 1);
+        int slice = layer == "" && Vocabulary.Dummy >= 0 ? Vocabulary.Dummy
+            : Vocabulary.Find(2, layer) == Vocabulary.Future ? Vocabulary.Future : Vocabulary.Require(2, layer);
+        Cell query = new Cell(0, 0, slice).With(1 - mode, Vocabulary.Require(1 - mode, node));
+        return [.. ranker.Complete(query, mode, count, Filter(includeKnown)).Select(link => link with { Layer = layer })];
+    }
+
+    private double[] Degrees(int mode) => Network.Complete(Vocabulary.Shape, RequireEdges()).Degrees(mode);
+
+    private CellSet? Filter(bool includeKnown) => includeKnown ? null : RequireEdges();
+
+    private CellSet RequireEdges() =>
+        KnownEdges ?? throw new InvalidOperationException("The model was fitted without keeping its edges, so it can neither count them nor leave them out. Include the known edges.");
+}

@@ -1,0 +1,59 @@
+using HlsmMlNet.Analysis;
+using HlsmMlNet.Fitting;
+
+namespace HlsmMlNet;
+
+// Positions, clusters and change points.
+public sealed partial class LatentSpaceModel
+{
+    /// <summary>The latent positions of a mode: its factor in the higher-order SVD of the fitted scores.</summary>
+    public LatentPositions Positions(NetworkMode mode = NetworkMode.Nodes) => geometry.Value.Positions((int)mode);
+
+    /// <summary>The core that goes with the three modes' <see cref="Positions"/>.</summary>
+    public float[,,] Core() => geometry.Value.Core.ToArray();
+
+    /// <summary>Groups of layers with like scores. If <paramref name="count"/> is null, their number is chosen.</summary>
+    public Clustering ClusterLayers(int? count = null)
+    {
+        Require(Vocabulary.Kind != NetworkKind.Hypergraph, "Layer clusters need layers");
+        OptionChecks.Within("The number of clusters", count, 1, Vocabulary[2].Count);
+        return new Clustering(Vocabulary[2], KMeans.Cluster(Positions(NetworkMode.Layers).Centred(), count));
+    }
+
+    /// <summary>Communities of nodes, whatever their degrees. If <paramref name="count"/> is null, their number is chosen.</summary>
+    public Clustering ClusterNodes(int? count = null, NetworkMode mode = NetworkMode.Nodes)
+    {
+        OptionChecks.Within("The number of clusters", count, 1, Vocabulary[(int)mode].Count);
+        return new Clustering(Vocabulary[(int)mode], KMeans.Cluster(directions[(int)mode].Value, count));
+    }
+
+    /// <summary>
+    /// The local positions and the interaction matrix of some layers, such as a cluster's members. If <paramref name="rank"/>
+    /// is null, dimensions with at least a twentieth of the first one's singular value are kept.
+    /// </summary>
+    public LocalSpace LocalSpace(IEnumerable<string> layers, int? rank = null)
+    {
+        Require(Vocabulary.Kind != NetworkKind.Hypergraph, "A local space needs layers");
+        int[] indices = [.. layers.Select(layer => Vocabulary.Require(2, layer))];
+        OptionChecks.Within("The number of layers", indices.Length, 1);
+        return geometry.Value.Local(indices, rank);
+    }
+
+    /// <summary>The times at which a dynamic network's regime changes, found without a threshold.</summary>
+    public IReadOnlyList<ChangePoint> ChangePoints()
+    {
+        Require(Vocabulary.Kind == NetworkKind.Dynamic, "Change points need a dynamic network");
+        return [.. changes.Value.Select(change => new ChangePoint(Vocabulary[2][change.Time], change.Strength))];
+    }
+
+    /// <summary>The paper's screening: the times whose position is at least <paramref name="threshold"/> (ε) from the one before.</summary>
+    public IReadOnlyList<ChangePoint> ChangePoints(double threshold)
+    {
+        Require(Vocabulary.Kind == NetworkKind.Dynamic, "Change points need a dynamic network");
+        OptionChecks.Within("The threshold", threshold, 0);
+        Numerics.Matrix times = Positions(NetworkMode.Layers).Coordinates;
+        return [.. Enumerable.Range(1, times.Rows - 1)
+            .Select(time => new ChangePoint(Vocabulary[2][time], System.Numerics.Tensors.TensorPrimitives.Distance(times[time - 1], times[time])))
+            .Where(change => change.Strength >= threshold)];
+    }
+}

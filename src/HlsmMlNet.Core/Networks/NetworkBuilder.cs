@@ -1,0 +1,158 @@
+using System.Runtime.InteropServices;
+
+namespace HlsmMlNet.Networks;
+
+internal enum Label : byte
+{
+    NonEdge,
+    Edge,
+    Unobserved,
+}
+
+/// <summary>How rows become cells.</summary>
+internal sealed record RowRules(
+    NetworkKind Kind, bool Directed, bool Loops = false, UnlistedCells Unlisted = UnlistedCells.Automatic, TimeBin Bin = TimeBin.None, int LargestHyperedge = 3);
+
+internal sealed record NamedNetwork(Vocabulary Vocabulary, Network Network, NetworkSummary Summary);
+
+/// <summary>Collects rows by the user's ids. What it builds depends on the set of rows, and not on their order or repeats.</summary>
+internal sealed class NetworkBuilder
+{
+    // Stands for the dummy node until the number of real ones is known.
+    private const int Padding = -1;
+
+    private readonly RowRules rules;
+    private readonly Symmetry symmetry;
+    private readonly IdTable[] tables;
+    private readonly List<Cell>[] cells = [[], [], []];
+    private readonly List<int> members = [];
+    private long rows, emptyIds, repeatedNodes, paddedPairs, splitHyperedges, droppedHyperedges;
+
+    public NetworkBuilder(RowRules rules)
+    {
+        (this.rules, symmetry) = (rules, Vocabulary.SymmetryOf(rules.Kind, rules.Directed));
+        var nodes = new IdTable();
+        tables = [nodes, symmetry == Symmetry.General ? new() : nodes, symmetry == Symmetry.Hypergraph ? nodes : new()];
+    }
+
+    public void Add(ReadOnlySpan<char> first, ReadOnlySpan<char> second, ReadOnlySpan<char> third, Label label)
+    {
+        rows++;
+        if (first.IsEmpty || second.IsEmpty || third.IsEmpty)
+        {
+            emptyIds++;
+            return;
+        }
+
+        var cell = new Cell(tables[0].Intern(first), tables[1].Intern(second), tables[2].Intern(third));
+        bool repeats = symmetry == Symmetry.Hypergraph
+            ? cell.I == cell.J || cell.I == cell.K || cell.J == cell.K
+            : cell.I == cell.J && symmetry != Symmetry.General && !rules.Loops;
+        if (repeats)
+            repeatedNodes++;
+        else
+            cells[(int)label].Add(cell);
+    }
+
+    /// <summary>Adds a set of nodes. Empty and repeated ids do not count as members.</summary>
+    public void AddHyperedge(ReadOnlySpan<ReadOnlyMemory<char>> ids, Label label)
+    {
+        rows++;
+        HashSet<ReadOnlyMemory<char>> distinct = new(MemoryComparer.Instance);
+        foreach (ReadOnlyMemory<char> id in ids)
+        {
+            if (!id.IsEmpty)
+                distinct.Add(id);
+        }
+
+        // That a large set is no hyperedge says nothing of any one of its triples.
+        int size = distinct.Count;
+        if (size < 2 || size > rules.LargestHyperedge || (size > 3 && label == Label.NonEdge))
+        {
+            droppedHyperedges++;
+            return;
+        }
+
+        members.Clear();
+        members.AddRange(distinct.Select(id => tables[0].Intern(id.Span)));
+        if (size == 2)
+            members.Add(Padding);
+        paddedPairs += size == 2 ? 1 : 0;
+        splitHyperedges += size > 3 ? 1 : 0;
+        for (int a = 0; a < members.Count; a++)
+        {
+            for (int b = a + 1; b < members.Count; b++)
+            {
+                for (int c = b + 1; c < members.Count; c++)
+                    cells[(int)label].Add(new Cell(members[a], members[b], members[c]));
+            }
+        }
+    }
+
+    /// <summary>Builds the network, once.</summary>
+    public NamedNetwork Build()
+    {
+        if (cells[(int)Label.Edge].Count == 0)
+            throw NoEdges();
+
+        var nodes = tables[0].Sorted();
+        var targets = symmetry == Symmetry.General ? tables[1].Sorted() : nodes;
+        var layers = symmetry == Symmetry.Hypergraph ? nodes : rules.Kind == NetworkKind.Dynamic ? TimeAxis.Order(tables[2], rules.Bin) : tables[2].Sorted();
+        int dummy = paddedPairs > 0 ? 1 : 0;
+        var shape = new Shape(
+            symmetry, nodes.Table.Count + dummy, targets.Table.Count + dummy, layers.Table.Count + dummy, rules.Loops && symmetry is Symmetry.Directed or Symmetry.Undirected);
+        var vocabulary = new Vocabulary(rules.Kind, shape, [nodes.Table, targets.Table, layers.Table], rules.Bin);
+        CellSet Take(Label label)
+        {
+            Span<Cell> listed = CollectionsMarshal.AsSpan(cells[(int)label]);
+            foreach (ref Cell cell in listed)
+                cell = shape.Canonical(new Cell(nodes.Renamed[cell.I], targets.Renamed[cell.J], cell.K == Padding ? nodes.Table.Count : layers.Renamed[cell.K]));
+            cells[(int)label] = [];
+            return CellSet.Sort(listed, shape.Slices);
+        }
+
+        // A cell that is marked unobserved stays so, whatever other rows say of it.
+        CellSet unobserved = Take(Label.Unobserved), edges = Take(Label.Edge).Except(unobserved), nonEdges = Take(Label.NonEdge).Except(unobserved);
+        if (edges.Count == 0)
+            throw NoEdges();
+        foreach (Cell cell in nonEdges.Where(edges.Contains).Take(1))
+        {
+            Edge ids = vocabulary.Name(cell);
+            throw new InvalidDataException($"The cell ({ids.Source}, {ids.Target}{(ids.Layer == "" ? "" : ", ")}{ids.Layer}) is labelled both as an edge and as a non-edge.");
+        }
+
+        bool listedOnly = rules.Unlisted == UnlistedCells.Unobserved || (rules.Unlisted == UnlistedCells.Automatic && nonEdges.Count > 0);
+        Network network = listedOnly ? Network.Listed(shape, edges, nonEdges) : Network.Complete(shape, edges, unobserved);
+        return new NamedNetwork(vocabulary, network, Summarize(vocabulary, network, listedOnly));
+    }
+
+    private InvalidDataException NoEdges() => new(rows == 0
+        ? "There are no edges: the data has no rows."
+        : $"There are no edges among the {rows} rows: {emptyIds} have an empty id, {repeatedNodes} repeat a node, {droppedHyperedges} are hyperedges of a size that is left out, and the rest are non-edges or unobserved.");
+
+    private NetworkSummary Summarize(Vocabulary vocabulary, Network network, bool listedOnly) => new()
+    {
+        Kind = rules.Kind,
+        Directed = symmetry == Symmetry.Directed,
+        Nodes = vocabulary[0].Count,
+        Targets = vocabulary[1].Count,
+        Layers = vocabulary[2].Count,
+        Edges = network.Edges.Count,
+        ObservedCells = network.ObservedCells,
+        UnlistedCells = listedOnly ? UnlistedCells.Unobserved : UnlistedCells.NonEdges,
+        EmptyIds = emptyIds,
+        RepeatedNodes = repeatedNodes,
+        PaddedPairs = paddedPairs,
+        SplitHyperedges = splitHyperedges,
+        DroppedHyperedges = droppedHyperedges,
+    };
+
+    private sealed class MemoryComparer : IEqualityComparer<ReadOnlyMemory<char>>
+    {
+        public static MemoryComparer Instance { get; } = new();
+
+        public bool Equals(ReadOnlyMemory<char> x, ReadOnlyMemory<char> y) => x.Span.SequenceEqual(y.Span);
+
+        public int GetHashCode(ReadOnlyMemory<char> obj) => string.GetHashCode(obj.Span);
+    }
+}

@@ -1,0 +1,71 @@
+using System.Globalization;
+
+namespace HlsmMlNet;
+
+/// <summary>The network that a model was fitted to, and the rows that were left out of it.</summary>
+public sealed record NetworkSummary
+{
+    /// <summary>What the ids stand for.</summary>
+    public NetworkKind Kind { get; init; }
+
+    /// <summary>Whether (a, b, layer) and (b, a, layer) are two cells of a multilayer or dynamic network.</summary>
+    public bool Directed { get; init; }
+
+    /// <summary>The number of ids in the first mode.</summary>
+    public int Nodes { get; init; }
+
+    /// <summary>The number of ids in the second mode.</summary>
+    public int Targets { get; init; }
+
+    /// <summary>The number of ids in the third mode.</summary>
+    public int Layers { get; init; }
+
+    /// <summary>The number of distinct cells that are edges.</summary>
+    public int Edges { get; init; }
+
+    /// <summary>The number of distinct cells that are edges or non-edges.</summary>
+    public double ObservedCells { get; init; }
+
+    /// <summary>How the cells without a row were read. Never <see cref="UnlistedCells.Automatic"/>.</summary>
+    public UnlistedCells UnlistedCells { get; init; }
+
+    /// <summary>Rows that were skipped because an id was empty.</summary>
+    public long EmptyIds { get; init; }
+
+    /// <summary>Rows that were skipped because they were self-loops, or had a node twice in a triple.</summary>
+    public long RepeatedNodes { get; init; }
+
+    /// <summary>Hyperedges of two nodes, which were padded to triples.</summary>
+    public long PaddedPairs { get; init; }
+
+    /// <summary>Hyperedges of more than three nodes that were split into their triples.</summary>
+    public long SplitHyperedges { get; init; }
+
+    /// <summary>Hyperedges that were left out: those of one node, those above the size limit, and large ones that are not edges.</summary>
+    public long DroppedHyperedges { get; init; }
+
+    /// <summary>The summary in a sentence or two.</summary>
+    public override string ToString()
+    {
+        (long Count, string What)[] notes =
+        [
+            (EmptyIds, "rows skipped for an empty id"),
+            (RepeatedNodes, Kind == NetworkKind.Hypergraph ? "rows skipped for a node twice in a triple" : "self-loops skipped"),
+            (PaddedPairs, "pairs padded"),
+            (SplitHyperedges, "larger hyperedges split into triples"),
+            (DroppedHyperedges, "hyperedges dropped"),
+        ];
+        CultureInfo invariant = CultureInfo.InvariantCulture;
+        string direction = Directed ? "Directed" : "Undirected";
+        string sizes = Kind switch
+        {
+            NetworkKind.General => string.Create(invariant, $"General network: {Nodes:N0} × {Targets:N0} × {Layers:N0} ids"),
+            NetworkKind.Hypergraph => string.Create(invariant, $"Hypergraph: {Nodes:N0} nodes"),
+            NetworkKind.Dynamic => string.Create(invariant, $"{direction} dynamic network: {Nodes:N0} nodes, {Layers:N0} times"),
+            _ => string.Create(invariant, $"{direction} multilayer network: {Nodes:N0} nodes, {Layers:N0} layers"),
+        };
+        string unlisted = UnlistedCells == UnlistedCells.Unobserved ? "unobserved" : "non-edges";
+        return string.Create(invariant, $"{sizes}, {Edges:N0} edges in {ObservedCells:N0} observed cells; unlisted cells are {unlisted}")
+            + string.Concat(notes.Where(note => note.Count > 0).Select(note => string.Create(invariant, $"; {note.Count:N0} {note.What}"))) + ".";
+    }
+}

@@ -1,0 +1,58 @@
+namespace HlsmMlNet.Networks;
+
+/// <summary>The times of a dynamic network, in order.</summary>
+internal sealed class TimeAxis
+{
+    private readonly decimal[] values;
+    private readonly string unit;
+
+    /// <summary>An axis over ids that are already binned, distinct and in order.</summary>
+    public TimeAxis(IdTable ids, TimeBin bin)
+    {
+        Bin = bin;
+        Time[] times = Read(ids, bin);
+        (values, unit) = (Array.ConvertAll(times, time => time.Value), times[0].Unit);
+    }
+
+    public TimeBin Bin { get; }
+
+    /// <summary>Bins and orders ids, and gives the new index of each. Of several spellings of one time, the first in id order stays.</summary>
+    public static (IdTable Table, int[] Renamed) Order(IdTable ids, TimeBin bin)
+    {
+        Time[] times = Read(ids, bin);
+        var groups = Enumerable.Range(0, ids.Count).GroupBy(index => times[index]).OrderBy(group => group.Key.Value).ToList();
+        int[] renamed = new int[ids.Count];
+        foreach (var (position, group) in groups.Index())
+        {
+            foreach (int index in group)
+                renamed[index] = position;
+        }
+
+        var order = Comparer<string>.Create(IdTable.Compare);
+        return (new IdTable([.. groups.Select(group => bin == TimeBin.None ? group.Select(index => ids[index]).Order(order).First() : group.Key.Name(bin))]), renamed);
+    }
+
+    /// <summary>The index of the layer that holds a time, <see cref="Vocabulary.Future"/> or <see cref="Vocabulary.Unknown"/>.</summary>
+    public int Find(ReadOnlySpan<char> id)
+    {
+        if (Time.Parse(id, Bin) is not { } time || time.Unit != unit)
+            return Vocabulary.Unknown;
+        int index = Array.BinarySearch(values, time.Value);
+        return index >= 0 ? index : ~index == values.Length ? Vocabulary.Future : Vocabulary.Unknown;
+    }
+
+    private static Time[] Read(IdTable ids, TimeBin bin)
+    {
+        var times = new Time[ids.Count];
+        for (int index = 0; index < times.Length; index++)
+        {
+            times[index] = Time.Parse(ids[index], bin) ?? throw new InvalidDataException(bin == TimeBin.None
+                ? $"The time '{ids[index]}' is neither a number nor an ISO 8601 date such as 2020-03-04. For layers without an order, use a multilayer network."
+                : $"The time '{ids[index]}' cannot be binned by {bin.ToString().ToLowerInvariant()}: it is neither an ISO 8601 date nor Unix seconds.");
+            if (times[index].Unit != times[0].Unit)
+                throw new InvalidDataException($"The times '{ids[0]}' and '{ids[index]}' cannot be put in one order: use numbers throughout, or dates throughout.");
+        }
+
+        return times;
+    }
+}

@@ -1,0 +1,20 @@
+namespace HlsmMlNet;
+
+/// <summary>The span of time that makes one layer of a dynamic network. Numbers are binned as Unix seconds.</summary>
+public enum TimeBin
+{
+    /// <summary>Each distinct time is a layer.</summary>
+    None,
+
+    /// <summary>An hour.</summary>
+    Hour,
+
+    /// <summary>A day.</summary>
+    Day,
+
+    /// <summary>A week, from Monday.</summary>
+    Week,
+
+    /// <summary>A calendar month.</summary>
+    Month,
+}

@@ -1,0 +1,34 @@
+using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
+
+namespace HlsmMlNet;
+
+/// <summary>A generated network, and the truth that it came from.</summary>
+public sealed class SimulatedNetwork
+{
+    private readonly Vocabulary vocabulary;
+    private readonly CellSet edges;
+
+    internal SimulatedNetwork(Vocabulary vocabulary, CellSet edges) => (this.vocabulary, this.edges) = (vocabulary, edges);
+
+    /// <summary>What the ids stand for. Multilayer and dynamic networks are undirected.</summary>
+    public NetworkKind Kind => vocabulary.Kind;
+
+    /// <summary>Each edge, once.</summary>
+    public IEnumerable<Edge> Edges => edges.Select(vocabulary.Name);
+
+    /// <summary>The true positions of the modes that have them, with orthonormal columns.</summary>
+    public IReadOnlyDictionary<NetworkMode, LatentPositions> Positions { get; internal init; } = new Dictionary<NetworkMode, LatentPositions>();
+
+    /// <summary>The true class or regime of each layer, if there are any.</summary>
+    public Clustering? LayerClusters { get; internal init; }
+
+    /// <summary>The true community of each node, if there are any.</summary>
+    public Clustering? NodeClusters { get; internal init; }
+
+    /// <summary>The first time of each regime after the first.</summary>
+    public IReadOnlyList<string> ChangePoints { get; internal init; } = [];
+
+    internal static LatentPositions Truth(IdTable ids, Matrix span) =>
+        new(ids, Decompositions.Orthonormalize(span), [.. Enumerable.Repeat(1.0, span.Columns)]);
+}
