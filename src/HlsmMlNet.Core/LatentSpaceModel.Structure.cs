@@ -17,14 +17,20 @@ public sealed partial class LatentSpaceModel
     {
         Require(Vocabulary.Kind != NetworkKind.Hypergraph, "Layer clusters need layers");
         OptionChecks.Within("The number of clusters", count, 1, Vocabulary[2].Count);
-        return new Clustering(Vocabulary[2], KMeans.Cluster(Positions(NetworkMode.Layers).Centred(), count));
+
+        // Layers of one kind differ in how strongly they show it, so only the direction counts, if there is more than one.
+        Numerics.Matrix points = Positions(NetworkMode.Layers).Weighted(0.5);
+        if (points.Columns > 1)
+            points.NormalizeRows();
+        return new Clustering(Vocabulary[2], KMeans.Cluster(points, count));
     }
 
     /// <summary>Communities of nodes, whatever their degrees. If <paramref name="count"/> is null, their number is chosen.</summary>
     public Clustering ClusterNodes(int? count = null, NetworkMode mode = NetworkMode.Nodes)
     {
         OptionChecks.Within("The number of clusters", count, 1, Vocabulary[(int)mode].Count);
-        return new Clustering(Vocabulary[(int)mode], KMeans.Cluster(directions[(int)mode].Value, count));
+        bool areNodes = Vocabulary.Kind != NetworkKind.General && Vocabulary.Shape.IdMode((int)mode) == 0;
+        return new Clustering(Vocabulary[(int)mode], Communities.Find(directions[(int)mode].Value, count, Vocabulary.Shape, areNodes ? KnownEdges : null));
     }
 
     /// <summary>
@@ -39,11 +45,15 @@ public sealed partial class LatentSpaceModel
         return geometry.Value.Local(indices, rank);
     }
 
+    /// <summary>A map of a mode in two dimensions, in which ids lie by their community and not by their degree.</summary>
+    public LatentPositions CommunityMap(NetworkMode mode = NetworkMode.Nodes) =>
+        new LatentPositions(Vocabulary[(int)mode], directions[(int)mode].Value, [.. Enumerable.Repeat(1.0, directions[(int)mode].Value.Columns)]).Embed2D();
+
     /// <summary>The times at which a dynamic network's regime changes, found without a threshold.</summary>
     public IReadOnlyList<ChangePoint> ChangePoints()
     {
         Require(Vocabulary.Kind == NetworkKind.Dynamic, "Change points need a dynamic network");
-        return [.. changes.Value.Select(change => new ChangePoint(Vocabulary[2][change.Time], change.Strength))];
+        return [.. Fit.ChangePoints];
     }
 
     /// <summary>The paper's screening: the times whose position is at least <paramref name="threshold"/> (ε) from the one before.</summary>

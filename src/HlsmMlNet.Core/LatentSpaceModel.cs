@@ -10,7 +10,6 @@ namespace HlsmMlNet;
 public sealed partial class LatentSpaceModel
 {
     private readonly Lazy<Geometry> geometry;
-    private readonly Lazy<IReadOnlyList<(int Time, double Strength)>> changes;
     private readonly Lazy<Numerics.Matrix>[] directions;
     private readonly Ranker ranker;
 
@@ -18,9 +17,8 @@ public sealed partial class LatentSpaceModel
     {
         (Fit, KnownEdges) = (fit, edges);
         geometry = new(() => new Geometry(fit));
-        directions = [.. Enum.GetValues<NetworkMode>().Select(mode => new Lazy<Numerics.Matrix>(() => Communities.Directions(fit, Positions(mode))))];
-        changes = new(() => ChangeDetector.Detect(fit));
-        Predictor = new Predictor(fit, () => changes.Value is [.., var last] ? last.Time : 0);
+        directions = [.. Enum.GetValues<NetworkMode>().Select(mode => new Lazy<Numerics.Matrix>(() => Communities.Directions(fit, (int)mode)))];
+        Predictor = new Predictor(fit);
         ranker = new Ranker(fit, Predictor);
     }
 

@@ -13,11 +13,11 @@ internal sealed class Geometry
     private readonly Tucker form;
     private readonly double[][] singularValues;
 
-    public Geometry(Fitted fit)
+    public Geometry(Fitted fit, bool withOffsets = true)
     {
         this.fit = fit;
         Layout layout = fit.Parameters.Layout;
-        Tucker scores = Tucker.Scores(fit.Parameters);
+        Tucker scores = Tucker.Scores(fit.Parameters, withOffsets);
         scores = scores with { Factors = [.. scores.Factors.Select((factor, mode) => factor.RowRange(0, fit.Vocabulary[mode].Count))] };
         int[] ranks = [.. scores.Factors.Select((factor, mode) => Math.Min(factor.Rows, Math.Max(layout.Ranks[mode], layout.Ranks.Pairwise ?? 0)))];
         int tied = layout.Ranks.Plain ? layout.TiedFactors : layout.Shape.SymmetricModes;

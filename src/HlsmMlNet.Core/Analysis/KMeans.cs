@@ -71,27 +71,32 @@ internal static class KMeans
     {
         int[] labels = new int[points.Rows];
         for (int round = 0; round < MostRounds && (Assign(points, centres, labels) || round == 0); round++)
-        {
-            var sums = new Matrix(centres.Rows, centres.Columns);
-            int[] sizes = new int[centres.Rows];
-            for (int row = 0; row < points.Rows; row++)
-            {
-                Vectors.AddScaled(1, points[row], sums[labels[row]]);
-                sizes[labels[row]]++;
-            }
-
-            foreach (int centre in Enumerable.Range(0, centres.Rows).Where(centre => sizes[centre] > 0))
-                Vectors.Combine(1f / sizes[centre], sums[centre], 0, centres[centre]);
-        }
-
+            Centres(points, labels, centres);
         return (centres, labels.Select((label, row) => Math.Pow(TensorPrimitives.Distance(points[row], centres[label]), 2)).Sum());
     }
 
-    /// <summary>Labels each point with its nearest centre, and says whether any label changed.</summary>
-    private static bool Assign(Matrix points, Matrix centres, int[] labels)
+    /// <summary>Moves each centre that has points to their mean.</summary>
+    public static Matrix Centres(Matrix points, int[] labels, Matrix centres)
+    {
+        var sums = new Matrix(centres.Rows, centres.Columns);
+        int[] sizes = new int[centres.Rows];
+        for (int row = 0; row < points.Rows; row++)
+        {
+            Vectors.AddScaled(1, points[row], sums[labels[row]]);
+            sizes[labels[row]]++;
+        }
+
+        foreach (int centre in Enumerable.Range(0, centres.Rows).Where(centre => sizes[centre] > 0))
+            Vectors.Combine(1f / sizes[centre], sums[centre], 0, centres[centre]);
+        return centres;
+    }
+
+    /// <summary>Labels each point with its nearest centre, after any <paramref name="bonus"/>, and says whether a label changed.</summary>
+    public static bool Assign(Matrix points, Matrix centres, int[] labels, Matrix? bonus = null)
     {
         // The nearest centre has the largest x·c − |c|²/2.
-        Matrix closeness = points.TimesTranspose(centres);
+        Matrix closeness = bonus ?? new Matrix(points.Rows, centres.Rows);
+        Products.Add(points, centres.Transpose(), closeness);
         float[] halves = [.. Enumerable.Range(0, centres.Rows).Select(centre => (float)Vectors.Dot(centres[centre], centres[centre]) / 2)];
         bool changed = false;
         for (int row = 0; row < points.Rows; row++)

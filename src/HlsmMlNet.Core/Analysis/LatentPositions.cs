@@ -34,7 +34,8 @@ public sealed class LatentPositions
     /// </summary>
     public LatentPositions Embed2D()
     {
-        Matrix centred = Centred();
+        Matrix centred = Weighted(1);
+        centred.CentreColumns();
         var (values, vectors) = Decompositions.Eigen(centred.TransposeTimes(centred).ToDouble());
         Matrix map = centred.Times(vectors.Resize(Dimension, 2).ToFloat());
         map.ScaleColumns(Geometry.Signs(map));
@@ -42,18 +43,11 @@ public sealed class LatentPositions
     }
 
     /// <summary>The coordinates times a power of their singular values, relative to the first.</summary>
-    internal Matrix Weighted(double power = 1)
+    internal Matrix Weighted(double power)
     {
         Matrix weighted = Coordinates.Copy();
         weighted.ScaleColumns([.. SingularValues.Select(value => value > 0 ? (float)Math.Pow(value / SingularValues[0], power) : 0)]);
         return weighted;
-    }
-
-    internal Matrix Centred(double power = 1)
-    {
-        Matrix centred = Weighted(power);
-        centred.CentreColumns();
-        return centred;
     }
 }
 

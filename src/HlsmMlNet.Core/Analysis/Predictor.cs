@@ -16,27 +16,31 @@ internal sealed class Predictor
     private readonly Shape shape;
     private readonly Matrix[] tables;
     private readonly float[][] averages;
-    private readonly Lazy<float[]> future;
+    private readonly float[] future;
 
-    public Predictor(Fitted fit, Func<int> latestRegimeStart)
+    public Predictor(Fitted fit)
     {
         (this.fit, shape, Scorer) = (fit, fit.Vocabulary.Shape, new Scorer(fit.Parameters));
         tables = [.. Enumerable.Range(0, 3).Select(mode => fit.Parameters.Table(mode))];
         averages = new float[3][];
         for (int mode = 0; mode < 3; mode++)
             averages[mode] = fit.Parameters.Layout.Modes[mode].Table < mode ? averages[0] : tables[mode].RowRange(0, fit.Vocabulary[mode].Count).MeanRow();
-        future = new(() => latestRegimeStart() is int first ? tables[2].RowRange(first, shape.Slices - first).MeanRow() : []);
+        LatestRegime = fit.ChangePoints is [.., var last] ? fit.Vocabulary.Require(2, last.Time) : 0;
+        future = LatestRegime == 0 ? averages[2] : tables[2].RowRange(LatestRegime, shape.Slices - LatestRegime).MeanRow();
         (Slope, Intercept) = ((float)(fit.Calibration.Slope * fit.LinkScale), (float)(fit.Calibration.Intercept * fit.LinkScale));
     }
 
     /// <summary>The scores before <see cref="Slope"/> and <see cref="Intercept"/>.</summary>
     public Scorer Scorer { get; }
 
+    /// <summary>The first time of the latest regime.</summary>
+    public int LatestRegime { get; }
+
     public float Slope { get; }
 
     public float Intercept { get; }
 
-    public ReadOnlySpan<float> Row(int mode, int index) => index >= 0 ? tables[mode][index] : index == Vocabulary.Future ? future.Value : averages[mode];
+    public ReadOnlySpan<float> Row(int mode, int index) => index >= 0 ? tables[mode][index] : index == Vocabulary.Future ? future : averages[mode];
 
     public float Score(Cell cell)
     {

@@ -1,10 +1,5 @@
 namespace HlsmMlNet;
 
-/// <summary>The start of a new regime in a dynamic network.</summary>
-/// <param name="Time">The first time of the new regime.</param>
-/// <param name="Strength">The size of the change: in standard errors, or for a given threshold, the step between positions.</param>
-public sealed record ChangePoint(string Time, double Strength);
-
 /// <summary>A cell with its score. In a hypergraph a pair has the empty id as its third.</summary>
 /// <param name="Source">The first id.</param>
 /// <param name="Target">The second id.</param>
@@ -15,7 +10,7 @@ public sealed record ScoredLink(string Source, string Target, string Layer, floa
 
 /// <summary>An id, and how like another it is.</summary>
 /// <param name="Id">The id.</param>
-/// <param name="Similarity">The cosine between their centred positions, from −1 to 1.</param>
+/// <param name="Similarity">The cosine between their positions, once degree and what all ids share are taken out: from −1 to 1.</param>
 public sealed record Neighbor(string Id, float Similarity);
 
 /// <summary>How highly held-out edges are ranked, among all targets and among all sources. Ties get the middle rank.</summary>

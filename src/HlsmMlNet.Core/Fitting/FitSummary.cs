@@ -16,6 +16,9 @@ public sealed record FitSummary
     /// <summary>The rank of the pairwise terms; null for the plain model.</summary>
     public int? PairwiseRank { get; init; }
 
+    /// <summary>Whether a directed network's nodes have one three-way position as both source and target.</summary>
+    public bool SharedPositions { get; init; }
+
     /// <summary>The penalty on the three-way term.</summary>
     public double Penalty { get; init; }
 
@@ -72,19 +75,25 @@ public sealed record FitSummary
             StopReason.IterationLimit => "Stopped at the iteration limit",
             _ => "Completed the sampled schedule",
         };
-        return model + (Smoothness > 0 ? string.Create(invariant, $"; smoothness {Smoothness:G3}") : "") + (Path.Count > 0 ? $" (the best of {Path.Count} settings tried)" : "")
+        return model + (SharedPositions ? "; shared positions" : "") + (Smoothness > 0 ? string.Create(invariant, $"; smoothness {Smoothness:G3}") : "") + (Path.Count > 0 ? $" (the best of {Path.Count} settings tried)" : "")
             + string.Create(invariant, $". {ending} after {Iterations} iterations, at objective {Objective:N1}.");
     }
 }
 
 /// <summary>One setting that was tried.</summary>
 /// <param name="Rank">The ranks of the three-way term.</param>
+/// <param name="SharedPositions">Whether sources and targets shared their positions.</param>
 /// <param name="Penalty">The penalty on the three-way term.</param>
 /// <param name="PairwisePenalty">The penalty on the pairwise terms.</param>
 /// <param name="Smoothness">The smoothness over time.</param>
 /// <param name="Criterion">The mean log-loss of validation cells, or the BIC where ranks are chosen for interpretation. Lower is better.</param>
-public sealed record PathStep(TuckerRank Rank, double Penalty, double PairwisePenalty, double Smoothness, double Criterion)
+public sealed record PathStep(TuckerRank Rank, bool SharedPositions, double Penalty, double PairwisePenalty, double Smoothness, double Criterion)
 {
     internal static PathStep Of(Setting setting, double criterion) => new(
-        (setting.Ranks.First, setting.Ranks.Second, setting.Ranks.Third), setting.Penalty.ThreeWay, setting.Penalty.Pairwise, setting.Penalty.Smoothness, criterion);
+        (setting.Ranks.First, setting.Ranks.Second, setting.Ranks.Third),
+        setting.Ranks.SharedPositions,
+        setting.Penalty.ThreeWay,
+        setting.Penalty.Pairwise,
+        setting.Penalty.Smoothness,
+        criterion);
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using HlsmMlNet.Fitting.Regimes;
 using HlsmMlNet.Fitting.Selection;
 using HlsmMlNet.Fitting.Solvers;
 using HlsmMlNet.Fitting.Starts;
@@ -9,7 +10,8 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Fitting;
 
-internal sealed record Fitted(Vocabulary Vocabulary, Parameters Parameters, LinkFunction Link, double LinkScale, Calibration Calibration, FitSummary Summary);
+internal sealed record Fitted(
+    Vocabulary Vocabulary, Parameters Parameters, LinkFunction Link, double LinkScale, Calibration Calibration, IReadOnlyList<ChangePoint> ChangePoints, FitSummary Summary);
 
 /// <summary>A whole fit: settle the ranks and the penalty, start, solve and sum up.</summary>
 internal sealed class Fitter
@@ -106,21 +108,24 @@ internal sealed class Fitter
         return Solve(problem, start, setting);
     }
 
-    private Problem Pose(Network network, Ranks ranks)
+    private Problem Pose(Network network, Ranks ranks, int rivals = 1)
     {
         Workload.RequireMemory(network, new Layout(network.Shape, ranks), sampled);
         options.Progress?.Report(new FitProgress("Starting", 0, double.NaN, 0));
-        return new Problem(network, options.Link, workers, seed, sampled);
+        return new Problem(network, options.Link, workers.SharedAmong(rivals), seed, sampled);
     }
 
     private Trial Choose(Problem whole, Setting first, Func<Problem, Ranks, Parameters> start, bool chooseRank, (CellSet Edges, CellSet NonEdges)? validation)
     {
-        IEnumerable<Holdout> holdouts = validation is var (edges, nonEdges)
+        if (chooseRank && options.Penalty != 0)
+            first = first with { Ranks = PathSearch.FirstRanks(whole, first.Ranks, options) };
+        Holdout[] holdouts = validation is var (edges, nonEdges)
             ? [Holdout.Given(whole.Network, edges, nonEdges, sampled, seed)]
-            : Enumerable.Range(0, PathSearch.Folds(whole, first.Ranks)).Select(fold => Holdout.Draw(whole.Network, sampled, fold, seed));
+            : [.. Enumerable.Range(0, PathSearch.Folds(whole, first.Ranks)).Select(fold => Holdout.Draw(whole.Network, sampled, fold, seed))];
 
         // The user's own non-edges come at a rate that we do not know, so they cannot calibrate.
-        var validator = new Validator([.. holdouts.Select(holdout => (Pose(holdout.Training, first.Ranks), holdout))], start, calibrates: !(validation?.NonEdges.Count > 0));
+        var validator = new Validator(
+            [.. holdouts.Select(holdout => (Pose(holdout.Training, first.Ranks, holdouts.Length), holdout))], start, workers, calibrates: !(validation?.NonEdges.Count > 0));
         (Trial best, path) = PathSearch.Run(whole, validator, first, options, chooseRank, data.Vocabulary.Kind == NetworkKind.Dynamic);
         selectionPasses = validator.Passes;
         return best;
@@ -136,11 +141,15 @@ internal sealed class Fitter
         if (!double.IsFinite(descent.Trace[^1]) || !System.Numerics.Tensors.TensorPrimitives.IsFiniteAll<float>(descent.Parameters.Values))
             throw new ArithmeticException("The fit diverged. Use a smaller step size, a lower rank or a penalty.");
 
-        return new Fitted(data.Vocabulary, descent.Parameters, options.Link, options.LinkScale, calibration, new FitSummary
+        // Change points are found now, while the cells are at hand.
+        ChangePoint[] changes = data.Vocabulary.Kind != NetworkKind.Dynamic ? []
+            : [.. ChangeDetector.Detect(problem, descent.Parameters, setting.Penalty).Select(change => new ChangePoint(data.Vocabulary[2][change.Time], change.Strength))];
+        return new Fitted(data.Vocabulary, descent.Parameters, options.Link, options.LinkScale, calibration, changes, new FitSummary
         {
             Network = data.Summary,
             Rank = (setting.Ranks.First, setting.Ranks.Second, setting.Ranks.Third),
             PairwiseRank = setting.Ranks.Pairwise,
+            SharedPositions = setting.Ranks.SharedPositions,
             Penalty = setting.Penalty.ThreeWay,
             PairwisePenalty = setting.Penalty.Pairwise,
             Smoothness = setting.Penalty.Smoothness,

@@ -30,8 +30,11 @@ public sealed record LatentSpaceOptions
     /// <summary>Whether to fit the paper's model: the three-way term alone, without offsets or pairwise terms.</summary>
     public bool Plain { get; init; }
 
-    /// <summary>Whether a node of a directed network has one three-way position as both source and target.</summary>
-    public bool SharedPositions { get; init; }
+    /// <summary>
+    /// Whether a node of a directed network has one three-way position as both source and target. When null, it is chosen
+    /// along with the full model's rank, and is otherwise false.
+    /// </summary>
+    public bool? SharedPositions { get; init; }
 
     /// <summary>The link g. An edge has probability g(score / <see cref="LinkScale"/>).</summary>
     public LinkFunction Link { get; init; }
@@ -91,6 +94,8 @@ public sealed record LatentSpaceOptions
     public CancellationToken CancellationToken { get; init; }
 
     internal bool IsPlain => Plain || Solver == Solver.ProjectedGradient;
+
+    internal Networks.RowRules Rules(NetworkKind kind, bool directed) => new(kind, directed, SelfLoops, UnlistedCells, TimeBin, LargestHyperedge);
 }
 
 /// <summary>What a rank that is not given is chosen for.</summary>

@@ -31,7 +31,7 @@ internal static class OptionChecks
 
         Symmetry symmetry = Vocabulary.SymmetryOf(kind, directed);
         bool projected = options.Solver == Solver.ProjectedGradient;
-        Require(!options.SharedPositions || symmetry == Symmetry.Directed, $"SharedPositions needs a directed network.");
+        Require(options.SharedPositions != true || symmetry == Symmetry.Directed, $"SharedPositions needs a directed network.");
         Require(!options.SelfLoops || symmetry != Symmetry.Hypergraph, $"SelfLoops does not apply to a hypergraph.");
         Require(kind == NetworkKind.Dynamic || options.TimeBin == TimeBin.None, $"TimeBin is {options.TimeBin}, which needs a dynamic network.");
         Require(kind == NetworkKind.Dynamic || !(options.Smoothness > 0), $"Smoothness is {options.Smoothness}, which needs a dynamic network.");
@@ -42,7 +42,7 @@ internal static class OptionChecks
         Require(!options.IsPlain || (options.PairwiseRank is null && options.PairwisePenalty is null), $"PairwiseRank and PairwisePenalty need the full model: the plain one has no pairwise terms.");
         if (options.Rank is { } given)
         {
-            bool tied = symmetry is Symmetry.Undirected or Symmetry.Hypergraph || options.SharedPositions;
+            bool tied = symmetry is Symmetry.Undirected or Symmetry.Hypergraph || options.SharedPositions == true;
             Require(!tied || given.First == given.Second, $"Rank is {given}, but the first two must be equal where nodes have one position.");
             Require(symmetry != Symmetry.Hypergraph || given.Second == given.Third, $"Rank is {given}, but all three must be equal in a hypergraph.");
         }
@@ -62,7 +62,7 @@ internal static class OptionChecks
     }
 
     public static Ranks RanksOf(this LatentSpaceOptions options, int first, int second, int third) =>
-        new(first, second, third, options.IsPlain ? null : options.PairwiseRank ?? Math.Max(first, Math.Max(second, third)), options.SharedPositions);
+        new(first, second, third, options.IsPlain ? null : options.PairwiseRank ?? Math.Max(first, Math.Max(second, third)), options.SharedPositions == true);
 
     public static void Within(string name, double? value, double least, double most = int.MaxValue)
     {

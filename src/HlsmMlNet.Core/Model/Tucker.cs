@@ -10,7 +10,7 @@ internal sealed record Tucker(Cube Core, Matrix[] Factors)
     public static Tucker ThreeWayTerm(Parameters parameters) => new(parameters.Core, [parameters.Factor(0), parameters.Factor(1), parameters.Factor(2)]);
 
     /// <summary>The whole score tensor. The full model's factors are its tables and a column of ones, around a block-structured core.</summary>
-    public static Tucker Scores(Parameters parameters)
+    public static Tucker Scores(Parameters parameters, bool withOffsets)
     {
         Layout layout = parameters.Layout;
         if (layout.Ranks.Plain)
@@ -29,8 +29,8 @@ internal sealed record Tucker(Cube Core, Matrix[] Factors)
 
         // A table starts with its three-way factor.
         parameters.Core.CopyTo(core);
-        Add(parameters.Bias);
-        for (int mode = 0; mode < 3; mode++)
+        Add(withOffsets ? parameters.Bias : 0);
+        for (int mode = 0; mode < 3 && withOffsets; mode++)
             Add(1, (mode, modes[mode].OffsetColumns.Start.Value));
         foreach (var (left, right) in Layout.Pairs)
         {

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace HlsmMlNet.Networks;
 
 /// <summary>The times of a dynamic network, in order.</summary>
@@ -39,6 +41,18 @@ internal sealed class TimeAxis
             return Vocabulary.Unknown;
         int index = Array.BinarySearch(values, time.Value);
         return index >= 0 ? index : ~index == values.Length ? Vocabulary.Future : Vocabulary.Unknown;
+    }
+
+    /// <summary>The ids that would follow <paramref name="last"/> in its own spelling: the next whole numbers, months or days.</summary>
+    public IEnumerable<string> Upcoming(string last, int count)
+    {
+        CultureInfo invariant = CultureInfo.InvariantCulture;
+        string Next(int step) => unit == Time.DateUnit
+            ? (last.Length == "yyyy-MM".Length
+                ? new DateTime((long)values[^1]).AddMonths(step).ToString("yyyy-MM", invariant)
+                : new DateTime((long)values[^1]).AddDays(step).ToString("yyyy-MM-dd", invariant))
+            : unit + (decimal.Floor(values[^1]) + step).ToString(invariant);
+        return Enumerable.Range(1, count).Select(Next).Where(id => Find(id) == Vocabulary.Future);
     }
 
     private static Time[] Read(IdTable ids, TimeBin bin)

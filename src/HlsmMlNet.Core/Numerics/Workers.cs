@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+
 namespace HlsmMlNet.Numerics;
 
 /// <summary>The threads of one fit, and the token that stops it.</summary>
@@ -7,7 +9,8 @@ internal sealed class Workers(int count, CancellationToken cancellation = defaul
 
     public int Count => count;
 
-    public void ThrowIfCancelled() => cancellation.ThrowIfCancellationRequested();
+    /// <summary>The threads that each of several jobs gets while they run side by side.</summary>
+    public Workers SharedAmong(int jobs) => new(Math.Max(1, count / jobs), cancellation);
 
     /// <summary>Runs <paramref name="body"/>(item, worker) for each item. Which worker takes an item must not affect any result.</summary>
     public void For(int items, Action<int, int> body)
@@ -19,10 +22,18 @@ internal sealed class Workers(int count, CancellationToken cancellation = defaul
                 body(item, worker);
         }
 
-        if (count == 1 || items <= 1)
-            Work(0);
-        else
-            Parallel.For(0, Math.Min(count, items), Work);
-        ThrowIfCancelled();
+        try
+        {
+            if (count == 1 || items <= 1)
+                Work(0);
+            else
+                Parallel.For(0, Math.Min(count, items), Work);
+        }
+        catch (AggregateException errors)
+        {
+            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
+        }
+
+        cancellation.ThrowIfCancellationRequested();
     }
 }

@@ -31,10 +31,10 @@ internal static class ModelFormat
             shape.Loops,
             fit.Vocabulary.Dummy >= 0,
             fit.Vocabulary.Times?.Bin ?? TimeBin.None,
-            fit.Parameters.Layout.Ranks.SharedPositions,
             fit.Link,
             fit.LinkScale,
             fit.Calibration,
+            fit.ChangePoints,
             fit.Summary);
         writer.Write(JsonSerializer.Serialize(header, HeaderJson.Default.Header));
         foreach (string id in OwnModes(shape).SelectMany(mode => fit.Vocabulary[mode].Ids))
@@ -55,12 +55,12 @@ internal static class ModelFormat
         foreach (int mode in OwnModes(shape))
             tables[mode] = new IdTable([.. Enumerable.Range(0, reader.Count(sizes[mode], 1)).Select(_ => reader.ReadString())]);
 
-        var layout = new Layout(shape, new Ranks(rank.First, rank.Second, rank.Third, header.Summary.PairwiseRank, header.SharedPositions));
+        var layout = new Layout(shape, new Ranks(rank.First, rank.Second, rank.Third, header.Summary.PairwiseRank, header.Summary.SharedPositions));
         var parameters = new Parameters(layout, ReadWords<float>(reader, layout.Length));
         int count = reader.ReadInt32();
         CellSet? edges = count < 0 ? null : new CellSet(ReadWords<int>(reader, shape.Slices + 1L), ReadWords<int>(reader, count), ReadWords<int>(reader, count));
         var vocabulary = new Vocabulary(network.Kind, shape, tables, header.Bin);
-        return (new Fitted(vocabulary, parameters, header.Link, header.LinkScale, header.Calibration, header.Summary), edges);
+        return (new Fitted(vocabulary, parameters, header.Link, header.LinkScale, header.Calibration, header.ChangePoints, header.Summary), edges);
     });
 
     private static IEnumerable<int> OwnModes(Shape shape) => Enumerable.Range(0, 3).Where(mode => shape.IdMode(mode) == mode);
@@ -101,7 +101,14 @@ internal static class ModelFormat
 
 /// <summary>The names of these properties, and of those of the types in them, are part of the format.</summary>
 internal sealed record Header(
-    bool Loops, bool Dummy, TimeBin Bin, bool SharedPositions, LinkFunction Link, double LinkScale, Calibration Calibration, FitSummary Summary);
+    bool Loops,
+    bool Dummy,
+    TimeBin Bin,
+    LinkFunction Link,
+    double LinkScale,
+    Calibration Calibration,
+    IReadOnlyList<ChangePoint> ChangePoints,
+    FitSummary Summary);
 
 [JsonSourceGenerationOptions(
     UseStringEnumConverter = true,

@@ -10,11 +10,11 @@ namespace HlsmMlNet.Fitting.Selection;
 internal sealed class PathSearch
 {
     // The work of a search, in the units of Workload, unless that is too little for a handful of trials.
-    private const double Budget = 3e10;
+    private const double Budget = 2.2e10;
     private const int FewestTrials = 6;
 
     // Folds are added, if they are cheap, until this many edges are held out.
-    private const int WantedEdges = 10_000, TrialsPerFold = 30;
+    private const int WantedEdges = 10_000, TrialsPerFold = 20;
 
     private const double LeastPenalty = 0.05, MostPenalty = 20, MostSmoothness = 100;
 
@@ -39,11 +39,26 @@ internal sealed class PathSearch
         best = Try(first, null);
     }
 
-    /// <summary>How many folds to validate on.</summary>
-    public static int Folds(Problem whole, Ranks ranks) => (int)Math.Clamp(
-        Math.Min(Math.Ceiling((double)WantedEdges * Holdout.MostFolds / whole.Network.Edges.Count), Budget / TrialsPerFold / Validator.Cost(whole, ranks)),
-        1,
-        Holdout.MostFolds);
+    /// <summary>
+    /// Where a search for ranks starts. They are doubled if it can afford that, since the penalty undoes too much rank and
+    /// nothing undoes too little. Positions start shared if that is open, since only that way round is a warm start.
+    /// </summary>
+    public static Ranks FirstRanks(Problem whole, Ranks ranks, LatentSpaceOptions options)
+    {
+        int doubled = 2 * ranks.ToArray().Max();
+        Ranks generous = options.RanksOf(doubled, doubled, doubled).Within(whole.Network.Shape);
+        return (TrialsPerFold * Validator.Cost(whole, generous) <= Budget ? generous : ranks) with
+        {
+            SharedPositions = options.SharedPositions ?? (whole.Network.Shape.Symmetry == Symmetry.Directed && !options.IsPlain),
+        };
+    }
+
+    /// <summary>How many folds to validate on: one, or an even number so that they share out among threads.</summary>
+    public static int Folds(Problem whole, Ranks ranks)
+    {
+        double wanted = Math.Ceiling((double)WantedEdges * Holdout.MostFolds / whole.Network.Edges.Count / 2);
+        return (int)Math.Clamp(2 * Math.Min(wanted, Math.Floor(Budget / TrialsPerFold / Validator.Cost(whole, ranks) / 2)), 1, Holdout.MostFolds);
+    }
 
     public static (Trial Best, IReadOnlyList<PathStep> Path) Run(
         Problem whole, Validator validator, Setting first, LatentSpaceOptions options, bool chooseRank, bool dynamic)
@@ -54,6 +69,8 @@ internal sealed class PathSearch
         {
             if (penalties)
                 search.WalkPenalties(ratio, dynamic && options.Smoothness is null);
+            if (chooseRank && options.SharedPositions is null)
+                search.Walk(setting => setting with { Ranks = setting.Ranks with { SharedPositions = false } }, 0);
             if (chooseRank)
                 search.WalkRanks();
         }
@@ -61,14 +78,17 @@ internal sealed class PathSearch
         return (search.best, search.path);
     }
 
-    private static double? Scaled(double value, double factor) => Math.Round(value * factor, 6) is >= LeastPenalty and <= MostPenalty and double scaled ? scaled : null;
+    /// <summary>The value times the factor, on a grid of half octaves so that a setting met twice is recognised.</summary>
+    private static double OnGrid(double value, double factor) => Math.Pow(2, Math.Round(2 * Math.Log2(value * factor)) / 2);
+
+    private static double? Scaled(double value, double factor) => OnGrid(value, factor) is >= LeastPenalty and <= MostPenalty and double scaled ? scaled : null;
 
     private void WalkPenalties(double ratio, bool smoothness)
     {
         WalkPenalty(ratio, (penalty, factor) => Scaled(penalty.ThreeWay, factor) is { } value ? penalty with { ThreeWay = value } : null);
         if (smoothness)
         {
-            WalkPenalty(ratio * ratio, (penalty, factor) => (penalty.Smoothness == 0 && factor > 1 ? 0.5 : Math.Round(penalty.Smoothness * factor, 6)) switch
+            WalkPenalty(ratio * ratio, (penalty, factor) => (penalty.Smoothness == 0 && factor > 1 ? 0.5 : OnGrid(penalty.Smoothness, factor)) switch
             {
                 > MostSmoothness => null,
                 < 0.2 => penalty with { Smoothness = 0 },
@@ -94,11 +114,16 @@ internal sealed class PathSearch
         {
             int rank = setting.Ranks.ToArray().Max(), step = fine ? Math.Max(1, rank / 3) : up ? rank : rank / 2;
             int next = Math.Clamp(up ? rank + step : rank - step, 1, 128);
-            Ranks ranks = options.RanksOf(next, next, next).Within(network.Shape);
+            Ranks ranks = options.RanksOf(next, next, next).Within(network.Shape) with { SharedPositions = setting.Ranks.SharedPositions };
             return ranks.ToArray().Max() != rank && Workload.Fits(network, new Layout(network.Shape, ranks), sampled) ? setting with { Ranks = ranks } : null;
         }
 
-        _ = Walk(setting => Resized(setting, up: true), RankMargin) || Walk(setting => Resized(setting, up: false), -RankMargin);
+        // More rank may only pay with more penalty.
+        Setting? Firmer(Setting? setting) =>
+            options.Penalty is null && setting is not null && Scaled(setting.Penalty.ThreeWay, 2) is { } value ? setting with { Penalty = setting.Penalty with { ThreeWay = value } } : null;
+        _ = Walk(setting => Resized(setting, up: true), RankMargin)
+            || Walk(setting => Firmer(Resized(setting, up: true)), RankMargin)
+            || Walk(setting => Resized(setting, up: false), -RankMargin);
     }
 
     /// <summary>Takes steps while each lowers the loss by <paramref name="margin"/> of it, and says whether it took any.</summary>

@@ -11,11 +11,14 @@ internal sealed record Setting(Ranks Ranks, Penalty Penalty);
 internal sealed record Trial(Setting Setting, Parameters[] Fits, Calibration Calibration, double Loss);
 
 /// <summary>Fits settings to the folds and judges them, keeping count of the work.</summary>
-internal sealed class Validator(IReadOnlyList<(Problem Problem, Holdout Holdout)> folds, Func<Problem, Ranks, Parameters> start, bool calibrates)
+internal sealed class Validator(IReadOnlyList<(Problem Problem, Holdout Holdout)> folds, Func<Problem, Ranks, Parameters> start, Workers workers, bool calibrates)
 {
     // Telling settings apart takes less precision than the last fit.
     private const int Iterations = 150;
     private const double Tolerance = 4e-5;
+
+    // What restarting and scoring cost.
+    private const int OverheadPasses = 10;
 
     private readonly bool[] labels = [.. folds.SelectMany(fold => fold.Holdout.Labels)];
     private readonly float[] weights = [.. folds.SelectMany(fold => fold.Holdout.Weights)];
@@ -27,7 +30,7 @@ internal sealed class Validator(IReadOnlyList<(Problem Problem, Holdout Holdout)
 
     public double TotalWeight => weights.Sum(weight => (double)weight);
 
-    /// <summary>Hears of each iteration of each fit.</summary>
+    /// <summary>Hears of each iteration on the first fold.</summary>
     public Action<int, double>? OnIteration { get; set; }
 
     /// <summary>The work that <see cref="Try"/> is likely to take.</summary>
@@ -41,18 +44,19 @@ internal sealed class Validator(IReadOnlyList<(Problem Problem, Holdout Holdout)
     {
         var fits = new Parameters[folds.Count];
         float[] scores = new float[labels.Length];
-        for (int index = 0, scored = 0; index < folds.Count; index++)
+        double[] work = new double[folds.Count];
+        workers.For(folds.Count, (index, _) =>
         {
             var (problem, holdout) = folds[index];
             int before = problem.Passes;
             Parameters first = problem.Prepare(from?.Fits[index] ?? start(problem, setting.Ranks), setting.Ranks, setting.Penalty, Problem.Revive);
-            var stopping = new Stopping(problem.Coverage.IsSampled ? SampledIterations(problem, setting.Ranks) : Iterations, Tolerance, OnIteration);
+            var stopping = new Stopping(problem.Coverage.IsSampled ? SampledIterations(problem, setting.Ranks) : Iterations, Tolerance, index == 0 ? OnIteration : null);
             fits[index] = problem.Solve(first, setting.Penalty, stopping).Parameters;
-            Spent += (problem.Passes - before + 10) * Workload.Pass(problem.Coverage, first.Layout);
-            Score(fits[index], holdout, scores.AsMemory(scored), problem.Workers);
-            scored += holdout.Cells.Length;
-        }
+            work[index] = (problem.Passes - before + OverheadPasses) * Workload.Pass(problem.Coverage, first.Layout);
+            Score(fits[index], holdout, scores.AsMemory(folds.Take(index).Sum(fold => fold.Holdout.Cells.Length)), problem.Workers);
+        });
 
+        Spent += work.Sum();
         var (calibration, loss) = Calibration.Fit(scores, labels, weights, folds[0].Problem.Margins.Link);
         return new Trial(setting, fits, calibrates ? calibration : Calibration.None, loss);
     }

@@ -30,7 +30,7 @@ internal static class GivenFactors
 
             if (vocabulary.Dummy >= 0)
                 factor.MeanRow().CopyTo(factor[vocabulary.Dummy]);
-            bool tied = mode < vocabulary.Shape.SymmetricModes || (mode == 1 && options.SharedPositions);
+            bool tied = mode < vocabulary.Shape.SymmetricModes || (mode == 1 && options.SharedPositions == true);
             factors[tied ? 0 : mode] = factor;
         }
 

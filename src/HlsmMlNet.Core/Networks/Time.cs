@@ -5,7 +5,8 @@ namespace HlsmMlNet.Networks;
 /// <summary>A point in time: a number, perhaps after a word as in "week 3", or the ticks of a date. Only times of one unit compare.</summary>
 internal readonly record struct Time(decimal Value, string Unit)
 {
-    private const string DateUnit = "\0date";
+    public const string DateUnit = "\0date";
+
     private const decimal LastUnixSecond = 253_402_300_799, FirstUnixSecond = -62_135_596_800;
 
     private static readonly string[] IsoFormats =

@@ -1,0 +1,32 @@
+using HlsmMlNet.Fitting.Solvers;
+using HlsmMlNet.Model;
+
+namespace HlsmMlNet.Fitting.Regimes;
+
+/// <summary>Finds change points without a threshold.</summary>
+internal static class ChangeDetector
+{
+    private const int NodeRank = 16, TimeRank = 8, Iterations = 100;
+    public static double Strength = 1.5;
+
+    // In the units of Workload. Above this cost of a pass, a second fit would be felt.
+    private const double AffordablePass = 5e7;
+
+    /// <summary>The first time of each regime after the first, and the size of the change in standard errors.</summary>
+    public static IReadOnlyList<(int Time, double Strength)> Detect(Problem problem, Parameters fit, Penalty penalty)
+    {
+        // A fit of low rank has no direction left for a short regime. One with little penalty spends its spare directions on
+        // the noise of single times, which would pass for changes. Either way, a roomy and firm fit takes its place.
+        Ranks own = fit.Layout.Ranks;
+        Ranks roomy = (own with { First = Math.Max(own.First, NodeRank), Second = Math.Max(own.Second, NodeRank), Third = Math.Max(own.Third, TimeRank) }).Within(fit.Layout.Shape);
+        var layout = new Layout(fit.Layout.Shape, roomy);
+        if ((roomy != own || penalty.ThreeWay < Strength / 2) && Workload.Pass(problem.Coverage, layout) < AffordablePass)
+        {
+            var firm = new Penalty(Strength, Strength);
+            Parameters start = problem.Prepare(problem.Start(roomy), roomy, firm, Problem.Revive);
+            fit = problem.Solve(start, firm, new Stopping(Iterations, 1e-5)).Parameters;
+        }
+
+        return Segmenter.Changes(TimeStatistics.Of(problem, fit));
+    }
+}

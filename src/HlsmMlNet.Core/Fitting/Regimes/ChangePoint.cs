@@ -1,0 +1,6 @@
+namespace HlsmMlNet;
+
+/// <summary>The start of a new regime in a dynamic network.</summary>
+/// <param name="Time">The first time of the new regime.</param>
+/// <param name="Strength">The size of the change: in standard errors, or for a given threshold, the step between positions.</param>
+public sealed record ChangePoint(string Time, double Strength);

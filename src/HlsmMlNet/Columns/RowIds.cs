@@ -1,0 +1,68 @@
+using HlsmMlNet.Networks;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace HlsmMlNet.Columns;
+
+/// <summary>The id columns of one schema, looked up in a model's vocabulary.</summary>
+internal sealed class RowIds(Binding binding, Vocabulary vocabulary, DataViewSchema schema, int[] modes)
+{
+    private readonly (DataViewSchema.Column Column, IdValues Values)[] columns =
+        [.. modes.Select(mode => binding.Find(schema, mode)).Select(column => (column, IdValues.Of(column)))];
+
+    public RowIds(Binding binding, Vocabulary vocabulary, DataViewSchema schema)
+        : this(binding, vocabulary, schema, [.. Enumerable.Range(0, binding.Columns.Names.Count)])
+    {
+    }
+
+    public IEnumerable<int> Inputs => columns.Select(id => id.Column.Index);
+
+    public IEnumerable<(int Mode, DataViewSchema.Column Column)> Columns => modes.Zip(columns, (mode, id) => (mode, id.Column));
+
+    /// <summary>Reads a row's ids, from scalar columns or from one vector column.</summary>
+    public static IdListReader Reader(DataViewRow row, (DataViewSchema.Column Column, IdValues Values)[] columns)
+    {
+        if (columns[0].Column.Type is VectorDataViewType)
+            return columns[0].Values.ListReader(row, columns[0].Column);
+
+        IdReader[] readers = [.. columns.Select(id => id.Values.Reader(row, id.Column))];
+        List<ReadOnlyMemory<char>> ids = [.. new ReadOnlyMemory<char>[readers.Length]];
+        return () =>
+        {
+            for (int at = 0; at < readers.Length; at++)
+                ids[at] = readers[at]();
+            return ids;
+        };
+    }
+
+    /// <summary>Reads a row's indices, which are negative for unknown ids. Of a vector, empty and repeated ids are left out.</summary>
+    public Func<List<int>> Indices(DataViewRow row)
+    {
+        IdListReader read = Reader(row, columns);
+        List<int> indices = [];
+        bool isSet = binding.Columns.IsVector;
+        return () =>
+        {
+            List<ReadOnlyMemory<char>> ids = read();
+            indices.Clear();
+            for (int at = 0; at < ids.Count; at++)
+            {
+                if (!isSet || (!ids[at].IsEmpty && !IsRepeat(ids, at)))
+                    indices.Add(vocabulary.Find(isSet ? 0 : modes[at], ids[at].Span));
+            }
+
+            return indices;
+        };
+    }
+
+    private static bool IsRepeat(List<ReadOnlyMemory<char>> ids, int at)
+    {
+        for (int earlier = 0; earlier < at; earlier++)
+        {
+            if (ids[earlier].Span.SequenceEqual(ids[at].Span))
+                return true;
+        }
+
+        return false;
+    }
+}

@@ -1,0 +1,75 @@
+using HlsmMlNet.Columns;
+using HlsmMlNet.Evaluation;
+using HlsmMlNet.Fitting;
+using HlsmMlNet.Interop;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using Microsoft.ML.Runtime;
+
+namespace HlsmMlNet;
+
+/// <summary>Fits a latent space model, as <see cref="LatentSpaceTrainer"/> does, and turns its positions into features.</summary>
+public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransformer>
+{
+    private readonly IHost host;
+    private readonly FeatureSpec spec;
+    private readonly NetworkColumns columns;
+    private readonly LatentSpaceTrainer? trainer;
+    private readonly Func<IDataView, LatentSpaceTransformer> fit;
+
+    internal LatentPositionsEstimator(IHostEnvironment environment, FeatureSpec spec, LatentSpaceTrainer trainer)
+        : this(environment, spec, trainer.Columns, trainer.Fit) => this.trainer = trainer;
+
+    internal LatentPositionsEstimator(IHostEnvironment environment, FeatureSpec spec, NetworkColumns columns, Func<IDataView, LatentSpaceTransformer> fit)
+    {
+        OptionChecks.Require(!string.IsNullOrWhiteSpace(spec.Output), $"The output column needs a name.");
+        OptionChecks.Require(Enum.IsDefined(spec.Features), $"The features are {spec.Features}, which is none of {string.Join(", ", Enum.GetNames<LatentFeatures>())}.");
+        (host, this.spec, this.columns, this.fit) = (environment.Register("LatentPositions"), spec, columns, fit);
+    }
+
+    /// <inheritdoc/>
+    public LatentPositionsTransformer Fit(IDataView input)
+    {
+        LatentSpaceTransformer scorer = fit(input);
+        return new LatentPositionsTransformer(host, scorer.Binding, scorer.Model, spec);
+    }
+
+    /// <inheritdoc/>
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema)
+    {
+        if (trainer is not null)
+            ColumnChecks.RequireTrainable(inputSchema, columns);
+        foreach (int mode in columns.IsVector ? [0] : spec.Modes)
+            ColumnChecks.RequireId(inputSchema, columns, mode);
+        return inputSchema.With(MlNet.FeatureShape(spec.Output));
+    }
+
+    /// <summary>
+    /// Like Append, but <paramref name="next"/> learns from cells that the positions were not fitted to. A classifier that
+    /// learns from the same cells finds them too easy, and is overconfident on new ones. The input may be edges alone:
+    /// <paramref name="next"/> gets the id columns, the features and a Boolean label, with non-edges added.
+    /// </summary>
+    public IEstimator<TransformerChain<TLast>> AppendOnHeldOutCells<TLast>(IEstimator<TLast> next, double heldOutFraction = 0.2)
+        where TLast : class, ITransformer
+    {
+        OptionChecks.Within(nameof(heldOutFraction), heldOutFraction, 0.001, 0.999);
+        LatentSpaceOptions options = trainer?.Options ?? throw new InvalidOperationException("These positions are fitted already, so no cells can be held out from them.");
+        return new HeldOutChain<TLast>(this, next, columns, options, heldOutFraction, options.Seed ?? host.Rand.Next());
+    }
+
+    private sealed class HeldOutChain<TLast>(LatentPositionsEstimator positions, IEstimator<TLast> next, NetworkColumns columns, LatentSpaceOptions options, double fraction, int seed)
+        : IEstimator<TransformerChain<TLast>>
+        where TLast : class, ITransformer
+    {
+        public TransformerChain<TLast> Fit(IDataView input)
+        {
+            GetOutputSchema(MlNet.Shape(input.Schema));
+            var split = new LinkSplitter(input, columns, options, seed).Folds(1, fraction, null)[0];
+            LatentPositionsTransformer first = positions.Fit(split.TrainSet);
+            return new TransformerChain<TLast>(first, next.Fit(first.Transform(split.TestSet)));
+        }
+
+        public SchemaShape GetOutputSchema(SchemaShape inputSchema) =>
+            next.GetOutputSchema(positions.GetOutputSchema(inputSchema).With(MlNet.ScalarShape(columns.LabelName, BooleanDataViewType.Instance)));
+    }
+}

@@ -1,0 +1,24 @@
+using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
+
+namespace HlsmMlNet;
+
+/// <summary>One mode's positions as features, for every index: as in scoring, an unknown id is the average and a future time the latest regime.</summary>
+internal sealed class PositionRows
+{
+    private readonly Matrix rows;
+    private readonly float[] average, future;
+
+    public PositionRows(LatentSpaceModel model, int mode)
+    {
+        rows = model.Positions((NetworkMode)mode).Coordinates.Copy();
+        rows.Scale(Math.Sqrt(rows.Rows));
+        average = rows.MeanRow();
+        int latest = mode == 2 ? model.Predictor.LatestRegime : 0;
+        future = rows.RowRange(latest, rows.Rows - latest).MeanRow();
+    }
+
+    public int Width => rows.Columns;
+
+    public ReadOnlySpan<float> this[int index] => index >= 0 ? rows[index] : index == Vocabulary.Future ? future : average;
+}

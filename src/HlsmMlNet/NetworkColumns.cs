@@ -1,0 +1,49 @@
+namespace HlsmMlNet;
+
+/// <summary>
+/// Which columns hold a network, and what they stand for. Ids are text, integer or key columns; times may also be dates or
+/// real numbers. If the data has a column named Label, it says which rows are edges.
+/// </summary>
+public sealed class NetworkColumns
+{
+    internal NetworkColumns(NetworkKind kind, bool directed, string[] names, string? label = null)
+    {
+        if (names.Any(string.IsNullOrWhiteSpace) || names.Distinct().Count() < names.Length)
+            throw new ArgumentException($"The id columns must have different names, none of them empty, but they are '{string.Join("', '", names)}'.");
+        (Kind, Directed, Names, Label) = (kind, directed, Array.AsReadOnly(names), label);
+    }
+
+    /// <summary>What the ids stand for.</summary>
+    public NetworkKind Kind { get; }
+
+    /// <summary>Whether (a, b, layer) and (b, a, layer) are two cells of a multilayer or dynamic network.</summary>
+    public bool Directed { get; }
+
+    /// <summary>The three id columns, or the one vector column of <see cref="Hyperedges"/>.</summary>
+    public IReadOnlyList<string> Names { get; }
+
+    /// <summary>The label column that was named, if one was.</summary>
+    public string? Label { get; }
+
+    internal bool IsVector => Names.Count == 1;
+
+    internal string LabelName => Label ?? "Label";
+
+    /// <summary>Rows such as (exporter, importer, commodity).</summary>
+    public static NetworkColumns Multilayer(string source, string target, string layer, bool directed = false) => new(NetworkKind.Multilayer, directed, [source, target, layer]);
+
+    /// <summary>Rows such as (sender, receiver, week). Times are ordered as numbers or dates.</summary>
+    public static NetworkColumns Dynamic(string source, string target, string time, bool directed = false) => new(NetworkKind.Dynamic, directed, [source, target, time]);
+
+    /// <summary>Rows such as (tag, tag, tag), in any order.</summary>
+    public static NetworkColumns Hypergraph(string a, string b, string c) => new(NetworkKind.Hypergraph, false, [a, b, c]);
+
+    /// <summary>Rows that each hold a vector of two or more nodes. Pairs are padded, and larger sets split into their triples.</summary>
+    public static NetworkColumns Hyperedges(string members) => new(NetworkKind.Hypergraph, false, [members]);
+
+    /// <summary>Rows such as (user, item, tag), with three separate sets of ids.</summary>
+    public static NetworkColumns General(string a, string b, string c) => new(NetworkKind.General, false, [a, b, c]);
+
+    /// <summary>These columns with a label column, which must then exist: Boolean, or numbers 0 and 1 with NaN for an unobserved cell.</summary>
+    public NetworkColumns WithLabel(string label) => new(Kind, Directed, [.. Names], label);
+}

@@ -1,0 +1,56 @@
+using HlsmMlNet.Columns;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Reading;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace HlsmMlNet;
+
+/// <summary>The rows of a network file, in order: text ids, and a Label column if the file has one.</summary>
+public sealed class NetworkFile : IDataView
+{
+    private readonly RowStore rows;
+    private readonly Table table;
+
+    internal NetworkFile(RowStore rows, NetworkColumns columns, string description)
+    {
+        (this.rows, Columns, Description) = (rows, columns, description);
+        List<TableColumn> fields = columns.IsVector
+            ? [TableColumn.TextVector(columns.Names[0], rows.Members)]
+            : [.. columns.Names.Select((name, place) => TableColumn.Text(name, row => rows.Id(row, place)))];
+        if (rows.Labels is { } labels)
+        {
+            fields.Add(labels.Contains(Label.Unobserved)
+                ? TableColumn.Of(columns.LabelName, NumberDataViewType.Single, row => labels[row] == Label.Unobserved ? float.NaN : (float)labels[row])
+                : TableColumn.Of(columns.LabelName, BooleanDataViewType.Instance, row => labels[row] == Label.Edge));
+        }
+
+        table = new Table(rows.Count, fields);
+    }
+
+    /// <summary>The id columns and what they stand for, ready for an estimator.</summary>
+    public NetworkColumns Columns { get; }
+
+    /// <summary>What was read and how, with every guess that was made. Show it to whoever chose the file.</summary>
+    public string Description { get; }
+
+    /// <inheritdoc/>
+    public DataViewSchema Schema => table.Schema;
+
+    bool IDataView.CanShuffle => table.CanShuffle;
+
+    /// <summary>These rows, and after them the cells of another file, marked as unobserved.</summary>
+    public NetworkFile WithUnobserved(NetworkFile cells)
+    {
+        if (cells.Columns.IsVector && !Columns.IsVector)
+            throw new ArgumentException("The unobserved cells are hyperedges of mixed sizes, but the network's rows are triples.");
+        return new NetworkFile(rows.WithUnobserved(cells.rows), Columns, Description);
+    }
+
+    /// <inheritdoc/>
+    public long? GetRowCount() => table.GetRowCount();
+
+    DataViewRowCursor IDataView.GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand) => table.GetRowCursor(columnsNeeded, rand);
+
+    DataViewRowCursor[] IDataView.GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand) => table.GetRowCursorSet(columnsNeeded, n, rand);
+}

@@ -1,0 +1,81 @@
+using System.Runtime.InteropServices;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Reading.Text;
+
+namespace HlsmMlNet.Reading;
+
+/// <summary>Rows of ids, with each distinct id kept once. Rows are triples, or if the store is ragged, of any length.</summary>
+internal sealed class RowStore(bool ragged, Func<string, Exception> error)
+{
+    private readonly List<int> members = [];
+    private readonly List<int>? ends = ragged ? [] : null;
+
+    public IdTable Ids { get; private init; } = new();
+
+    public List<Label>? Labels { get; set; }
+
+    public NumberColumn? Weights { get; set; }
+
+    public bool IsRagged => ends is not null;
+
+    public int Count => ends?.Count ?? (members.Count / 3);
+
+    /// <summary>The indices in <see cref="Ids"/> of a row's ids.</summary>
+    public Span<int> this[int row] => CollectionsMarshal.AsSpan(members)[ends is null ? (3 * row)..((3 * row) + 3) : (row == 0 ? 0 : ends[row - 1])..ends[row]];
+
+    public string Id(int row, int place) => Ids[this[row][place]];
+
+    public IEnumerable<string> Members(int row) => this[row].ToArray().Select(id => Ids[id]);
+
+    public bool AreAllTriples() => Enumerable.Range(0, Count).All(row => this[row].Length == 3);
+
+    public void Add(ReadOnlySpan<char> first, ReadOnlySpan<char> second, ReadOnlySpan<char> third)
+    {
+        AddMember(first);
+        AddMember(second);
+        AddMember(third);
+        EndRow();
+    }
+
+    public void AddMember(ReadOnlySpan<char> id)
+    {
+        if (id.Length > Limits.IdLength)
+            throw error($"an id has {id.Length} characters, and the limit is {Limits.IdLength}");
+        if (ends is not null && members.Count - (ends.Count == 0 ? 0 : ends[^1]) == Limits.HyperedgeSize)
+            throw error($"a hyperedge has more nodes than the limit of {Limits.HyperedgeSize}");
+        members.Add(Ids.Intern(id));
+    }
+
+    public void EndRow() => ends?.Add(members.Count);
+
+    /// <summary>Some of the rows, without their weights.</summary>
+    public RowStore Keep(IEnumerable<int> rows)
+    {
+        var kept = new RowStore(ragged, error) { Ids = Ids, Labels = Labels is null ? null : [] };
+        foreach (int row in rows)
+        {
+            kept.members.AddRange(this[row]);
+            kept.EndRow();
+            kept.Labels?.Add(Labels![row]);
+        }
+
+        return kept;
+    }
+
+    public RowStore WithUnobserved(RowStore cells)
+    {
+        var joined = new RowStore(ragged, error) { Labels = [.. Labels ?? Enumerable.Repeat(Label.Edge, Count), .. Enumerable.Repeat(Label.Unobserved, cells.Count)] };
+        foreach (RowStore part in (RowStore[])[this, cells])
+        {
+            int[] renamed = [.. part.Ids.Ids.Select(id => joined.Ids.Intern(id))];
+            for (int row = 0; row < part.Count; row++)
+            {
+                foreach (int id in part[row])
+                    joined.members.Add(renamed[id]);
+                joined.EndRow();
+            }
+        }
+
+        return joined;
+    }
+}

@@ -1,0 +1,111 @@
+namespace HlsmMlNet.Reading.Text;
+
+/// <summary>
+/// The fields of one record: RFC 4180 quoting, with stray spaces trimmed. It is our own because the CSV libraries have
+/// no delimiter for runs of white space, and cannot try several delimiters on one line.
+/// </summary>
+internal sealed class Fields(char delimiter)
+{
+    public const char Spaces = ' ';
+
+    private readonly List<Range> ranges = [];
+    private char[] text = new char[256];
+
+    public int Count => ranges.Count;
+
+    public ReadOnlySpan<char> this[int field] => field < ranges.Count ? text.AsSpan(ranges[field]) : default;
+
+    /// <summary>The number of fields up to the last that is not empty.</summary>
+    public int Filled => ranges.FindLastIndex(range => range.End.Value > range.Start.Value) + 1;
+
+    /// <summary>Without white space, stray byte-order marks, zero-width spaces and DOS's end-of-file mark.</summary>
+    public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> field) =>
+        field.IsEmpty || (field[0] is > ' ' and < '\x7F' && field[^1] is > ' ' and < '\x7F') ? field : field.Trim().Trim("\uFEFF\u200B\x1A").Trim();
+
+    /// <summary>The fields of a line on its own. A quote that it leaves open runs to its end.</summary>
+    public static string[] Of(string line, char delimiter)
+    {
+        var fields = new Fields(delimiter);
+        fields.Split(line);
+        return [.. Enumerable.Range(0, fields.Count).Select(field => fields[field].ToString())];
+    }
+
+    /// <summary>Splits a record that starts with <paramref name="line"/>, and reads on while a quote is open.</summary>
+    public void Read(ReadOnlySpan<char> line, LineReader lines)
+    {
+        if (Split(line))
+            return;
+
+        InvalidDataException unclosed = lines.Error("a quote is never closed");
+        var record = new System.Text.StringBuilder().Append(line);
+        for (bool open = true; open;)
+        {
+            if (record.Length > Limits.LineLength || !lines.TryRead(out line))
+                throw unclosed;
+            record.Append('\n').Append(line);
+            open = line.Count('"') % 2 == 0;
+        }
+
+        if (!Split(record.ToString()))
+            throw unclosed;
+    }
+
+    private bool Split(ReadOnlySpan<char> line)
+    {
+        ranges.Clear();
+        if (text.Length < line.Length)
+            text = new char[2 * line.Length];
+        line = delimiter == Spaces ? Trim(line) : line;
+        bool closed = true;
+        for (int written = 0, first = 0; ; first = written)
+        {
+            int stop = Stop(line);
+            ReadOnlySpan<char> field = Trim(line[..stop]);
+
+            // ="007" is how a spreadsheet is made to keep the zeros.
+            if (field is ['"', ..] or ['=', '"', .., '"'])
+            {
+                line = line[(line.IndexOf('"') + 1)..];
+                closed &= Unquote(ref line, ref written);
+                stop = Stop(line);
+                field = Trim(line[..stop]);
+            }
+
+            field.CopyTo(text.AsSpan(written));
+            written += field.Length;
+            ranges.Add(Tidy(first, written));
+            if (stop == line.Length)
+                return closed;
+            line = delimiter == Spaces ? line[stop..].TrimStart(" \t") : line[(stop + 1)..];
+        }
+    }
+
+    private int Stop(ReadOnlySpan<char> line) => (delimiter == Spaces ? line.IndexOfAny(' ', '\t') : line.IndexOf(delimiter)) is >= 0 and int at ? at : line.Length;
+
+    /// <summary>Copies up to the closing quote, and moves the line past it.</summary>
+    private bool Unquote(ref ReadOnlySpan<char> line, ref int written)
+    {
+        for (int at = 0; at < line.Length; at++)
+        {
+            if (line[at] == '"' && (++at == line.Length || line[at] != '"'))
+            {
+                line = line[at..];
+                return true;
+            }
+
+            text[written++] = line[at];
+        }
+
+        line = default;
+        return false;
+    }
+
+    /// <summary>Trims inside quotes, and drops the apostrophe by which our own CSV files keep an id such as =1+1 from running as a formula.</summary>
+    private Range Tidy(int first, int end)
+    {
+        ReadOnlySpan<char> whole = text.AsSpan(first..end), field = Trim(whole);
+        first += whole.Overlaps(field, out int skipped) ? skipped : 0;
+        int guard = field is ['\'', ..] && field.TrimStart('\'') is ['=' or '+' or '-' or '@', ..] ? 1 : 0;
+        return (first + guard)..(first + field.Length);
+    }
+}

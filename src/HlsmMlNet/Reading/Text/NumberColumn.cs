@@ -1,0 +1,53 @@
+using System.Globalization;
+
+namespace HlsmMlNet.Reading.Text;
+
+/// <summary>Numbers that may have a decimal point or a decimal comma. Both readings are kept until the whole column tells which.</summary>
+internal sealed class NumberColumn
+{
+    private static readonly NumberFormatInfo CommaFormat = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
+
+    private List<double>? withPoint = [], withComma = [];
+    private string? firstWithComma;
+
+    /// <summary>False if the text is no number in any reading that still fits the column.</summary>
+    public bool TryAdd(ReadOnlySpan<char> text)
+    {
+        double? point = withPoint is null ? null : Parse(text, '.', ',', NumberFormatInfo.InvariantInfo);
+        double? comma = withComma is null ? null : text.ContainsAny('.', ',') || withPoint is null ? Parse(text, ',', '.', CommaFormat) : point;
+        if (point is null && comma is null)
+            return false;
+
+        firstWithComma ??= text.Contains(',') ? text.ToString() : null;
+        (withPoint, withComma) = (point is null ? null : withPoint, comma is null ? null : withComma);
+        withPoint?.Add(point.GetValueOrDefault());
+        withComma?.Add(comma.GetValueOrDefault());
+        return true;
+    }
+
+    public List<double> Resolve(string path, bool? decimalComma)
+    {
+        if (decimalComma is null && withPoint is not null && withComma is not null && firstWithComma is not null)
+            throw new InvalidDataException($"{path}: the number '{firstWithComma}' is ambiguous, and no other number settles it. Say what its comma is with --decimal comma or --decimal point.");
+        return (decimalComma switch { true => withComma, false => withPoint, null => withPoint ?? withComma })
+            ?? throw new InvalidDataException($"{path}: not all numbers can be read with a decimal {(decimalComma == true ? "comma" : "point")}, as --decimal asks.");
+    }
+
+    private static double? Parse(ReadOnlySpan<char> text, char mark, char group, NumberFormatInfo format)
+    {
+        // The framework takes a group separator anywhere. Only before whole groups of three is it one.
+        ReadOnlySpan<char> whole = (text.IndexOf(mark) is >= 0 and int end ? text[..end] : text).TrimStart("+-");
+        if (whole.IndexOf(group) is >= 0 and int first)
+        {
+            if (first is 0 or > 3 || whole[0] == '0' || (whole.Length - first) % 4 != 0)
+                return null;
+            for (int at = first; at < whole.Length; at++)
+            {
+                if ((whole[at] == group) != ((at - first) % 4 == 0))
+                    return null;
+            }
+        }
+
+        return double.TryParse(text, NumberStyles.Float | NumberStyles.AllowThousands, format, out double value) && double.IsFinite(value) ? value : null;
+    }
+}

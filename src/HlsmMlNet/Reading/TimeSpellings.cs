@@ -1,0 +1,77 @@
+using System.Globalization;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Reading.Text;
+
+namespace HlsmMlNet.Reading;
+
+/// <summary>Respells a time column as ISO 8601 dates or plain numbers, the only spellings that a model knows.</summary>
+internal static class TimeSpellings
+{
+    private static readonly string[] Clocks = ["", " H:mm", " H:mm:ss.FFFFFFFK", " h:mm tt", " h:mm:ss tt", "'T'H:mm:ss.FFFFFFFK", " H:mm:ss 'UTC'", " H:mm:ss zzz"];
+    private static readonly string[] Months = ["MMM yyyy", "MMMM yyyy", "MMM-yyyy", "MMM-yy", "M/yyyy", "M.yyyy", "M-yyyy", "yyyy/M", "yyyy-M"];
+
+    private static readonly string[] Unambiguous =
+    [
+        "yyyy-M-d", "yyyy/M/d", "yyyy.M.d", "d MMM yyyy", "d MMMM yyyy", "d-MMM-yyyy", "d-MMM-yy", "d. MMMM yyyy", "MMM d, yyyy", "MMMM d, yyyy", "MMM d yyyy", "MMMM d yyyy",
+        "ddd, d MMM yyyy", "dddd, MMMM d, yyyy", "dddd, d MMMM yyyy",
+    ];
+
+    /// <summary>Returns false, and changes nothing, if the third column holds no times.</summary>
+    public static bool Normalize(RowStore rows, string path, NetworkFileOptions options, List<string> notes)
+    {
+        int[] distinct = [.. Enumerable.Range(0, rows.Count).Select(row => rows[row][2]).Distinct().Where(id => rows.Ids[id] != "")];
+        string[] texts = Array.ConvertAll(distinct, id => rows.Ids[id]);
+        Time?[] times = Array.ConvertAll(texts, text => Time.Parse(text, TimeBin.None));
+
+        // "Nov-98" also reads as a word before a number, so such times still get their chance as dates.
+        if (options.DecimalComma != true && times.All(time => time?.Unit is "" or Time.DateUnit))
+            return true;
+        if ((Numbers(texts, path, options) ?? Dates(texts, path, options)) is not { } respelled)
+            return times.All(time => time is not null && time.Value.Unit == times[0]?.Unit);
+
+        Dictionary<int, int> renamed = distinct.Zip(respelled).ToDictionary(pair => pair.First, pair => rows.Ids.Intern(pair.Second));
+        for (int row = 0; row < rows.Count; row++)
+            rows[row][2] = renamed.GetValueOrDefault(rows[row][2], rows[row][2]);
+        notes.Add($"the time '{texts[0]}' is read as {respelled[0]}");
+        return true;
+    }
+
+    private static string[]? Numbers(string[] texts, string path, NetworkFileOptions options)
+    {
+        var numbers = new NumberColumn();
+        return texts.Length > 0 && texts.All(text => numbers.TryAdd(text))
+            ? [.. numbers.Resolve(path, options.DecimalComma).Select(number => number.ToString(CultureInfo.InvariantCulture))]
+            : null;
+    }
+
+    private static string[]? Dates(string[] texts, string path, NetworkFileOptions options)
+    {
+        if (Parse(texts, [.. Months]) is { } months)
+            return Array.ConvertAll(months, month => month.ToString("yyyy-MM", CultureInfo.InvariantCulture));
+
+        // Dots are written only where the day comes first.
+        DateTime[]? In(params string[] orders) => Parse(texts, [.. from day in Unambiguous.Concat(orders) from clock in Clocks select day + clock]);
+        DateTime[]? dayFirst = options.DayFirst == false ? null : In("d/M/yyyy", "d-M-yyyy", "d.M.yyyy", "d/M/yy", "d.M.yy");
+        DateTime[]? monthFirst = options.DayFirst == true ? null : In("M/d/yyyy", "M-d-yyyy", "M/d/yy");
+        if (dayFirst is not null && monthFirst is not null && dayFirst.AsSpan().CommonPrefixLength(monthFirst) is var at && at < texts.Length)
+            throw new InvalidDataException($"{path}: the date '{texts[at]}' is ambiguous, and no other date settles it. Say which comes first with --date-order dmy or --date-order mdy.");
+        return (dayFirst ?? monthFirst)?.Select(date => date.ToString(Time.DateFormat(date), CultureInfo.InvariantCulture)).ToArray() is { Length: > 0 } dates ? dates : null;
+    }
+
+    private static DateTime[]? Parse(string[] texts, List<string> formats)
+    {
+        const DateTimeStyles Styles = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal | DateTimeStyles.AllowInnerWhite;
+        var dates = new DateTime[texts.Length];
+        for (int at = 0; at < texts.Length; at++)
+        {
+            int found = formats.FindIndex(format => DateTime.TryParseExact(texts[at], format, CultureInfo.InvariantCulture, Styles, out dates[at]));
+            if (found < 0)
+                return null;
+
+            // A file keeps to one spelling, so the last one to fit is tried first.
+            (formats[0], formats[found]) = (formats[found], formats[0]);
+        }
+
+        return texts.Length > 0 ? dates : null;
+    }
+}

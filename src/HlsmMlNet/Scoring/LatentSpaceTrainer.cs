@@ -1,0 +1,89 @@
+using HlsmMlNet.Columns;
+using HlsmMlNet.Fitting;
+using HlsmMlNet.Interop;
+using HlsmMlNet.Networks;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using Microsoft.ML.Runtime;
+
+namespace HlsmMlNet;
+
+/// <summary>Fits a latent space model to the rows of a network, for link prediction.</summary>
+/// <remarks>
+/// Without a label column each row is an edge. With one, a missing label marks the cell unobserved, and if any label is
+/// false, only the listed cells are observed. The fitted transformer adds these columns:
+/// <list type="table">
+/// <item><term>Score</term><description>Single: the log-odds of an edge, or its probit.</description></item>
+/// <item><term>Probability</term><description>Single: the probability of an edge.</description></item>
+/// <item><term>PredictedLabel</term><description>Boolean: whether the score is positive.</description></item>
+/// <item><term>UnknownId</term><description>Boolean: whether the model has not seen one of the row's ids.</description></item>
+/// </list>
+/// </remarks>
+public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
+{
+    private readonly IHost host;
+    private readonly int seed;
+
+    internal LatentSpaceTrainer(IHostEnvironment environment, NetworkColumns columns, LatentSpaceOptions? options)
+    {
+        ArgumentNullException.ThrowIfNull(columns);
+        (host, Columns, Options) = (environment.Register("LatentSpace"), columns, options ?? new());
+        OptionChecks.Check(Options, columns.Kind, columns.Directed);
+        seed = Options.Seed ?? host.Rand.Next();
+    }
+
+    internal NetworkColumns Columns { get; }
+
+    internal LatentSpaceOptions Options { get; }
+
+    /// <summary>Fits the model. Ranks and penalties that were not given are chosen on held-out cells, and then all cells are fitted.</summary>
+    public LatentSpaceTransformer Fit(IDataView input) => Fit(input, (_, network) => Fitter.Fit(network, Options, seed));
+
+    /// <summary>Fits the model, choosing ranks and penalties on the <paramref name="validation"/> rows. Their cells are not fitted.</summary>
+    public LatentSpaceTransformer Fit(IDataView input, IDataView validation)
+    {
+        ColumnChecks.RequireTrainable(MlNet.Shape(validation.Schema), Columns);
+        return Fit(input, (binding, network) => Fitter.Fit(network, Options, seed, binding.ReadCells(validation, network.Vocabulary)));
+    }
+
+    /// <summary>
+    /// Continues from an earlier model, which stays as it is. <paramref name="input"/> is the whole network as it is now, and may
+    /// have new ids. Ranks and penalties that are not given are the earlier model's, and so are the link and the rules for rows.
+    /// </summary>
+    public LatentSpaceTransformer Fit(IDataView input, LatentSpaceModel earlier)
+    {
+        RequireSameKind(Columns, earlier);
+        OptionChecks.Require(Options.Solver == Solver.Lbfgs || earlier.Summary.PairwiseRank is null, $"The projected gradient solver cannot continue a full model.");
+        LatentSpaceOptions rules = Options with { SelfLoops = earlier.Vocabulary.Shape.Loops, TimeBin = earlier.Vocabulary.Times?.Bin ?? TimeBin.None };
+        return Fit(input, (_, network) => Fitter.Continue(network, rules, seed, earlier.Fit), rules);
+    }
+
+    /// <inheritdoc/>
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema)
+    {
+        ColumnChecks.RequireTrainable(inputSchema, Columns);
+        return inputSchema.With(
+            MlNet.ScoreShape(ScoreMap.PredictedLabel, BooleanDataViewType.Instance),
+            MlNet.ScoreShape(ScoreMap.Score, NumberDataViewType.Single),
+            MlNet.ScoreShape(ScoreMap.Probability, NumberDataViewType.Single, normalized: true),
+            MlNet.ScalarShape(ScoreMap.UnknownId, BooleanDataViewType.Instance));
+    }
+
+    internal static void RequireSameKind(NetworkColumns columns, LatentSpaceModel model)
+    {
+        static string Describe(NetworkKind kind, bool directed) => (directed ? "directed " : "") + kind.ToString().ToLowerInvariant();
+        string wanted = Describe(columns.Kind, columns.Directed), found = Describe(model.Summary.Network.Kind, model.Summary.Network.Directed);
+        OptionChecks.Require(wanted == found, $"The columns are of a {wanted} network, but the model is of a {found} one.");
+    }
+
+    private LatentSpaceTransformer Fit(IDataView input, Func<Binding, NamedNetwork, Fitted> fit, LatentSpaceOptions? rules = null)
+    {
+        Binding binding = Binding.Of(input.Schema, Columns);
+        using IChannel channel = host.Start("Fitting");
+        NamedNetwork network = binding.ReadNetwork(input, rules ?? Options);
+        channel.Info(MessageSensitivity.None, network.Summary.ToString());
+        Fitted fitted = fit(binding, network);
+        channel.Info(MessageSensitivity.None, fitted.Summary.ToString());
+        return new LatentSpaceTransformer(host, binding, new LatentSpaceModel(fitted, Options.KeepEdges ? network.Network.Edges : null));
+    }
+}
