@@ -9,7 +9,7 @@ internal static class KMeans
     // Centres are found on at most this many points, and then every point is assigned.
     private const int MostPoints = 5000, MostClusters = 24, MostRounds = 60;
 
-    /// <summary>The cluster of each row. If <paramref name="count"/> is null, it is the number with the best Calinski–Harabasz ratio.</summary>
+    /// <summary>The cluster of each row. If <paramref name="count"/> is null, it is the number with the best mean silhouette.</summary>
     public static int[] Cluster(Matrix points, int? count)
     {
         var random = new Random(0);
@@ -29,16 +29,37 @@ internal static class KMeans
     private static Matrix ChooseCentres(Matrix points, Random random)
     {
         var (best, total) = BestOfStarts(points, 1, random);
-        double bestRatio = 0, floor = 1e-9 * points.Dot(points);
+        double bestWidth = 0, floor = 1e-9 * points.Dot(points);
         for (int count = 2; count <= Math.Clamp(points.Rows / 3, Math.Min(2, points.Rows - 1), MostClusters) && total > floor; count++)
         {
-            var (centres, within) = BestOfStarts(points, count, random);
-            double ratio = (total - within) / (count - 1) / (Math.Max(within, floor) / (points.Rows - count));
-            if (ratio > bestRatio)
-                (best, bestRatio) = (centres, ratio);
+            Matrix centres = BestOfStarts(points, count, random).Centres;
+            if (Silhouette(points, centres) is var width && width > bestWidth)
+                (best, bestWidth) = (centres, width);
         }
 
         return best;
+    }
+
+    /// <summary>
+    /// The mean of 1 − a/b, where a and b are a point's root mean square distances to the others of its cluster and to the
+    /// nearest other cluster. Unlike mean distances, these follow from the centres. A point on its own counts 0.
+    /// </summary>
+    private static double Silhouette(Matrix points, Matrix centres)
+    {
+        int[] labels = new int[points.Rows], sizes = new int[centres.Rows];
+        Assign(points, centres, labels);
+        Matrix squares = Matrix.Of(points.Rows, centres.Rows, (row, centre) => Math.Pow(TensorPrimitives.Distance(points[row], centres[centre]), 2));
+        double[] spreads = new double[centres.Rows];
+        foreach (var (row, label) in labels.Index())
+            (sizes[label], spreads[label]) = (sizes[label] + 1, spreads[label] + squares[row, label]);
+
+        return labels.Select((label, row) =>
+        {
+            double own = ((sizes[label] * squares[row, label]) + spreads[label]) / (sizes[label] - 1);
+            double other = Enumerable.Range(0, sizes.Length).Where(centre => centre != label && sizes[centre] > 0)
+                .Select(centre => squares[row, centre] + (spreads[centre] / sizes[centre])).DefaultIfEmpty().Min();
+            return sizes[label] > 1 && other > 0 ? 1 - Math.Sqrt(own / other) : 0;
+        }).Average();
     }
 
     private static (Matrix Centres, double Spread) BestOfStarts(Matrix points, int count, Random random) =>

@@ -17,9 +17,6 @@ internal static class FileReader
     {
         OptionChecks.Within(nameof(options.Threshold), options.Threshold, double.MinValue, double.MaxValue);
         OptionChecks.Require(!options.Surplus || (options.Directed != false && options.Threshold is null), $"Surplus makes directed edges, and goes with no threshold.");
-        if (options.For is { Columns: var fitted })
-            options = options with { Kind = fitted.Kind, Directed = fitted.Directed };
-
         using var lines = new LineReader(stream, path, options.Encoding);
         List<string> notes = [];
         Parsed parsed = (options.Format ?? FormatOf(path)) switch
@@ -40,15 +37,15 @@ internal static class FileReader
             throw new InvalidDataException($"{path} holds hyperedges, which cannot be read as a {kind.ToString().ToLowerInvariant()} network.");
         if (kind == NetworkKind.Dynamic && !TimeSpellings.Normalize(rows, path, options, notes) && options.Kind is null)
             kind = NetworkKind.Multilayer;
-        if (options.For is null)
+        if (options.Purpose is null)
             rows = WeightRules.Apply(rows, path, options, notes);
 
         bool directed = kind is NetworkKind.Multilayer or NetworkKind.Dynamic && (options.Directed ?? (parsed.Directed || options.Surplus));
-        NetworkColumns columns = options.For?.Columns is { } given
+        NetworkColumns columns = options.Purpose?.Columns is { } given
             ? new NetworkColumns(kind, directed, [.. given.Names])
             : new NetworkColumns(kind, directed, Names(parsed, kind));
         if (rows.IsRagged && !columns.IsVector && !rows.AreAllTriples())
-            throw new InvalidDataException($"{path} holds hyperedges of mixed sizes, but the model was fitted to three columns. Fit it to hyperedges.");
+            throw new InvalidDataException($"{path} holds hyperedges of mixed sizes, but its network has three id columns.");
         return new NetworkFile(rows, columns, $"{path}: {string.Join("; ", [$"{count} of {parsed.Format}{lines.EncodingNote}", .. notes])}.");
     }
 

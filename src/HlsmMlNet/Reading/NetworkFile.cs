@@ -47,6 +47,10 @@ public sealed class NetworkFile : IDataView
         return new NetworkFile(rows.WithUnobserved(cells.rows), Columns, Description);
     }
 
+    /// <summary>Whether an id occurs among the third ids (mode 2), or among the others.</summary>
+    internal bool Has(int mode, string id) => rows.Ids.Find(id) is >= 0 and int index && Enumerable.Range(0, rows.Count).Any(row =>
+        rows.IsRagged ? rows[row].Contains(index) : mode == 2 ? rows[row][2] == index : rows[row][..2].Contains(index));
+
     /// <inheritdoc/>
     public long? GetRowCount() => table.GetRowCount();
 

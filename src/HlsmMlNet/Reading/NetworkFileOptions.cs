@@ -53,13 +53,20 @@ public sealed record NetworkFileOptions
     /// <summary>Whether 1,234 is a little more than one.</summary>
     public bool? DecimalComma { get; init; }
 
-    /// <summary>
-    /// The scorer that the rows are for. They then get its kind and its column names, and weights are ignored, so that every
-    /// row stays in its place.
-    /// </summary>
-    public LatentSpaceTransformer? For { get; init; }
-
     internal bool NeedsWeights => WeightColumn is not null || Threshold is not null || Surplus;
+
+    /// <summary>The columns that the rows must get, and whether an id is known in a mode. Null for a network of its own.</summary>
+    internal (NetworkColumns Columns, Func<int, string, bool> Knows)? Purpose { get; init; }
+
+    /// <summary>These options, for rows to be scored. They get the scorer's kind and column names, and no weight drops any of them.</summary>
+    public NetworkFileOptions For(LatentSpaceTransformer scorer) =>
+        For(scorer.Columns, (mode, id) => scorer.Model.Vocabulary.Find(mode, id) != Networks.Vocabulary.Unknown);
+
+    /// <summary>These options, for more rows of a network that has been read, such as its validation rows or its unobserved cells.</summary>
+    public NetworkFileOptions For(NetworkFile network) => For(network.Columns, network.Has) with { Format = Format is NetworkFormat.Triples or NetworkFormat.Hyperedges ? Format : null };
+
+    private NetworkFileOptions For(NetworkColumns columns, Func<int, string, bool> knows) =>
+        this with { Kind = columns.Kind, Directed = columns.Directed, WeightColumn = null, Threshold = null, Surplus = false, Purpose = (columns, knows) };
 }
 
 /// <summary>The formats of network files. Each may be compressed with gzip.</summary>

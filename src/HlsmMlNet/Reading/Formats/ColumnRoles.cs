@@ -18,7 +18,7 @@ internal sealed record ColumnRoles(int[] Ids, int Label, int Weight, bool ByPosi
     /// <summary>Whether a line's fields are surely names: the ones asked for, or at least two usual ones.</summary>
     public static bool AreNames(string[] fields, NetworkFileOptions options)
     {
-        string[] asked = [.. Asked(options).OfType<string>().Where(name => Number(name) is null).Concat(options.For?.Columns.Names ?? [])];
+        string[] asked = [.. Asked(options).OfType<string>().Where(name => Number(name) is null).Concat(options.Purpose?.Columns.Names ?? [])];
         return fields.Any(field => Asked(options).Any(name => name is not null && Number(name) is null && Same(name, field)))
             || fields.Count(field => asked.Any(name => Same(name, field)) || Sources.Concat(Targets).Concat(Layers).Concat(Times).Concat(Labels).Concat(Weights).Contains(Key(field))) >= 2;
     }
@@ -26,7 +26,7 @@ internal sealed record ColumnRoles(int[] Ids, int Label, int Weight, bool ByPosi
     /// <summary>Whether a line's fields are surely a row: they have a number or a date, or an id of the model that they are for.</summary>
     public static bool LookLikeData(string[] fields, NetworkFileOptions options) => fields.Any(field =>
         (field != "" && char.IsAsciiDigit(field[0]) && !field.Any(char.IsLetter))
-        || (options.For?.Model.Vocabulary is { } known && Enumerable.Range(0, 3).Any(mode => known.Find(mode, field) != Networks.Vocabulary.Unknown)));
+        || (options.Purpose is var (_, knows) && Enumerable.Range(0, 3).Any(mode => knows(mode, field))));
 
     /// <summary>What the names alone say of the network.</summary>
     public static (NetworkKind Kind, bool Directed) Hints(string[] names) => (
@@ -49,8 +49,9 @@ internal sealed record ColumnRoles(int[] Ids, int Label, int Weight, bool ByPosi
             var several => throw new InvalidDataException($"{path}: it is ambiguous which of the columns {Listed(several)} is the {flag}. Name it with --{flag}."),
         });
 
-        int[] roles = [.. Asked(options).Select(Given)];
-        if (options.For?.Columns is { IsVector: false } fitted && fitted.Names.All(name => free.Contains(Find(name))))
+        // More rows of a network may come without its label column.
+        int[] roles = [.. Asked(options).Select((name, role) => role == 3 && options.Purpose is not null && width == 3 ? -1 : Given(name))];
+        if (options.Purpose?.Columns is { IsVector: false } fitted && fitted.Names.All(name => free.Contains(Find(name))))
             roles = [.. roles.Select((field, role) => role < 3 && field < 0 ? Take(Find(fitted.Names[role])) : field)];
         string[] thirds = options.Kind == NetworkKind.Dynamic ? Times : options.Kind is null ? [.. Layers, .. Times] : Layers;
         (string[] Usual, string Flag)[] lookups = [(Sources, "source"), (Targets, "target"), (thirds, "layer"), ([.. Layers, .. Times], "layer")];

@@ -38,7 +38,7 @@ internal static class DelimitedFormat
         // Without names, the two columns that share ids are the nodes. If those are the outer ones, these are triples.
         bool Share(int left, int right) => places.Any(place => (place & (1 << left)) != 0 && (place & (1 << right)) != 0);
         bool open = roles.ByPosition && options.Kind is not (NetworkKind.General or NetworkKind.Hypergraph);
-        bool Knows(int mode, int place) => rows.Count > 0 && options.For?.Model.Vocabulary.Find(mode, rows.Id(0, place)) >= 0;
+        bool Knows(int mode, int place) => rows.Count > 0 && options.Purpose?.Knows(mode, rows.Id(0, place)) == true;
         int[] order = open && (triples || (!Share(0, 1) && !Share(1, 2) && Share(0, 2)) || (Knows(2, 1) && !Knows(1, 1))) ? [0, 2, 1]
             : open && !Share(0, 1) && !Share(0, 2) && Share(1, 2) ? [1, 2, 0] : [0, 1, 2];
         for (int row = 0; order[1] != 1 && row < rows.Count; row++)
@@ -55,7 +55,7 @@ internal static class DelimitedFormat
 
     private static RowStore ReadRows(LineReader lines, TableLayout layout, ColumnRoles roles, string[]? names, NetworkFileOptions options, List<string> notes)
     {
-        var rows = new RowStore(ragged: false, lines.Error) { Labels = roles.Label < 0 ? null : [], Weights = roles.Weight < 0 || options.For is not null ? null : new() };
+        var rows = new RowStore(ragged: false, lines.Error) { Labels = roles.Label < 0 ? null : [], Weights = roles.Weight < 0 || options.Purpose is not null ? null : new() };
         var fields = new Fields(layout.Delimiter);
         int[] ids = roles.Ids;
         int needed = Math.Max(ids.Max(), roles.Weight) + 1, comments = 0, marked = 0, headers = 0;

@@ -1,0 +1,56 @@
+using System.CommandLine;
+using HlsmMlNet.Tool.Commands;
+using HlsmMlNet.Tool.Flags;
+
+namespace HlsmMlNet.Tool;
+
+/// <summary>The commands, and the one place where a failure becomes a message and an exit code.</summary>
+internal static class Cli
+{
+    private const int Failed = 1, Misused = 2, Interrupted = 130;
+
+    public static int Run(string[] arguments, Terminal terminal)
+    {
+        var root = new RootCommand("Latent space models for multilayer, dynamic and hypergraph networks.")
+        {
+            DemoCommand.Create(terminal),
+            FitCommand.Create(terminal),
+            ScoreCommand.Create(terminal),
+            EvaluateCommand.Create(terminal),
+            PositionsCommand.Create(terminal),
+            ClusterCommand.Create(terminal),
+            ChangesCommand.Create(terminal),
+            TopCommand.Create(terminal),
+            ReportCommand.Create(terminal),
+            ExportCommand.Create(terminal),
+            SimulateCommand.Create(terminal),
+        };
+
+        // An id may start with @, which would otherwise name a file of more arguments.
+        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0)
+        {
+            string command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
+            terminal.Say($"hlsm: {(parsed.UnmatchedTokens is [var stray, ..] ? $"Unrecognised argument '{stray}'." : parsed.Errors[0].Message)} See 'hlsm {command}--help'.");
+            return Misused;
+        }
+
+        try
+        {
+            int code = parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            terminal.Output.Flush();
+            return code;
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Say("hlsm: Interrupted. Nothing was written.");
+            return Interrupted;
+        }
+        catch (Exception error) when (error is ArgumentException or InvalidDataException or IOException or UnauthorizedAccessException or KeyNotFoundException
+            or InvalidOperationException or NotSupportedException or OutOfMemoryException or ArithmeticException)
+        {
+            terminal.Say($"hlsm: {FitFlags.InFlagNames(error.Message.Split(" (Parameter '")[0])}");
+            return Failed;
+        }
+    }
+}

@@ -1,0 +1,25 @@
+using System.CommandLine;
+using HlsmMlNet.Tool.Files;
+using HlsmMlNet.Tool.Flags;
+using Microsoft.ML;
+
+namespace HlsmMlNet.Tool.Commands;
+
+internal static class ClusterCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var command = new Command("cluster", "Print node communities or layer clusters as id,cluster.");
+        var path = command.Model();
+        var of = command.Choice<NetworkMode>("--of", "What to cluster (default: nodes).");
+        var count = command.Flag<int?>("--k", "The number of clusters (default: chosen).", aliases: "-k");
+        command.SetAction(parsed =>
+        {
+            LatentSpaceModel model = ModelFile.Load(new MLContext(), path(parsed)).Model;
+            Clustering clusters = of(parsed) == NetworkMode.Layers ? model.ClusterLayers(count(parsed)) : model.ClusterNodes(count(parsed), of(parsed) ?? NetworkMode.Nodes);
+            terminal.Say($"{clusters.Count} clusters.");
+            Csv.Write(terminal.Output, clusters);
+        });
+        return command;
+    }
+}

@@ -1,0 +1,41 @@
+using System.CommandLine;
+using HlsmMlNet.Tool.Files;
+using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Report;
+using Microsoft.ML;
+
+namespace HlsmMlNet.Tool.Commands;
+
+internal static class DemoCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var command = new Command("demo", "Simulate a network, fit it, evaluate, cluster and write a report. Needs no file.");
+        var output = command.Flag<string>("--out", "The report to write (default: in a new temporary folder).", aliases: "-o");
+        var seeds = command.Flag<int?>("--seed", "The seed (default: 1).");
+        command.SetAction(parsed =>
+        {
+            string path = output(parsed) ?? Path.Combine(Directory.CreateTempSubdirectory("hlsm-").FullName, "demo.html");
+            var file = new AtomicFile(path);
+            var options = new LatentSpaceOptions { Seed = seeds(parsed) ?? 1 };
+            var ml = new MLContext();
+
+            SimulatedNetwork truth = Simulate.Multilayer(nodes: 100, layers: 40, classes: 3, seed: options.Seed.Value);
+            terminal.Say("Simulated 40 layers in 3 hidden classes, and held out a tenth of the cells.");
+            var columns = NetworkColumns.Multilayer(nameof(Edge.Source), nameof(Edge.Target), nameof(Edge.Layer));
+            var split = ml.Data.SplitLinks(ml.Data.LoadFromEnumerable(truth.Edges), columns, options: options);
+            LatentSpaceTransformer scorer = FitCommand.Fit(ml, split.TrainSet, columns, options, terminal);
+
+            TestRows test = TestRows.Of(scorer.Transform(split.TestSet));
+            Clustering layers = scorer.Model.ClusterLayers();
+            Dictionary<string, double> metrics = EvaluateCommand.Measure(test);
+            (metrics["layerClusters"], metrics["layerClusterError"]) = (layers.Count, Recovery.HammingError(layers, truth.LayerClusters!));
+            EvaluateCommand.Print(metrics, terminal);
+            terminal.Output.Flush();
+
+            file.WriteText(writer => writer.Write(ReportPage.Render("A simulated multilayer network", scorer, null, test)));
+            terminal.Say($"Open the report: {Path.GetFullPath(path)}");
+        });
+        return command;
+    }
+}

@@ -1,0 +1,35 @@
+using System.CommandLine;
+using HlsmMlNet.Tool.Files;
+using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Report;
+using Microsoft.ML;
+
+namespace HlsmMlNet.Tool.Commands;
+
+internal static class ReportCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var command = new Command("report", "Write one self-contained HTML page about a model.");
+        var path = command.Model();
+        var output = command.Out("The HTML file to write.");
+        var title = command.Flag<string>("--title", "The page's title (default: the model file's name).");
+        var groups = command.Flag<string>("--groups", "A CSV file of id,group by which to colour the nodes (default: their communities).");
+        var test = command.Flag<string>("--test", "A file of labelled rows, for the ROC, precision-recall and calibration curves.");
+        var reading = new ReadFlags(command, definesNetwork: false);
+        command.SetAction(parsed =>
+        {
+            var ml = new MLContext();
+            var file = new AtomicFile(output(parsed), path(parsed), groups(parsed), test(parsed));
+            LatentSpaceTransformer scorer = ModelFile.Load(ml, path(parsed));
+            Html page = ReportPage.Render(
+                title(parsed) ?? Path.GetFileNameWithoutExtension(path(parsed)),
+                scorer,
+                groups(parsed) is { } table ? IdTables.Groups(table) : null,
+                test(parsed) is { } rows ? TestRows.Of(scorer.Transform(reading.Rows(ml, parsed, rows, scorer, terminal))) : null);
+            file.WriteText(writer => writer.Write(page));
+            terminal.Say($"Wrote {output(parsed)}.");
+        });
+        return command;
+    }
+}

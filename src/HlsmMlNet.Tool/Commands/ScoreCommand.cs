@@ -1,0 +1,56 @@
+using System.CommandLine;
+using HlsmMlNet.Tool.Files;
+using HlsmMlNet.Tool.Flags;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace HlsmMlNet.Tool.Commands;
+
+internal static class ScoreCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var command = new Command("score", "Print each row's ids, score and probability, in the order of the file.");
+        var model = command.Model();
+        var path = command.Path("ROWS", "The cells to score, or - for standard input.");
+        var reading = new ReadFlags(command, definesNetwork: false);
+        command.SetAction(parsed =>
+        {
+            var ml = new MLContext();
+            LatentSpaceTransformer scorer = ModelFile.Load(ml, model(parsed));
+            IDataView scored = scorer.Transform(reading.Rows(ml, parsed, path(parsed), scorer, terminal));
+            int unknown = 0;
+            Csv.Write(terminal.Output, [.. scorer.Columns.Names, "score", "probability"], Rows(scored, scorer.Columns, () => unknown++));
+            if (unknown > 0)
+                terminal.Say($"{unknown:N0} rows have an id that the model has not seen. It scores as an average one, or as the latest regime if it is a later time.");
+        });
+        return command;
+    }
+
+    private static IEnumerable<IEnumerable<object>> Rows(IDataView scored, NetworkColumns columns, Action onUnknown)
+    {
+        using DataViewRowCursor cursor = scored.GetRowCursor(scored.Schema);
+        Func<T> Reader<T>(string name)
+        {
+            ValueGetter<T> get = cursor.GetGetter<T>(scored.Schema[name]);
+            T value = default!;
+            return () =>
+            {
+                get(ref value);
+                return value;
+            };
+        }
+
+        static Func<string> Spelled<T>(Func<T> read, Func<T, string> spell) => () => spell(read());
+        Func<string>[] ids = columns.Names is [var vector]
+            ? [Spelled(Reader<VBuffer<ReadOnlyMemory<char>>>(vector), members => string.Join('|', members.DenseValues()))]
+            : [.. columns.Names.Select(name => Spelled(Reader<ReadOnlyMemory<char>>(name), id => id.ToString()))];
+        var (score, probability, isUnknown) = (Reader<float>("Score"), Reader<float>("Probability"), Reader<bool>("UnknownId"));
+        while (cursor.MoveNext())
+        {
+            if (isUnknown())
+                onUnknown();
+            yield return [.. ids.Select(id => id()), score(), probability()];
+        }
+    }
+}

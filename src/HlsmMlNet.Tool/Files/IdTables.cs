@@ -1,0 +1,36 @@
+using System.Globalization;
+using Microsoft.VisualBasic.FileIO;
+
+namespace HlsmMlNet.Tool.Files;
+
+/// <summary>Small side tables: a header, and then an id and its values on each line.</summary>
+internal static class IdTables
+{
+    public static Dictionary<string, string> Groups(string path) => Read(path, (values, _) => values[0]);
+
+    public static Dictionary<string, float[]> Positions(string path) => Read(path, (values, where) => Array.ConvertAll(
+        values, value => float.TryParse(value, CultureInfo.InvariantCulture, out float number) ? number : throw new InvalidDataException($"{where}: '{value}' is not a number.")));
+
+    private static Dictionary<string, T> Read<T>(string path, Func<string[], string, T> convert)
+    {
+        string header = File.ReadLines(path).FirstOrDefault() ?? "";
+        using var parser = new TextFieldParser(path) { Delimiters = [((string[])[",", "\t", ";"]).MaxBy(delimiter => header.Split(delimiter).Length)!] };
+        Dictionary<string, T> table = [];
+        try
+        {
+            for (parser.ReadFields(); !parser.EndOfData;)
+            {
+                string where = $"{path}, line {parser.LineNumber}";
+                if (parser.ReadFields() is not [var id, _, ..] fields)
+                    throw new InvalidDataException($"{where}: expected an id and at least one value.");
+                table[Csv.Unguard(id)] = convert(fields[1..], where);
+            }
+        }
+        catch (MalformedLineException error)
+        {
+            throw new InvalidDataException($"{path}, line {error.LineNumber}: a quote is out of place.");
+        }
+
+        return table;
+    }
+}

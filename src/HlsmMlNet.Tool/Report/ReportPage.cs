@@ -1,0 +1,56 @@
+using static HlsmMlNet.Tool.Report.Parts;
+
+namespace HlsmMlNet.Tool.Report;
+
+/// <summary>One HTML page about a model. It has no script and fetches nothing.</summary>
+internal static class ReportPage
+{
+    public static Html Render(string title, LatentSpaceTransformer scorer, IReadOnlyDictionary<string, string>? groups, TestRows? test)
+    {
+        LatentSpaceModel model = scorer.Model;
+        NetworkSummary network = model.Summary.Network;
+        Html[] sections =
+        [
+            StructureSections.Nodes(model, groups),
+            StructureSections.Layers(model),
+            StructureSections.Timeline(model),
+            test is null ? default : PredictionSections.Accuracy(test),
+            PredictionSections.MissingLinks(scorer),
+            FitSections.Choices(model),
+        ];
+        using var style = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
+        return Html.Of($"""
+            <!doctype html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+            <title>{title}</title>
+            <style>{Html.Trusted(style.ReadToEnd())}</style>
+            </head>
+            <body>
+            <header><p class="kicker">Latent space report</p><h1>{title}</h1><p class="lead">{network.ToString()}</p>{Tiles(network, test)}</header>
+            {sections}
+            <footer>Made with HlsmMlNet, after Lyu, Xia and Zhang's generalized tensor decomposition.</footer>
+            </body>
+            </html>
+
+            """);
+    }
+
+    private static Html Tiles(NetworkSummary network, TestRows? test)
+    {
+        List<(string Value, string Name)> tiles = network.Kind switch
+        {
+            NetworkKind.General => [($"{network.Nodes:N0} × {network.Targets:N0} × {network.Layers:N0}", "ids")],
+            NetworkKind.Hypergraph => [($"{network.Nodes:N0}", "nodes")],
+            _ => [($"{network.Nodes:N0}", "nodes"), ($"{network.Layers:N0}", network.Kind == NetworkKind.Dynamic ? "times" : "layers")],
+        };
+        double density = network.Edges / network.ObservedCells;
+        tiles.AddRange(($"{network.Edges:N0}", "edges"), (density >= 0.01 ? $"{100 * density:F1}%" : $"1 in {1 / density:N0}", "observed cells are edges"));
+        if (test is not null)
+            tiles.Add(($"{test.Curve.Auc:F3}", "test AUC"));
+        return SideBySide(tiles.Select(tile => Html.Of($"<div class=\"tile\"><b>{tile.Value}</b>{tile.Name}</div>")));
+    }
+}

@@ -1,0 +1,40 @@
+using System.Runtime.InteropServices;
+using Spectre.Console;
+
+namespace HlsmMlNet.Tool;
+
+/// <summary>Where results and messages go. Tables are for standard output; all else is for standard error.</summary>
+internal sealed class Terminal(TextWriter output, TextWriter error, bool isInteractive)
+{
+    public TextWriter Output => output;
+
+    public TextWriter Error => error;
+
+    /// <summary>Writes a message on one line. Control characters from a user's ids never reach the terminal.</summary>
+    public void Say(string message) => error.WriteLine(string.Concat(message.Select(letter => char.IsControl(letter) ? ' ' : letter)));
+
+    /// <summary>Runs fits under a progress bar, if there is a terminal to show it on. Ctrl-C cancels them.</summary>
+    public T Fitting<T>(LatentSpaceOptions options, Func<LatentSpaceOptions, T> work)
+    {
+        using var cancellation = new CancellationTokenSource();
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
+        {
+            // A second Ctrl-C ends the process at once.
+            signal.Cancel = !cancellation.IsCancellationRequested;
+            cancellation.Cancel();
+        });
+        options = options with { CancellationToken = cancellation.Token };
+        if (!isInteractive)
+            return work(options);
+
+        return AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error) }).Progress().AutoClear(true)
+            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())
+            .Start(context => work(options with { Progress = new Bar(context.AddTask("Indexing")) }));
+    }
+
+    private sealed class Bar(ProgressTask task) : IProgress<FitProgress>
+    {
+        // At 100 the bar would count as finished, and stop its clock.
+        public void Report(FitProgress value) => (task.Description, task.Value) = (value.Stage, 99 * value.Fraction);
+    }
+}
