@@ -11,7 +11,7 @@ internal sealed class Margins
         (Network, Link) = (network, link);
         double density = network.Density;
         CellInformation = link.Information(density) * network.ObservedCells / network.Shape.Cells;
-        NullLoss = -network.ObservedCells * ((density * Math.Log(density)) + ((1 - density) * double.LogP1(-density)));
+        NullLoss = -network.ObservedCells * ((density * Math.Log(density)) + ((1 - density) * MathNet.Numerics.SpecialFunctions.Log1p(-density)));
         for (int mode = 0; mode < 3; mode++)
         {
             double[] degrees = network.Degrees(mode), exposures = network.Exposures(mode);

@@ -28,7 +28,7 @@ internal sealed class Coverage
         }
         else if (IsSampled)
         {
-            int side = Math.Clamp(Simd.Pad((int)Math.Min(SampledCells / TicketsPerEdge / (network.Edges.Count + 1), Block.MaxSide)), 48, 128);
+            int side = Side;
             plans = [edges, new SampledPlan(network, side, TicketsPerEdge, seed)];
             Fibers = network.Edges.Count + Math.Max(TicketsPerEdge * network.Edges.Count, 16.0 * network.Shape.Slices);
             Cost = (Fibers * ListedCellCost) + (TicketsPerEdge * network.Edges.Count * side);
@@ -54,6 +54,7 @@ internal sealed class Coverage
     private static double ListedCellCost => 40;
 
     public static double TicketsPerEdge = 1;
+    public static int Side = 64;
 
     public static bool ShouldSample(Network network) =>
         network.NonEdges is null && network.Shape.Cells > Math.Max(ExactCells, ExactCellsPerEdge * network.Edges.Count);

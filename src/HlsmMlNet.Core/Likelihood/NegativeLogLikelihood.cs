@@ -13,7 +13,7 @@ internal sealed class NegativeLogLikelihood
     private const int GroupFloats = 1 << 22;
 
     // A wave's results should stay in the last-level cache. Below the second figure, one thread adds them faster.
-    private const int WaveFloats = 1 << 22, SharedMergeFloats = 1 << 17;
+    public static int WaveFloats = 1 << 22, SharedMergeFloats = 1 << 17;
 
     private readonly IReadOnlyList<IBlockPlan> plans;
     private readonly Layout layout;

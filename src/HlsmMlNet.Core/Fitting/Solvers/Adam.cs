@@ -5,15 +5,15 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Fitting.Solvers;
 
 /// <summary>
-/// Adam, for a likelihood that is sampled afresh at each pass, where no line search can work. The step of each
-/// parameter is set by how far it moves the scores, so one rate serves every rank, size and penalty.
+/// Adam, for a likelihood that is sampled afresh at each pass, where no line search can work. Each term takes steps
+/// in proportion to its own size, so one rate serves every rank, size and penalty.
 /// </summary>
 internal static class Adam
 {
     /// <summary>The copies of the parameters that a run holds.</summary>
     public const int Copies = 4;
 
-    public static float Momentum = 0.8f, Memory = 0.95f, Rate = 1;
+    public static float Momentum = 0.8f, Memory = 0.95f, Rate = 1, CoreShare = 1, LeastPairSize = 0.2f;
     private const int Chunk = 4096;
 
     /// <summary>Runs all of the iterations, and moves <paramref name="point"/> in place.</summary>
@@ -39,7 +39,7 @@ internal static class Adam
             // The rate rises over the first few steps and falls to zero at the end, which averages the noise away.
             double schedule = Math.Min((done + 1) / 5.0, 1) * (1 - ((double)done / stopping.Iterations));
             double unbias = Math.Sqrt(1 - Math.Pow(Memory, done + 1)) / (1 - Math.Pow(Momentum, done + 1));
-            Step(point, gradient, (float)(-Rate * schedule * unbias), new Sensitivity(point, objective.Margins));
+            Step(point, gradient, (float)(-Rate * schedule * unbias), workers);
         }
     }
 
@@ -54,30 +54,38 @@ internal static class Adam
         TensorPrimitives.Divide(mean, gradient, gradient);
     }
 
-    private static void Step(Parameters point, Parameters direction, float rate, Sensitivity sensitivity)
+    private static void Step(Parameters point, Parameters direction, float rate, Workers workers)
     {
         Layout layout = point.Layout;
-        point.Bias += 0.1f * rate * direction.Bias;
-        sensitivity.Core.Symmetrize(layout.Shape.SymmetricModes);
-        TensorPrimitives.MultiplyAdd(direction.Core.Span, ToSteps(sensitivity.Core.Span, rate), point.Core.Span, point.Core.Span);
+        point.Bias += rate * direction.Bias;
+        Vectors.AddScaled(CoreShare * rate * Size(point.Core.Slices), direction.Core.Span, point.Core.Span);
         foreach (int table in layout.Tables)
         {
-            float[] columns = sensitivity.Columns[table];
-            if (table == 0 && layout.Ranks.SharedPositions)
-                TensorPrimitives.Max(columns, sensitivity.Columns[1], columns);
-            ToSteps(columns, rate);
             Matrix rows = point.Table(table), moves = direction.Table(table);
-            for (int row = 0; row < rows.Rows; row++)
-                TensorPrimitives.MultiplyAdd(moves[row], columns, rows[row], rows[row]);
+            float[] steps = new float[rows.Columns];
+            foreach (int mode in Enumerable.Range(0, 3).Where(mode => layout.Modes[mode].Table == table))
+            {
+                ModeLayout place = layout.Modes[mode];
+                steps.AsSpan(place.FactorColumns).Fill(rate * Size(point.Factor(mode)));
+                steps.AsSpan(place.OffsetColumns).Fill(rate);
+                foreach (int other in Layout.Others(mode))
+                    steps.AsSpan(place.PairColumns(other)).Fill(rate * Math.Max(Size(point.Pair(mode, other)), LeastPairSize));
+            }
+
+            Products.InBands(workers, rows.Rows, 20L * rows.Span.Length, (first, count) =>
+            {
+                for (int row = first; row < first + count; row++)
+                    TensorPrimitives.MultiplyAdd(moves[row], steps, rows[row], rows[row]);
+            });
         }
     }
 
-    /// <summary>Steps that together move a score by about <paramref name="rate"/>.</summary>
-    private static Span<float> ToSteps(Span<float> sensitivities, float rate)
+    /// <summary>The root mean square of a term's parameters, from a few thousand of its rows.</summary>
+    private static float Size(Matrix term)
     {
-        Vectors.Scale(sensitivities.Length, sensitivities);
-        TensorPrimitives.Sqrt(sensitivities, sensitivities);
-        TensorPrimitives.Divide(rate, sensitivities, sensitivities);
-        return sensitivities;
+        double sum = 0, count = 0;
+        for (int row = 0, step = 1 + (term.Rows / 5000); row < term.Rows; row += step)
+            (sum, count) = (sum + Vectors.Dot(term[row], term[row]), count + term.Columns);
+        return (float)Math.Sqrt(sum / Math.Max(count, 1));
     }
 }

@@ -8,7 +8,7 @@ namespace HlsmMlNet.Fitting.Starts;
 /// <summary>First parameters, from low-rank approximations of the centred network.</summary>
 internal sealed class SpectralStart
 {
-    private const int Sweeps = 3;
+    private const int Sweeps = 3, LargeMode = 20_000;
 
     private readonly Margins margins;
     private readonly Layout layout;
@@ -77,7 +77,10 @@ internal sealed class SpectralStart
     private Parameters Linearized(StartMethod method, Matrix?[] given)
     {
         var start = new Parameters(layout);
-        Tucker threeWay = ThreeWay(method, given);
+
+        // In a large full model the pairwise term finds the structure, and the three-way term grows from noise at less cost.
+        bool pairwiseLeads = layout.PairRank(0, 1) > 0 && layout.Shape.Rows > LargeMode && margins.Network.Edges.Count > 10 * LargeMode;
+        Tucker threeWay = ThreeWay(pairwiseLeads ? StartMethod.Random : method, given);
         threeWay.Core.Slices.Scale(residual.Gain);
         threeWay.CopyTo(start);
         foreach (int table in layout.Tables)

@@ -1,0 +1,40 @@
+namespace HlsmMlNet.Tool.Tests;
+
+/// <summary>Runs hlsm in a folder of its own. In a command line, ~name is a file in that folder.</summary>
+public abstract class ToolTest : IDisposable
+{
+    protected const string Quick = "--rank 3 --penalty 1 --iterations 40";
+
+    private protected Scratch Scratch { get; } = new();
+
+    public void Dispose()
+    {
+        Scratch.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    protected string[] Arguments(string line) => [.. line.Split(' ').Select(word => word.StartsWith('~') ? Scratch[word[1..]] : word)];
+
+    protected (int Code, string Output, string Error) Try(string line)
+    {
+        using StringWriter output = new(), error = new();
+        return (Cli.Run(Arguments(line), new Terminal(output, error, isInteractive: false)), output.ToString(), error.ToString());
+    }
+
+    protected string Run(string line)
+    {
+        var (code, output, error) = Try(line);
+        Assert.True(code == 0, error);
+        return output;
+    }
+
+    /// <summary>The lines of a table without quoted fields, the header first.</summary>
+    protected string[][] Table(string line) => [.. Run(line).TrimEnd('\n').Split('\n').Select(row => row.Split(','))];
+
+    /// <summary>Simulates into the folder, and fits model.zip to its edges.csv.</summary>
+    protected void Fit(string simulation = "multilayer --nodes 24 --layers 9", string options = Quick)
+    {
+        Run($"simulate {simulation} --out ~");
+        Run($"fit ~edges.csv --out ~model.zip {options}");
+    }
+}
