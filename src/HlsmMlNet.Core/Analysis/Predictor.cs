@@ -40,7 +40,7 @@ internal sealed class Predictor
 
     public float Intercept { get; }
 
-    public ReadOnlySpan<float> Row(int mode, int index) => index >= 0 ? tables[mode][index] : index == Vocabulary.Future ? future : averages[mode];
+    public ReadOnlySpan<float> Row(int mode, int index) => index >= 0 ? tables[mode][index] : index == Vocabulary.Future && mode == 2 ? future : averages[mode];
 
     public float Score(Cell cell)
     {

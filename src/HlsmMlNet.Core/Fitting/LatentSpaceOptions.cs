@@ -72,7 +72,7 @@ public sealed record LatentSpaceOptions
     /// <summary>The user's own starting factors, for any of the modes: a row for every id. They set those modes' ranks.</summary>
     public IReadOnlyDictionary<NetworkMode, IReadOnlyDictionary<string, float[]>>? InitialPositions { get; init; }
 
-    /// <summary>The most iterations of the last fit. When null: 1,000, or for a sampled likelihood from 40 to 300 by its size.</summary>
+    /// <summary>The most iterations of the last fit. When null: 1,000, or for a sampled likelihood from 20 to 300 by its size.</summary>
     public int? MaximumIterations { get; init; }
 
     /// <summary>The fit has converged when an iteration lowers the objective by less than this share of it.</summary>

@@ -9,8 +9,6 @@ internal sealed class Objective(NegativeLogLikelihood likelihood, Regularizer re
 {
     public NegativeLogLikelihood Likelihood => likelihood;
 
-    public Margins Margins => margins;
-
     /// <summary>The likelihood's part of the last value.</summary>
     public double Loss { get; private set; }
 

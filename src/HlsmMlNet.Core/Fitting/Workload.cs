@@ -16,13 +16,13 @@ internal static class Workload
         Shape shape = layout.Shape;
         Ranks ranks = layout.Ranks;
         double area = (double)ranks.First * ranks.Second, core = area * ranks.Third;
-        double fibers = coverage.Fibers, inner = ranks.Second + (coverage.IsSampled ? layout.PairRank(0, 1) : 0);
-        return 60_000 + (coverage.Cost * (0.7 + (0.045 * inner))) + (fibers * (20 + (0.05 * area)))
+        double inner = ranks.Second + (coverage.IsSampled ? layout.PairRank(0, 1) : 0), gathered = layout.Modes[0].Width + layout.Modes[1].Width;
+        return 60_000 + (coverage.GridCells * (0.7 + (0.045 * inner))) + (coverage.Fibers * (20 + (0.05 * area))) + (coverage.Gathers * (40 + (2.5 * gathered)))
             + (core * ((0.06 * shape.Slices) + (0.4 * ranks.First))) + (6.0 * layout.Length);
     }
 
-    /// <summary>The iterations of a sampled fit: as many as a few seconds allow, and never too few to converge.</summary>
-    public static int SampledIterations(Coverage coverage, Layout layout) => (int)Math.Clamp(2e10 / Pass(coverage, layout), 40, 300);
+    /// <summary>The iterations of a sampled fit: as many as a quarter of a minute allows, and never too few to converge.</summary>
+    public static int SampledIterations(Coverage coverage, Layout layout) => (int)Math.Clamp(3e10 / Pass(coverage, layout), 20, 300);
 
     /// <summary>The bytes that a fit holds at its peak.</summary>
     public static double Memory(Network network, Layout layout, bool sampled)

@@ -4,57 +4,54 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Likelihood;
 
-/// <summary>The plans that make up one network's likelihood. They serve models of any rank.</summary>
+/// <summary>The plans that make up one network's likelihood, and the work of a pass over them. They serve models of any rank.</summary>
 internal sealed class Coverage
 {
     // Non-edges are sampled when there are more cells than both of these allow.
     private const double ExactCells = 3e7, ExactCellsPerEdge = 500;
 
-    // A sampled pass aims at this many cells, within the limits of a grid's side.
-    private const double SampledCells = 1e8;
+    // A sampled grid's side. A pass deals about this many tickets, but from a half to three for each edge.
+    private const int Side = 64;
+    private const double Tickets = 3e5;
 
     private readonly IBlockPlan[] plans;
 
     /// <summary>Covers a network. <paramref name="sample"/> overrides <see cref="ShouldSample"/>.</summary>
     public Coverage(Network network, Workers workers, bool? sample = null, int seed = 0)
     {
-        Network = network;
+        Shape shape = network.Shape;
         IsSampled = network.NonEdges is null && (sample ?? ShouldSample(network));
         var edges = new ListPlan(network.Edges, BlockKind.EdgeList);
         if (network.NonEdges is { } nonEdges)
         {
             plans = [edges, new ListPlan(nonEdges, BlockKind.NonEdgeList)];
-            (Cost, Fibers) = (ListedCellCost * network.ObservedCells, network.ObservedCells);
+            Fibers = Gathers = network.ObservedCells;
         }
         else if (IsSampled)
         {
-            int side = Side;
-            plans = [edges, new SampledPlan(network, side, TicketsPerEdge, seed)];
-            Fibers = network.Edges.Count + Math.Max(TicketsPerEdge * network.Edges.Count, 16.0 * network.Shape.Slices);
-            Cost = (Fibers * ListedCellCost) + (TicketsPerEdge * network.Edges.Count * side);
+            double perEdge = Math.Clamp(Tickets / network.Edges.Count, 0.5, 3), tickets = Math.Max(perEdge * network.Edges.Count, SampledPlan.SmallestSide * (double)shape.Slices);
+            plans = [edges, new SampledPlan(network, Side, perEdge, seed)];
+            Fibers = Gathers = network.Edges.Count + tickets;
+            GridCells = tickets * Side;
         }
         else
         {
             plans = [new ExactPlan(network, workers)];
-            Cost = network.Shape.Cells + (2.0 * (network.Edges.Count + network.Unobserved.Count));
-            Fibers = network.Shape.Volume / Math.Min(network.Shape.Columns, Block.MaxSide) / (network.Shape.SymmetricModes == 3 ? 2 : 1);
+            GridCells = shape.Cells + (2.0 * (network.Edges.Count + network.Unobserved.Count));
+            Fibers = shape.Volume / Math.Min(shape.Columns, Block.MaxSide) / (shape.SymmetricModes == 3 ? 2 : 1);
         }
     }
 
-    public Network Network { get; }
-
     public bool IsSampled { get; }
 
-    /// <summary>The work of a pass, in cells of a grid.</summary>
-    public double Cost { get; }
+    /// <summary>The cells that a pass scores in grids. A marked one counts three times.</summary>
+    public double GridCells { get; }
 
-    /// <summary>How many rows a pass multiplies by an interaction matrix.</summary>
+    /// <summary>The rows that a pass multiplies by an interaction matrix.</summary>
     public double Fibers { get; }
 
-    private static double ListedCellCost => 40;
-
-    public static double TicketsPerEdge = 1;
-    public static int Side = 64;
+    /// <summary>The pairs of table rows that a pass fetches from scattered places.</summary>
+    public double Gathers { get; }
 
     public static bool ShouldSample(Network network) =>
         network.NonEdges is null && network.Shape.Cells > Math.Max(ExactCells, ExactCellsPerEdge * network.Edges.Count);

@@ -13,7 +13,7 @@ internal sealed class NegativeLogLikelihood
     private const int GroupFloats = 1 << 22;
 
     // A wave's results should stay in the last-level cache. Below the second figure, one thread adds them faster.
-    public static int WaveFloats = 1 << 22, SharedMergeFloats = 1 << 17;
+    private const int WaveFloats = 1 << 20, SharedMergeFloats = 1 << 16;
 
     private readonly IReadOnlyList<IBlockPlan> plans;
     private readonly Layout layout;
@@ -33,7 +33,7 @@ internal sealed class NegativeLogLikelihood
         int group = Math.Min(layout.Shape.Slices, Math.Max(1, GroupFloats / area / slicesPerBlock) * slicesPerBlock);
         (interactions, interactionGradient) = (new Matrix(group, area), new Matrix(group, area));
         int resultFloats = (Block.MaxSide * (layout.Modes[0].Width + layout.Modes[1].Width)) + (slicesPerBlock * area);
-        waveLength = Math.Max(8 * workers.Count, Math.Min(WaveFloats / resultFloats, 512));
+        waveLength = Math.Max(16 * workers.Count, Math.Min(WaveFloats / resultFloats, 512));
         evaluators = new BlockEvaluator[workers.Count];
     }
 

@@ -12,7 +12,7 @@ namespace HlsmMlNet.Likelihood;
 /// </summary>
 internal sealed class SampledPlan : IBlockPlan
 {
-    private const int SmallestSide = 16;
+    public const int SmallestSide = 16;
 
     private readonly Network network;
     private readonly TicketOffice rows, columns;

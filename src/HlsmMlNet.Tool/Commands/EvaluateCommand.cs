@@ -2,7 +2,6 @@ using System.CommandLine;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
 using Microsoft.ML;
-using Microsoft.ML.Data;
 using Metrics = System.Collections.Generic.Dictionary<string, double>;
 
 namespace HlsmMlNet.Tool.Commands;
@@ -18,6 +17,7 @@ internal static class EvaluateCommand
         var folds = command.Flag<int?>("--folds", "Cross-validate on this many folds.");
         var repeats = command.Flag<int?>("--repeats", "Run the paper's protocol, which deletes the test edges, this many times.");
         var test = command.Flag<string>("--test", "A file of test rows. With labels it gives AUC; without, filtered MRR and Hits@k.");
+        var known = command.Flag<string>("--known", "With unlabelled --test: a file of more edges that must not count as rivals.");
         var json = command.Flag<bool>("--json", "Print one JSON object instead of a table.");
         var flags = new FitFlags(command);
         command.SetAction(parsed =>
@@ -39,7 +39,10 @@ internal static class EvaluateCommand
             if (test(parsed) is { } path)
             {
                 NetworkFile rows = flags.Reading.Rows(ml, parsed, path, network, terminal);
-                metrics = rows.Schema.GetColumnOrNull("Label") is null ? Ranking(Fit(network).Model, rows, validation) : Measure(Fit(network.WithUnobserved(rows)).Transform(rows));
+                NetworkFile? others = known(parsed) is { } file ? flags.Reading.Rows(ml, parsed, file, network, terminal) : null;
+                metrics = rows.Schema.GetColumnOrNull("Label") is null
+                    ? Ranking(Fit(network).Model.EvaluateRanking(rows.Edges, [.. validation?.Edges ?? [], .. others?.Edges ?? []]))
+                    : Measure(Fit(network.WithUnobserved(rows)).Transform(rows));
             }
             else if (folds(parsed) is { } count)
             {
@@ -84,13 +87,6 @@ internal static class EvaluateCommand
         return mean;
     }
 
-    private static Metrics Ranking(LatentSpaceModel model, NetworkFile test, NetworkFile? validation)
-    {
-        static IEnumerable<Edge> Edges(NetworkFile file) => file.Columns.Names is [var source, var target, var layer]
-            ? file.GetColumn<string>(source).Zip(file.GetColumn<string>(target), file.GetColumn<string>(layer)).Select(row => new Edge(row.First, row.Second, row.Third))
-            : throw new ArgumentException("Test rows without labels are ranked, which needs three id columns.");
-        bool validationIsEdges = validation is not null && validation.Schema.GetColumnOrNull("Label") is null;
-        LinkRankingMetrics ranks = model.EvaluateRanking(Edges(test), validationIsEdges ? Edges(validation!) : null);
-        return new() { ["mrr"] = ranks.MeanReciprocalRank, ["hitsAt1"] = ranks.HitsAt(1), ["hitsAt3"] = ranks.HitsAt(3), ["hitsAt10"] = ranks.HitsAt(10) };
-    }
+    private static Metrics Ranking(LinkRankingMetrics ranks) =>
+        new() { ["mrr"] = ranks.MeanReciprocalRank, ["hitsAt1"] = ranks.HitsAt(1), ["hitsAt3"] = ranks.HitsAt(3), ["hitsAt10"] = ranks.HitsAt(10) };
 }

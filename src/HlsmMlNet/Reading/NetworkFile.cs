@@ -34,6 +34,11 @@ public sealed class NetworkFile : IDataView
     /// <summary>What was read and how, with every guess that was made. Show it to whoever chose the file.</summary>
     public string Description { get; }
 
+    /// <summary>The rows that are edges, for the methods of <see cref="LatentSpaceModel"/>. Of hyperedges, only pairs and triples.</summary>
+    public IEnumerable<Edge> Edges => Enumerable.Range(0, rows.Count)
+        .Where(row => rows.Labels?[row] is null or Label.Edge && rows[row].Length is 2 or 3)
+        .Select(row => new Edge(rows.Id(row, 0), rows.Id(row, 1), rows[row].Length == 3 ? rows.Id(row, 2) : ""));
+
     /// <inheritdoc/>
     public DataViewSchema Schema => table.Schema;
 

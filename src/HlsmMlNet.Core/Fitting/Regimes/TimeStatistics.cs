@@ -15,7 +15,9 @@ namespace HlsmMlNet.Fitting.Regimes;
 /// <param name="Precisions">The inverse of each value's sampling variance.</param>
 internal sealed record TimeStatistics(Matrix Values, Matrix Precisions)
 {
-    private const int MostDirections = 8, MostPairs = 4000, MostProbes = 4_000_000;
+    public const int MostDirections = 8;
+
+    private const int MostPairs = 4000, MostProbes = 4_000_000;
 
     public static TimeStatistics Of(Problem problem, Parameters fit)
     {

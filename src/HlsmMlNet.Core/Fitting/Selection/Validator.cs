@@ -62,7 +62,7 @@ internal sealed class Validator(IReadOnlyList<(Problem Problem, Holdout Holdout)
     }
 
     private static int SampledIterations(Problem problem, Ranks ranks) =>
-        Math.Max(30, Workload.SampledIterations(problem.Coverage, new Layout(problem.Network.Shape, ranks)) / 3);
+        Math.Max(15, Workload.SampledIterations(problem.Coverage, new Layout(problem.Network.Shape, ranks)) / 6);
 
     private static void Score(Parameters fit, Holdout holdout, Memory<float> scores, Workers workers)
     {

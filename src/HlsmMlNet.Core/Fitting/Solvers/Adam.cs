@@ -13,7 +13,10 @@ internal static class Adam
     /// <summary>The copies of the parameters that a run holds.</summary>
     public const int Copies = 4;
 
-    public static float Momentum = 0.8f, Memory = 0.95f, Rate = 1, CoreShare = 1, LeastPairSize = 0.2f;
+    private const float Rate = 0.2f, Momentum = 0.8f, Memory = 0.95f;
+
+    // A pairwise term starts from faint noise, and would otherwise spend its first steps on growing.
+    private const float LeastPairSize = 0.2f;
     private const int Chunk = 4096;
 
     /// <summary>Runs all of the iterations, and moves <paramref name="point"/> in place.</summary>
@@ -58,7 +61,7 @@ internal static class Adam
     {
         Layout layout = point.Layout;
         point.Bias += rate * direction.Bias;
-        Vectors.AddScaled(CoreShare * rate * Size(point.Core.Slices), direction.Core.Span, point.Core.Span);
+        Vectors.AddScaled(rate * Size(point.Core.Slices), direction.Core.Span, point.Core.Span);
         foreach (int table in layout.Tables)
         {
             Matrix rows = point.Table(table), moves = direction.Table(table);

@@ -1,0 +1,29 @@
+// dotnet run --project tests/HlsmMlNet.Benchmarks -c Release -- SUITE…      (from the repository's root)
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using HlsmMlNet.Benchmarks;
+
+Dictionary<string, Action> suites = new()
+{
+    ["accuracy"] = AccuracySuite.Run,
+    ["ranking"] = AccuracySuite.Ranking,
+    ["speed"] = SpeedSuite.Run,
+    ["scale"] = ScaleSuite.Run,
+    ["updates"] = UpdateSuite.Run,
+    ["micro"] = () => BenchmarkRunner.Run([typeof(PassBenchmarks), typeof(ServingBenchmarks)], DefaultConfig.Instance.AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance))),
+};
+
+// The factorization machine runs in a process of its own, like the others, so that its memory can be measured.
+if (args is ["ffm", .. var rest])
+    return FactorizationMachine.Run(rest);
+if (args.Length == 0 || !args.All(suites.ContainsKey))
+{
+    Console.Error.WriteLine($"Name some of the suites: {string.Join(", ", suites.Keys)}.");
+    return 2;
+}
+
+foreach (string name in args)
+    suites[name]();
+return 0;
