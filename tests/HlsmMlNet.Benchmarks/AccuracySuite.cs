@@ -41,7 +41,7 @@ internal static class AccuracySuite
     public static void Ranking()
     {
         Header("Filtered ranks on the standard splits", "set | options | MRR | Hits@1 | Hits@10 | cost");
-        foreach (var (name, ending, options) in ((string, string, string)[])[("kinships", "csv", ""), ("umls", "csv", ""), ("fb15k-237", "csv.gz", "--rank 64 --penalty 3 --iterations 300")])
+        foreach (var (name, ending, options) in ((string, string, string)[])[("kinships", "csv", ""), ("umls", "csv", ""), ("fb15k-237", "csv.gz", "--rank 96 --pairwise-rank 48 --penalty 2 --iterations 400")])
         {
             string[] flags = options == "" ? [] : [.. options.Split(' '), "--positions", "shared"];
             Measured run = Hlsm(["evaluate", Data($"{name}/train.{ending}"), "--directed", "--loops", "--known", Data($"{name}/valid.{ending}"), "--test", Data($"{name}/test.{ending}"), "--json", .. flags]);

@@ -9,15 +9,26 @@ internal static class CoreSums
     /// <summary>For each index of <paramref name="mode"/>, the sum of the squared entries times the weights of the two other modes.</summary>
     public static float[] Energy(Cube core, int mode, float[][] weights)
     {
-        var squares = new Cube(core.Size(0), core.Size(1), core.Size(2));
-        TensorPrimitives.Multiply(core.Span, core.Span, squares.Span);
-        for (int other = 2; other >= 0; other--)
+        float[] energy = new float[core.Size(mode)];
+        Matrix squares = new(core.Size(0), core.Size(1)), pooled = new(core.Size(0), core.Size(1));
+        for (int c = 0; c < core.Size(2); c++)
         {
-            if (other != mode)
-                squares = squares.Times(other, new Matrix(weights[other], 0, 1, core.Size(other), core.Size(other)));
+            TensorPrimitives.Multiply(core.Slices[c], core.Slices[c], squares.Span);
+            if (mode == 2)
+                energy[c] = FormKernel.Bilinear(weights[0], squares.Span, weights[1]);
+            else
+                Vectors.AddScaled(weights[2][c], squares.Span, pooled.Span);
         }
 
-        return squares.Span.ToArray();
+        for (int a = 0; a < pooled.Rows && mode < 2; a++)
+        {
+            if (mode == 0)
+                energy[a] = (float)Vectors.Dot(pooled[a], weights[1]);
+            else
+                Vectors.AddScaled(weights[0][a], pooled[a], energy);
+        }
+
+        return energy;
     }
 
     public static void AddOuterProduct(double scale, float[][] weights, Cube target)

@@ -29,6 +29,9 @@ internal sealed class Regularizer
     // For each table, the ridge on each of its pairwise columns.
     private readonly float[][] ridges = new float[3][];
 
+    // Kept from pass to pass: arrays of a core's size go to the large object heap, and would bring on full collections.
+    private Cube[]? scratch;
+
     public Regularizer(Margins margins, Layout layout, Penalty penalty)
     {
         (this.margins, this.layout, this.penalty) = (margins, layout, penalty);
@@ -141,15 +144,16 @@ internal sealed class Regularizer
     private double AddCoreTerms(Parameters at, Parameters gradient, out Matrix[] factorRidges)
     {
         Cube core = at.Core;
+        scratch ??= [.. Enumerable.Range(0, 4).Select(_ => new Cube(core.Size(0), core.Size(1), core.Size(2)))];
         Matrix[] grams = Grams(at);
-        Cube[] once = [.. grams.Select((gram, mode) => core.Times(mode, gram))];
+        Cube[] once = [.. grams.Select((gram, mode) => core.Times(mode, gram, scratch[mode]))];
         factorRidges = [.. grams.Select(gram => new Matrix(gram.Rows, gram.Rows))];
         double value = 0;
         for (int mode = 0; mode < 3; mode++)
         {
             int p = (mode + 1) % 3, q = (mode + 2) % 3;
             double weight = unfoldingWeights[mode];
-            Cube twice = once[p].Times(q, grams[q]);
+            Cube twice = once[p].Times(q, grams[q], scratch[3]);
             value += weight * Vectors.Dot(core.Span, twice.Span) / 2;
             Vectors.AddScaled((float)weight, twice.Span, gradient.Core.Span);
 

@@ -34,7 +34,8 @@ internal sealed class ExactPlan : IBlockPlan
         })];
 
         Patch[] all = [.. patches.SelectMany(run => run)];
-        workers.For(all.Length, (index, _) => Mark(all[index]));
+        var scratch = new Marks?[workers.Count];
+        workers.For(all.Length, (index, worker) => all[index].Marks = Mark(all[index], scratch[worker] ??= new()));
     }
 
     public int SlicesPerBlock { get; }
@@ -53,7 +54,7 @@ internal sealed class ExactPlan : IBlockPlan
     private static int EvenPart(int size, int most) => Simd.Pad((int)Math.Ceiling(size / Math.Ceiling((double)size / most)));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void MarkRun(Patch patch, CellSet cells, int slice, int top)
+    private static void MarkRun(Patch patch, CellSet cells, int slice, int top, Marks marks)
     {
         int end = cells.Seek(slice, patch.Row + Math.Min(top + Block.TileRows, patch.Rows));
         for (int at = cells.Seek(slice, patch.Row + top), next; at < end; at = next)
@@ -62,26 +63,29 @@ internal sealed class ExactPlan : IBlockPlan
             next = at + CellSet.LowerBound(cells.Rows.AsSpan(at..end), row + 1);
             ReadOnlySpan<int> fiber = cells.Columns.AsSpan(at..next);
             foreach (int column in fiber[CellSet.LowerBound(fiber, patch.Column)..CellSet.LowerBound(fiber, patch.Column + patch.Columns)])
-                patch.Marks.Add(row - patch.Row, column - patch.Column);
+                marks.Add(row - patch.Row, column - patch.Column);
         }
 
-        patch.Marks.EndRun();
+        marks.EndRun();
     }
 
-    private void Mark(Patch patch)
+    private Marks Mark(Patch patch, Marks scratch)
     {
+        scratch.Clear();
         for (int slice = patch.Slice; slice < patch.Slice + patch.Slices; slice++)
         {
             for (int top = 0; top < patch.Rows; top += Block.TileRows)
             {
-                MarkRun(patch, network.Edges, slice, top);
-                MarkRun(patch, network.Unobserved, slice, top);
+                MarkRun(patch, network.Edges, slice, top, scratch);
+                MarkRun(patch, network.Unobserved, slice, top, scratch);
             }
         }
+
+        return scratch.Trimmed();
     }
 
     private sealed record Patch(int Row, int Rows, int Column, int Columns, int Slice, int Slices)
     {
-        public Marks Marks { get; } = new();
+        public Marks Marks { get; set; } = new();
     }
 }

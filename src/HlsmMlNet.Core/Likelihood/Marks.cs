@@ -19,6 +19,15 @@ internal sealed class Marks
     /// <summary>Ends a run. Each tile has two: its edges, then its silent cells.</summary>
     public void EndRun() => bounds.Add(places.Count);
 
+    /// <summary>A copy that takes no more memory than it needs.</summary>
+    public Marks Trimmed()
+    {
+        var copy = new Marks();
+        copy.places.AddRange(places);
+        copy.bounds.AddRange(bounds.Skip(1));
+        return copy;
+    }
+
     public void Clear()
     {
         places.Clear();

@@ -1,21 +1,31 @@
+using System.IO.Hashing;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace HlsmMlNet.Networks;
 
-/// <summary>Ids and their indices. Looking one up allocates nothing. Safe to share once no more are added.</summary>
-internal sealed class IdTable
+/// <summary>
+/// Ids and their indices. Looking one up allocates nothing, and is safe from any thread once no more are added.
+/// A slot holds the id's hash and a short id's own letters, so most look-ups touch one cache line where a Dictionary touches three.
+/// </summary>
+internal sealed class IdTable(int capacity = 0)
 {
-    private readonly List<string> ids;
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> indices;
+    // Differs in each process, so that no file can be built to collide. Indices never depend on it.
+    private static readonly long Seed = Random.Shared.NextInt64();
 
-    public IdTable(int capacity = 0) =>
-        (ids, indices) = (new(capacity), new Dictionary<string, int>(capacity).GetAlternateLookup<ReadOnlySpan<char>>());
+    private readonly List<string> ids = new(capacity);
+    private Slot[] slots = new Slot[BitOperations.RoundUpToPowerOf2((uint)Math.Max(16, 2 * capacity))];
 
     public IdTable(IReadOnlyCollection<string> distinct)
         : this(distinct.Count)
     {
         foreach (string id in distinct)
         {
-            indices.Dictionary.Add(id, ids.Count);
-            ids.Add(id);
+            Slot key = Slot.Of(id);
+            ref Slot slot = ref Probe(id, key);
+            ids.Add(slot.Number == 0 ? id : throw new ArgumentException($"The id '{id}' occurs twice."));
+            slot = key with { Number = ids.Count };
         }
     }
 
@@ -35,15 +45,23 @@ internal sealed class IdTable
     }
 
     /// <summary>The index of an id, or −1.</summary>
-    public int Find(ReadOnlySpan<char> id) => indices.TryGetValue(id, out int index) ? index : -1;
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Find(ReadOnlySpan<char> id) => Probe(id, Slot.Of(id)).Number - 1;
 
     /// <summary>The index of an id, which is added if it is new.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Intern(ReadOnlySpan<char> id)
     {
-        if (indices.TryGetValue(id, out int index))
-            return index;
+        Slot key = Slot.Of(id);
+        ref Slot slot = ref Probe(id, key);
+        if (slot.Number > 0)
+            return slot.Number - 1;
+
         ids.Add(id.ToString());
-        return indices.Dictionary[ids[^1]] = ids.Count - 1;
+        slot = key with { Number = ids.Count };
+        if (2 * ids.Count > slots.Length)
+            Grow();
+        return ids.Count - 1;
     }
 
     /// <summary>The same ids in order, and the new index of each old one.</summary>
@@ -55,5 +73,44 @@ internal sealed class IdTable
         for (int index = 0; index < old.Length; index++)
             renamed[old[index]] = index;
         return (new IdTable(sorted), renamed);
+    }
+
+    /// <summary>The id's slot, or the empty one where it belongs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref Slot Probe(ReadOnlySpan<char> id, Slot key)
+    {
+        for (int at = key.Hash; ; at++)
+        {
+            ref Slot slot = ref slots[at & (slots.Length - 1)];
+            if (slot.Number == 0 || (slot.Hash == key.Hash && slot.Letters == key.Letters && (key.Letters != 0 || id.SequenceEqual(ids[slot.Number - 1]))))
+                return ref slot;
+        }
+    }
+
+    private void Grow()
+    {
+        Slot[] old = slots;
+        slots = new Slot[2 * old.Length];
+        foreach (Slot slot in old)
+        {
+            if (slot.Number > 0)
+                Probe(slot.Letters == 0 ? ids[slot.Number - 1] : default, slot) = slot;
+        }
+    }
+
+    /// <summary>Letters holds an id of up to eight letters from 1 to 255, and is otherwise 0. Number is the index plus 1.</summary>
+    private readonly record struct Slot(ulong Letters, int Hash, int Number)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Slot Of(ReadOnlySpan<char> id)
+        {
+            ulong letters = 0;
+            int beyond = id.Length > sizeof(ulong) ? -1 : 0;
+            for (int at = 0; at < id.Length && beyond == 0; at++)
+                (letters, beyond) = ((letters << 8) | id[at], (id[at] | (id[at] - 1)) >> 8);
+            return beyond == 0
+                ? new Slot(letters, (int)Numerics.SplitMix.Mix(letters + (ulong)Seed), 0)
+                : new Slot(0, (int)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(id), Seed), 0);
+        }
     }
 }

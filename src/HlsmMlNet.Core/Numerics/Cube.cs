@@ -19,17 +19,18 @@ internal readonly struct Cube(Matrix slices, int first, int second)
     public Matrix Slice(int c) => slices.Fold(c, first, second);
 
     /// <summary>The mode product: index m of the result sums factor[m, a] × this[a] along <paramref name="mode"/>.</summary>
-    public Cube Times(int mode, Matrix factor)
-    {
-        int third = slices.Rows;
-        if (mode == 2)
-            return new Cube(factor.Times(slices), first, second);
-        if (mode == 1)
-            return new Cube(Stacked.TimesTranspose(factor).Reshape(third, first * factor.Rows), first, factor.Rows);
+    public Cube Times(int mode, Matrix factor) =>
+        Times(mode, factor, new Cube(mode == 0 ? factor.Rows : first, mode == 1 ? factor.Rows : second, mode == 2 ? factor.Rows : slices.Rows));
 
-        var product = new Cube(factor.Rows, second, third);
-        for (int c = 0; c < third; c++)
-            Products.Add(factor, Slice(c), product.Slice(c));
+    /// <summary>The mode product, written over <paramref name="product"/>.</summary>
+    public Cube Times(int mode, Matrix factor, Cube product)
+    {
+        if (mode == 2)
+            Products.Set(factor, slices, product.Slices);
+        else if (mode == 1)
+            Products.Set(Stacked, factor.Transpose(), product.Stacked);
+        for (int c = 0; c < slices.Rows && mode == 0; c++)
+            Products.Set(factor, Slice(c), product.Slice(c));
         return product;
     }
 

@@ -57,14 +57,21 @@ internal static class Decompositions
         return thin;
     }
 
-    /// <summary>The leading eigenpairs of a symmetric operator, by randomised subspace iteration.</summary>
+    /// <summary>The leading eigenpairs of a symmetric operator, by at most so many rounds of randomised subspace iteration.</summary>
     public static (double[] Values, Matrix Vectors) Leading(Func<Matrix, Matrix> apply, int size, int rank, int rounds, Random random)
     {
         // Spare columns speed convergence, and are free up to a whole vector.
         Matrix basis = Orthonormalize(Matrix.Noise(size, Math.Min(size, Simd.Pad(rank + 4)), random));
-        for (int round = 0; round < rounds && basis.Columns < size; round++)
-            basis = Orthonormalize(apply(basis));
-        var (values, vectors) = Eigen(basis.TransposeTimes(apply(basis)).ToDouble());
-        return (values, basis.Times(vectors.ToFloat()));
+        for (int round = 0; ; round++)
+        {
+            Matrix image = apply(basis);
+            var (values, vectors) = Eigen(basis.TransposeTimes(image).ToDouble());
+
+            // For a Ritz pair, λ / |Ax| is the cosine between x and its image, which is 1 for an eigenvector.
+            var lengths = (vectors.Transpose() * image.TransposeTimes(image).ToDouble() * vectors).Diagonal().PointwiseSqrt();
+            if (round == rounds || basis.Columns == size || values.Take(rank).Index().All(pair => pair.Item > 0.98 * lengths[pair.Index]))
+                return (values, basis.Times(vectors.ToFloat()));
+            basis = Orthonormalize(image);
+        }
     }
 }

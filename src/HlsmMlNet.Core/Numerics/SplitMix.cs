@@ -8,7 +8,7 @@ internal struct SplitMix(ulong seed, int first, int second)
     /// <summary>Uniform on [0, 1).</summary>
     public double Next() => (Mix(state += 0x9E3779B97F4A7C15) >> 11) * (1.0 / (1L << 53));
 
-    private static ulong Mix(ulong z)
+    public static ulong Mix(ulong z)
     {
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
         z = (z ^ (z >> 27)) * 0x94D049BB133111EB;

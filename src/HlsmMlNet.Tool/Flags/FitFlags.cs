@@ -61,6 +61,7 @@ internal sealed partial class FitFlags
 
     public NetworkFile Read(MLContext ml, ParseResult parsed, Terminal terminal)
     {
+        WarmUp.Begin(Options(parsed));
         NetworkFile network = Reading.Network(ml, parsed, edges(parsed), terminal);
         return unobserved(parsed) is { } path ? network.WithUnobserved(Reading.Rows(ml, parsed, path, network, terminal)) : network;
     }

@@ -21,7 +21,8 @@ internal sealed class RowStore(bool ragged, Func<string, Exception> error)
     public int Count => ends?.Count ?? (members.Count / 3);
 
     /// <summary>The indices in <see cref="Ids"/> of a row's ids.</summary>
-    public Span<int> this[int row] => CollectionsMarshal.AsSpan(members)[ends is null ? (3 * row)..((3 * row) + 3) : (row == 0 ? 0 : ends[row - 1])..ends[row]];
+    public Span<int> this[int row] =>
+        ends is null ? CollectionsMarshal.AsSpan(members).Slice(3 * row, 3) : CollectionsMarshal.AsSpan(members)[(row == 0 ? 0 : ends[row - 1])..ends[row]];
 
     public string Id(int row, int place) => Ids[this[row][place]];
 

@@ -27,6 +27,7 @@ public class FitTests
         SimulatedNetwork truth = Simulate.General(30, 3, 0.3);
         double Distance(StartMethod start) =>
             Recovery.ProjectionDistance(truth.Fit(Fits.Paper with { Start = start, MaximumIterations = 0 }).Positions(), truth.Positions[NetworkMode.Nodes]);
+        Assert.InRange(Distance(StartMethod.Hosvd), 0, 1.3);
         Assert.InRange(Distance(StartMethod.Hooi), 0, Math.Min(0.8, Distance(StartMethod.Hosvd)));
         Assert.InRange(Distance(StartMethod.Random), 2, 3);
     }

@@ -17,13 +17,12 @@ public class ResidualTests
         var shape = new Shape((Symmetry)symmetry, 9, 9, 9);
         Network network = Reference.RandomNetwork(shape, random);
         var residual = new Residual(new Margins(network, LinkFunction.Logit), plain: false);
-        Cube dense = new(9, 9, 9), sparse = new(9, 9, 9);
+        var dense = new Cube(9, 9, 9);
         foreach (Cell cell in new Shape(Symmetry.General, 9, 9, 9).All())
         {
             float Product(float[][] vectors) => vectors[0][cell.I] * vectors[1][cell.J] * vectors[2][cell.K];
             Cell stored = shape.Canonical(cell);
-            sparse[cell.I, cell.J, cell.K] = network.Edges.Contains(stored) ? Product(residual.Scales) : network.Unobserved.Contains(stored) ? Product(residual.Centre) : 0;
-            dense[cell.I, cell.J, cell.K] = sparse[cell.I, cell.J, cell.K] - Product(residual.Centre);
+            dense[cell.I, cell.J, cell.K] = network.Unobserved.Contains(stored) ? 0 : (network.Edges.Contains(stored) ? Product(residual.Scales) : 0) - Product(residual.Centre);
         }
 
         var products = new ResidualProducts(residual, new Workers(2));
@@ -33,8 +32,8 @@ public class ResidualTests
         Close(dense.Times(2, weights).Slice(0).Times(v), products.Pooled(0, weights.Span.ToArray(), v));
         for (int mode = 0; mode < 2; mode++)
         {
-            Matrix gram = dense.Contract(mode, dense), squares = sparse.Contract(mode, sparse);
-            Close(Matrix.Of(9, 9, (row, column) => gram[row, column] - (row == column ? squares[row, row] : 0)).Times(u), products.Gram(mode)(u));
+            Matrix gram = dense.Contract(mode, dense);
+            Close(Matrix.Of(9, 9, (row, column) => row == column ? 0 : gram[row, column]).Times(u), products.Gram(mode)(u));
             Close(dense.Times(1 - mode, v.Transpose()).Contract(mode, interactions), products.Pull(mode, v, interactions).Copy());
         }
     }

@@ -20,6 +20,18 @@ public class NetworkTests
         threads: 1);
 
     [Fact]
+    public void An_id_table_agrees_with_a_list() => Gen.String[Gen.Char["ab\0\u00FF\u0100\u0161"], 0, 10].Array[0, 300].Sample(
+        ids =>
+        {
+            var table = new IdTable();
+            List<string> distinct = [.. ids.Distinct()];
+            Assert.Equal(ids.Select(id => distinct.IndexOf(id)), ids.Select(id => table.Intern(id)));
+            Assert.Equal(ids.Select(id => distinct.IndexOf(id + "a")), ids.Select(id => table.Find(id + "a")));
+        },
+        seed: "0000000000a1",
+        threads: 1);
+
+    [Fact]
     public void Cell_counts_pass_2_to_the_63() => Assert.Equal(1e27, new Shape(Symmetry.General, 1_000_000_000, 1_000_000_000, 1_000_000_000).Cells, 1e12);
 
     [Fact]

@@ -14,7 +14,7 @@ internal sealed class Segmenter
     private const double FalseAlarms = 0.001;
 
     // The directions were fitted to the same edges, which makes noise look larger along them.
-    public static double Optimism = 1.5;
+    private const double Optimism = 1.3;
 
     // The median of a χ² variable with one degree of freedom.
     private const double MedianSquare = 0.4549;

@@ -64,7 +64,10 @@ internal sealed class Residual
 
         for (int k = 0; k < Shape.Slices; k++)
             starts[k + 1] += starts[k];
-        int[] next = [.. starts], rows = new int[starts[^1]], columns = new int[starts[^1]];
+
+        // Usually the entries are just the edges, in their own order, and their indices need no copy.
+        bool onlyEdges = starts[^1] == network.Edges.Count;
+        int[] next = [.. starts], rows = onlyEdges ? network.Edges.Rows : new int[starts[^1]], columns = onlyEdges ? network.Edges.Columns : new int[starts[^1]];
         float[] values = new float[starts[^1]];
         foreach (var (cells, label, share) in parts)
         {
@@ -90,7 +93,9 @@ internal sealed class Residual
         void Put(int row, int column, int slice, float value)
         {
             int at = next[slice]++;
-            (rows[at], columns[at], values[at]) = (row, column, value);
+            values[at] = value;
+            if (!onlyEdges)
+                (rows[at], columns[at]) = (row, column);
         }
     }
 }

@@ -14,21 +14,23 @@ internal sealed class ResidualProducts(Residual residual, Workers workers)
     // Each shard has a whole output of its own, so a large network gets few.
     private readonly int shards = Math.Min(residual.Sparse.Count, Math.Clamp(residual.Sparse.Entries / (100 * (residual.Shape.Rows + residual.Shape.Columns)), 2, 16));
 
-    /// <summary>X ↦ T₍ₘ₎T₍ₘ₎ᵀX for mode 0 or 1, less the sparse part's diagonal, which is mostly noise.</summary>
+    /// <summary>X ↦ T₍ₘ₎T₍ₘ₎ᵀX for mode 0 or 1, less its diagonal, which is mostly noise.</summary>
     public Func<Matrix, Matrix> Gram(int mode)
     {
         Matrix own = centre[mode], other = centre[1 - mode];
         Matrix cross = SumOverSlices(own.Rows, 1, 0, (slice, _, sum) => sparse.Apply(slice, mode, other, sum, centre[2][slice, 0]));
         double weight = other.Dot(other) * centre[2].Dot(centre[2]);
         float[] diagonal = SquaredRowLengths(mode);
+        for (int row = 0; row < diagonal.Length; row++)
+            diagonal[row] += (float)(own[row, 0] * ((weight * own[row, 0]) - (2 * cross[row, 0])));
         return x =>
         {
-            Matrix product = SumOverSlices(x.Rows, x.Columns, other.Rows, (slice, scratch, sum) =>
+            Matrix padded = Padded(x), product = SumOverSlices(x.Rows, padded.Columns, other.Rows, (slice, scratch, sum) =>
             {
-                sparse.Apply(slice, 1 - mode, x, scratch);
+                sparse.Apply(slice, 1 - mode, padded, scratch);
                 sparse.Apply(slice, mode, scratch, sum);
                 sparse.Clear(slice, 1 - mode, scratch);
-            });
+            }).ColumnRange(0, x.Columns);
 
             // (S − αζᵀ)(S − αζᵀ)ᵀ = SSᵀ − mαᵀ − α(m − |ζ|²α)ᵀ, with ζ = β ⊗ γ and m = Sζ.
             Matrix along = own.TransposeTimes(x), across = cross.TransposeTimes(x);
@@ -106,10 +108,12 @@ internal sealed class ResidualProducts(Residual residual, Workers workers)
         Products.Add(column, row, target);
     }
 
-    // Whole vectors are stored and loaded again much faster than masked ones.
+    // Whole vectors on their own cache lines are stored and loaded again several times faster than any others.
+    private static Matrix Zeros(int rows, int columns) => columns % Simd.MaxLanes == 0 ? Matrix.Aligned(rows, columns) : new Matrix(rows, columns);
+
     private static Matrix Padded(Matrix thin)
     {
-        var padded = new Matrix(thin.Rows, Simd.Pad(thin.Columns));
+        Matrix padded = Zeros(thin.Rows, Simd.Pad(thin.Columns));
         thin.CopyTo(padded);
         return padded;
     }
@@ -171,8 +175,8 @@ internal sealed class ResidualProducts(Residual residual, Workers workers)
         var sums = new Matrix[shards];
         workers.For(shards, (shard, _) =>
         {
-            var scratch = new Matrix(scratchRows, columns);
-            sums[shard] = new Matrix(rows, columns);
+            Matrix scratch = Zeros(scratchRows, columns);
+            sums[shard] = Zeros(rows, columns);
             for (int slice = shard; slice < sparse.Count; slice += shards)
                 add(slice, scratch, sums[shard]);
         });

@@ -60,22 +60,36 @@ internal sealed class SparseSlices(int[] starts, int[] rows, int[] columns, floa
         public void Run<T>()
             where T : struct, ILanes<T>
         {
+            // In locals, since the compiler cannot know that a store through a pointer leaves the fields alone.
+            int* targets = to, sources = from;
+            float* values = weights;
+            nint entries = count, sourceStride = inputStride, targetStride = outputStride;
+            T factor = T.Of(scale);
             for (int column = 0; column < width; column += T.Count)
             {
+                float* source = input + column, target = output + column;
                 int left = width - column;
-                for (int at = 0; at < count;)
+                for (nint at = 0; at < entries;)
                 {
                     // A run of entries with one target is summed in a register.
-                    int row = to[at];
+                    int row = targets[at];
                     T sum = default;
                     do
-                        sum = T.MultiplyAdd(T.Of(weights[at]), T.Load(input + (from[at] * inputStride) + column, left), sum);
-                    while (++at < count && to[at] == row);
+                        sum = T.MultiplyAdd(T.Of(values[at]), Load<T>(source + (sources[at] * sourceStride), left), sum);
+                    while (++at < entries && targets[at] == row);
 
-                    float* target = output + (row * outputStride) + column;
-                    T.Store(T.MultiplyAdd(T.Of(scale), sum, T.Load(target, left)), target, left);
+                    float* place = target + (row * targetStride);
+                    sum = T.MultiplyAdd(factor, sum, Load<T>(place, left));
+                    if (left >= T.Count)
+                        T.Store(sum, place);
+                    else
+                        T.Store(sum, place, left);
                 }
             }
         }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static T Load<T>(float* source, int left)
+            where T : struct, ILanes<T> => left >= T.Count ? T.Load(source) : T.Load(source, left);
     }
 }

@@ -8,7 +8,7 @@ namespace HlsmMlNet.Fitting.Starts;
 /// <summary>First parameters, from low-rank approximations of the centred network.</summary>
 internal sealed class SpectralStart
 {
-    private const int Sweeps = 3, LargeMode = 20_000;
+    private const int Sweeps = 2, LargeMode = 20_000;
 
     private readonly Margins margins;
     private readonly Layout layout;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HlsmMlNet.Reading.Text;
 
 /// <summary>
@@ -8,17 +10,22 @@ internal sealed class Fields(char delimiter)
 {
     public const char Spaces = ' ';
 
-    private readonly List<Range> ranges = [];
+    private readonly List<(int Start, int Length)> ranges = [];
     private char[] text = new char[256];
 
     public int Count => ranges.Count;
 
-    public ReadOnlySpan<char> this[int field] => field < ranges.Count ? text.AsSpan(ranges[field]) : default;
+    public ReadOnlySpan<char> this[int field]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => field < ranges.Count && ranges[field] is var (start, length) ? text.AsSpan(start, length) : default;
+    }
 
     /// <summary>The number of fields up to the last that is not empty.</summary>
-    public int Filled => ranges.FindLastIndex(range => range.End.Value > range.Start.Value) + 1;
+    public int Filled => ranges.FindLastIndex(range => range.Length > 0) + 1;
 
     /// <summary>Without white space, stray byte-order marks, zero-width spaces and DOS's end-of-file mark.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> field) =>
         field.IsEmpty || (field[0] is > ' ' and < '\x7F' && field[^1] is > ' ' and < '\x7F') ? field : field.Trim().Trim("\uFEFF\u200B\x1A").Trim();
 
@@ -50,12 +57,17 @@ internal sealed class Fields(char delimiter)
             throw unclosed;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Split(ReadOnlySpan<char> line)
     {
         ranges.Clear();
         if (text.Length < line.Length)
             text = new char[2 * line.Length];
         line = delimiter == Spaces ? Trim(line) : line;
+        if (SplitPlain(line))
+            return true;
+
+        ranges.Clear();
         bool closed = true;
         for (int written = 0, first = 0; ; first = written)
         {
@@ -80,6 +92,24 @@ internal sealed class Fields(char delimiter)
         }
     }
 
+    /// <summary>The usual line, in one pass: false as soon as a field has anything to unquote or trim.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool SplitPlain(ReadOnlySpan<char> line)
+    {
+        for (int at = 0, first = 0; at <= line.Length; at++)
+        {
+            if (at < line.Length && line[at] != delimiter && line[at] != '\t')
+                continue;
+            if (at == first || line[first] is not (>= '(' and < '\x7F' and not '=') || line[at - 1] is not (> ' ' and < '\x7F') || (at < line.Length && line[at] != delimiter))
+                return false;
+            ranges.Add((first, at - first));
+            first = at + 1;
+        }
+
+        line.CopyTo(text);
+        return true;
+    }
+
     private int Stop(ReadOnlySpan<char> line) => (delimiter == Spaces ? line.IndexOfAny(' ', '\t') : line.IndexOf(delimiter)) is >= 0 and int at ? at : line.Length;
 
     /// <summary>Copies up to the closing quote, and moves the line past it.</summary>
@@ -101,11 +131,11 @@ internal sealed class Fields(char delimiter)
     }
 
     /// <summary>Trims inside quotes, and drops the apostrophe by which our own CSV files keep an id such as =1+1 from running as a formula.</summary>
-    private Range Tidy(int first, int end)
+    private (int Start, int Length) Tidy(int first, int end)
     {
         ReadOnlySpan<char> whole = text.AsSpan(first..end), field = Trim(whole);
         first += whole.Overlaps(field, out int skipped) ? skipped : 0;
         int guard = field is ['\'', ..] && field.TrimStart('\'') is ['=' or '+' or '-' or '@', ..] ? 1 : 0;
-        return (first + guard)..(first + field.Length);
+        return (first + guard, field.Length - guard);
     }
 }
