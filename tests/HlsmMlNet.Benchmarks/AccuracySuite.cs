@@ -19,9 +19,9 @@ internal static class AccuracySuite
             string split = Split(name, Data($"{name}/edges.csv"), shape, loops);
             string[] loopFlag = loops ? ["--loops"] : [];
             string[] flags = shape == "hypergraph" ? ["--kind", "hypergraph"] : [$"--{shape}", "--unobserved", $"{split}/hidden.csv", .. loopFlag];
-            Measured fit = Hlsm(["fit", $"{split}/train.csv", "--out", $"{split}/model.zip", .. flags]);
+            Measured fit = Hlsm(["fit", $"{split}/train.csv", "--out", $"{split}/model.zip", "--json", .. flags]);
             string scores = Hlsm("score", $"{split}/model.zip", $"{split}/test.csv").Output;
-            Hlsm(["fit", $"{split}/train.csv", "--out", $"{split}/model.zip", "--likelihood", "sampled", .. flags]);
+            Hlsm(["fit", $"{split}/train.csv", "--out", $"{split}/model.zip", "--likelihood", "sampled", .. flags, .. Chosen(fit.Output, shape == "directed")]);
             string sampled = Grade(split, Hlsm("score", $"{split}/model.zip", $"{split}/test.csv").Output);
             object[] ours = [name, Grade(split, scores), fit, shape == "hypergraph" ? "" : $"{LastColumnMean(scores) / LastColumnMean(File.ReadAllText($"{split}/test.csv")):F3}", sampled];
             if (shape == "hypergraph")
@@ -47,6 +47,18 @@ internal static class AccuracySuite
             Measured run = Hlsm(["evaluate", Data($"{name}/train.{ending}"), "--directed", "--loops", "--known", Data($"{name}/valid.{ending}"), "--test", Data($"{name}/test.{ending}"), "--json", .. flags]);
             Row(name, string.Join(' ', flags), $"{run["mrr"]:F3}", $"{run["hitsAt1"]:F3}", $"{run["hitsAt10"]:F3}", run);
         }
+    }
+
+    /// <summary>The flags that repeat the settings of a fit's summary.</summary>
+    private static string[] Chosen(string json, bool directed)
+    {
+        var summary = System.Text.Json.JsonDocument.Parse(json).RootElement;
+        return
+        [
+            "--rank", string.Join(',', summary.GetProperty("rank").EnumerateArray()), "--penalty", $"{summary.GetProperty("penalty")}",
+            "--pairwise-penalty", $"{summary.GetProperty("pairwisePenalty")}", "--smoothness", $"{summary.GetProperty("smoothness")}",
+            .. directed && summary.GetProperty("sharedPositions").GetBoolean() ? ["--positions", "shared"] : Array.Empty<string>(),
+        ];
     }
 
     private static double LastColumnMean(string table) => table.TrimEnd().Split('\n').Skip(1).Average(line => double.Parse(line[(line.LastIndexOf(',') + 1)..], provider: null));

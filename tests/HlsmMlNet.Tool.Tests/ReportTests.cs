@@ -22,7 +22,7 @@ public class ReportTests : ToolTest
     }
 
     [Fact]
-    public void A_crowded_map_is_thinned_and_its_labels_do_not_overlap()
+    public void The_labels_of_a_crowded_map_do_not_overlap()
     {
         LatentPositions points = Simulate.Multilayer(nodes: 300, layers: 1, classes: 1, rank: 2).Positions[NetworkMode.Nodes];
         XElement map = XElement.Parse(PointMap.Render(points, new int[300], [.. Enumerable.Range(0, 300)], 600, 400).ToString());
@@ -31,7 +31,7 @@ public class ReportTests : ToolTest
             float width = 6 * text.Value.Length, share = (string?)text.Attribute("text-anchor") switch { "end" => 1, "middle" => 0.5f, _ => 0 };
             return new RectangleF((float)text.Attribute("x")! - (share * width), (float)text.Attribute("y")! - 10, width, 12);
         })];
-        Assert.InRange(labels.Length, 20, 70);
+        Assert.InRange(labels.Length, 20, 100);
         Assert.All(labels, label => Assert.Single(labels, label.IntersectsWith));
     }
 }

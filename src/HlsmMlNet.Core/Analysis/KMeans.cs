@@ -9,6 +9,9 @@ internal static class KMeans
     // Centres are found on at most this many points, and then every point is assigned.
     private const int MostPoints = 5000, MostClusters = 24, MostRounds = 60;
 
+    // Where there are no sharp clusters, the silhouette creeps up with their number, by less than this for each.
+    private const double PricePerCluster = 0.01;
+
     /// <summary>The cluster of each row. If <paramref name="count"/> is null, it is the number with the best mean silhouette.</summary>
     public static int[] Cluster(Matrix points, int? count)
     {
@@ -33,7 +36,7 @@ internal static class KMeans
         for (int count = 2; count <= Math.Clamp(points.Rows / 3, Math.Min(2, points.Rows - 1), MostClusters) && total > floor; count++)
         {
             Matrix centres = BestOfStarts(points, count, random).Centres;
-            if (Silhouette(points, centres) is var width && width > bestWidth)
+            if (Silhouette(points, centres) - (PricePerCluster * (count - 2)) is var width && width > bestWidth)
                 (best, bestWidth) = (centres, width);
         }
 

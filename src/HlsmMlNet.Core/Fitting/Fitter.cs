@@ -101,11 +101,9 @@ internal sealed class Fitter
 
         Problem problem = Pose(data.Network, setting.Ranks);
         Parameters start = WarmStart.Carry(earlier.Parameters, earlier.Vocabulary, data.Vocabulary, problem.Margins, problem.Random);
-        if (setting.Ranks != old)
-            start = problem.Prepare(start, setting.Ranks, setting.Penalty, Problem.Revive);
-        else if (setting.Penalty == new Penalty(before.Penalty, before.PairwisePenalty, before.Smoothness))
+        if (setting == new Setting(old, new Penalty(before.Penalty, before.PairwisePenalty, before.Smoothness)))
             calibration = earlier.Calibration;
-        return Solve(problem, start, setting);
+        return Solve(problem, problem.Prepare(start, setting.Ranks, setting.Penalty, setting.Penalty.IsZero ? Problem.Whisper : Problem.Revive), setting);
     }
 
     private Problem Pose(Network network, Ranks ranks, int rivals = 1)
@@ -135,7 +133,8 @@ internal sealed class Fitter
     {
         bool projected = options.Solver == Solver.ProjectedGradient;
         int iterations = options.MaximumIterations ?? (sampled ? Workload.SampledIterations(problem.Coverage, start.Layout) : DefaultIterations);
-        var stopping = new Stopping(iterations, options.Tolerance, Reporter(iterations));
+        double tolerance = options.Tolerance ?? (selectionPasses > 0 ? 1e-5 : 1e-6);
+        var stopping = new Stopping(iterations, tolerance, Reporter(iterations, tolerance));
         ProjectedGradientOptions tuning = options.ProjectedGradient with { CoreNorm = options.ProjectedGradient.CoreNorm / options.LinkScale };
         Descent descent = projected ? ProjectedGradient.Minimize(problem, start, tuning, stopping) : problem.Solve(start, setting.Penalty, stopping);
         if (!double.IsFinite(descent.Trace[^1]) || !System.Numerics.Tensors.TensorPrimitives.IsFiniteAll<float>(descent.Parameters.Values))
@@ -165,12 +164,12 @@ internal sealed class Fitter
     }
 
     /// <summary>Convergence is about linear, so the digits of the last gain tell how far the tolerance still is.</summary>
-    private Action<int, double> Reporter(int iterations)
+    private Action<int, double> Reporter(int iterations, double tolerance)
     {
         double last = double.NaN, fraction = 0;
         return (iteration, value) =>
         {
-            double digits = sampled || !(last > value) ? 0 : Math.Log((last - value) / last) / Math.Log(Math.Max(options.Tolerance, 1e-9) / 2);
+            double digits = sampled || !(last > value) ? 0 : Math.Log((last - value) / last) / Math.Log(Math.Max(tolerance, 1e-9) / 2);
             (last, fraction) = (value, Math.Min(1, Math.Max(fraction, Math.Max(digits * digits, (double)iteration / Math.Max(iterations, 1)))));
             options.Progress?.Report(new FitProgress("Fitting", iteration, value, fraction));
         };

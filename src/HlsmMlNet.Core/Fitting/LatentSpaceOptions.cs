@@ -75,8 +75,11 @@ public sealed record LatentSpaceOptions
     /// <summary>The most iterations of the last fit. When null: 1,000, or for a sampled likelihood from 20 to 300 by its size.</summary>
     public int? MaximumIterations { get; init; }
 
-    /// <summary>The fit has converged when an iteration lowers the objective by less than this share of it.</summary>
-    public double Tolerance { get; init; } = 1e-6;
+    /// <summary>
+    /// The fit has converged when an iteration lowers the objective by less than this share of it. When null: 1e-6, or 1e-5
+    /// where settings were chosen, since that choice is less precise than the last digits.
+    /// </summary>
+    public double? Tolerance { get; init; }
 
     /// <summary>Whether the model remembers the edges, so that rankings can leave them out. Turn it off if the model must not reveal them.</summary>
     public bool KeepEdges { get; init; } = true;

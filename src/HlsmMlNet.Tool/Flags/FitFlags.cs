@@ -95,7 +95,7 @@ internal sealed partial class FitFlags
         var start = command.Choice<StartMethod>("--start", "How the factors start (default: hooi).");
         var startPositions = command.Flag<string>("--start-positions", "A CSV file of id,x1,x2,… with the nodes' starting positions.");
         var iterations = command.Flag<int?>("--iterations", "The most iterations of the last fit.");
-        var tolerance = command.Flag<double?>("--tolerance", "Stop when an iteration gains less than this share (default: 1e-6).");
+        var tolerance = command.Flag<double?>("--tolerance", "Stop when an iteration gains less than this share (default: 1e-6, or 1e-5 after choosing settings).");
         var forget = command.Flag<bool>("--forget-edges", "Do not keep the edges in the model.");
         var seed = command.Flag<int?>("--seed", "The seed (default: 1).");
         var threads = command.Flag<int?>("--threads", "The number of threads, which never changes the model (default: all cores).");
@@ -122,7 +122,7 @@ internal sealed partial class FitFlags
             Start = start(parsed) ?? default,
             InitialPositions = startPositions(parsed) is { } path ? new Dictionary<NetworkMode, IReadOnlyDictionary<string, float[]>> { [NetworkMode.Nodes] = IdTables.Positions(path) } : null,
             MaximumIterations = iterations(parsed),
-            Tolerance = tolerance(parsed) ?? defaults.Tolerance,
+            Tolerance = tolerance(parsed),
             KeepEdges = !forget(parsed),
             Seed = seed(parsed) ?? 1,
             Threads = threads(parsed),

@@ -13,7 +13,7 @@ internal sealed partial class Chart
 
     private static readonly OxyColor Ink = OxyColor.Parse("#5b6573"), Grid = OxyColor.Parse("#e8ebef");
 
-    private readonly PlotModel plot = new() { PlotAreaBorderThickness = new(0), TextColor = Ink, DefaultFont = "Arial", Padding = new(4, 10, 18, 4) };
+    private readonly PlotModel plot = new() { PlotAreaBorderThickness = new(0), TextColor = Ink, DefaultFont = "Arial", Padding = new(0, 10, 18, 4) };
 
     public Chart(string across, string up, bool unitSquare = false)
     {
@@ -21,7 +21,7 @@ internal sealed partial class Chart
         {
             Position = position,
             Title = title,
-            AxisTitleDistance = 8,
+            AxisTitleDistance = position == AxisPosition.Left ? 22 : 8,
             TickStyle = TickStyle.None,
             MajorGridlineStyle = LineStyle.Solid,
             MajorGridlineColor = Grid,

@@ -7,7 +7,7 @@ internal static class PointMap
 {
     public const int MostPoints = 6000;
 
-    private const int Margin = 36, MostLabels = 70, LabelCandidates = 400, LabelLength = 26;
+    private const int Margin = 36, MostLabels = 100, LabelCandidates = 400, LabelLength = 26;
     private const float LetterWidth = 6.4f, LineHeight = 13;
 
     /// <summary>Draws the ids of <paramref name="map"/>. The two lists run beside its ids.</summary>
@@ -26,7 +26,7 @@ internal static class PointMap
 
         var (x, y) = (Scale(0, 2 * Margin, width - (2 * Margin)), Scale(1, height - Margin, Margin));
         float size = Math.Clamp(110 / MathF.Sqrt(shown.Length), 2, 10), busiest = Math.Max(1, edges[byEdges[0]]);
-        Dot[] dots = [.. shown.Select((at, rank) => new Dot(map.Ids[at], x(places[rank][0]), y(places[rank][1]), size * (0.35f + (0.65f * MathF.Sqrt(edges[at] / busiest))), groups[at], edges[at]))];
+        Dot[] dots = [.. shown.Select((at, rank) => new Dot(map.Ids[at], x(places[rank][0]), y(places[rank][1]), size * (0.45f + (0.55f * MathF.Sqrt(edges[at] / busiest))), groups[at], edges[at]))];
         IEnumerable<Html> circles = dots.Select(dot => Html.Of(
             $"<circle cx=\"{dot.X}\" cy=\"{dot.Y}\" r=\"{dot.Radius}\" fill=\"{Parts.Colour(dot.Group)}\"><title>{Html.Shorten(dot.Id, 60)}{(dot.Edges > 0 ? $" · {dot.Edges:N0} edges" : "")}</title></circle>"));
         return Html.Of($"<svg class=\"map\" viewBox=\"0 0 {width} {height}\" role=\"img\">{circles}{Labels(dots, new RectangleF(0, 0, width, height))}</svg>");

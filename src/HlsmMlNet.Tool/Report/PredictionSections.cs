@@ -5,7 +5,7 @@ namespace HlsmMlNet.Tool.Report;
 /// <summary>What the model predicts, and how well.</summary>
 internal static class PredictionSections
 {
-    private const int Links = 15, Side = 330, Bins = 10, FewestInBin = 5;
+    private const int Links = 12, Side = 330, Bins = 10, FewestInBin = 5;
 
     // The search for missing links scores about this many cells at most.
     private const double MostCells = 2e9;
@@ -24,7 +24,7 @@ internal static class PredictionSections
             $"{test.Cells.Length:N0} cells, of which {100 * test.EdgeRate:G3}% are edges; the model expects {100 * test.Cells.Average(cell => cell.Probability):G3}%. Dashed lines mark chance, and on the right, perfect calibration.",
             SideBySide(
                 Figure($"ROC curve: AUC {test.Curve.Auc:F3}", roc.Render(Side, Side)),
-                Figure($"Precision and recall: average precision {test.Curve.AveragePrecision:F3}", precision.Render(Side, Side)),
+                Figure($"Precision and recall: AP {test.Curve.AveragePrecision:F3}", precision.Render(Side, Side)),
                 Figure("Calibration", calibration.Render(Side, Side))));
     }
 
@@ -38,13 +38,18 @@ internal static class PredictionSections
 
         int busiest = Math.Max(2, (int)(network.Kind == NetworkKind.Hypergraph ? Math.Cbrt(MostCells) : Math.Sqrt(MostCells / network.Layers)));
         string among = busiest < Math.Max(network.Nodes, network.Targets) ? $", among the {busiest:N0} busiest nodes" : "";
-        IEnumerable<string> names = scorer.Columns.Names.Count == 3 ? scorer.Columns.Names : ["node", "node", "node"];
+        bool isSet = network.Kind == NetworkKind.Hypergraph;
+        IEnumerable<Html> Row(ScoredLink link)
+        {
+            string[] ids = [link.Source, link.Target, link.Layer];
+            Html chance = Bar(link.Probability, link.Probability > 0.999 ? "above 99.9%" : $"{100 * link.Probability:G3}%");
+            return isSet ? [Listing([.. ids.Where(id => id != "")], 3), chance] : [.. ids.Select(Text), chance];
+        }
+
         return Section(
             Title,
             $"The cells with the highest probability that were not edges in the fit{among}.",
-            Table(
-                [.. names, "Probability"],
-                model.TopLinks(Links, amongBusiest: busiest).Select(link => new[] { Text(link.Source), Text(link.Target), Text(link.Layer), Bar(link.Probability, $"{link.Probability:G4}") })));
+            Table([.. isSet ? ["Nodes"] : scorer.Columns.Names, "Probability"], model.TopLinks(Links, amongBusiest: busiest).Select(Row)));
     }
 
     /// <summary>Points at even steps along the curve, so that its steep start is not thinned away.</summary>

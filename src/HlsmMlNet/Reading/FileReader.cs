@@ -38,7 +38,10 @@ internal static class FileReader
         if (kind == NetworkKind.Dynamic && !TimeSpellings.Normalize(rows, path, options, notes) && options.Kind is null)
             kind = NetworkKind.Multilayer;
         if (options.Purpose is null)
+        {
             rows = WeightRules.Apply(rows, path, options, notes);
+            LookAlikes.Note(rows.Ids, notes);
+        }
 
         bool directed = kind is NetworkKind.Multilayer or NetworkKind.Dynamic && (options.Directed ?? (parsed.Directed || options.Surplus));
         NetworkColumns columns = options.Purpose?.Columns is { } given

@@ -28,7 +28,8 @@ internal static class WeightRules
         // A row that says "non-edge" or "unobserved" says so whatever its weight.
         RowStore edges = rows.Keep(Enumerable.Range(0, rows.Count).Where(row => rows.Labels?[row] is not (null or Networks.Label.Edge) || IsEdge(row)));
         string rule = options.Surplus ? "without a surplus" : options.Threshold is { } least ? string.Create(CultureInfo.InvariantCulture, $"below the threshold of {least}") : "of weight 0";
-        notes.Add(string.Create(CultureInfo.InvariantCulture, $"{rows.Count - edges.Count:N0} rows {rule} are no edges"));
+        if (sums || edges.Count < rows.Count)
+            notes.Add(string.Create(CultureInfo.InvariantCulture, $"{rows.Count - edges.Count:N0} rows {rule} are no edges"));
         return edges;
     }
 }

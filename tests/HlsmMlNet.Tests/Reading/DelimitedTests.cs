@@ -48,14 +48,15 @@ public class DelimitedTests
         byte[] bytes = Encoding.UTF8.GetBytes("source,target,layer\r\n" + string.Concat(rows.Select(row => $"{row.Source},{row.Target},{row.Layer}\r\n")));
         Assert.Equal(rows, Cells(Read(Gzip(bytes))));
         Refusal.Names<InvalidDataException>(() => Read([.. bytes, .. "a,b\n"u8]), "line 40002");
-        Refusal.Names<InvalidDataException>(() => Read([.. bytes, .. "a,b,"u8, 0xE9, (byte)'\n']), "--encoding");
+        Refusal.Names<InvalidDataException>(() => Read([.. bytes, .. "a,b,"u8, 0xE9, (byte)'\n']), "line 40002", "--encoding");
+        Refusal.Names<InvalidDataException>(() => Read([.. "a,b,"u8, 0xE9, .. "\na,b,é\n"u8]), "line 1", "--encoding");
         Refusal.Names<InvalidDataException>(() => Read(Gzip(bytes)[..^9]), "truncated");
         Refusal.Names<InvalidDataException>(() => Read(Gzip(bytes)[..5000]), "truncated");
     }
 
     [Fact]
     public void Labels_have_several_spellings_and_may_be_missing() => Assert.Equal(
-        [1, 0, 1, 0, float.NaN], Read("source,target,layer,LABEL\na,b,x,Yes\na,c,x,FALSE\na,d,x,1\na,e,x,no\na,f,x,\n").GetColumn<float>("Label"));
+        [1, 0, 1, 0, float.NaN], Read("source,target,layer,LABEL\na,b,x,Yes\na,c,x,FALSE\na,d,x,1E+00\na,e,x,no\na,f,x,\n").GetColumn<float>("Label"));
 
     [Theory]
     [InlineData("13/04/2020;03/04/2020", "2020-04-13 2020-04-03")]
@@ -74,9 +75,9 @@ public class DelimitedTests
     [Fact]
     public void Weights_become_edges_by_a_threshold_or_by_surplus()
     {
-        const string Trade = "from;to;layer;value\na;b;x;1.200,5\nb;a;x;700\nb;a;x;600\na;c;x;0,1\n";
+        const string Trade = "from;to;layer;value\na;b;x;1.200,5\nc;a;y;1\u00A0000,0\na;c;y;1 000\nb;a;x;700\nb;a;x;600\na;c;x;0,1\n";
         string Edges(NetworkFileOptions options) => string.Join(' ', Cells(Read(Trade, options)).Distinct().Select(cell => cell.Source + cell.Target));
-        Assert.Equal("ab ba", Edges(new() { WeightColumn = "VALUE", Threshold = 1000 }));
+        Assert.Equal("ab ca ac ba", Edges(new() { WeightColumn = "VALUE", Threshold = 1000 }));
         Assert.Equal("ba ac", Edges(new() { Surplus = true }));
     }
 
@@ -86,6 +87,7 @@ public class DelimitedTests
     [InlineData("source,target,year,commodity\na,b,2020,x\n", "year, commodity", "--layer")]
     [InlineData("source,target,foo,bar\na,b,c,d\n", "foo, bar", "--layer")]
     [InlineData("1 2 3 1\n2 3 4 1\n", "1, 2, 3, 4", "--source")]
+    [InlineData("source,target,label\na,b,1\n", "three id columns", "label")]
     [InlineData("source,target\na,b\n", "three id columns", "source, target")]
     [InlineData("source,target,layer\na,b,x\na,Smith, J,x\na,c,x\n", "line 3", "found 4")]
     [InlineData("source,target,layer\na,b,x\n\"a,b,x\na,c,x\n", "line 3", "never closed")]
@@ -101,6 +103,17 @@ public class DelimitedTests
         Refusal.Names<InvalidDataException>(() => Read(Clean + "a,b," + new string('x', 5000)), "line 5", "4096");
         Refusal.Names<InvalidDataException>(() => Read(string.Join(',', Enumerable.Range(0, 10_001)), new() { Format = NetworkFormat.Hyperedges }), "line 1", "10000");
         Refusal.Names<InvalidDataException>(() => Read(new string('[', 100), new() { Format = NetworkFormat.Hif }), "depth of 64");
+    }
+
+    [Theory]
+    [InlineData("Work", "work.")]
+    [InlineData("a b", "a\u00A0b")]
+    [InlineData("Zo\u00EB", "Zoe\u0308")]
+    public void Ids_that_look_alike_stay_apart_and_are_pointed_out(string first, string second)
+    {
+        NetworkFile file = Read($"source,target,layer\nx,y,{first}\nx,y,{second}\n");
+        Assert.Equal([first, second], Cells(file).Select(cell => cell.Layer));
+        Assert.Contains($"'{first}' and '{second}'", file.Description, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -7,7 +7,7 @@ namespace HlsmMlNet.Fitting.Starts;
 internal static class Restart
 {
     /// <summary>
-    /// Keeps the scores, but factors the three-way term the way that the penalty likes best, with orthogonal columns.
+    /// Keeps the scores, but factors each term the way that the penalty and the solver like best, with orthogonal columns.
     /// A component at zero has no gradient and could never grow, so each term gets noise of root mean square
     /// <paramref name="noise"/>.
     /// </summary>
@@ -16,18 +16,35 @@ internal static class Restart
         var start = new Parameters(layout) { Bias = old.Bias };
         double size = noise * Math.Sqrt(layout.Shape.Volume);
         Balanced(old, layout, regularizer, size, random).CopyTo(start);
-        for (int mode = 0; mode < 3 && !layout.Ranks.Plain; mode = Math.Max(mode + 1, layout.Shape.SymmetricModes))
-        {
+        for (int mode = 0; mode < 3 && !layout.Ranks.Plain; mode++)
             old.Offset(mode).CopyTo(start.Offset(mode));
-            foreach (int other in Layout.Others(mode).DistinctBy(layout.Modes[mode].PairColumns))
+        foreach (var (left, right) in layout.DistinctPairs.Where(pair => layout.PairRank(pair.Left, pair.Right) > 0))
+        {
+            (int Mode, int Other)[] sides = layout.IsTied(left, right) ? [(left, right)] : [(left, right), (right, left)];
+            Matrix rotation = PrincipalAxes([.. sides.Select(side => old.Pair(side.Mode, side.Other))], old.Layout.Signs(left, right), layout.PairRank(left, right));
+            foreach (var (mode, other) in sides)
             {
-                Matrix side = start.Pair(mode, other), before = old.Pair(mode, other);
-                before.ColumnRange(0, Math.Min(side.Columns, before.Columns)).CopyTo(side);
-                AddNoise(side, noise * 2 / Math.Sqrt(side.Columns), random);
+                Products.Set(old.Pair(mode, other), rotation, start.Pair(mode, other));
+                AddNoise(start.Pair(mode, other), noise * 2 / Math.Sqrt(rotation.Columns), random);
             }
         }
 
         return start;
+    }
+
+    /// <summary>The rotation of a pairwise term that puts its strongest columns first. Columns mix only with those of their own sign.</summary>
+    private static Matrix PrincipalAxes(Matrix[] sides, float[] signs, int width)
+    {
+        var rotation = new Matrix(signs.Length, width);
+        Matrix[] grams = [.. sides.Select(side => side.TransposeTimes(side))];
+        foreach (int[] columns in Enumerable.Range(0, signs.Length).GroupBy(column => signs[column]).Select(group => group.ToArray()))
+        {
+            var axes = Decompositions.Eigen(Matrix.Of(columns.Length, columns.Length, (a, b) => grams.Sum(gram => gram[columns[a], columns[b]])).ToDouble()).Vectors;
+            foreach (var (from, to, weight) in axes.EnumerateIndexed().Where(entry => columns[entry.Item2] < width))
+                rotation[columns[from], columns[to]] = (float)weight;
+        }
+
+        return rotation;
     }
 
     private static Tucker Balanced(Parameters old, Layout layout, Regularizer regularizer, double noiseSize, Random random)

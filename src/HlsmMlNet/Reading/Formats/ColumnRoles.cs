@@ -58,9 +58,9 @@ internal sealed record ColumnRoles(int[] Ids, int Label, int Weight, bool ByPosi
         for (int at = 0; at < lookups.Length; at++)
             roles[Math.Min(at, 2)] = roles[Math.Min(at, 2)] >= 0 ? roles[Math.Min(at, 2)] : Usual(lookups[at].Usual, lookups[at].Flag);
 
-        // A column named label or weight is an id after all, if the ids would otherwise be short of one.
+        // Of three columns with no other usual name, one named label or weight is an id after all.
         int missing = roles.Take(3).Count(field => field < 0);
-        roles[3] = roles[3] >= 0 || free.Count <= missing ? roles[3] : Usual(Labels, "label");
+        roles[3] = roles[3] >= 0 || (free.Count <= missing && missing == 3) ? roles[3] : Usual(Labels, "label");
         roles[4] = roles[4] >= 0 || (free.Count <= missing && missing == 3) ? roles[4] : Usual(Weights, "weight");
         if (roles[4] < 0 && options.NeedsWeights && free.Count == missing + 1 && (missing == 0 || names is null))
             roles[4] = Take(free[^1]);

@@ -106,9 +106,10 @@ internal static class DelimitedFormat
         Span<char> lower = stackalloc char[8];
         return (text.ToLowerInvariant(lower) is >= 0 and int length ? lower[..length] : text) switch
         {
-            "1" or "true" or "yes" or "t" or "y" or "1.0" or "1,0" or "1.00" or "1,00" => Label.Edge,
-            "0" or "false" or "no" or "f" or "n" or "0.0" or "0,0" or "0.00" or "0,00" => Label.NonEdge,
+            "1" or "true" or "yes" or "t" or "y" => Label.Edge,
+            "0" or "false" or "no" or "f" or "n" => Label.NonEdge,
             "" or "na" or "n/a" or "nan" or "null" or "?" => Label.Unobserved,
+            _ when double.TryParse(text.ToString().Replace(',', '.'), System.Globalization.CultureInfo.InvariantCulture, out double number) && number is 0 or 1 => (Label)number,
             _ => throw lines.Error($"the label '{text}' must be 1 or 0, true or false, yes or no, or empty for an unobserved cell"),
         };
     }

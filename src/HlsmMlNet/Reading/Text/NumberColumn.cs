@@ -5,6 +5,8 @@ namespace HlsmMlNet.Reading.Text;
 /// <summary>Numbers that may have a decimal point or a decimal comma. Both readings are kept until the whole column tells which.</summary>
 internal sealed class NumberColumn
 {
+    private const string Spacers = " \u00A0\u202F'’";
+
     private static readonly NumberFormatInfo CommaFormat = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
 
     private List<double>? withPoint = [], withComma = [];
@@ -13,6 +15,8 @@ internal sealed class NumberColumn
     /// <summary>False if the text is no number in any reading that still fits the column.</summary>
     public bool TryAdd(ReadOnlySpan<char> text)
     {
+        // Spaces and apostrophes only ever group digits.
+        text = text.ContainsAny(Spacers) ? string.Concat(text.ToString().Split([.. Spacers])) : text;
         double? point = withPoint is null ? null : Parse(text, '.', ',', NumberFormatInfo.InvariantInfo);
         double? comma = withComma is null ? null : text.ContainsAny('.', ',') || withPoint is null ? Parse(text, ',', '.', CommaFormat) : point;
         if (point is null && comma is null)

@@ -5,8 +5,8 @@ using System.Text.Unicode;
 namespace HlsmMlNet.Reading.Text;
 
 /// <summary>
-/// Bytes to text: by the byte-order mark, else as given, else UTF-8. A file that turns out not to be UTF-8 at its first
-/// letter beyond ASCII is Windows-1252. Nothing is ever replaced in silence.
+/// Bytes to text: by the byte-order mark, else as given, else UTF-8. A file whose first letters beyond
+/// ASCII are not UTF-8 is Windows-1252. Nothing is ever replaced in silence.
 /// </summary>
 internal sealed class TextDecoder(Stream stream, Encoding? given)
 {
@@ -37,9 +37,12 @@ internal sealed class TextDecoder(Stream stream, Encoding? given)
 
         OperationStatus status = Utf8.ToUtf16(data, text, out int used, out int written, replaceInvalidSequences: false, isFinalBlock: last);
         beyondAscii |= used != written;
-        if (status == OperationStatus.InvalidData)
+
+        // The text before a bad byte is handed over first, so that the error can name its line.
+        if (status == OperationStatus.InvalidData && written == 0)
         {
-            Use(beyondAscii ? throw new DecoderFallbackException() : CodePagesEncodingProvider.Instance.GetEncoding(1252)!);
+            bool isUtf8 = beyondAscii || Encoding.UTF8.GetString(data).AsSpan().ContainsAnyInRange('\u0080', '\uFFFC');
+            Use(isUtf8 ? throw new DecoderFallbackException() : CodePagesEncodingProvider.Instance.GetEncoding(1252)!);
             return decoder!.GetChars(data, text, flush: last);
         }
 
