@@ -11,24 +11,26 @@ internal static class Simulations
     {
         List<string> rows = [];
         List<(string, IEnumerable<(double, double)>)> errors = [], gaps = [];
-        foreach (double scale in study.Quick ? [0.5] : (double[])[1, 0.5, 0.1])
+
+        // The paper's three settings, and one large enough for the passes to outweigh all else.
+        foreach (var (size, scale) in study.Quick ? [(20, 0.5)] : ((int, double)[])[(50, 1), (50, 0.5), (50, 0.1), (150, 0.03)])
         {
-            SimulatedNetwork truth = Simulate.General(study.Quick ? 20 : 50, 3, scale, seed: 1);
+            SimulatedNetwork truth = Simulate.General(size, 3, scale, seed: 1);
             foreach (var (form, share) in ((string, double)[])[("Algorithm 1", 1), ("accelerated", 0.1)])
             {
-                // As in the paper, the start is far from the truth, so that there is a descent to see.
+                // The plainer of the spectral starts leaves a descent to see.
                 LatentSpaceOptions options = Algorithm1 with { LinkScale = scale, Start = StartMethod.Hosvd, ProjectedGradient = new() { CoreSample = share } };
                 double Error(LatentSpaceModel model) => Enum.GetValues<NetworkMode>().Sum(mode => SquaredError(model, truth, mode));
                 LatentSpaceModel[] fits = [.. Enumerable.Range(0, study.Runs(9)).Select(_ => Fit(truth, options))];
                 FitSummary summary = fits[0].Summary;
-                (double, double)[] curve = [.. Enumerable.Range(0, study.Runs(21)).Select(stop => ((double)stop, Error(Fit(truth, options with { MaximumIterations = stop }))))];
-                errors.Add(($"σ = {scale}, {form}", curve));
-                gaps.Add(($"σ = {scale}, {form}", Gaps(summary)));
-                rows.Add($"{scale} | {form} | {curve[0].Item2:F4} | {Error(fits[0]):F4} | {summary.Iterations} | {1000 * fits.Select(fit => fit.Summary.Seconds).Median():F0}");
+                (double, double)[] curve = [.. Enumerable.Range(0, size > 50 ? 1 : study.Runs(21)).Select(stop => ((double)stop, Error(Fit(truth, options with { MaximumIterations = stop }))))];
+                errors.AddRange(size > 50 ? [] : [($"σ = {scale}, {form}", curve)]);
+                gaps.AddRange(size > 50 ? [] : [($"σ = {scale}, {form}", Gaps(summary))]);
+                rows.Add($"{size} | {scale} | {form} | {curve[0].Item2:F3} | {Error(Fit(truth, options with { MaximumIterations = 20 })):F3} | {Error(fits[0]):F3} | {summary.Iterations} | {1000 * fits.Select(fit => fit.Summary.Seconds).Median():F0}");
             }
         }
 
-        study.Table("Simulation 1", "σ | form | error at the start | at the end | iterations | ms", rows);
+        study.Table("Simulation 1", "n | σ | form | error at the start | after 20 iterations | at the end | iterations | ms", rows);
         study.Lines("simulation-1-error", "iteration", "error of U, V and W", false, true, errors);
         study.Lines("simulation-1-objective", "iteration", "objective above its minimum", false, true, gaps);
     }

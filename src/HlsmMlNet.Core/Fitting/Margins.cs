@@ -21,11 +21,11 @@ internal sealed class Margins
             double[] rates = Rates[mode] = [.. degrees.Zip(exposures, (degree, cells) => (degree + (prior * density)) / (cells + prior))];
             Information[mode] = [.. rates.Zip(exposures, (rate, cells) => (float)(link.Information(rate) * (cells + prior)))];
 
-            // The variance of the true offsets: that of the observed ones, less what sampling explains.
+            // The variance of the true offsets: that of the observed ones, less all that sampling could explain.
             double centre = link.Score(density);
             double observed = rates.Average(rate => Math.Pow(link.Score(rate) - centre, 2));
             double sampling = 1 / (link.Information(density) * (exposures.Average() + prior));
-            OffsetVariance[mode] = Math.Max(observed - sampling, sampling / 10);
+            OffsetVariance[mode] = Math.Max(observed - (sampling * (1 + (2 * Math.Sqrt(2.0 / rates.Length)))), sampling / 10);
         }
     }
 

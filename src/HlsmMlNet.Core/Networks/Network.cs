@@ -48,9 +48,30 @@ internal sealed class Network
     {
         var shape = Shape with { Rows = kept[0].Length, Columns = kept[1].Length, Slices = kept[2].Length };
         int[][] renamed = [.. kept.Select((indices, mode) => Enumerable.Range(0, Shape.Size(mode)).Select(index => indices.BinarySearch(index)).ToArray())];
-        CellSet Restrict(CellSet cells) => CellSet.Of(
-            cells.Select(cell => new Cell(renamed[0][cell.I], renamed[1][cell.J], renamed[2][cell.K])).Where(cell => (cell.I | cell.J | cell.K) >= 0),
-            shape.Slices);
+        CellSet Restrict(CellSet cells)
+        {
+            // Renaming keeps the order, so nothing needs sorting.
+            List<int> starts = [0], rows = [], columns = [];
+            foreach (int slice in kept[2])
+            {
+                foreach (int row in cells.CountIn(slice) > 0 ? kept[0] : [])
+                {
+                    foreach (int column in cells.Fiber(slice, row))
+                    {
+                        if (renamed[1][column] >= 0)
+                        {
+                            rows.Add(renamed[0][row]);
+                            columns.Add(renamed[1][column]);
+                        }
+                    }
+                }
+
+                starts.Add(rows.Count);
+            }
+
+            return new CellSet([.. starts], [.. rows], [.. columns]);
+        }
+
         return new Network(shape, Restrict(Edges), Restrict(Unobserved), NonEdges is null ? null : Restrict(NonEdges));
     }
 

@@ -21,6 +21,10 @@ internal readonly record struct Time(decimal Value, string Unit)
     public static Time? Parse(ReadOnlySpan<char> id, TimeBin bin)
     {
         CultureInfo invariant = CultureInfo.InvariantCulture;
+
+        // As Unix seconds, 20200304 would be in 1970.
+        if (bin != TimeBin.None && id.Length == 8 && DateTime.TryParseExact(id, "yyyyMMdd", invariant, DateTimeStyles.None, out DateTime compact))
+            return Binned(compact, bin);
         if (decimal.TryParse(id, NumberStyles.Float, invariant, out decimal number))
         {
             return bin == TimeBin.None ? new Time(number, "")

@@ -1,6 +1,6 @@
 namespace HlsmMlNet;
 
-/// <summary>The span of time that makes one layer of a dynamic network. Numbers are binned as Unix seconds.</summary>
+/// <summary>The span of time that makes one layer of a dynamic network. Numbers are binned as dates such as 20200304, or else as Unix seconds.</summary>
 public enum TimeBin
 {
     /// <summary>Each distinct time is a layer.</summary>

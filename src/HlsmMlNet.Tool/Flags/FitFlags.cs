@@ -18,6 +18,7 @@ internal sealed partial class FitFlags
         ["PairwisePenalty"] = "--pairwise-penalty",
         ["Smoothness"] = "--smoothness",
         ["SharedPositions"] = "--positions shared",
+        ["Link"] = "--link",
         ["LinkScale"] = "--link-scale",
         ["SelfLoops"] = "--loops",
         ["TimeBin"] = "--bin",

@@ -37,11 +37,9 @@ internal static class FileReader
             throw new InvalidDataException($"{path} holds hyperedges, which cannot be read as a {kind.ToString().ToLowerInvariant()} network.");
         if (kind == NetworkKind.Dynamic && !TimeSpellings.Normalize(rows, path, options, notes) && options.Kind is null)
             kind = NetworkKind.Multilayer;
-        if (options.Purpose is null)
-        {
+        if (!options.IgnoresWeights)
             rows = WeightRules.Apply(rows, path, options, notes);
-            LookAlikes.Note(rows.Ids, notes);
-        }
+        LookAlikes.Note(rows.Ids, notes);
 
         bool directed = kind is NetworkKind.Multilayer or NetworkKind.Dynamic && (options.Directed ?? (parsed.Directed || options.Surplus));
         NetworkColumns columns = options.Purpose?.Columns is { } given
@@ -49,7 +47,7 @@ internal static class FileReader
             : new NetworkColumns(kind, directed, Names(parsed, kind));
         if (rows.IsRagged && !columns.IsVector && !rows.AreAllTriples())
             throw new InvalidDataException($"{path} holds hyperedges of mixed sizes, but its network has three id columns.");
-        return new NetworkFile(rows, columns, $"{path}: {string.Join("; ", [$"{count} of {parsed.Format}{lines.EncodingNote}", .. notes])}.");
+        return new NetworkFile(rows, columns, options.Purpose is null ? rows : parsed.Rows, $"{path}: {string.Join("; ", [$"{count} of {parsed.Format}{lines.EncodingNote}", .. notes])}.");
     }
 
     private static string[] Names(Parsed parsed, NetworkKind kind) =>

@@ -12,9 +12,12 @@ public sealed class NetworkFile : IDataView
     private readonly RowStore rows;
     private readonly Table table;
 
-    internal NetworkFile(RowStore rows, NetworkColumns columns, string description)
+    // The rows before any weight dropped some: an unobserved cell is unobserved whatever its weight.
+    private readonly RowStore listed;
+
+    internal NetworkFile(RowStore rows, NetworkColumns columns, RowStore listed, string description)
     {
-        (this.rows, Columns, Description) = (rows, columns, description);
+        (this.rows, Columns, this.listed, Description) = (rows, columns, listed, description);
         List<TableColumn> fields = columns.IsVector
             ? [TableColumn.TextVector(columns.Names[0], rows.Members)]
             : [.. columns.Names.Select((name, place) => TableColumn.Text(name, row => rows.Id(row, place)))];
@@ -49,7 +52,8 @@ public sealed class NetworkFile : IDataView
     {
         if (cells.Columns.IsVector && !Columns.IsVector)
             throw new ArgumentException("The unobserved cells are hyperedges of mixed sizes, but the network's rows are triples.");
-        return new NetworkFile(rows.WithUnobserved(cells.rows), Columns, Description);
+        RowStore joined = rows.WithUnobserved(cells.listed);
+        return new NetworkFile(joined, Columns, joined, Description);
     }
 
     /// <summary>Whether an id occurs among the third ids (mode 2), or among the others.</summary>

@@ -55,18 +55,20 @@ public sealed record NetworkFileOptions
 
     internal bool NeedsWeights => WeightColumn is not null || Threshold is not null || Surplus;
 
+    internal bool IgnoresWeights { get; init; }
+
     /// <summary>The columns that the rows must get, and whether an id is known in a mode. Null for a network of its own.</summary>
     internal (NetworkColumns Columns, Func<int, string, bool> Knows)? Purpose { get; init; }
 
     /// <summary>These options, for rows to be scored. They get the scorer's kind and column names, and no weight drops any of them.</summary>
     public NetworkFileOptions For(LatentSpaceTransformer scorer) =>
-        For(scorer.Columns, (mode, id) => scorer.Model.Vocabulary.Find(mode, id) != Networks.Vocabulary.Unknown);
+        For(scorer.Columns, (mode, id) => scorer.Model.Vocabulary.Find(mode, id) != Networks.Vocabulary.Unknown) with { IgnoresWeights = true };
 
     /// <summary>These options, for more rows of a network that has been read, such as its validation rows or its unobserved cells.</summary>
     public NetworkFileOptions For(NetworkFile network) => For(network.Columns, network.Has) with { Format = Format is NetworkFormat.Triples or NetworkFormat.Hyperedges ? Format : null };
 
     private NetworkFileOptions For(NetworkColumns columns, Func<int, string, bool> knows) =>
-        this with { Kind = columns.Kind, Directed = columns.Directed, WeightColumn = null, Threshold = null, Surplus = false, Purpose = (columns, knows) };
+        this with { Kind = columns.Kind, Directed = columns.Directed, Purpose = (columns, knows) };
 }
 
 /// <summary>The formats of network files. Each may be compressed with gzip.</summary>

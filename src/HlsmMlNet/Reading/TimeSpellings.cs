@@ -20,6 +20,10 @@ internal static class TimeSpellings
     public static bool Normalize(RowStore rows, string path, NetworkFileOptions options, List<string> notes)
     {
         int[] distinct = [.. Enumerable.Range(0, rows.Count).Select(row => rows[row][2]).Distinct().Where(id => rows.Ids[id] != "")];
+
+        // A word such as "unknown" must not keep the dates around it from being read.
+        if (options.Kind is not null)
+            distinct = Array.FindAll(distinct, id => rows.Ids[id].Any(char.IsAsciiDigit));
         string[] texts = Array.ConvertAll(distinct, id => rows.Ids[id]);
         Time?[] times = Array.ConvertAll(texts, text => Time.Parse(text, TimeBin.None));
 

@@ -9,7 +9,7 @@ internal static class WeightRules
     public static RowStore Apply(RowStore rows, string path, NetworkFileOptions options, List<string> notes)
     {
         if (rows.Weights is null)
-            return options.NeedsWeights ? throw new InvalidDataException($"{path} has no weight column. Name one with --weight.") : rows;
+            return options.NeedsWeights && options.Purpose is null ? throw new InvalidDataException($"{path} has no weight column. Name one with --weight.") : rows;
 
         List<double> weights = rows.Weights.Resolve(path, options.DecimalComma);
         bool sums = options.Surplus || options.Threshold is not null;

@@ -55,6 +55,14 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         RequireSameKind(Columns, earlier);
         OptionChecks.Require(Options.Solver == Solver.Lbfgs || earlier.Summary.PairwiseRank is null, $"The projected gradient solver cannot continue a full model.");
         LatentSpaceOptions rules = Options with { SelfLoops = earlier.Vocabulary.Shape.Loops, TimeBin = earlier.Vocabulary.Times?.Bin ?? TimeBin.None };
+        var defaults = new LatentSpaceOptions();
+        foreach (var (name, asked, usual, kept) in ((string, object, object, object)[])[
+            (nameof(Options.SelfLoops), Options.SelfLoops, defaults.SelfLoops, rules.SelfLoops), (nameof(Options.TimeBin), Options.TimeBin, defaults.TimeBin, rules.TimeBin),
+            (nameof(Options.Link), Options.Link, defaults.Link, earlier.Link), (nameof(Options.LinkScale), Options.LinkScale, defaults.LinkScale, earlier.LinkScale)])
+        {
+            OptionChecks.Require(asked.Equals(usual) || asked.Equals(kept), $"{name} is {asked}, but the earlier model has {kept}, which a continued fit keeps.");
+        }
+
         return Fit(input, (_, network) => Fitter.Continue(network, rules, seed, earlier.Fit), rules);
     }
 

@@ -34,9 +34,9 @@ public class ResidualTests
         {
             Matrix gram = dense.Contract(mode, dense);
             Close(Matrix.Of(9, 9, (row, column) => row == column ? 0 : gram[row, column]).Times(u), products.Gram(mode)(u));
-            Close(dense.Times(1 - mode, v.Transpose()).Contract(mode, interactions), products.Pull(mode, v, interactions).Copy());
+            Close(dense.Times(1 - mode, v.Transpose()).Contract(mode, interactions), products.Pull(mode, v, interactions));
         }
     }
 
-    private static void Close(Matrix expected, Matrix actual) => Assert.Equal(expected.Span.ToArray(), actual.Span.ToArray(), (left, right) => Math.Abs(left - right) < 1e-3);
+    private static void Close(Matrix expected, Matrix actual) => Assert.Equal(expected.Span.ToArray(), actual.Copy().Span.ToArray(), (left, right) => Math.Abs(left - right) < 1e-3);
 }

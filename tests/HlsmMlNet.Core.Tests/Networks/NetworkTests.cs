@@ -74,6 +74,7 @@ public class NetworkTests
     [InlineData(TimeBin.None, "2020-W10 2019-W52 2020-W02", "2019-W52 2020-W02 2020-W10")]
     [InlineData(TimeBin.Hour, "2020-03-04T10:59 2020-03-04T12:15:00+02:00 2020-03-04T09:00:00Z", "2020-03-04T09:00 2020-03-04T10:00")]
     [InlineData(TimeBin.Day, "86400 86399 0", "1970-01-01 1970-01-02")]
+    [InlineData(TimeBin.Month, "20200215 20200115", "2020-01 2020-02")]
     [InlineData(TimeBin.Week, "2020-03-08 2020-03-02 2020-03-09", "2020-03-02 2020-03-09")]
     [InlineData(TimeBin.Month, "2020-02-29 2019-12-31 2020-02-01", "2019-12 2020-02")]
     public void Times_are_binned_and_ordered_as_times(TimeBin bin, string times, string expected) =>

@@ -23,6 +23,8 @@ public class DelimitedTests
     [InlineData("id,Relation,note,Tail,Head\n1,café,\"a, \"\"b\"\"\nc\",NA,007\n2,café,,7,NA\n3,x,,007,7\n")]
     [InlineData("007,NA,café\nNA,7,café\n7,007,x\n")]
     [InlineData("007\tcafé\tNA\nNA\tcafé\t7\n7\tx\t007\n")]
+    [InlineData("layer,i,j\ncafé,007,NA\ncafé,NA,7\nx,7,007\n")]
+    [InlineData("# columns: source,target,layer\nTrade by exporter, importer, commodity\nsource,target,layer\n007,NA,café\nNA,7,café\n7,007,x\n")]
     [InlineData("wer,wen,wo\n007,NA,café\nNA,7,café\n7,007,x\n")]
     [InlineData("source,target,layer,weight\n007,NA,café,2\nNA,7,café,-1\n7,NA,x,0\n7,007,x,\"0,5\"\n")]
     public void Text_as_people_save_it_gives_the_clean_rows(string text) => Assert.Equal(Expected, Cells(Read(text)));
@@ -86,6 +88,8 @@ public class DelimitedTests
     [InlineData("from;to;layer;weight\na;b;x;1,234\n", "'1,234'", "--decimal")]
     [InlineData("source,target,year,commodity\na,b,2020,x\n", "year, commodity", "--layer")]
     [InlineData("source,target,foo,bar\na,b,c,d\n", "foo, bar", "--layer")]
+    [InlineData("a,b,x,yes\na,c,x,no\n", "1, 2, 3, 4", "--label")]
+    [InlineData("source,target,layer\n\"Big Al,b,x\na,c,x\ndisk 5\",d,x\n", "since line 2", "never closed")]
     [InlineData("1 2 3 1\n2 3 4 1\n", "1, 2, 3, 4", "--source")]
     [InlineData("source,target,label\na,b,1\n", "three id columns", "label")]
     [InlineData("source,target\na,b\n", "three id columns", "source, target")]
@@ -114,6 +118,30 @@ public class DelimitedTests
         NetworkFile file = Read($"source,target,layer\nx,y,{first}\nx,y,{second}\n");
         Assert.Equal([first, second], Cells(file).Select(cell => cell.Layer));
         Assert.Contains($"'{first}' and '{second}'", file.Description, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("user,item,context\n1,102,1\n2,103,2\n", "1 102 1")]
+    [InlineData("a,b,x\nb,c,x\nhead,tail,x\n", "a b x")]
+    public void Chance_likenesses_do_not_reorder_or_drop_rows(string text, string first) => Assert.Equal(first, Cells(Read(text)).Select(cell => $"{cell.Source} {cell.Target} {cell.Layer}").First());
+
+    [Fact]
+    public void A_labelled_table_of_triples_is_not_taken_for_larger_hyperedges() =>
+        Assert.Equal([true, false], Read("a,b,c,label\nx,y,z,1\nx,y,w,0\n", new() { Kind = NetworkKind.Hypergraph }).GetColumn<bool>("Label"));
+
+    [Fact]
+    public void More_rows_of_a_network_follow_its_order_and_its_weight_rule()
+    {
+        var options = new NetworkFileOptions { Threshold = 2 };
+        NetworkFile network = Read("source,target,layer,weight\n1,5,1,2\n2,6,2,2\n", options);
+        Assert.Equal([new("1", "5", "1"), new("2", "6", "2")], Read("1,5,1\n2,6,2\n", options.For(network)).Edges);
+
+        NetworkFile light = Read("source,target,layer,weight\n1,6,1,1\n", options.For(network));
+        Assert.Empty(light.Edges);
+        Assert.Equal([1, 1, float.NaN], network.WithUnobserved(light).GetColumn<float>("Label"));
+
+        NetworkFile triples = Read("a r b\nb r c\n");
+        Assert.Equal([new("a", "c", "r")], Read("a r c\n", new NetworkFileOptions().For(triples)).Edges);
     }
 
     [Fact]

@@ -120,6 +120,8 @@ public class ScoringTests
         Assert.All(newer, scorer => Assert.Equal("n0", scorer.Model.Similar("twin", 1)[0].Id));
         Assert.All(newer, scorer => Assert.DoesNotContain(true, ml.Reloaded(scorer).Transform(ml.View(twin)).GetColumn<bool>("UnknownId")));
         Assert.DoesNotContain("twin", old.Model.Ids());
+        Refusal.Names<ArgumentException>(
+            () => ml.BinaryClassification.Trainers.LatentSpace(Sample.Undirected, new() { Link = LinkFunction.Probit }).Fit(ml.View(twin), old.Model), "Link is Probit", "has Logit");
     }
 
     [Fact]

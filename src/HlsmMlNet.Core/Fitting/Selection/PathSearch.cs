@@ -18,8 +18,8 @@ internal sealed class PathSearch
 
     private const double LeastPenalty = 0.05, MostPenalty = 20, MostSmoothness = 100;
 
-    // A larger rank must earn its keep by this share of the loss.
-    private const double RankMargin = 5e-4;
+    // A larger rank, or a smaller penalty, must earn its keep by this share of the loss.
+    private const double RankMargin = 5e-4, PenaltyMargin = 2e-4;
 
     private readonly LatentSpaceOptions options;
     private readonly Network network;
@@ -102,7 +102,7 @@ internal sealed class PathSearch
 
     private void WalkPenalty(double ratio, Func<Penalty, double, Penalty?> scale)
     {
-        bool Along(double factor) => Walk(setting => scale(setting.Penalty, factor) is { } penalty ? setting with { Penalty = penalty } : null, 0);
+        bool Along(double factor) => Walk(setting => scale(setting.Penalty, factor) is { } penalty ? setting with { Penalty = penalty } : null, factor > 1 ? 0 : PenaltyMargin);
         _ = Along(ratio) || Along(1 / ratio);
     }
 

@@ -20,8 +20,10 @@ internal sealed record ColumnRoles(int[] Ids, int Label, int Weight, bool ByPosi
     {
         string[] asked = [.. Asked(options).OfType<string>().Where(name => Number(name) is null).Concat(options.Purpose?.Columns.Names ?? [])];
         return fields.Any(field => Asked(options).Any(name => name is not null && Number(name) is null && Same(name, field)))
-            || fields.Count(field => asked.Any(name => Same(name, field)) || Sources.Concat(Targets).Concat(Layers).Concat(Times).Concat(Labels).Concat(Weights).Contains(Key(field))) >= 2;
+            || fields.Count(field => asked.Any(name => Same(name, field)) || IsUsual(field)) >= 2;
     }
+
+    public static bool IsUsual(string name) => ((string[][])[Sources, Targets, Layers, Times, Labels, Weights]).Any(usual => usual.Contains(Key(name)));
 
     /// <summary>Whether a line's fields are surely a row: they have a number or a date, or an id of the model that they are for.</summary>
     public static bool LookLikeData(string[] fields, NetworkFileOptions options) => fields.Any(field =>
@@ -49,8 +51,8 @@ internal sealed record ColumnRoles(int[] Ids, int Label, int Weight, bool ByPosi
             var several => throw new InvalidDataException($"{path}: it is ambiguous which of the columns {Listed(several)} is the {flag}. Name it with --{flag}."),
         });
 
-        // More rows of a network may come without its label column.
-        int[] roles = [.. Asked(options).Select((name, role) => role == 3 && options.Purpose is not null && width == 3 ? -1 : Given(name))];
+        // More rows of a network may come without its label and weight columns.
+        int[] roles = [.. Asked(options).Select((name, role) => role >= 3 && options.Purpose is not null && (width == 3 || (name is not null && Number(name) is null && Find(name) < 0 && role == 4)) ? -1 : Given(name))];
         if (options.Purpose?.Columns is { IsVector: false } fitted && fitted.Names.All(name => free.Contains(Find(name))))
             roles = [.. roles.Select((field, role) => role < 3 && field < 0 ? Take(Find(fitted.Names[role])) : field)];
         string[] thirds = options.Kind == NetworkKind.Dynamic ? Times : options.Kind is null ? [.. Layers, .. Times] : Layers;
@@ -68,8 +70,9 @@ internal sealed record ColumnRoles(int[] Ids, int Label, int Weight, bool ByPosi
             free.RemoveAll(field => names[field] == "");
         if (free.Count < missing)
             throw new InvalidDataException($"{path} needs three id columns (a source, a target and a layer or time), but its columns are: {Listed(Enumerable.Range(0, width))}.");
-        if (missing > 0 && free.Count > missing && (missing < 3 || names is null))
-            throw new InvalidDataException($"{path}: it is ambiguous which of the columns {Listed(free)} hold the ids. Name or number them with --source, --target and --layer.");
+        bool firstThree = names is not null && (missing == 3 || (missing == 2 && roles[2] == 2));
+        if (missing > 0 && free.Count > missing && !firstThree)
+            throw new InvalidDataException($"{path}: it is ambiguous which of the columns {Listed(free)} hold the ids. Name or number them with --source, --target and --layer, and any labels with --label.");
         return new ColumnRoles([.. roles.Take(3).Select(field => field >= 0 ? field : Take(free[0]))], roles[3], roles[4], missing == 3);
     }
 

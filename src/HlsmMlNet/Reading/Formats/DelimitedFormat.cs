@@ -6,6 +6,9 @@ namespace HlsmMlNet.Reading.Formats;
 /// <summary>A table with a row for each cell, as people really save it.</summary>
 internal static class DelimitedFormat
 {
+    // Where the source, the target and the layer may be: in that order, as head, relation and tail, or with the layer first.
+    private static readonly int[][] Orders = [[0, 1, 2], [0, 2, 1], [1, 2, 0]];
+
     public static Parsed Read(LineReader lines, NetworkFileOptions options, List<string> notes)
     {
         List<string> sample = lines.Peek(TableLayout.SampleLines);
@@ -16,8 +19,7 @@ internal static class DelimitedFormat
         if (hypergraph && layout.HasHeader != true && options.SourceColumn is null && (!layout.IsRegular || hasTitle || layout.Width != 3))
             return HyperedgeFormat.Read(lines, options);
 
-        // Only a header can say what the columns beyond three are, so a wider table is taken to have one.
-        bool? hasHeader = layout.HasHeader ?? (triples ? false : layout.Width > 3 && layout.Top.Length >= layout.Width ? true : null);
+        bool? hasHeader = layout.HasHeader ?? (triples || layout.Top.Length < layout.Width ? false : null);
         int width = layout.Top.Length > 3 && layout.Top[^1] == "" && hasHeader != true ? layout.Width - 1 : layout.Width;
         string[]? names = hasHeader == true ? [.. layout.Top, .. Enumerable.Repeat("", Math.Max(0, width - layout.Top.Length))] : null;
         ColumnRoles roles = ColumnRoles.Assign(names, width, lines.Path, options);
@@ -27,20 +29,14 @@ internal static class DelimitedFormat
             lines.TryRead(out _);
 
         RowStore rows = ReadRows(lines, layout, roles, names, options, notes);
-        byte[] places = Places(rows, from: 1);
-        if (hasHeader is null && rows[0].ToArray().All(id => places[id] == 0))
+        if (hasHeader is null && Places(rows, from: 1) is var later && rows[0].ToArray().All(id => later[id] == 0))
         {
-            // None of the first line's fields turns up again, so they are names.
+            notes.Add($"line {layout.FirstLine + 1} is taken as a header, since none of its fields occurs again (--header no keeps it as a row)");
             names = layout.Top;
             rows = rows.Keep(Enumerable.Range(1, rows.Count - 1));
         }
 
-        // Without names, the two columns that share ids are the nodes. If those are the outer ones, these are triples.
-        bool Share(int left, int right) => places.Any(place => (place & (1 << left)) != 0 && (place & (1 << right)) != 0);
-        bool open = roles.ByPosition && options.Kind is not (NetworkKind.General or NetworkKind.Hypergraph);
-        bool Knows(int mode, int place) => rows.Count > 0 && options.Purpose?.Knows(mode, rows.Id(0, place)) == true;
-        int[] order = open && (triples || (!Share(0, 1) && !Share(1, 2) && Share(0, 2)) || (Knows(2, 1) && !Knows(1, 1))) ? [0, 2, 1]
-            : open && !Share(0, 1) && !Share(0, 2) && Share(1, 2) ? [1, 2, 0] : [0, 1, 2];
+        int[] order = !roles.ByPosition || options.Kind is NetworkKind.General or NetworkKind.Hypergraph ? Orders[0] : triples ? Orders[1] : Order(rows, options);
         for (int row = 0; order[1] != 1 && row < rows.Count; row++)
             (rows[row][0], rows[row][1], rows[row][2]) = (rows[row][order[0]], rows[row][order[1]], rows[row][order[2]]);
 
@@ -53,9 +49,22 @@ internal static class DelimitedFormat
         return new Parsed(rows, $"{layout.DelimiterName}-separated text", kind, directed || order is [0, 2, 1], idNames);
     }
 
+    /// <summary>The order of columns whose names say nothing. It is the file's own unless the ids clearly speak for another.</summary>
+    private static int[] Order(RowStore rows, NetworkFileOptions options)
+    {
+        if (options.Purpose is var (_, knows))
+            return Orders.MaxBy(order => Enumerable.Range(0, Math.Min(rows.Count, 5)).Count(row => order.Index().All(place => knows(place.Index, rows.Id(row, place.Item)))))!;
+
+        // The two columns that share ids are the nodes, but numbers are shared by chance too.
+        byte[] places = Places(rows, from: 0);
+        bool Share(int left, int right) => places.Any(place => (place & (1 << left)) != 0 && (place & (1 << right)) != 0);
+        bool allNumbers = rows.Count == 0 || rows.Members(0).All(id => id.All(char.IsAsciiDigit));
+        return allNumbers ? Orders[0] : Orders.FirstOrDefault(order => Share(order[0], order[1]) && !Share(order[0], order[2]) && !Share(order[1], order[2]), Orders[0]);
+    }
+
     private static RowStore ReadRows(LineReader lines, TableLayout layout, ColumnRoles roles, string[]? names, NetworkFileOptions options, List<string> notes)
     {
-        var rows = new RowStore(ragged: false, lines.Error) { Labels = roles.Label < 0 ? null : [], Weights = roles.Weight < 0 || options.Purpose is not null ? null : new() };
+        var rows = new RowStore(ragged: false, lines.Error) { Labels = roles.Label < 0 ? null : [], Weights = roles.Weight < 0 || options.IgnoresWeights ? null : new() };
         var fields = new Fields(layout.Delimiter);
         int[] ids = roles.Ids;
         int needed = Math.Max(ids.Max(), roles.Weight) + 1, comments = 0, marked = 0, headers = 0;
@@ -74,7 +83,10 @@ internal static class DelimitedFormat
                 continue;
             }
 
+            long began = lines.Number;
             fields.Read(line, lines);
+            if (lines.Number > began && ids.Any(field => fields[field].Contains('\n') && fields[field].Count(layout.Delimiter) >= 2))
+                throw lines.Error($"an id has swallowed the rows since line {began}, where a quote is never closed");
             if (fields[ids[0]].IsEmpty && fields.Filled == 0)
                 continue;
             if (fields.Count < needed || (fields.Count > layout.Width && fields.Filled > layout.Width))

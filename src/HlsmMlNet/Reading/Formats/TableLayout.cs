@@ -13,8 +13,6 @@ internal sealed record TableLayout(char Delimiter, int Width, bool IsRegular, in
 {
     public const int SampleLines = 300;
 
-    private const int MostTitleLines = 30;
-
     public string DelimiterName => Delimiter switch { ',' => "comma", ';' => "semicolon", '\t' => "tab", Fields.Spaces => "space", _ => $"'{Delimiter}'" };
 
     /// <summary>Null for a file without rows.</summary>
@@ -35,18 +33,30 @@ internal sealed record TableLayout(char Delimiter, int Width, bool IsRegular, in
             })
             .MaxBy(fit => fit.Width < 2 ? 0 : fit.Share * (fit.Delimiter == Fields.Spaces ? 0.3 : 1) * (fit.Width == 2 ? 0.2 : 1));
 
-        // A header may hide in a comment, as in "# source target layer".
-        foreach (var (index, line) in options.HasHeader == false ? [] : sample.Index().Take(lines[0].Index + MostTitleLines))
-        {
-            string[] names = Fields.Of(Comments.MayBeOne(line) && line.TrimStart('#', '%', '/', ' ') is [not (',' or ';' or '\t'), ..] rest ? rest : line, delimiter);
-            if (ColumnRoles.AreNames(names, options) && (names.Length == width || !Comments.MayBeOne(line)) && Math.Abs(names.Length - width) <= 1)
-                return new TableLayout(delimiter, Math.Max(width, names.Length), true, index, names, true);
-        }
+        // A title can look like a row, and even like a header, so the last of the first few candidates counts.
+        (int Index, string[] Fields)[] rows = [.. lines.Select(line => (line.Index, Fields: Fields.Of(line.Line, delimiter)))
+            .Where(line => line.Fields.Length >= width && line.Fields.Count(field => field != "") >= Math.Min(width, 2))];
+        var headers = sample.Index().Take(options.HasHeader == false ? 0 : 1 + (rows.Length > 1 ? rows[1].Index : lines[^1].Index))
+            .Select(line => (line.Index, Names: Names(line.Item, delimiter, width))).Where(line => ColumnRoles.AreNames(line.Names, options));
+        if (headers.LastOrDefault() is (int index, { } names))
+            return new TableLayout(delimiter, Math.Max(width, names.Length), true, index, names, true);
 
-        bool IsRow(string[] fields) => fields.Length >= width && fields.Count(field => field != "") >= Math.Min(width, 2);
-        var (first, top) = lines.Select(line => (line.Index, Fields: Fields.Of(line.Line, delimiter))).FirstOrDefault(line => IsRow(line.Fields), (lines[0].Index, []));
-        bool? hasHeader = options.HasHeader ?? (ColumnRoles.LookLikeData(top, options) || first == lines[^1].Index ? false : null);
+        var (first, top) = rows.FirstOrDefault((lines[0].Index, []));
         int irregular = lines.Count(line => line.Index > first && Fields.Of(line.Line, delimiter).Length != width && !Comments.MayBeOne(line.Line));
+        bool? hasHeader = options.HasHeader ?? IsHeader(top, [.. rows.Skip(1).SelectMany(row => row.Fields)], options);
         return new TableLayout(delimiter, width, irregular == 0 && (share > 0.9 || first <= lines[0].Index + 3), first, top, hasHeader);
     }
+
+    /// <summary>A line's fields if there are about as many as columns. A header may hide in a comment, as in "# source target layer".</summary>
+    private static string[] Names(string line, char delimiter, int width)
+    {
+        bool isComment = Comments.MayBeOne(line);
+        string[] names = Fields.Of(isComment && line.TrimStart('#', '%', '/', ' ') is [not (',' or ';' or '\t'), ..] rest ? rest : line, delimiter);
+        return Math.Abs(names.Length - width) <= (isComment ? 0 : 1) ? names : [];
+    }
+
+    /// <summary>Names do not turn up again in the rows. Beyond that, one usual name or a fourth column settles it.</summary>
+    private static bool? IsHeader(string[] top, HashSet<string> below, NetworkFileOptions options) =>
+        below.Count == 0 || ColumnRoles.LookLikeData(top, options) || top.Any(field => field != "" && below.Contains(field)) ? false
+        : top.Any(ColumnRoles.IsUsual) || (top.Count(field => field != "") > 3 && options.Kind != NetworkKind.Hypergraph) ? true : null;
 }
