@@ -57,7 +57,7 @@ internal static class DataExamples
         LatentSpaceModel[] models = [.. Enumerable.Range(1, study.Quick ? 1 : 5).Select(seed => Fit(edges, new() { Seed = seed }))];
         study.Map("mesh", models[0].CommunityMap(), id => classes[id][0]);
         string wrong = string.Join(", ", models.Select(model => $"{classes.Count * Recovery.HammingError(model.ClusterNodes(2), id => classes[id][0]):F0}"));
-        study.Table("MeSH terms", $"in the wrong class of {classes.Count}, by seed | AUC at rank 5", [$"{wrong} | {Predict(study, "mesh", edges, new() { Rank = 5, Seed = 1 }, 0.5, 1)}"]);
+        study.Table("MeSH terms", $"in the wrong class of {classes.Count}, by seed | AUC at rank 5, penalty 2", [$"{wrong} | {Predict(study, "mesh", edges, new() { Rank = 5, Penalty = 2, Seed = 1 }, 0.5, 1)}"]);
     }
 
     private static LatentSpaceModel Fit(NetworkFile edges, LatentSpaceOptions options) => Ml.BinaryClassification.Trainers.LatentSpace(edges.Columns, options).Fit(edges).Model;

@@ -75,8 +75,10 @@ public sealed record FitSummary
             StopReason.IterationLimit => "Stopped at the iteration limit",
             _ => "Completed the sampled schedule",
         };
-        return model + (SharedPositions ? "; shared positions" : "") + (Smoothness > 0 ? string.Create(invariant, $"; smoothness {Smoothness:G3}") : "") + (Path.Count > 0 ? $" (the best of {Path.Count} settings tried)" : "")
-            + string.Create(invariant, $". {ending} after {Iterations} iterations, at objective {Objective:N1}.");
+        model += SharedPositions ? "; shared positions" : "";
+        model += Smoothness > 0 ? string.Create(invariant, $"; smoothness {Smoothness:G3}") : "";
+        model += Path.Count > 0 ? $" (the best of {Path.Count} settings tried)" : "";
+        return string.Create(invariant, $"{model}. {ending} after {Iterations} iterations, at objective {Objective:N1}.");
     }
 }
 

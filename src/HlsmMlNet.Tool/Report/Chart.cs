@@ -33,12 +33,10 @@ internal sealed partial class Chart
             MaximumPadding = 0.04,
         };
         plot.Axes.Add(Across = Axis(AxisPosition.Bottom, across));
-        plot.Axes.Add(Up = Axis(AxisPosition.Left, up));
+        plot.Axes.Add(Axis(AxisPosition.Left, up));
     }
 
     public LinearAxis Across { get; }
-
-    public LinearAxis Up { get; }
 
     /// <summary>Adds a line. One of very many points is thinned evenly.</summary>
     public Chart Line(IEnumerable<(double X, double Y)> points, int colour = 0, bool dots = false)

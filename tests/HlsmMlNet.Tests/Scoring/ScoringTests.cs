@@ -78,6 +78,25 @@ public class ScoringTests
     }
 
     [Fact]
+    public void The_culture_changes_nothing()
+    {
+        string Run(System.Globalization.CultureInfo culture)
+        {
+            System.Globalization.CultureInfo.CurrentCulture = culture;
+            string text = "FROM,TO,TIME,WEIGHT\n" + string.Concat(Sample.Edges.Select(edge => $"{edge.Source},{edge.Target},-{edge.Layer[1..]}.5,1.5\n"));
+            NetworkFile file = ml.Data.ReadNetwork(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text)), new() { Threshold = 1.25 });
+            LatentSpaceModel model = ml.BinaryClassification.Trainers.LatentSpace(file.Columns, Sample.Quick).Fit(file).Model;
+            using var saved = new MemoryStream();
+            model.Save(saved);
+            return file.Description + model.Summary + model.Summary.Network + Convert.ToHexString(saved.ToArray());
+        }
+
+        // Made by hand, so that the test needs no ICU library.
+        var odd = new System.Globalization.CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "\u2212" } };
+        Assert.Equal(Run(odd), Run(System.Globalization.CultureInfo.InvariantCulture));
+    }
+
+    [Fact]
     public void Bare_keys_of_another_vocabulary_are_refused()
     {
         IDataView Hashed(int bits) => ml.Transforms.Conversion.Hash("Layer", numberOfBits: bits).Fit(ml.View(Sample.Edges)).Transform(ml.View(Sample.Edges));

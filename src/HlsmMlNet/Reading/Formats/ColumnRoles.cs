@@ -52,7 +52,8 @@ internal sealed record ColumnRoles(int[] Ids, int Label, int Weight, bool ByPosi
         });
 
         // More rows of a network may come without its label and weight columns.
-        int[] roles = [.. Asked(options).Select((name, role) => role >= 3 && options.Purpose is not null && (width == 3 || (name is not null && Number(name) is null && Find(name) < 0 && role == 4)) ? -1 : Given(name))];
+        bool Lacks(string? name) => options.Purpose is not null && (width == 3 || (name == options.WeightColumn && name is not null && Number(name) is null && Find(name) < 0));
+        int[] roles = [.. Asked(options).Select((name, role) => role >= 3 && Lacks(name) ? -1 : Given(name))];
         if (options.Purpose?.Columns is { IsVector: false } fitted && fitted.Names.All(name => free.Contains(Find(name))))
             roles = [.. roles.Select((field, role) => role < 3 && field < 0 ? Take(Find(fitted.Names[role])) : field)];
         string[] thirds = options.Kind == NetworkKind.Dynamic ? Times : options.Kind is null ? [.. Layers, .. Times] : Layers;
