@@ -4,8 +4,10 @@ using Microsoft.ML;
 
 var ml = new MLContext(seed: 1);
 SimulatedNetwork truth = Simulate.Dynamic(nodes: 50, times: 40, regimes: 4);
-LatentSpaceModel model = ml.BinaryClassification.Trainers.LatentSpace(NetworkColumns.Dynamic("Source", "Target", "Layer"), new() { Rank = 8 })
-    .Fit(ml.Data.LoadFromEnumerable(truth.Edges)).Model;
+LatentSpaceModel model = ml
+    .BinaryClassification.Trainers.LatentSpace(NetworkColumns.Dynamic("Source", "Target", "Layer"), new() { Rank = 8 })
+    .Fit(ml.Data.LoadFromEnumerable(truth.Edges))
+    .Model;
 
 Console.WriteLine($"Planted: {string.Join(' ', truth.ChangePoints)}");
 foreach (ChangePoint change in model.ChangePoints())

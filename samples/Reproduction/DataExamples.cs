@@ -9,7 +9,26 @@ internal static class DataExamples
 {
     // The HS chapters of the first cluster in the paper's table.
     private static readonly (int First, int Last)[] BioRelated =
-        [(1, 18), (23, 24), (26, 26), (31, 31), (36, 37), (41, 41), (43, 43), (45, 47), (50, 55), (57, 58), (60, 60), (66, 67), (75, 75), (78, 81), (86, 86), (89, 89), (92, 93), (97, 97)];
+    [
+        (1, 18),
+        (23, 24),
+        (26, 26),
+        (31, 31),
+        (36, 37),
+        (41, 41),
+        (43, 43),
+        (45, 47),
+        (50, 55),
+        (57, 58),
+        (60, 60),
+        (66, 67),
+        (75, 75),
+        (78, 81),
+        (86, 86),
+        (89, 89),
+        (92, 93),
+        (97, 97),
+    ];
 
     private static readonly MLContext Ml = new(seed: 1);
 
@@ -18,14 +37,22 @@ internal static class DataExamples
         if (study.Data("mmlsm-100x40/edges.csv") is not { } path)
             return;
         NetworkFile edges = Ml.Data.LoadNetwork(path);
-        Dictionary<string, string[]> positions = Beside(path, "true-positions.csv"), classes = Beside(path, "layers.csv");
-        study.Table("mmlsm-100x40", "solver | negative log-likelihood | projection distance | seconds | clusters found | Hamming error", Enum.GetValues<Solver>().Select(solver =>
-        {
-            LatentSpaceModel model = Fit(edges, Algorithm1 with { Solver = solver, Plain = true, Penalty = 0 });
-            double distance = Recovery.ProjectionDistance(model.Positions(), id => Array.ConvertAll(positions[id], float.Parse));
-            Clustering layers = model.ClusterLayers();
-            return $"{solver} | {model.Summary.Objective:F1} | {distance:F3} | {model.Summary.Seconds:F2} | {layers.Count} | {Recovery.HammingError(layers, id => classes[id][0])}";
-        }));
+        Dictionary<string, string[]> positions = Beside(path, "true-positions.csv"),
+            classes = Beside(path, "layers.csv");
+        study.Table(
+            "mmlsm-100x40",
+            "solver | negative log-likelihood | projection distance | seconds | clusters found | Hamming error",
+            Enum.GetValues<Solver>()
+                .Select(solver =>
+                {
+                    LatentSpaceModel model = Fit(edges, Algorithm1 with { Solver = solver, Plain = true, Penalty = 0 });
+                    double distance = Recovery.ProjectionDistance(model.Positions(), id =>
+                        Array.ConvertAll(positions[id], float.Parse)
+                    );
+                    Clustering layers = model.ClusterLayers();
+                    return $"{solver} | {model.Summary.Objective:F1} | {distance:F3} | {model.Summary.Seconds:F2} | {layers.Count} | {Recovery.HammingError(layers, id => classes[id][0])}";
+                })
+        );
     }
 
     public static void Trade(Study study)
@@ -33,19 +60,36 @@ internal static class DataExamples
         if (study.Data("comtrade/edges.csv") is not { } path)
             return;
         NetworkFile edges = Ml.Data.LoadNetwork(path, new() { Directed = true });
-        var paper = new LatentSpaceOptions { Plain = true, Rank = (5, 5, 2), Penalty = 0, Seed = 1 };
-        static bool IsBioRelated(string layer) => BioRelated.Any(range => int.Parse(layer[2..], provider: null) is var chapter && chapter >= range.First && chapter <= range.Last);
+        var paper = new LatentSpaceOptions
+        {
+            Plain = true,
+            Rank = (5, 5, 2),
+            Penalty = 0,
+            Seed = 1,
+        };
+        static bool IsBioRelated(string layer) =>
+            BioRelated.Any(range =>
+                int.Parse(layer[2..], provider: null) is var chapter && chapter >= range.First && chapter <= range.Last
+            );
         string Row(string name, LatentSpaceOptions options)
         {
             LatentSpaceModel model = Fit(edges, options);
             Clustering layers = model.ClusterLayers(2);
             Dictionary<string, string[]> continents = Beside(path, "nodes.csv");
             for (int cluster = 0; cluster < 2; cluster++)
-                study.Map($"trade-{name}-cluster-{cluster}", model.LocalSpace(layers.Members(cluster), rank: 3).Targets, id => continents[id][0]);
+                study.Map(
+                    $"trade-{name}-cluster-{cluster}",
+                    model.LocalSpace(layers.Members(cluster), rank: 3).Targets,
+                    id => continents[id][0]
+                );
             return $"{name} | {layers.Ids.Count * (1 - Recovery.HammingError(layers, IsBioRelated)):F0} of {layers.Ids.Count} | {Predict(study, $"trade-{name}", edges, options, 0.1, null)}";
         }
 
-        study.Table("Trade", "solver | commodities as in the paper's table | AUC", [Row("lbfgs", paper), Row("pgd", paper with { Solver = Solver.ProjectedGradient, MaximumIterations = 200 })]);
+        study.Table(
+            "Trade",
+            "solver | commodities as in the paper's table | AUC",
+            [Row("lbfgs", paper), Row("pgd", paper with { Solver = Solver.ProjectedGradient, MaximumIterations = 200 })]
+        );
     }
 
     public static void Mesh(Study study)
@@ -54,22 +98,57 @@ internal static class DataExamples
             return;
         NetworkFile edges = Ml.Data.LoadNetwork(path);
         Dictionary<string, string[]> classes = Beside(path, "nodes.csv");
-        LatentSpaceModel[] models = [.. Enumerable.Range(1, study.Quick ? 1 : 5).Select(seed => Fit(edges, new() { Seed = seed }))];
+        LatentSpaceModel[] models =
+        [
+            .. Enumerable.Range(1, study.Quick ? 1 : 5).Select(seed => Fit(edges, new() { Seed = seed })),
+        ];
         study.Map("mesh", models[0].CommunityMap(), id => classes[id][0]);
-        string wrong = string.Join(", ", models.Select(model => $"{classes.Count * Recovery.HammingError(model.ClusterNodes(2), id => classes[id][0]):F0}"));
-        study.Table("MeSH terms", $"in the wrong class of {classes.Count}, by seed | AUC at rank 5, penalty 2", [$"{wrong} | {Predict(study, "mesh", edges, new() { Rank = 5, Penalty = 2, Seed = 1 }, 0.5, 1)}"]);
+        string wrong = string.Join(
+            ", ",
+            models.Select(model =>
+                $"{classes.Count * Recovery.HammingError(model.ClusterNodes(2), id => classes[id][0]):F0}"
+            )
+        );
+        study.Table(
+            "MeSH terms",
+            $"in the wrong class of {classes.Count}, by seed | AUC at rank 5, penalty 2",
+            [$"{wrong} | {Predict(study, "mesh", edges, new() { Rank = 5, Penalty = 2, Seed = 1 }, 0.5, 1)}"]
+        );
     }
 
-    private static LatentSpaceModel Fit(NetworkFile edges, LatentSpaceOptions options) => Ml.BinaryClassification.Trainers.LatentSpace(edges.Columns, options).Fit(edges).Model;
+    private static LatentSpaceModel Fit(NetworkFile edges, LatentSpaceOptions options) =>
+        Ml.BinaryClassification.Trainers.LatentSpace(edges.Columns, options).Fit(edges).Model;
 
-    private static string Predict(Study study, string name, NetworkFile edges, LatentSpaceOptions options, double share, double? nonEdgesPerEdge)
+    private static string Predict(
+        Study study,
+        string name,
+        NetworkFile edges,
+        LatentSpaceOptions options,
+        double share,
+        double? nonEdgesPerEdge
+    )
     {
         RepeatedLinkPrediction result = Ml.BinaryClassification.RepeatLinkPrediction(
-            edges, Ml.BinaryClassification.Trainers.LatentSpace(edges.Columns, options), edges.Columns, study.Runs(30), share, nonEdgesPerEdge, options);
-        study.Lines($"{name}-roc", "false positive rate", "true positive rate", false, false, [
-            ("mean", result.Roc.Select(point => (point.FalsePositiveRate, point.TruePositiveRate))),
-            ("99.9%, lower", result.Roc.Select(point => (point.FalsePositiveRate, point.Lower))),
-            ("99.9%, upper", result.Roc.Select(point => (point.FalsePositiveRate, point.Upper)))]);
+            edges,
+            Ml.BinaryClassification.Trainers.LatentSpace(edges.Columns, options),
+            edges.Columns,
+            study.Runs(30),
+            share,
+            nonEdgesPerEdge,
+            options
+        );
+        study.Lines(
+            $"{name}-roc",
+            "false positive rate",
+            "true positive rate",
+            false,
+            false,
+            [
+                ("mean", result.Roc.Select(point => (point.FalsePositiveRate, point.TruePositiveRate))),
+                ("99.9%, lower", result.Roc.Select(point => (point.FalsePositiveRate, point.Lower))),
+                ("99.9%, upper", result.Roc.Select(point => (point.FalsePositiveRate, point.Upper))),
+            ]
+        );
         return $"{result.MeanAuc:F3} ± {result.AucDeviation:F3}";
     }
 
@@ -78,6 +157,9 @@ internal static class DataExamples
     {
         string[] lines = File.ReadAllLines(Path.Combine(Path.GetDirectoryName(path)!, name));
         int values = lines[0].Count(letter => letter == ',');
-        return lines.Skip(1).Select(line => line.Split(',')).ToDictionary(fields => string.Join(',', fields[..^values]).Trim('"'), fields => fields[^values..]);
+        return lines
+            .Skip(1)
+            .Select(line => line.Split(','))
+            .ToDictionary(fields => string.Join(',', fields[..^values]).Trim('"'), fields => fields[^values..]);
     }
 }

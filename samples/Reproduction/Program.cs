@@ -4,10 +4,19 @@
 using Reproduction;
 
 string? Value(string flag) => args.SkipWhile(argument => argument != flag).Skip(1).FirstOrDefault();
-var study = new Study(args is [not ['-', ..], ..] ? args[0] : "artifacts/reproduction", Value("--data") ?? "../shared/data", args.Contains("--quick"));
+var study = new Study(
+    args is [not ['-', ..], ..] ? args[0] : "artifacts/reproduction",
+    Value("--data") ?? "../shared/data",
+    args.Contains("--quick")
+);
 (string Name, Action<Study> Run)[] experiments =
 [
-    ("1", Simulations.General), ("2", Simulations.Multilayer), ("3", Simulations.Hypergraph), ("4", Simulations.Dynamic), ("trade", DataExamples.Trade), ("mesh", DataExamples.Mesh),
+    ("1", Simulations.General),
+    ("2", Simulations.Multilayer),
+    ("3", Simulations.Hypergraph),
+    ("4", Simulations.Dynamic),
+    ("trade", DataExamples.Trade),
+    ("mesh", DataExamples.Mesh),
 ];
 foreach (var (_, run) in experiments.Where(experiment => Value("--only")?.Split(',').Contains(experiment.Name) ?? true))
     run(study);

@@ -13,7 +13,13 @@ internal sealed class Study(string output, string data, bool quick)
 {
     private readonly StringBuilder tables = new();
 
-    public static LatentSpaceOptions Algorithm1 { get; } = new() { Solver = Solver.ProjectedGradient, Rank = 3, Seed = 1 };
+    public static LatentSpaceOptions Algorithm1 { get; } =
+        new()
+        {
+            Solver = Solver.ProjectedGradient,
+            Rank = 3,
+            Seed = 1,
+        };
 
     public bool Quick => quick;
 
@@ -29,7 +35,10 @@ internal sealed class Study(string output, string data, bool quick)
             NetworkKind.Dynamic => NetworkColumns.Dynamic("Source", "Target", "Layer"),
             _ => NetworkColumns.Multilayer("Source", "Target", "Layer"),
         };
-        return ml.BinaryClassification.Trainers.LatentSpace(columns, options).Fit(ml.Data.LoadFromEnumerable(truth.Edges)).Model;
+        return ml
+            .BinaryClassification.Trainers.LatentSpace(columns, options)
+            .Fit(ml.Data.LoadFromEnumerable(truth.Edges))
+            .Model;
     }
 
     /// <summary>The path of a data set's file, or null, with a note, if it is not there.</summary>
@@ -43,24 +52,63 @@ internal sealed class Study(string output, string data, bool quick)
     }
 
     public void Table(string title, string header, IEnumerable<string> rows) =>
-        Write($"## {title}\n\n| {header} |\n|{string.Concat(header.Split('|').Select(_ => "---|"))}\n{string.Concat(rows.Select(row => $"| {row} |\n"))}");
+        Write(
+            $"## {title}\n\n| {header} |\n|{string.Concat(header.Split('|').Select(_ => "---|"))}\n{string.Concat(rows.Select(row => $"| {row} |\n"))}"
+        );
 
-    public void Lines(string name, string across, string up, bool logAcross, bool logUp, params IEnumerable<(string Title, IEnumerable<(double X, double Y)> Points)> lines) =>
-        Figure(name, across, up, logAcross, logUp, lines.Select(line => new LineSeries { Title = line.Title, ItemsSource = line.Points.Select(point => new DataPoint(point.X, point.Y)).ToList() }));
+    public void Lines(
+        string name,
+        string across,
+        string up,
+        bool logAcross,
+        bool logUp,
+        params IEnumerable<(string Title, IEnumerable<(double X, double Y)> Points)> lines
+    ) =>
+        Figure(
+            name,
+            across,
+            up,
+            logAcross,
+            logUp,
+            lines.Select(line => new LineSeries
+            {
+                Title = line.Title,
+                ItemsSource = line.Points.Select(point => new DataPoint(point.X, point.Y)).ToList(),
+            })
+        );
 
     public void Map(string name, LatentPositions positions, Func<string, string> group)
     {
         LatentPositions map = positions.Embed2D();
-        Figure(name, "", "", false, false, map.Ids.GroupBy(group).Select(members =>
-            new ScatterSeries { Title = members.Key, MarkerType = MarkerType.Circle, ItemsSource = members.Select(id => new ScatterPoint(map[id][0], map[id][1])).ToList() }));
+        Figure(
+            name,
+            "",
+            "",
+            false,
+            false,
+            map.Ids.GroupBy(group)
+                .Select(members => new ScatterSeries
+                {
+                    Title = members.Key,
+                    MarkerType = MarkerType.Circle,
+                    ItemsSource = members.Select(id => new ScatterPoint(map[id][0], map[id][1])).ToList(),
+                })
+        );
     }
 
     public void Save() => Save("tables.md", tables.ToString());
 
     private void Figure(string name, string across, string up, bool logAcross, bool logUp, IEnumerable<Series> series)
     {
-        var plot = new PlotModel { Background = OxyColors.White, Legends = { new Legend { LegendPlacement = LegendPlacement.Outside } } };
-        foreach (var (position, title, logarithmic) in ((AxisPosition, string, bool)[])[(AxisPosition.Bottom, across, logAcross), (AxisPosition.Left, up, logUp)])
+        var plot = new PlotModel
+        {
+            Background = OxyColors.White,
+            Legends = { new Legend { LegendPlacement = LegendPlacement.Outside } },
+        };
+        foreach (
+            var (position, title, logarithmic) in ((AxisPosition, string, bool)[])
+                [(AxisPosition.Bottom, across, logAcross), (AxisPosition.Left, up, logUp)]
+        )
         {
             Axis axis = logarithmic ? new LogarithmicAxis() : new LinearAxis();
             (axis.Position, axis.Title, axis.MinimumPadding, axis.MaximumPadding) = (position, title, 0.04, 0.04);

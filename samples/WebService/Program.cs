@@ -9,13 +9,17 @@ string path = builder.Configuration["model"] ?? throw new ArgumentException("Giv
 builder.Services.AddPredictionEnginePool<Edge, Prediction>().FromFile(Path.GetFullPath(path));
 WebApplication app = builder.Build();
 
-app.MapGet("/score", (PredictionEnginePool<Edge, Prediction> pool, string source, string target, string layer) => pool.Predict(new Edge(source, target, layer)));
+app.MapGet("/score", (PredictionEnginePool<Edge, Prediction> pool, string source, string target, string layer) =>
+    pool.Predict(new Edge(source, target, layer))
+);
 
 app.MapGet("/top", (PredictionEnginePool<Edge, Prediction> pool, string source, string layer, int count = 10) =>
 {
     try
     {
-        return Results.Ok(((LatentSpaceTransformer)pool.GetModel()).Model.TopTargets(source, layer, Math.Clamp(count, 1, 1000)));
+        return Results.Ok(
+            ((LatentSpaceTransformer)pool.GetModel()).Model.TopTargets(source, layer, Math.Clamp(count, 1, 1000))
+        );
     }
     catch (KeyNotFoundException unknown)
     {

@@ -16,10 +16,20 @@ public sealed partial class LatentSpaceModel
     /// <paramref name="layer"/> is a second node, or empty for the source's likeliest pairs.
     /// </summary>
     /// <exception cref="KeyNotFoundException">The source or the layer is unknown. A future time is not.</exception>
-    public IReadOnlyList<ScoredLink> TopTargets(string source, string layer, int count = 10, bool includeKnown = false) => Complete(source, layer, 1, count, includeKnown);
+    public IReadOnlyList<ScoredLink> TopTargets(
+        string source,
+        string layer,
+        int count = 10,
+        bool includeKnown = false
+    ) => Complete(source, layer, 1, count, includeKnown);
 
     /// <summary>The likeliest sources for a target in a layer, like <see cref="TopTargets"/>.</summary>
-    public IReadOnlyList<ScoredLink> TopSources(string target, string layer, int count = 10, bool includeKnown = false) => Complete(target, layer, 0, count, includeKnown);
+    public IReadOnlyList<ScoredLink> TopSources(
+        string target,
+        string layer,
+        int count = 10,
+        bool includeKnown = false
+    ) => Complete(target, layer, 0, count, includeKnown);
 
     /// <summary>
     /// The likeliest cells that are not known edges, best first. This scores every cell, so on a large network give
@@ -42,7 +52,8 @@ public sealed partial class LatentSpaceModel
     }
 
     /// <summary>The number of known edges at each of a mode's <see cref="Ids"/>. A directed network's nodes count their outgoing ones.</summary>
-    public IReadOnlyList<int> EdgeCounts(NetworkMode mode = NetworkMode.Nodes) => [.. Degrees((int)mode).Take(Vocabulary[(int)mode].Count).Select(degree => (int)degree)];
+    public IReadOnlyList<int> EdgeCounts(NetworkMode mode = NetworkMode.Nodes) =>
+        [.. Degrees((int)mode).Take(Vocabulary[(int)mode].Count).Select(degree => (int)degree)];
 
     /// <summary>The ids whose positions are most like that of <paramref name="id"/>, best first.</summary>
     /// <exception cref="KeyNotFoundException">The id is unknown.</exception>
@@ -54,7 +65,11 @@ public sealed partial class LatentSpaceModel
         var board = new Leaderboard<int>(count);
         for (int other = 0; other < points.Rows; other++)
         {
-            if (Math.Clamp((float)Vectors.Dot(points[own], points[other]), -1, 1) is var cosine && cosine >= board.Bar && other != own)
+            if (
+                Math.Clamp((float)Vectors.Dot(points[own], points[other]), -1, 1) is var cosine
+                && cosine >= board.Bar
+                && other != own
+            )
                 board.Offer(other, cosine);
         }
 
@@ -69,16 +84,28 @@ public sealed partial class LatentSpaceModel
     {
         Cell[] cells = [.. test.Select(Vocabulary.Find)];
         OptionChecks.Within("The number of test edges", cells.Length, 1);
-        return ranker.Evaluate(cells, Vocabulary.Cells([.. cells, .. KnownEdges ?? Enumerable.Empty<Cell>(), .. (otherKnown ?? []).Select(Vocabulary.Find)]));
+        return ranker.Evaluate(
+            cells,
+            Vocabulary.Cells([
+                .. cells,
+                .. KnownEdges ?? Enumerable.Empty<Cell>(),
+                .. (otherKnown ?? []).Select(Vocabulary.Find),
+            ])
+        );
     }
 
     private IReadOnlyList<ScoredLink> Complete(string node, string layer, int mode, int count, bool includeKnown)
     {
         OptionChecks.Within("The count", count, 1);
-        int slice = layer == "" && Vocabulary.Dummy >= 0 ? Vocabulary.Dummy
-            : Vocabulary.Find(2, layer) == Vocabulary.Future ? Vocabulary.Future : Vocabulary.Require(2, layer);
+        int slice =
+            layer == "" && Vocabulary.Dummy >= 0 ? Vocabulary.Dummy
+            : Vocabulary.Find(2, layer) == Vocabulary.Future ? Vocabulary.Future
+            : Vocabulary.Require(2, layer);
         Cell query = new Cell(0, 0, slice).With(1 - mode, Vocabulary.Require(1 - mode, node));
-        return [.. ranker.Complete(query, mode, count, Filter(includeKnown)).Select(link => link with { Layer = layer })];
+        return
+        [
+            .. ranker.Complete(query, mode, count, Filter(includeKnown)).Select(link => link with { Layer = layer }),
+        ];
     }
 
     private double[] Degrees(int mode) => Network.Complete(Vocabulary.Shape, RequireEdges()).Degrees(mode);
@@ -86,5 +113,8 @@ public sealed partial class LatentSpaceModel
     private CellSet? Filter(bool includeKnown) => includeKnown ? null : RequireEdges();
 
     private CellSet RequireEdges() =>
-        KnownEdges ?? throw new InvalidOperationException("The model was fitted without keeping its edges, so it can neither count them nor leave them out. Include the known edges.");
+        KnownEdges
+        ?? throw new InvalidOperationException(
+            "The model was fitted without keeping its edges, so it can neither count them nor leave them out. Include the known edges."
+        );
 }

@@ -30,7 +30,10 @@ public sealed partial class LatentSpaceModel
     {
         OptionChecks.Within("The number of clusters", count, 1, Vocabulary[(int)mode].Count);
         bool areNodes = Vocabulary.Kind != NetworkKind.General && Vocabulary.Shape.IdMode((int)mode) == 0;
-        return new Clustering(Vocabulary[(int)mode], Communities.Find(directions[(int)mode].Value, count, Vocabulary.Shape, areNodes ? KnownEdges : null));
+        return new Clustering(
+            Vocabulary[(int)mode],
+            Communities.Find(directions[(int)mode].Value, count, Vocabulary.Shape, areNodes ? KnownEdges : null)
+        );
     }
 
     /// <summary>
@@ -47,7 +50,11 @@ public sealed partial class LatentSpaceModel
 
     /// <summary>A map of a mode in two dimensions, in which ids lie by their community and not by their degree.</summary>
     public LatentPositions CommunityMap(NetworkMode mode = NetworkMode.Nodes) =>
-        new LatentPositions(Vocabulary[(int)mode], directions[(int)mode].Value, [.. Enumerable.Repeat(1.0, directions[(int)mode].Value.Columns)]).Embed2D();
+        new LatentPositions(
+            Vocabulary[(int)mode],
+            directions[(int)mode].Value,
+            [.. Enumerable.Repeat(1.0, directions[(int)mode].Value.Columns)]
+        ).Embed2D();
 
     /// <summary>The times at which a dynamic network's regime changes, found without a threshold.</summary>
     public IReadOnlyList<ChangePoint> ChangePoints()
@@ -62,8 +69,15 @@ public sealed partial class LatentSpaceModel
         Require(Vocabulary.Kind == NetworkKind.Dynamic, "Change points need a dynamic network");
         OptionChecks.Within("The threshold", threshold, 0);
         Numerics.Matrix times = Positions(NetworkMode.Layers).Coordinates;
-        return [.. Enumerable.Range(1, times.Rows - 1)
-            .Select(time => new ChangePoint(Vocabulary[2][time], System.Numerics.Tensors.TensorPrimitives.Distance(times[time - 1], times[time])))
-            .Where(change => change.Strength >= threshold)];
+        return
+        [
+            .. Enumerable
+                .Range(1, times.Rows - 1)
+                .Select(time => new ChangePoint(
+                    Vocabulary[2][time],
+                    System.Numerics.Tensors.TensorPrimitives.Distance(times[time - 1], times[time])
+                ))
+                .Where(change => change.Strength >= threshold),
+        ];
     }
 }

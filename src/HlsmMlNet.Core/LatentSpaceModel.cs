@@ -17,7 +17,11 @@ public sealed partial class LatentSpaceModel
     {
         (Fit, KnownEdges) = (fit, edges);
         geometry = new(() => new Geometry(fit));
-        directions = [.. Enum.GetValues<NetworkMode>().Select(mode => new Lazy<Numerics.Matrix>(() => Communities.Directions(fit, (int)mode)))];
+        directions =
+        [
+            .. Enum.GetValues<NetworkMode>()
+                .Select(mode => new Lazy<Numerics.Matrix>(() => Communities.Directions(fit, (int)mode))),
+        ];
         Predictor = new Predictor(fit);
         ranker = new Ranker(fit, Predictor);
     }
@@ -57,13 +61,16 @@ public sealed partial class LatentSpaceModel
     public IReadOnlyList<string> Ids(NetworkMode mode = NetworkMode.Nodes) => Vocabulary[(int)mode].Ids;
 
     /// <summary>The score of a cell. An unknown id scores as the average member of its mode, and a future time as the latest regime.</summary>
-    public float Score(string source, string target, string layer) => Predictor.Score(Vocabulary.Find(new Edge(source, target, layer)));
+    public float Score(string source, string target, string layer) =>
+        Predictor.Score(Vocabulary.Find(new Edge(source, target, layer)));
 
     /// <summary>The score of a hyperedge of any size. Above three nodes, it is the mean over its triples.</summary>
     public float ScoreHyperedge(params IEnumerable<string> nodes)
     {
         Require(Vocabulary.Kind == NetworkKind.Hypergraph, "Hyperedge scores need a hypergraph");
-        return Predictor.ScoreSet([.. nodes.Where(node => node != "").Distinct().Select(node => Vocabulary.Find(0, node))]);
+        return Predictor.ScoreSet([
+            .. nodes.Where(node => node != "").Distinct().Select(node => Vocabulary.Find(0, node)),
+        ]);
     }
 
     /// <summary>The probability of an edge at a score.</summary>
@@ -73,17 +80,35 @@ public sealed partial class LatentSpaceModel
     /// A model that also has one new node or layer, placed by its edges while all else stays as it is. Its other cells count as
     /// non-edges, unless they are listed as <paramref name="unobserved"/>. Edges with other unknown ids are left out.
     /// </summary>
-    public LatentSpaceModel FoldIn(NetworkMode mode, string id, IEnumerable<Edge> edges, IEnumerable<Edge>? unobserved = null)
+    public LatentSpaceModel FoldIn(
+        NetworkMode mode,
+        string id,
+        IEnumerable<Edge> edges,
+        IEnumerable<Edge>? unobserved = null
+    )
     {
         int own = Vocabulary.Shape.IdMode((int)mode);
-        OptionChecks.Require(id != "" && Vocabulary.Find(own, id) < 0, $"The {Vocabulary.Noun(own)} '{id}' cannot be folded in: its id is empty or in the model already.");
+        OptionChecks.Require(
+            id != "" && Vocabulary.Find(own, id) < 0,
+            $"The {Vocabulary.Noun(own)} '{id}' cannot be folded in: its id is empty or in the model already."
+        );
         Vocabulary grown = Vocabulary.With(own, id);
         int index = grown.Require(own, id);
-        bool Involves(Cell cell) => Enumerable.Range(0, 3).Any(role => grown.Shape.IdMode(role) == own && cell[role] == index);
-        CellSet hidden = grown.Cells(unobserved ?? []), added = grown.Cells(edges).Where(Involves).Except(hidden);
+        bool Involves(Cell cell) =>
+            Enumerable.Range(0, 3).Any(role => grown.Shape.IdMode(role) == own && cell[role] == index);
+        CellSet hidden = grown.Cells(unobserved ?? []),
+            added = grown.Cells(edges).Where(Involves).Except(hidden);
 
         var parameters = WarmStart.Reindex(Fit.Parameters, Vocabulary, grown);
-        Fitting.FoldIn.Place(parameters, Network.Complete(grown.Shape, added, hidden), Link, Fit.Calibration, own, index, new Random(Summary.Seed));
+        Fitting.FoldIn.Place(
+            parameters,
+            Network.Complete(grown.Shape, added, hidden),
+            Link,
+            Fit.Calibration,
+            own,
+            index,
+            new Random(Summary.Seed)
+        );
         int[][] renamed = [.. Enumerable.Range(0, 3).Select(role => Vocabulary.IndicesIn(grown, role))];
         NetworkSummary network = Summary.Network with
         {
@@ -91,16 +116,34 @@ public sealed partial class LatentSpaceModel
             Targets = grown[1].Count,
             Layers = grown[2].Count,
             Edges = Summary.Network.Edges + added.Count,
-            ObservedCells = Summary.Network.ObservedCells + grown.Shape.Cells - Vocabulary.Shape.Cells - hidden.Where(Involves).Count,
+            ObservedCells =
+                Summary.Network.ObservedCells
+                + grown.Shape.Cells
+                - Vocabulary.Shape.Cells
+                - hidden.Where(Involves).Count,
         };
         return new LatentSpaceModel(
-            Fit with { Vocabulary = grown, Parameters = parameters, Summary = Summary with { Network = network } },
-            KnownEdges is null ? null : grown.Cells(KnownEdges.Select(cell => new Cell(renamed[0][cell.I], renamed[1][cell.J], renamed[2][cell.K])).Concat(added)));
+            Fit with
+            {
+                Vocabulary = grown,
+                Parameters = parameters,
+                Summary = Summary with { Network = network },
+            },
+            KnownEdges is null
+                ? null
+                : grown.Cells(
+                    KnownEdges
+                        .Select(cell => new Cell(renamed[0][cell.I], renamed[1][cell.J], renamed[2][cell.K]))
+                        .Concat(added)
+                )
+        );
     }
 
     private void Require(bool holds, string need)
     {
         if (!holds)
-            throw new InvalidOperationException($"{need}, and this model is of a {Vocabulary.Kind.ToString().ToLowerInvariant()} network.");
+            throw new InvalidOperationException(
+                $"{need}, and this model is of a {Vocabulary.Kind.ToString().ToLowerInvariant()} network."
+            );
     }
 }

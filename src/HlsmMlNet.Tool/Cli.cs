@@ -7,7 +7,9 @@ namespace HlsmMlNet.Tool;
 /// <summary>The commands, and the one place where a failure becomes a message and an exit code.</summary>
 internal static class Cli
 {
-    private const int Failed = 1, Misused = 2, Interrupted = 130;
+    private const int Failed = 1,
+        Misused = 2,
+        Interrupted = 130;
 
     public static int Run(string[] arguments, Terminal terminal)
     {
@@ -27,17 +29,29 @@ internal static class Cli
         };
 
         // An id may start with @, which would otherwise name a file of more arguments.
-        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(
+            arguments.Length == 0 ? ["--help"] : arguments,
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
         if (parsed.Errors.Count > 0)
         {
             string command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
-            terminal.Say($"hlsm: {(parsed.UnmatchedTokens is [var stray, ..] ? $"Unrecognised argument '{stray}'." : parsed.Errors[0].Message)} See 'hlsm {command}--help'.");
+            terminal.Say(
+                $"hlsm: {(parsed.UnmatchedTokens is [var stray, ..] ? $"Unrecognised argument '{stray}'." : parsed.Errors[0].Message)} See 'hlsm {command}--help'."
+            );
             return Misused;
         }
 
         try
         {
-            int code = parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            int code = parsed.Invoke(
+                new InvocationConfiguration
+                {
+                    Output = terminal.Output,
+                    Error = terminal.Error,
+                    EnableDefaultExceptionHandler = false,
+                }
+            );
             terminal.Output.Flush();
             return code;
         }
@@ -46,8 +60,18 @@ internal static class Cli
             terminal.Say("hlsm: Interrupted. Nothing was written.");
             return Interrupted;
         }
-        catch (Exception error) when (error is ArgumentException or InvalidDataException or IOException or UnauthorizedAccessException or KeyNotFoundException
-            or InvalidOperationException or NotSupportedException or OutOfMemoryException or ArithmeticException)
+        catch (Exception error)
+            when (error
+                    is ArgumentException
+                        or InvalidDataException
+                        or IOException
+                        or UnauthorizedAccessException
+                        or KeyNotFoundException
+                        or InvalidOperationException
+                        or NotSupportedException
+                        or OutOfMemoryException
+                        or ArithmeticException
+            )
         {
             terminal.Say($"hlsm: {FitFlags.InFlagNames(error.Message.Split(" (Parameter '")[0])}");
             return Failed;

@@ -11,7 +11,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
     public TextWriter Error => error;
 
     /// <summary>Writes a message on one line. Control characters from a user's ids never reach the terminal.</summary>
-    public void Say(string message) => error.WriteLine(string.Concat(message.Select(letter => char.IsControl(letter) ? ' ' : letter)));
+    public void Say(string message) =>
+        error.WriteLine(string.Concat(message.Select(letter => char.IsControl(letter) ? ' ' : letter)));
 
     /// <summary>Runs fits under a progress bar, if there is a terminal to show it on. Ctrl-C cancels them.</summary>
     public T Fitting<T>(LatentSpaceOptions options, Func<LatentSpaceOptions, T> work)
@@ -27,8 +28,16 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
         if (!isInteractive)
             return work(options);
 
-        return AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error) }).Progress().AutoClear(true)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())
+        return AnsiConsole
+            .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error) })
+            .Progress()
+            .AutoClear(true)
+            .Columns(
+                new TaskDescriptionColumn(),
+                new ProgressBarColumn(),
+                new PercentageColumn(),
+                new ElapsedTimeColumn()
+            )
             .Start(context => work(options with { Progress = new Bar(context.AddTask("Indexing")) }));
     }
 

@@ -11,7 +11,10 @@ internal sealed record TestRows((float Score, float Probability, bool IsEdge)[] 
     public double EdgeRate => Cells.Average(cell => cell.IsEdge ? 1.0 : 0);
 
     /// <summary>In nats for each cell. A probability that has rounded to certainty counts as the nearest that has not.</summary>
-    public double LogLoss => Cells.Average(cell => -Math.Log(cell.IsEdge ? Math.Max(cell.Probability, 1e-38) : Math.Max(1.0 - cell.Probability, 3e-8)));
+    public double LogLoss =>
+        Cells.Average(cell =>
+            -Math.Log(cell.IsEdge ? Math.Max(cell.Probability, 1e-38) : Math.Max(1.0 - cell.Probability, 3e-8))
+        );
 
     public static TestRows Of(IDataView scored)
     {
@@ -21,7 +24,12 @@ internal sealed record TestRows((float Score, float Probability, bool IsEdge)[] 
             BooleanDataViewType => scored.GetColumn<bool>("Label").Select(label => label ? 1f : 0),
             _ => scored.GetColumn<float>("Label"),
         };
-        return new([.. scored.GetColumn<float>("Score").Zip(scored.GetColumn<float>("Probability"), labels)
-            .Where(row => !float.IsNaN(row.Third)).Select(row => (row.First, row.Second, row.Third == 1))]);
+        return new([
+            .. scored
+                .GetColumn<float>("Score")
+                .Zip(scored.GetColumn<float>("Probability"), labels)
+                .Where(row => !float.IsNaN(row.Third))
+                .Select(row => (row.First, row.Second, row.Third == 1)),
+        ]);
     }
 }

@@ -12,12 +12,21 @@ internal static class WarmUp
         if ((options.Threads ?? Environment.ProcessorCount) < 2 || Interlocked.Exchange(ref begun, 1) == 1)
             return;
 
-        var toy = new LatentSpaceOptions { Rank = 3, Penalty = options.Solver == Solver.Lbfgs ? 1 : 0, Plain = options.Plain, Solver = options.Solver, Link = options.Link, MaximumIterations = 3 };
+        var toy = new LatentSpaceOptions
+        {
+            Rank = 3,
+            Penalty = options.Solver == Solver.Lbfgs ? 1 : 0,
+            Plain = options.Plain,
+            Solver = options.Solver,
+            Link = options.Link,
+            MaximumIterations = 3,
+        };
         _ = Task.Run(() =>
         {
             var ml = new MLContext();
             var columns = NetworkColumns.Multilayer(nameof(Edge.Source), nameof(Edge.Target), nameof(Edge.Layer));
-            ml.BinaryClassification.Trainers.LatentSpace(columns, toy).Fit(ml.Data.LoadFromEnumerable(Simulate.Multilayer(nodes: 80, layers: 4).Edges));
+            ml.BinaryClassification.Trainers.LatentSpace(columns, toy)
+                .Fit(ml.Data.LoadFromEnumerable(Simulate.Multilayer(nodes: 80, layers: 4).Edges));
         });
     }
 }

@@ -11,8 +11,10 @@ public static class LatentSpaceCatalog
     /// <param name="columns">The id columns and what they stand for.</param>
     /// <param name="options">How to fit. By default everything is chosen from the data.</param>
     public static LatentSpaceTrainer LatentSpace(
-        this BinaryClassificationCatalog.BinaryClassificationTrainers catalog, NetworkColumns columns, LatentSpaceOptions? options = null) =>
-        new(MlNet.Environment(catalog), columns, options);
+        this BinaryClassificationCatalog.BinaryClassificationTrainers catalog,
+        NetworkColumns columns,
+        LatentSpaceOptions? options = null
+    ) => new(MlNet.Environment(catalog), columns, options);
 
     /// <summary>Fits a latent space model, and writes positions as features.</summary>
     /// <param name="catalog">The transforms of an ML.NET context.</param>
@@ -21,8 +23,17 @@ public static class LatentSpaceCatalog
     /// <param name="options">How to fit. By default everything is chosen from the data.</param>
     /// <param name="features">Which positions to write.</param>
     public static LatentPositionsEstimator LatentPositions(
-        this TransformsCatalog catalog, string outputColumnName, NetworkColumns columns, LatentSpaceOptions? options = null, LatentFeatures features = default) =>
-        new(MlNet.Environment(catalog), new FeatureSpec(outputColumnName, features), new LatentSpaceTrainer(MlNet.Environment(catalog), columns, options));
+        this TransformsCatalog catalog,
+        string outputColumnName,
+        NetworkColumns columns,
+        LatentSpaceOptions? options = null,
+        LatentFeatures features = default
+    ) =>
+        new(
+            MlNet.Environment(catalog),
+            new FeatureSpec(outputColumnName, features),
+            new LatentSpaceTrainer(MlNet.Environment(catalog), columns, options)
+        );
 
     /// <summary>Writes the positions of a scorer that is already fitted. Fitting this estimator reads no rows.</summary>
     /// <param name="catalog">The transforms of an ML.NET context.</param>
@@ -30,6 +41,9 @@ public static class LatentSpaceCatalog
     /// <param name="scorer">The fitted scorer, whose columns are read.</param>
     /// <param name="features">Which positions to write.</param>
     public static LatentPositionsEstimator LatentPositionsFrom(
-        this TransformsCatalog catalog, string outputColumnName, LatentSpaceTransformer scorer, LatentFeatures features = default) =>
-        new(MlNet.Environment(catalog), new FeatureSpec(outputColumnName, features), scorer.Columns, _ => scorer);
+        this TransformsCatalog catalog,
+        string outputColumnName,
+        LatentSpaceTransformer scorer,
+        LatentFeatures features = default
+    ) => new(MlNet.Environment(catalog), new FeatureSpec(outputColumnName, features), scorer.Columns, _ => scorer);
 }

@@ -9,7 +9,9 @@ public sealed class NetworkColumns
     internal NetworkColumns(NetworkKind kind, bool directed, string[] names, string? label = null)
     {
         if (names.Any(string.IsNullOrWhiteSpace) || names.Distinct().Count() < names.Length)
-            throw new ArgumentException($"The id columns must have different names, none of them empty, but they are '{string.Join("', '", names)}'.");
+            throw new ArgumentException(
+                $"The id columns must have different names, none of them empty, but they are '{string.Join("', '", names)}'."
+            );
         (Kind, Directed, Names, Label) = (kind, directed, Array.AsReadOnly(names), label);
     }
 
@@ -30,13 +32,16 @@ public sealed class NetworkColumns
     internal string LabelName => Label ?? "Label";
 
     /// <summary>Rows such as (exporter, importer, commodity).</summary>
-    public static NetworkColumns Multilayer(string source, string target, string layer, bool directed = false) => new(NetworkKind.Multilayer, directed, [source, target, layer]);
+    public static NetworkColumns Multilayer(string source, string target, string layer, bool directed = false) =>
+        new(NetworkKind.Multilayer, directed, [source, target, layer]);
 
     /// <summary>Rows such as (sender, receiver, week). Times are ordered as numbers or dates.</summary>
-    public static NetworkColumns Dynamic(string source, string target, string time, bool directed = false) => new(NetworkKind.Dynamic, directed, [source, target, time]);
+    public static NetworkColumns Dynamic(string source, string target, string time, bool directed = false) =>
+        new(NetworkKind.Dynamic, directed, [source, target, time]);
 
     /// <summary>Rows such as (tag, tag, tag), in any order.</summary>
-    public static NetworkColumns Hypergraph(string a, string b, string c) => new(NetworkKind.Hypergraph, false, [a, b, c]);
+    public static NetworkColumns Hypergraph(string a, string b, string c) =>
+        new(NetworkKind.Hypergraph, false, [a, b, c]);
 
     /// <summary>Rows that each hold a vector of two or more nodes. Pairs are padded, and larger sets split into their triples.</summary>
     public static NetworkColumns Hyperedges(string members) => new(NetworkKind.Hypergraph, false, [members]);

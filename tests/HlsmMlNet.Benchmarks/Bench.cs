@@ -14,25 +14,44 @@ internal sealed record Measured(string Output, double Seconds, double Megabytes)
 /// <summary>Runs the contestants, each in a process of its own. The data, the grader and the baseline are in ../shared.</summary>
 internal static class Bench
 {
-    public static string Shared { get; } = Path.GetFullPath(Environment.GetEnvironmentVariable("HLSM_SHARED") ?? "../shared");
+    public static string Shared { get; } =
+        Path.GetFullPath(Environment.GetEnvironmentVariable("HLSM_SHARED") ?? "../shared");
 
-    public static string Work(string name) => Path.Combine(Directory.CreateDirectory("artifacts/benchmarks").FullName, name);
+    public static string Work(string name) =>
+        Path.Combine(Directory.CreateDirectory("artifacts/benchmarks").FullName, name);
 
     public static string Data(string path) => Path.Combine(Shared, "data", path);
 
-    public static Measured Hlsm(params string[] arguments) => Run("dotnet", [Path.Combine(AppContext.BaseDirectory, "hlsm.dll"), .. arguments]);
+    public static Measured Hlsm(params string[] arguments) =>
+        Run("dotnet", [Path.Combine(AppContext.BaseDirectory, "hlsm.dll"), .. arguments]);
 
-    public static Measured Self(params string[] arguments) => Run("dotnet", [typeof(Bench).Assembly.Location, .. arguments]);
+    public static Measured Self(params string[] arguments) =>
+        Run("dotnet", [typeof(Bench).Assembly.Location, .. arguments]);
 
     /// <summary>Debian's Python is the one that has its NumPy.</summary>
     public static Measured Python(string script, params string[] arguments) =>
-        Run(File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3", ["-B", Path.Combine(Shared, "tools", script), .. arguments]);
+        Run(
+            File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3",
+            ["-B", Path.Combine(Shared, "tools", script), .. arguments]
+        );
 
     /// <summary>Splits with the independent tool, and returns the folder of train.csv, hidden.csv and test.csv.</summary>
     public static string Split(string name, string edges, string shape, bool loops = false)
     {
         string seed = Environment.GetEnvironmentVariable("HLSM_SPLIT_SEED") ?? "1";
-        Python("holdout.py", ["split", edges, Work(name), "--shape", shape, "--seed", seed, .. loops ? ["--loops"] : Array.Empty<string>()]);
+        Python(
+            "holdout.py",
+            [
+                "split",
+                edges,
+                Work(name),
+                "--shape",
+                shape,
+                "--seed",
+                seed,
+                .. loops ? ["--loops"] : Array.Empty<string>(),
+            ]
+        );
         return Work(name);
     }
 
@@ -44,22 +63,30 @@ internal static class Bench
         return $"{grades["auc"]:.0000} / {grades["ap"]:.0000}";
     }
 
-    public static void Header(string title, string columns) => Console.WriteLine($"\n## {title}\n\n| {columns} |\n|{string.Concat(columns.Split('|').Select(_ => "---|"))}");
+    public static void Header(string title, string columns) =>
+        Console.WriteLine($"\n## {title}\n\n| {columns} |\n|{string.Concat(columns.Split('|').Select(_ => "---|"))}");
 
     public static void Row(params object[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
 
-    public static double Median(this IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
+    public static double Median(this IEnumerable<double> values) =>
+        MathNet.Numerics.Statistics.Statistics.Median(values);
 
     private static Measured Run(string program, string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
 
         // Some machines pin OpenBLAS to an older processor's kernels, which would slow the baseline.
         start.Environment.Remove("OPENBLAS_CORETYPE");
         start.Environment.Remove("OPENBLAS_L2_SIZE");
-        long began = Stopwatch.GetTimestamp(), peak = 0;
+        long began = Stopwatch.GetTimestamp(),
+            peak = 0;
         using Process process = Process.Start(start)!;
-        Task<string> output = process.StandardOutput.ReadToEndAsync(), error = process.StandardError.ReadToEndAsync();
+        Task<string> output = process.StandardOutput.ReadToEndAsync(),
+            error = process.StandardError.ReadToEndAsync();
         while (!process.WaitForExit(50))
         {
             process.Refresh();

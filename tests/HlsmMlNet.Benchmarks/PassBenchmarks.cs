@@ -25,7 +25,8 @@ public class PassBenchmarks
         var (layout, workers) = (new Layout(Network.Shape, new Ranks(8, 8, 8, Plain ? null : 8)), new Workers(Threads));
         Matrix values = Matrix.Noise(1, (int)layout.Length, new Random(1));
         values.Scale(0.4);
-        Parameters at = new(layout, values.Span.ToArray()), gradient = new(layout);
+        Parameters at = new(layout, values.Span.ToArray()),
+            gradient = new(layout);
         NegativeLogLikelihood likelihood = new Coverage(Network, workers).Loss(layout, LinkFunction.Logit, workers);
         pass = () => likelihood.Evaluate(at, gradient);
     }
@@ -34,5 +35,8 @@ public class PassBenchmarks
     public double Pass() => pass!();
 
     private static Network Draw(Shape shape, Random random) =>
-        Network.Complete(shape, CellSet.Of(Enumerable.Range(0, (int)(shape.Cells / 100)).Select(_ => shape.Draw(random)), shape.Slices));
+        Network.Complete(
+            shape,
+            CellSet.Of(Enumerable.Range(0, (int)(shape.Cells / 100)).Select(_ => shape.Draw(random)), shape.Slices)
+        );
 }

@@ -12,7 +12,11 @@ Dictionary<string, Action> suites = new()
     ["speed"] = SpeedSuite.Run,
     ["scale"] = ScaleSuite.Run,
     ["updates"] = UpdateSuite.Run,
-    ["micro"] = () => BenchmarkRunner.Run([typeof(PassBenchmarks), typeof(ServingBenchmarks)], DefaultConfig.Instance.AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance))),
+    ["micro"] = () =>
+        BenchmarkRunner.Run(
+            [typeof(PassBenchmarks), typeof(ServingBenchmarks)],
+            DefaultConfig.Instance.AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance))
+        ),
 };
 
 // The factorization machine runs in a process of its own, like the others, so that its memory can be measured.

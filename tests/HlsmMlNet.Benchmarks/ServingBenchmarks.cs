@@ -21,10 +21,31 @@ public class ServingBenchmarks
     {
         var ml = new MLContext(seed: 1);
         var random = new Random(1);
-        rows = [.. Enumerable.Range(0, Rows).Select(_ => new Labelled($"node-{random.Next(10_000)}", $"node-{random.Next(10_000)}", $"layer-{random.Next(20)}", random.Next(2) == 0))];
+        rows =
+        [
+            .. Enumerable
+                .Range(0, Rows)
+                .Select(_ => new Labelled(
+                    $"node-{random.Next(10_000)}",
+                    $"node-{random.Next(10_000)}",
+                    $"layer-{random.Next(20)}",
+                    random.Next(2) == 0
+                )),
+        ];
         view = ml.Data.LoadFromEnumerable(rows);
-        var options = new LatentSpaceOptions { Rank = 16, Penalty = 1, MaximumIterations = 5, UnlistedCells = UnlistedCells.NonEdges };
-        scorer = ml.BinaryClassification.Trainers.LatentSpace(NetworkColumns.Multilayer("Source", "Target", "Layer", directed: true), options).Fit(ml.Data.LoadFromEnumerable(rows.Where(row => row.Label)));
+        var options = new LatentSpaceOptions
+        {
+            Rank = 16,
+            Penalty = 1,
+            MaximumIterations = 5,
+            UnlistedCells = UnlistedCells.NonEdges,
+        };
+        scorer = ml
+            .BinaryClassification.Trainers.LatentSpace(
+                NetworkColumns.Multilayer("Source", "Target", "Layer", directed: true),
+                options
+            )
+            .Fit(ml.Data.LoadFromEnumerable(rows.Where(row => row.Label)));
         machine = FactorizationMachine.Pipeline(ml, dimensions: 16, passes: 1).Fit(view);
         engine = ml.Model.CreatePredictionEngine<Labelled, Prediction>(scorer);
     }

@@ -18,14 +18,41 @@ internal static class SpeedSuite
     private static void Pass()
     {
         string edges = Work("pass.csv");
-        File.WriteAllLines(edges, PassBenchmarks.Network.Edges.Select(cell => $"n{cell.I},n{cell.J},l{cell.K}").Prepend("source,target,layer"));
+        File.WriteAllLines(
+            edges,
+            PassBenchmarks.Network.Edges.Select(cell => $"n{cell.I},n{cell.J},l{cell.K}").Prepend("source,target,layer")
+        );
         foreach (bool plain in (bool[])[true, false])
         {
             PassBenchmarks[] passes = [new() { Threads = 1, Plain = plain }, new() { Threads = 2, Plain = plain }];
             Array.ForEach(passes, pass => pass.Setup());
-            double[] times = [.. passes.Select(pass => Enumerable.Range(0, 60).Select(_ => Seconds(() => pass.Pass())).Skip(20).Median())];
-            double baseline = Python("numpy_baseline.py", [edges, "--shape", "directed", "--rank", "8,8,8", "--penalty", "0", "--iterations", "4", .. plain ? ["--plain"] : Array.Empty<string>()])["secondsPerPass"];
-            Row($"a pass, {(plain ? "plain" : "full")} model", $"{1000 * times[1]:F1} ms; one thread {1000 * times[0]:F1} ms, {times[0] / times[1]:F2} times that", $"{1000 * baseline:F0} ms", $"{baseline / times[1]:F1}");
+            double[] times =
+            [
+                .. passes.Select(pass =>
+                    Enumerable.Range(0, 60).Select(_ => Seconds(() => pass.Pass())).Skip(20).Median()
+                ),
+            ];
+            double baseline = Python(
+                "numpy_baseline.py",
+                [
+                    edges,
+                    "--shape",
+                    "directed",
+                    "--rank",
+                    "8,8,8",
+                    "--penalty",
+                    "0",
+                    "--iterations",
+                    "4",
+                    .. plain ? ["--plain"] : Array.Empty<string>(),
+                ]
+            )["secondsPerPass"];
+            Row(
+                $"a pass, {(plain ? "plain" : "full")} model",
+                $"{1000 * times[1]:F1} ms; one thread {1000 * times[0]:F1} ms, {times[0] / times[1]:F2} times that",
+                $"{1000 * baseline:F0} ms",
+                $"{baseline / times[1]:F1}"
+            );
         }
     }
 
@@ -34,9 +61,23 @@ internal static class SpeedSuite
         string edges = Work("simulation-2/edges.csv");
         Hlsm("simulate", "multilayer", "--nodes", "500", "--layers", "40", "--out", Work("simulation-2"));
         string[] flags = ["--plain", "--rank", "3,3,3", "--penalty", "0"];
-        var runs = Enumerable.Range(0, 3).Select(_ => (Ours: Hlsm(["fit", edges, "--out", Work("model.zip"), "--json", .. flags]), Theirs: Python("numpy_baseline.py", [edges, "--shape", "undirected", .. flags]))).ToArray();
-        double ours = runs.Select(run => run.Ours["seconds"]).Median(), theirs = runs.Select(run => run.Theirs["seconds"]).Median();
-        Row("a fit of Simulation 2, 500 nodes, 40 layers", $"{ours:F2} s, objective {runs[0].Ours["objective"]:N1}", $"{theirs:F2} s, objective {runs[0].Theirs["objective"]:N1}", $"{theirs / ours:F1}");
+        var runs = Enumerable
+            .Range(0, 3)
+            .Select(_ =>
+                (
+                    Ours: Hlsm(["fit", edges, "--out", Work("model.zip"), "--json", .. flags]),
+                    Theirs: Python("numpy_baseline.py", [edges, "--shape", "undirected", .. flags])
+                )
+            )
+            .ToArray();
+        double ours = runs.Select(run => run.Ours["seconds"]).Median(),
+            theirs = runs.Select(run => run.Theirs["seconds"]).Median();
+        Row(
+            "a fit of Simulation 2, 500 nodes, 40 layers",
+            $"{ours:F2} s, objective {runs[0].Ours["objective"]:N1}",
+            $"{theirs:F2} s, objective {runs[0].Theirs["objective"]:N1}",
+            $"{theirs / ours:F1}"
+        );
     }
 
     private static void Reading()
@@ -44,10 +85,24 @@ internal static class SpeedSuite
         foreach (int rows in (int[])[1_000_000, 10_000_000])
         {
             var random = new Random(1);
-            File.WriteAllLines(Work("rows.csv"), Enumerable.Range(0, rows).Select(_ => $"n{random.Next(100_000)},n{random.Next(100_000)},l{random.Next(20)}").Prepend("source,target,layer"));
+            File.WriteAllLines(
+                Work("rows.csv"),
+                Enumerable
+                    .Range(0, rows)
+                    .Select(_ => $"n{random.Next(100_000)},n{random.Next(100_000)},l{random.Next(20)}")
+                    .Prepend("source,target,layer")
+            );
             long allocated = GC.GetTotalAllocatedBytes();
-            double seconds = Enumerable.Range(0, 3).Select(_ => Seconds(() => new MLContext().Data.LoadNetwork(Work("rows.csv")))).Median();
-            Row($"reading {rows:N0} rows of 100,000 nodes", $"{seconds:F2} s, {rows / seconds / 1e6:F1} million rows a second, {(GC.GetTotalAllocatedBytes() - allocated) / 3e6:F0} MB allocated", "", "");
+            double seconds = Enumerable
+                .Range(0, 3)
+                .Select(_ => Seconds(() => new MLContext().Data.LoadNetwork(Work("rows.csv"))))
+                .Median();
+            Row(
+                $"reading {rows:N0} rows of 100,000 nodes",
+                $"{seconds:F2} s, {rows / seconds / 1e6:F1} million rows a second, {(GC.GetTotalAllocatedBytes() - allocated) / 3e6:F0} MB allocated",
+                "",
+                ""
+            );
         }
     }
 

@@ -8,9 +8,19 @@ internal static class Fits
 {
     public static LatentSpaceOptions Quick { get; } = new() { Rank = 3, Penalty = 1 };
 
-    public static LatentSpaceOptions Paper { get; } = new() { Rank = 3, Penalty = 0, Plain = true };
+    public static LatentSpaceOptions Paper { get; } =
+        new()
+        {
+            Rank = 3,
+            Penalty = 0,
+            Plain = true,
+        };
 
-    public static NamedNetwork Build(RowRules rules, IEnumerable<Edge> edges, IEnumerable<(Edge Cell, Label Label)>? more = null)
+    public static NamedNetwork Build(
+        RowRules rules,
+        IEnumerable<Edge> edges,
+        IEnumerable<(Edge Cell, Label Label)>? more = null
+    )
     {
         var builder = new NetworkBuilder(rules);
         foreach (var (cell, label) in edges.Select(edge => (edge, Label.Edge)).Concat(more ?? []))
@@ -24,17 +34,22 @@ internal static class Fits
         return new(Fitter.Fit(network, options, options.Seed ?? 0), network.Network.Edges);
     }
 
-    public static LatentSpaceModel Fit(this SimulatedNetwork truth, LatentSpaceOptions options, bool directed = false) =>
-        Build(options.Rules(truth.Kind, directed), truth.Edges).Fit(options);
+    public static LatentSpaceModel Fit(
+        this SimulatedNetwork truth,
+        LatentSpaceOptions options,
+        bool directed = false
+    ) => Build(options.Rules(truth.Kind, directed), truth.Edges).Fit(options);
 
-    public static SimulatedNetwork Small(Symmetry symmetry) => symmetry switch
-    {
-        Symmetry.General => Simulate.General(14, 2, 0.3),
-        Symmetry.Hypergraph => Simulate.Hypergraph(18),
-        _ => Simulate.Multilayer(20, 6),
-    };
+    public static SimulatedNetwork Small(Symmetry symmetry) =>
+        symmetry switch
+        {
+            Symmetry.General => Simulate.General(14, 2, 0.3),
+            Symmetry.Hypergraph => Simulate.Hypergraph(18),
+            _ => Simulate.Multilayer(20, 6),
+        };
 
-    public static LatentSpaceModel Small(Symmetry symmetry, LatentSpaceOptions options) => Small(symmetry).Fit(options, symmetry == Symmetry.Directed);
+    public static LatentSpaceModel Small(Symmetry symmetry, LatentSpaceOptions options) =>
+        Small(symmetry).Fit(options, symmetry == Symmetry.Directed);
 
     public static byte[] Bytes(this LatentSpaceModel model)
     {
@@ -43,15 +58,28 @@ internal static class Fits
         return stream.ToArray();
     }
 
-    public static IEnumerable<Edge> Cells(this LatentSpaceModel model) => model.Vocabulary.Shape.All().Select(model.Vocabulary.Name);
+    public static IEnumerable<Edge> Cells(this LatentSpaceModel model) =>
+        model.Vocabulary.Shape.All().Select(model.Vocabulary.Name);
 
-    public static float Score(this LatentSpaceModel model, Edge cell) => model.Score(cell.Source, cell.Target, cell.Layer);
+    public static float Score(this LatentSpaceModel model, Edge cell) =>
+        model.Score(cell.Source, cell.Target, cell.Layer);
 
     /// <summary>A fit to all but a tenth of the cells, and those cells with their labels.</summary>
-    public static (LatentSpaceModel Model, (float Score, bool IsEdge)[] Test) HoldOut(NamedNetwork whole, LatentSpaceOptions options)
+    public static (LatentSpaceModel Model, (float Score, bool IsEdge)[] Test) HoldOut(
+        NamedNetwork whole,
+        LatentSpaceOptions options
+    )
     {
         Fold fold = CellSplits.Draw(whole.Network, 1, 0.1, null, new Random(1))[0];
-        LatentSpaceModel model = (whole with { Network = whole.Network.Hide(fold.Edges.Union(fold.NonEdges)) }).Fit(options);
-        return (model, [.. fold.Edges.Select(cell => (model.Predictor.Score(cell), true)), .. fold.NonEdges.Select(cell => (model.Predictor.Score(cell), false))]);
+        LatentSpaceModel model = (whole with { Network = whole.Network.Hide(fold.Edges.Union(fold.NonEdges)) }).Fit(
+            options
+        );
+        return (
+            model,
+            [
+                .. fold.Edges.Select(cell => (model.Predictor.Score(cell), true)),
+                .. fold.NonEdges.Select(cell => (model.Predictor.Score(cell), false)),
+            ]
+        );
     }
 }

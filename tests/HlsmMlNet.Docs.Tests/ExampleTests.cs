@@ -9,26 +9,52 @@ namespace HlsmMlNet.Docs.Tests;
 public partial class ExampleTests
 {
     private static readonly MetadataReference[] References =
-        [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator).Select(path => MetadataReference.CreateFromFile(path))];
+    [
+        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+            .Split(Path.PathSeparator)
+            .Select(path => MetadataReference.CreateFromFile(path)),
+    ];
 
     public static TheoryData<string> Pages { get; } =
     [
-        .. Directory.GetFiles(Path.Combine(Repository.Root, "docs"), "*.md").Append(Path.Combine(Repository.Root, "README.md"))
-            .Where(path => Block().IsMatch(File.ReadAllText(path))).Select(path => Path.GetRelativePath(Repository.Root, path)),
+        .. Directory
+            .GetFiles(Path.Combine(Repository.Root, "docs"), "*.md")
+            .Append(Path.Combine(Repository.Root, "README.md"))
+            .Where(path => Block().IsMatch(File.ReadAllText(path)))
+            .Select(path => Path.GetRelativePath(Repository.Root, path)),
     ];
 
     [Theory]
     [MemberData(nameof(Pages))]
     public void The_examples_of_a_page_compile_and_run(string page)
     {
-        string source = string.Concat(Block().Matches(File.ReadAllText(Path.Combine(Repository.Root, page))).Select(block => block.Groups[1].Value));
+        string source = string.Concat(
+            Block()
+                .Matches(File.ReadAllText(Path.Combine(Repository.Root, page)))
+                .Select(block => block.Groups[1].Value)
+        );
         var compilation = CSharpCompilation.Create(
-            "Example", [CSharpSyntaxTree.ParseText("using System; using System.Collections.Generic; using System.IO; using System.Linq;\n" + source)], References);
+            "Example",
+            [
+                CSharpSyntaxTree.ParseText(
+                    "using System; using System.Collections.Generic; using System.IO; using System.Linq;\n" + source
+                ),
+            ],
+            References
+        );
         using var program = new MemoryStream();
-        Assert.DoesNotContain(compilation.Emit(program).Diagnostics, diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
+        Assert.DoesNotContain(compilation.Emit(program).Diagnostics, diagnostic =>
+            diagnostic.Severity == DiagnosticSeverity.Error
+        );
 
         using var scratch = new Scratch();
-        scratch.Write("edges.csv", "source,target,layer\n" + string.Concat(Simulate.Multilayer(16, 4).Edges.Select(edge => $"{edge.Source},{edge.Target},{edge.Layer}\n")));
+        scratch.Write(
+            "edges.csv",
+            "source,target,layer\n"
+                + string.Concat(
+                    Simulate.Multilayer(16, 4).Edges.Select(edge => $"{edge.Source},{edge.Target},{edge.Layer}\n")
+                )
+        );
         Directory.SetCurrentDirectory(scratch.Folder);
         try
         {

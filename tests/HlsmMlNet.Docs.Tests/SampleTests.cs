@@ -15,14 +15,17 @@ public class SampleTests
     [InlineData("LayerClustering", @"(?m)wrong cluster: 0\s*$")]
     [InlineData("ChangePoints", @"(?s)Planted: (\d+) (\d+) (\d+)\s+Found \1,.*Found \2,.*Found \3,")]
     [InlineData("Hypergraph", "With linq: async blazor linq nuget roslyn span\r?\n")]
-    public void A_sample_finds_what_was_planted(string sample, string expected) => Assert.Matches(expected, Repository.Start(sample, []).Output());
+    public void A_sample_finds_what_was_planted(string sample, string expected) =>
+        Assert.Matches(expected, Repository.Start(sample, []).Output());
 
     [Fact]
     public void The_reproduction_writes_its_tables_and_figures()
     {
         using var scratch = new Scratch();
         Repository.Start("Reproduction", [scratch.Folder, "--quick", "--data", scratch["none"]]).Output();
-        Assert.All(["Simulation 1", "Simulation 2", "Simulation 3", "Simulation 4", "Skipped: comtrade"], title => Assert.Contains(title, File.ReadAllText(scratch["tables.md"]), StringComparison.Ordinal));
+        Assert.All(["Simulation 1", "Simulation 2", "Simulation 3", "Simulation 4", "Skipped: comtrade"], title =>
+            Assert.Contains(title, File.ReadAllText(scratch["tables.md"]), StringComparison.Ordinal)
+        );
         Assert.Contains("<svg", File.ReadAllText(scratch["simulation-3-1.svg"]), StringComparison.Ordinal);
     }
 
@@ -33,17 +36,27 @@ public class SampleTests
         string trained = Repository.Start("LinkPrediction", [scratch["model.zip"]]).Output();
         Assert.Matches(@"AUC: 0[.,][789]", trained);
 
-        using Process service = Repository.Start("WebService", ["--model", scratch["model.zip"], "--urls", "http://127.0.0.1:0"]);
+        using Process service = Repository.Start(
+            "WebService",
+            ["--model", scratch["model.zip"], "--urls", "http://127.0.0.1:0"]
+        );
         try
         {
             string line;
-            do
-                line = await service.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException(await service.StandardError.ReadToEndAsync());
+            do line = await service.StandardOutput.ReadLineAsync()
+                ?? throw new InvalidOperationException(await service.StandardError.ReadToEndAsync());
             while (!line.Contains("http://127.0.0.1:", StringComparison.Ordinal));
-            using var client = new HttpClient(new HttpClientHandler { UseProxy = false }) { BaseAddress = new Uri(line[line.IndexOf("http://", StringComparison.Ordinal)..]) };
+            using var client = new HttpClient(new HttpClientHandler { UseProxy = false })
+            {
+                BaseAddress = new Uri(line[line.IndexOf("http://", StringComparison.Ordinal)..]),
+            };
 
             JsonElement score = await client.GetFromJsonAsync<JsonElement>("/score?source=n1&target=n2&layer=l0");
-            Assert.Contains($"l0): {score.GetProperty("probability").GetSingle():F3}", trained, StringComparison.Ordinal);
+            Assert.Contains(
+                $"l0): {score.GetProperty("probability").GetSingle():F3}",
+                trained,
+                StringComparison.Ordinal
+            );
             Assert.Equal(3, (await client.GetFromJsonAsync<ScoredLink[]>("/top?source=n1&layer=l0&count=3"))!.Length);
             Assert.Equal(HttpStatusCode.NotFound, (await client.GetAsync("/top?source=nobody&layer=l0")).StatusCode);
         }

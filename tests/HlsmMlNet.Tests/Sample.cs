@@ -19,7 +19,14 @@ public sealed class Prediction
 /// <summary>Small networks of every shape, as ML.NET data.</summary>
 internal static class Sample
 {
-    public static LatentSpaceOptions Quick { get; } = new() { Rank = 4, Penalty = 1, Seed = 1, MaximumIterations = 40 };
+    public static LatentSpaceOptions Quick { get; } =
+        new()
+        {
+            Rank = 4,
+            Penalty = 1,
+            Seed = 1,
+            MaximumIterations = 40,
+        };
 
     public static NetworkColumns Undirected { get; } = NetworkColumns.Multilayer("Source", "Target", "Layer");
 
@@ -27,34 +34,61 @@ internal static class Sample
 
     public static TheoryData<string> Shapes { get; } = ["undirected", "directed", "dynamic", "hypergraph", "general"];
 
-    public static (NetworkColumns Columns, Edge[] Edges) Of(string shape) => shape switch
-    {
-        "undirected" => (Undirected, Edges),
-        "directed" => (NetworkColumns.Multilayer("Source", "Target", "Layer", directed: true), Edges),
-        "dynamic" => (NetworkColumns.Dynamic("Source", "Target", "Layer"), [.. Simulate.Dynamic(20, 10, regimes: 2, seed: 3).Edges]),
-        "hypergraph" => (NetworkColumns.Hypergraph("Source", "Target", "Layer"), [.. Simulate.Hypergraph(16).Edges]),
-        _ => (NetworkColumns.General("Source", "Target", "Layer"), [.. Simulate.General(12, 2, 0.3).Edges]),
-    };
+    public static (NetworkColumns Columns, Edge[] Edges) Of(string shape) =>
+        shape switch
+        {
+            "undirected" => (Undirected, Edges),
+            "directed" => (NetworkColumns.Multilayer("Source", "Target", "Layer", directed: true), Edges),
+            "dynamic" => (
+                NetworkColumns.Dynamic("Source", "Target", "Layer"),
+                [.. Simulate.Dynamic(20, 10, regimes: 2, seed: 3).Edges]
+            ),
+            "hypergraph" => (
+                NetworkColumns.Hypergraph("Source", "Target", "Layer"),
+                [.. Simulate.Hypergraph(16).Edges]
+            ),
+            _ => (NetworkColumns.General("Source", "Target", "Layer"), [.. Simulate.General(12, 2, 0.3).Edges]),
+        };
 
     /// <summary>Some edges, in both orders, and rows with unknown ids and a future time.</summary>
     public static Edge[] Queries(Edge[] edges) =>
-    [
-        .. edges.Where((_, at) => at % 37 == 0).SelectMany(edge => new[] { edge, edge with { Source = edge.Target, Target = edge.Source } }),
-        edges[0] with { Source = "stranger" },
-        edges[0] with { Layer = "elsewhere" },
-        edges[0] with { Layer = "25" },
-    ];
+        [
+            .. edges
+                .Where((_, at) => at % 37 == 0)
+                .SelectMany(edge => new[] { edge, edge with { Source = edge.Target, Target = edge.Source } }),
+            edges[0] with
+            {
+                Source = "stranger",
+            },
+            edges[0] with
+            {
+                Layer = "elsewhere",
+            },
+            edges[0] with
+            {
+                Layer = "25",
+            },
+        ];
 
     public static IDataView View<T>(this MLContext ml, IEnumerable<T> rows)
         where T : class => ml.Data.LoadFromEnumerable(rows);
 
-    public static LatentSpaceTransformer Scorer(this MLContext ml, string shape = "undirected", LatentSpaceOptions? options = null) =>
+    public static LatentSpaceTransformer Scorer(
+        this MLContext ml,
+        string shape = "undirected",
+        LatentSpaceOptions? options = null
+    ) =>
         ml.BinaryClassification.Trainers.LatentSpace(Of(shape).Columns, options ?? Quick).Fit(ml.View(Of(shape).Edges));
 
-    public static float[] Scores(this ITransformer model, IDataView rows) => [.. model.Transform(rows).GetColumn<float>("Score")];
+    public static float[] Scores(this ITransformer model, IDataView rows) =>
+        [.. model.Transform(rows).GetColumn<float>("Score")];
 
     public static Edge[] Cells(this IDataView rows, NetworkColumns columns) =>
-        [.. rows.GetColumn<string>(columns.Names[0]).Zip(rows.GetColumn<string>(columns.Names[1]), rows.GetColumn<string>(columns.Names[2])).Select(ids => new Edge(ids.First, ids.Second, ids.Third))];
+        [
+            .. rows.GetColumn<string>(columns.Names[0])
+                .Zip(rows.GetColumn<string>(columns.Names[1]), rows.GetColumn<string>(columns.Names[2]))
+                .Select(ids => new Edge(ids.First, ids.Second, ids.Third)),
+        ];
 
     public static ITransformer Reloaded(this MLContext ml, ITransformer model)
     {

@@ -9,14 +9,23 @@ public class CommandTests : ToolTest
     {
         Run("simulate multilayer --nodes 24 --layers 9 --out ~");
         Scratch.Write("hidden.tsv", "n0\tn1\tl0\nn0\tn2\tl0\n");
-        JsonElement summary = JsonDocument.Parse(Run("fit ~edges.csv --out ~model.zip --unobserved ~hidden.tsv --plain --rank 3,3,2 --penalty 0 --link probit --json")).RootElement;
+        JsonElement summary = JsonDocument
+            .Parse(
+                Run(
+                    "fit ~edges.csv --out ~model.zip --unobserved ~hidden.tsv --plain --rank 3,3,2 --penalty 0 --link probit --json"
+                )
+            )
+            .RootElement;
         Assert.Equal("converged", summary.GetProperty("stopReason").GetString());
         Assert.Equal((276 * 9) - 2, summary.GetProperty("network").GetProperty("observedCells").GetDouble());
         Assert.InRange(summary.GetProperty("objective").GetDouble(), 1, 276 * 9 * Math.Log(2));
 
         Scratch.Write("rows.csv", "layer,note,target,source\nl1,x,n5,n2\nl1,y,n2,n5\nl0,z,nobody,n1\n");
         string[][] scores = Table("score ~model.zip ~rows.csv");
-        Assert.Equal(["source target layer", "n2 n5 l1", "n5 n2 l1", "n1 nobody l0"], scores.Select(row => string.Join(' ', row[..3])));
+        Assert.Equal(
+            ["source target layer", "n2 n5 l1", "n5 n2 l1", "n1 nobody l0"],
+            scores.Select(row => string.Join(' ', row[..3]))
+        );
         Assert.Equal(["score", "probability"], scores[0][3..]);
         Assert.Equal(scores[1][3..], scores[2][3..]);
     }
@@ -31,7 +40,14 @@ public class CommandTests : ToolTest
     public void Evaluate_beats_chance(string simulation, string flags)
     {
         Run($"simulate {simulation} --out ~");
-        Assert.InRange(JsonDocument.Parse(Run($"evaluate ~edges.csv {Quick} --json{flags}")).RootElement.GetProperty("auc").GetDouble(), 0.6, 1);
+        Assert.InRange(
+            JsonDocument
+                .Parse(Run($"evaluate ~edges.csv {Quick} --json{flags}"))
+                .RootElement.GetProperty("auc")
+                .GetDouble(),
+            0.6,
+            1
+        );
     }
 
     [Fact]
@@ -40,13 +56,25 @@ public class CommandTests : ToolTest
         Fit("dynamic --nodes 40 --times 24 --groups 3 --seed 3", "--rank 6,6,3 --solver pgd --iterations 20");
         Assert.Equal(File.ReadLines(Scratch["true-changes.csv"]), Table("changes ~model.zip").Select(row => row[0]));
         Assert.Equal(["id", "x1", "x2", "x3"], Table("positions ~model.zip --of layers")[0]);
-        Assert.Equal(Enumerable.Range(0, 24).Select(time => $"{time}"), Table("positions ~model.zip --of layers --mds")[1..].Select(row => row[0]));
+        Assert.Equal(
+            Enumerable.Range(0, 24).Select(time => $"{time}"),
+            Table("positions ~model.zip --of layers --mds")[1..].Select(row => row[0])
+        );
         Assert.Equal(1 + (6 * 6 * 3), Table("positions ~model.zip --of core").Length);
         Assert.Equal(["id", "x1", "x2"], Table("positions ~model.zip --cluster 0 --k 3 --local-rank 2")[0]);
-        Assert.Equal(["0", "1", "2"], Table("cluster ~model.zip --of layers --k 3")[1..].Select(row => row[1]).Distinct().Order());
+        Assert.Equal(
+            ["0", "1", "2"],
+            Table("cluster ~model.zip --of layers --k 3")[1..].Select(row => row[1]).Distinct().Order()
+        );
         Assert.Equal(5, Table("top ~model.zip --like n3 -k 4").Length);
-        Assert.All(Table("top ~model.zip --source n3 --time 99")[1..], row => Assert.Equal(("n3", "99"), (row[0], row[2])));
-        Assert.Empty(Table("top ~model.zip")[1..].Select(row => string.Join(',', row[..3])).Intersect(File.ReadLines(Scratch["edges.csv"])));
+        Assert.All(Table("top ~model.zip --source n3 --time 99")[1..], row =>
+            Assert.Equal(("n3", "99"), (row[0], row[2]))
+        );
+        Assert.Empty(
+            Table("top ~model.zip")[1..]
+                .Select(row => string.Join(',', row[..3]))
+                .Intersect(File.ReadLines(Scratch["edges.csv"]))
+        );
     }
 
     [Fact]
@@ -54,15 +82,36 @@ public class CommandTests : ToolTest
     {
         Fit(options: "--rank 4");
         Run("export ~model.zip --out ~plain");
-        string[][] Lines(string name) => [.. File.ReadLines(Scratch[$"plain/{name}.csv"]).Select(line => line.Split(','))];
-        Dictionary<string, double> Row(string name, string id) => Lines(name)[0].Zip(Lines(name).Single(line => line[0] == id)).Skip(1).ToDictionary(cell => cell.First, cell => Number(cell.Second));
-        static double Pair(Dictionary<string, double> left, string with, Dictionary<string, double> right, string back) =>
-            left.Where(cell => cell.Key.StartsWith(with, StringComparison.Ordinal)).Sum(cell => cell.Value * right[back + cell.Key[with.Length..]]);
+        string[][] Lines(string name) =>
+            [.. File.ReadLines(Scratch[$"plain/{name}.csv"]).Select(line => line.Split(','))];
+        Dictionary<string, double> Row(string name, string id) =>
+            Lines(name)[0]
+                .Zip(Lines(name).Single(line => line[0] == id))
+                .Skip(1)
+                .ToDictionary(cell => cell.First, cell => Number(cell.Second));
+        static double Pair(
+            Dictionary<string, double> left,
+            string with,
+            Dictionary<string, double> right,
+            string back
+        ) =>
+            left.Where(cell => cell.Key.StartsWith(with, StringComparison.Ordinal))
+                .Sum(cell => cell.Value * right[back + cell.Key[with.Length..]]);
 
         var (x, y, z) = (Row("nodes", "n1"), Row("targets", "n2"), Row("layers", "l3"));
-        double score = JsonDocument.Parse(File.ReadAllText(Scratch["plain/model.json"])).RootElement.GetProperty("bias").GetDouble() + x["offset"] + y["offset"] + z["offset"]
-            + Lines("core")[1..].Sum(entry => Number(entry[3]) * x["x" + entry[0]] * y["x" + entry[1]] * z["x" + entry[2]])
-            + Pair(x, "targets", y, "nodes") + Pair(x, "layers", z, "nodes") + Pair(y, "layers", z, "targets");
+        double score =
+            JsonDocument
+                .Parse(File.ReadAllText(Scratch["plain/model.json"]))
+                .RootElement.GetProperty("bias")
+                .GetDouble()
+            + x["offset"]
+            + y["offset"]
+            + z["offset"]
+            + Lines("core")[1..]
+                .Sum(entry => Number(entry[3]) * x["x" + entry[0]] * y["x" + entry[1]] * z["x" + entry[2]])
+            + Pair(x, "targets", y, "nodes")
+            + Pair(x, "layers", z, "nodes")
+            + Pair(y, "layers", z, "targets");
         Scratch.Write("row.csv", "n1,n2,l3\n");
         Assert.Equal(Number(Table("score ~model.zip ~row.csv")[1][3]), score, 1e-4);
     }
@@ -94,16 +143,28 @@ public class CommandTests : ToolTest
     public void One_seed_gives_one_model_in_any_process_culture_and_time_zone()
     {
         Run("simulate dynamic --nodes 16 --times 8 --out ~");
-        string edges = string.Concat(File.ReadLines(Scratch["edges.csv"]).Select((line, at) => at == 0 ? line + "\n" : $"{line[..^1]}2020-03-2{line[^1]}T23:30:00Z\n"));
+        string edges = string.Concat(
+            File.ReadLines(Scratch["edges.csv"])
+                .Select((line, at) => at == 0 ? line + "\n" : $"{line[..^1]}2020-03-2{line[^1]}T23:30:00Z\n")
+        );
         Run($"fit {Scratch.Write("dated.csv", edges)} --out ~here.zip --bin day {Quick} --threads 1");
-        Repository.Start("hlsm", Arguments($"fit - --out ~there.zip --bin day {Quick} --threads 3"), ("TZ", "Pacific/Auckland"), ("LC_ALL", "de_DE.UTF-8")).Output(edges);
+        Repository
+            .Start(
+                "hlsm",
+                Arguments($"fit - --out ~there.zip --bin day {Quick} --threads 3"),
+                ("TZ", "Pacific/Auckland"),
+                ("LC_ALL", "de_DE.UTF-8")
+            )
+            .Output(edges);
         Assert.Equal(Run("score ~here.zip ~dated.csv"), Run("score ~there.zip ~dated.csv"));
     }
 
     [Fact]
     public void The_papers_trade_network_is_predicted_as_well_as_promised()
     {
-        string json = Run($"evaluate {Repository.Data("comtrade/edges.csv")} --directed --plain --rank 5,5,2 --penalty 0 --iterations 150 --json");
+        string json = Run(
+            $"evaluate {Repository.Data("comtrade/edges.csv")} --directed --plain --rank 5,5,2 --penalty 0 --iterations 150 --json"
+        );
         Assert.InRange(JsonDocument.Parse(json).RootElement.GetProperty("auc").GetDouble(), 0.935, 1);
     }
 

@@ -5,14 +5,35 @@ namespace HlsmMlNet.Tool.Tests;
 
 public class SafetyTests : ToolTest
 {
-    private static readonly string[] Hostile = ["<script>alert(1)</script>", "=1+1", "@SUM(A1)", "-2+3", "'=quoted", "a,\"b\"", "#tag", "]]></svg>&amp;", "line\nbreak", "-7"];
+    private static readonly string[] Hostile =
+    [
+        "<script>alert(1)</script>",
+        "=1+1",
+        "@SUM(A1)",
+        "-2+3",
+        "'=quoted",
+        "a,\"b\"",
+        "#tag",
+        "]]></svg>&amp;",
+        "line\nbreak",
+        "-7",
+    ];
 
     [Fact]
     public void Hostile_ids_stay_text_in_tables_and_in_the_report_and_read_back_as_themselves()
     {
-        static string Quoted(string id) => $"\"{(id.StartsWith('\'') ? "'" : "")}{id.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
-        Scratch.Write("edges.csv", "source,target,layer\n" + string.Concat(
-            from i in Enumerable.Range(0, 10) from j in Enumerable.Range(0, i) where (i + j) % 3 > 0 select $"{Quoted(Hostile[i])},{Quoted(Hostile[j])},{Quoted(Hostile[i % 4])}\n"));
+        static string Quoted(string id) =>
+            $"\"{(id.StartsWith('\'') ? "'" : "")}{id.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+        Scratch.Write(
+            "edges.csv",
+            "source,target,layer\n"
+                + string.Concat(
+                    from i in Enumerable.Range(0, 10)
+                    from j in Enumerable.Range(0, i)
+                    where (i + j) % 3 > 0
+                    select $"{Quoted(Hostile[i])},{Quoted(Hostile[j])},{Quoted(Hostile[i % 4])}\n"
+                )
+        );
         Run($"fit ~edges.csv --out ~model.zip {Quick}");
 
         string scores = Run("score ~model.zip ~edges.csv");
@@ -38,10 +59,16 @@ public class SafetyTests : ToolTest
         var random = new Random(1);
         for (int at = 0; at < whole.Length; at += 2)
         {
-            byte[] damaged = at % 50 == 0 ? whole[..at] : [.. whole[..at], (byte)(whole[at] ^ random.Next(1, 256)), .. whole[(at + 1)..]];
+            byte[] damaged =
+                at % 50 == 0
+                    ? whole[..at]
+                    : [.. whole[..at], (byte)(whole[at] ^ random.Next(1, 256)), .. whole[(at + 1)..]];
             Scratch.Write("damaged.zip", damaged);
             var (code, output, error) = Try("score ~damaged.zip ~edges.csv");
-            Assert.True(code == 0 ? output == expected : error.StartsWith("hlsm: Cannot open", StringComparison.Ordinal), $"byte {at}: {error}");
+            Assert.True(
+                code == 0 ? output == expected : error.StartsWith("hlsm: Cannot open", StringComparison.Ordinal),
+                $"byte {at}: {error}"
+            );
         }
     }
 
@@ -49,11 +76,13 @@ public class SafetyTests : ToolTest
     public void A_write_that_fails_leaves_the_earlier_file_and_nothing_else()
     {
         string path = Scratch.Write("model.zip", "earlier");
-        IOException error = Assert.Throws<IOException>(() => new AtomicFile(path).Write(stream =>
-        {
-            stream.Write(new byte[100_000]);
-            throw new IOException("No space left on device");
-        }));
+        IOException error = Assert.Throws<IOException>(() =>
+            new AtomicFile(path).Write(stream =>
+            {
+                stream.Write(new byte[100_000]);
+                throw new IOException("No space left on device");
+            })
+        );
         Assert.Contains("No space left", error.Message, StringComparison.Ordinal);
         Assert.Equal([path], Directory.GetFiles(Scratch.Folder));
         Assert.Equal("earlier", File.ReadAllText(path));
@@ -78,6 +107,13 @@ public class SafetyTests : ToolTest
         Assert.Empty(Directory.GetFiles(Scratch.Folder, ".hlsm-*"));
     }
 
-    private static bool IgnoresInterrupt() => File.Exists("/proc/self/status")
-        && (Convert.ToUInt64(File.ReadLines("/proc/self/status").Single(line => line.StartsWith("SigIgn:", StringComparison.Ordinal))[^16..], 16) & 2) != 0;
+    private static bool IgnoresInterrupt() =>
+        File.Exists("/proc/self/status")
+        && (
+            Convert.ToUInt64(
+                File.ReadLines("/proc/self/status")
+                    .Single(line => line.StartsWith("SigIgn:", StringComparison.Ordinal))[^16..],
+                16
+            ) & 2
+        ) != 0;
 }

@@ -13,12 +13,18 @@ public abstract class ToolTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected string[] Arguments(string line) => [.. line.Split(' ').Select(word => word.StartsWith('~') ? Scratch[word[1..]] : word)];
+    protected string[] Arguments(string line) =>
+        [.. line.Split(' ').Select(word => word.StartsWith('~') ? Scratch[word[1..]] : word)];
 
     protected (int Code, string Output, string Error) Try(string line)
     {
-        using StringWriter output = new(), error = new();
-        return (Cli.Run(Arguments(line), new Terminal(output, error, isInteractive: false)), output.ToString(), error.ToString());
+        using StringWriter output = new(),
+            error = new();
+        return (
+            Cli.Run(Arguments(line), new Terminal(output, error, isInteractive: false)),
+            output.ToString(),
+            error.ToString()
+        );
     }
 
     protected string Run(string line)

@@ -9,8 +9,18 @@ public sealed class Clustering
 
     internal Clustering(IdTable table, int[] labels)
     {
-        int[] bySize = [.. labels.CountBy(label => label).OrderByDescending(cluster => cluster.Value).Select(cluster => cluster.Key)];
-        (this.table, Count, Labels) = (table, bySize.Length, Array.AsReadOnly(Array.ConvertAll(labels, label => Array.IndexOf(bySize, label))));
+        int[] bySize =
+        [
+            .. labels
+                .CountBy(label => label)
+                .OrderByDescending(cluster => cluster.Value)
+                .Select(cluster => cluster.Key),
+        ];
+        (this.table, Count, Labels) = (
+            table,
+            bySize.Length,
+            Array.AsReadOnly(Array.ConvertAll(labels, label => Array.IndexOf(bySize, label)))
+        );
     }
 
     /// <summary>The ids.</summary>
@@ -24,7 +34,10 @@ public sealed class Clustering
 
     /// <summary>The cluster of an id.</summary>
     /// <exception cref="KeyNotFoundException">There is no such id.</exception>
-    public int this[string id] => table.Find(id) is >= 0 and int index ? Labels[index] : throw new KeyNotFoundException($"There is no cluster for the id '{id}'.");
+    public int this[string id] =>
+        table.Find(id) is >= 0 and int index
+            ? Labels[index]
+            : throw new KeyNotFoundException($"There is no cluster for the id '{id}'.");
 
     /// <summary>The ids in one cluster.</summary>
     public IReadOnlyList<string> Members(int cluster) => [.. Ids.Where((_, index) => Labels[index] == cluster)];

@@ -33,7 +33,10 @@ internal static class Communities
         {
             int[] next = [.. labels];
             Matrix centres = KMeans.Centres(directions, labels, new Matrix(clusters, directions.Columns));
-            if (!KMeans.Assign(directions, centres, next, Votes(labels, clusters, shape, edges)) || next.Distinct().Count() < labels.Distinct().Count())
+            if (
+                !KMeans.Assign(directions, centres, next, Votes(labels, clusters, shape, edges))
+                || next.Distinct().Count() < labels.Distinct().Count()
+            )
                 break;
             labels = next;
         }
@@ -48,7 +51,10 @@ internal static class Communities
         void Meet(int node, int other)
         {
             if (node != other && other < labels.Length)
-                (votes[node, labels[other]], votes[other, labels[node]]) = (votes[node, labels[other]] + 1, votes[other, labels[node]] + 1);
+                (votes[node, labels[other]], votes[other, labels[node]]) = (
+                    votes[node, labels[other]] + 1,
+                    votes[other, labels[node]] + 1
+                );
         }
 
         foreach (var (i, j, k) in edges)
@@ -62,7 +68,10 @@ internal static class Communities
         }
 
         for (int node = 0; node < labels.Length; node++)
-            Vectors.Scale(VoteWeight / Math.Max(1, System.Numerics.Tensors.TensorPrimitives.Sum<float>(votes[node])), votes[node]);
+            Vectors.Scale(
+                VoteWeight / Math.Max(1, System.Numerics.Tensors.TensorPrimitives.Sum<float>(votes[node])),
+                votes[node]
+            );
         return votes;
     }
 }

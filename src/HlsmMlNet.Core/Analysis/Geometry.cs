@@ -18,8 +18,16 @@ internal sealed class Geometry
         this.fit = fit;
         Layout layout = fit.Parameters.Layout;
         Tucker scores = Tucker.Scores(fit.Parameters, withOffsets);
-        scores = scores with { Factors = [.. scores.Factors.Select((factor, mode) => factor.RowRange(0, fit.Vocabulary[mode].Count))] };
-        int[] ranks = [.. scores.Factors.Select((factor, mode) => Math.Min(factor.Rows, Math.Max(layout.Ranks[mode], layout.Ranks.Pairwise ?? 0)))];
+        scores = scores with
+        {
+            Factors = [.. scores.Factors.Select((factor, mode) => factor.RowRange(0, fit.Vocabulary[mode].Count))],
+        };
+        int[] ranks =
+        [
+            .. scores.Factors.Select(
+                (factor, mode) => Math.Min(factor.Rows, Math.Max(layout.Ranks[mode], layout.Ranks.Pairwise ?? 0))
+            ),
+        ];
         int tied = layout.Ranks.Plain ? layout.TiedFactors : layout.Shape.SymmetricModes;
         (form, singularValues) = scores.Hosvd(ranks, tied);
 
@@ -45,7 +53,9 @@ internal sealed class Geometry
         float[] mean = new float[Core.Size(2)];
         foreach (int layer in layers)
             Vectors.AddScaled(1f / layers.Count, form.Factors[2][layer], mean);
-        Matrix<double> interaction = Core.Times(2, new Matrix(mean, 0, 1, mean.Length, mean.Length)).Slice(0).ToDouble();
+        Matrix<double> interaction = Core.Times(2, new Matrix(mean, 0, 1, mean.Length, mean.Length))
+            .Slice(0)
+            .ToDouble();
         var svd = interaction.Svd();
         int kept = rank ?? Math.Max(1, svd.S.Count(value => value > svd.S[0] / 20));
         OptionChecks.Within("rank", kept, 1, svd.S.Count);
@@ -59,7 +69,8 @@ internal sealed class Geometry
             return new LatentPositions(fit.Vocabulary[mode], positions, [.. svd.S.Take(kept)]);
         }
 
-        LatentPositions sources = Side(0, svd.U.SubMatrix(0, svd.U.RowCount, 0, kept), out var left), targets = sources;
+        LatentPositions sources = Side(0, svd.U.SubMatrix(0, svd.U.RowCount, 0, kept), out var left),
+            targets = sources;
         Matrix<double> right = left;
         if (fit.Vocabulary.Shape.SymmetricModes == 1)
             targets = Side(1, svd.VT.SubMatrix(0, kept, 0, svd.VT.ColumnCount).Transpose(), out right);

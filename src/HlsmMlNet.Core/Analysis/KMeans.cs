@@ -7,7 +7,9 @@ namespace HlsmMlNet.Analysis;
 internal static class KMeans
 {
     // Centres are found on at most this many points, and then every point is assigned.
-    private const int MostPoints = 5000, MostClusters = 24, MostRounds = 60;
+    private const int MostPoints = 5000,
+        MostClusters = 24,
+        MostRounds = 60;
 
     // Where there are no sharp clusters, the silhouette creeps up with their number, by less than this for each.
     private const double PricePerCluster = 0.01;
@@ -25,15 +27,24 @@ internal static class KMeans
         }
 
         int[] labels = new int[points.Rows];
-        Assign(points, count is { } given ? BestOfStarts(sample, given, random).Centres : ChooseCentres(sample, random), labels);
+        Assign(
+            points,
+            count is { } given ? BestOfStarts(sample, given, random).Centres : ChooseCentres(sample, random),
+            labels
+        );
         return labels;
     }
 
     private static Matrix ChooseCentres(Matrix points, Random random)
     {
         var (best, total) = BestOfStarts(points, 1, random);
-        double bestWidth = 0, floor = 1e-9 * points.Dot(points);
-        for (int count = 2; count <= Math.Clamp(points.Rows / 3, Math.Min(2, points.Rows - 1), MostClusters) && total > floor; count++)
+        double bestWidth = 0,
+            floor = 1e-9 * points.Dot(points);
+        for (
+            int count = 2;
+            count <= Math.Clamp(points.Rows / 3, Math.Min(2, points.Rows - 1), MostClusters) && total > floor;
+            count++
+        )
         {
             Matrix centres = BestOfStarts(points, count, random).Centres;
             if (Silhouette(points, centres) - (PricePerCluster * (count - 2)) is var width && width > bestWidth)
@@ -49,24 +60,38 @@ internal static class KMeans
     /// </summary>
     private static double Silhouette(Matrix points, Matrix centres)
     {
-        int[] labels = new int[points.Rows], sizes = new int[centres.Rows];
+        int[] labels = new int[points.Rows],
+            sizes = new int[centres.Rows];
         Assign(points, centres, labels);
-        Matrix squares = Matrix.Of(points.Rows, centres.Rows, (row, centre) => Math.Pow(TensorPrimitives.Distance(points[row], centres[centre]), 2));
+        Matrix squares = Matrix.Of(points.Rows, centres.Rows, (row, centre) =>
+            Math.Pow(TensorPrimitives.Distance(points[row], centres[centre]), 2)
+        );
         double[] spreads = new double[centres.Rows];
         foreach (var (row, label) in labels.Index())
             (sizes[label], spreads[label]) = (sizes[label] + 1, spreads[label] + squares[row, label]);
 
-        return labels.Select((label, row) =>
-        {
-            double own = ((sizes[label] * squares[row, label]) + spreads[label]) / (sizes[label] - 1);
-            double other = Enumerable.Range(0, sizes.Length).Where(centre => centre != label && sizes[centre] > 0)
-                .Select(centre => squares[row, centre] + (spreads[centre] / sizes[centre])).DefaultIfEmpty().Min();
-            return sizes[label] > 1 && other > 0 ? 1 - Math.Sqrt(own / other) : 0;
-        }).Average();
+        return labels
+            .Select(
+                (label, row) =>
+                {
+                    double own = ((sizes[label] * squares[row, label]) + spreads[label]) / (sizes[label] - 1);
+                    double other = Enumerable
+                        .Range(0, sizes.Length)
+                        .Where(centre => centre != label && sizes[centre] > 0)
+                        .Select(centre => squares[row, centre] + (spreads[centre] / sizes[centre]))
+                        .DefaultIfEmpty()
+                        .Min();
+                    return sizes[label] > 1 && other > 0 ? 1 - Math.Sqrt(own / other) : 0;
+                }
+            )
+            .Average();
     }
 
     private static (Matrix Centres, double Spread) BestOfStarts(Matrix points, int count, Random random) =>
-        Enumerable.Range(0, Math.Clamp(20_000 / points.Rows, 4, 30)).Select(_ => Refine(points, Seed(points, count, random))).MinBy(run => run.Spread);
+        Enumerable
+            .Range(0, Math.Clamp(20_000 / points.Rows, 4, 30))
+            .Select(_ => Refine(points, Seed(points, count, random)))
+            .MinBy(run => run.Spread);
 
     /// <summary>Each new centre is the best of a few points, drawn by their squared distance from the centres so far.</summary>
     private static Matrix Seed(Matrix points, int count, Random random)
@@ -75,16 +100,26 @@ internal static class KMeans
         float[] nearest = [.. Enumerable.Repeat(1e10f, points.Rows)];
         for (int centre = 0; centre < count; centre++)
         {
-            (int pick, nearest) = Enumerable.Range(0, centre == 0 ? 1 : 4).Select(_ =>
-            {
-                int row = 0;
-                for (double left = random.NextDouble() * TensorPrimitives.Sum(nearest); row < nearest.Length - 1 && (left -= nearest[row]) >= 0;)
-                    row++;
-                float[] closer = new float[nearest.Length];
-                for (int other = 0; other < closer.Length; other++)
-                    closer[other] = Math.Min(nearest[other], float.Pow(TensorPrimitives.Distance(points[other], points[row]), 2));
-                return (Row: row, Nearest: closer);
-            }).MinBy(candidate => TensorPrimitives.Sum(candidate.Nearest));
+            (int pick, nearest) = Enumerable
+                .Range(0, centre == 0 ? 1 : 4)
+                .Select(_ =>
+                {
+                    int row = 0;
+                    for (
+                        double left = random.NextDouble() * TensorPrimitives.Sum(nearest);
+                        row < nearest.Length - 1 && (left -= nearest[row]) >= 0;
+
+                    )
+                        row++;
+                    float[] closer = new float[nearest.Length];
+                    for (int other = 0; other < closer.Length; other++)
+                        closer[other] = Math.Min(
+                            nearest[other],
+                            float.Pow(TensorPrimitives.Distance(points[other], points[row]), 2)
+                        );
+                    return (Row: row, Nearest: closer);
+                })
+                .MinBy(candidate => TensorPrimitives.Sum(candidate.Nearest));
             points[pick].CopyTo(centres[centre]);
         }
 
@@ -96,7 +131,10 @@ internal static class KMeans
         int[] labels = new int[points.Rows];
         for (int round = 0; round < MostRounds && (Assign(points, centres, labels) || round == 0); round++)
             Centres(points, labels, centres);
-        return (centres, labels.Select((label, row) => Math.Pow(TensorPrimitives.Distance(points[row], centres[label]), 2)).Sum());
+        return (
+            centres,
+            labels.Select((label, row) => Math.Pow(TensorPrimitives.Distance(points[row], centres[label]), 2)).Sum()
+        );
     }
 
     /// <summary>Moves each centre that has points to their mean.</summary>
@@ -121,13 +159,21 @@ internal static class KMeans
         // The nearest centre has the largest x·c − |c|²/2.
         Matrix closeness = bonus ?? new Matrix(points.Rows, centres.Rows);
         Products.Add(points, centres.Transpose(), closeness);
-        float[] halves = [.. Enumerable.Range(0, centres.Rows).Select(centre => (float)Vectors.Dot(centres[centre], centres[centre]) / 2)];
+        float[] halves =
+        [
+            .. Enumerable
+                .Range(0, centres.Rows)
+                .Select(centre => (float)Vectors.Dot(centres[centre], centres[centre]) / 2),
+        ];
         bool changed = false;
         for (int row = 0; row < points.Rows; row++)
         {
             int nearest = 0;
             for (int centre = 1; centre < halves.Length; centre++)
-                nearest = closeness[row, centre] - halves[centre] > closeness[row, nearest] - halves[nearest] ? centre : nearest;
+                nearest =
+                    closeness[row, centre] - halves[centre] > closeness[row, nearest] - halves[nearest]
+                        ? centre
+                        : nearest;
             changed |= nearest != labels[row];
             labels[row] = nearest;
         }

@@ -26,7 +26,9 @@ public sealed class LatentPositions
     /// <summary>A copy of the position of an id.</summary>
     /// <exception cref="KeyNotFoundException">There is no such id.</exception>
     public float[] this[string id] =>
-        table.Find(id) is >= 0 and int index ? Coordinates[index].ToArray() : throw new KeyNotFoundException($"There is no position for the id '{id}'.");
+        table.Find(id) is >= 0 and int index
+            ? Coordinates[index].ToArray()
+            : throw new KeyNotFoundException($"There is no position for the id '{id}'.");
 
     /// <summary>
     /// A map in two dimensions, by classical multidimensional scaling. The distance between two ids is that between
@@ -39,14 +41,20 @@ public sealed class LatentPositions
         var (values, vectors) = Decompositions.Eigen(centred.TransposeTimes(centred).ToDouble());
         Matrix map = centred.Times(vectors.Resize(Dimension, 2).ToFloat());
         map.ScaleColumns(Geometry.Signs(map));
-        return new LatentPositions(table, map, [.. values.Append(0).Take(2).Select(value => Math.Sqrt(Math.Max(value, 0)))]);
+        return new LatentPositions(
+            table,
+            map,
+            [.. values.Append(0).Take(2).Select(value => Math.Sqrt(Math.Max(value, 0)))]
+        );
     }
 
     /// <summary>The coordinates times a power of their singular values, relative to the first.</summary>
     internal Matrix Weighted(double power)
     {
         Matrix weighted = Coordinates.Copy();
-        weighted.ScaleColumns([.. SingularValues.Select(value => value > 0 ? (float)Math.Pow(value / SingularValues[0], power) : 0)]);
+        weighted.ScaleColumns([
+            .. SingularValues.Select(value => value > 0 ? (float)Math.Pow(value / SingularValues[0], power) : 0),
+        ]);
         return weighted;
     }
 }
@@ -54,7 +62,8 @@ public sealed class LatentPositions
 /// <summary>The latent space of one group of layers: their mean score of (i, j) is about Nodes[i] · Interaction · Targets[j].</summary>
 public sealed class LocalSpace
 {
-    internal LocalSpace(LatentPositions nodes, LatentPositions targets, double[,] interaction) => (Nodes, Targets, Interaction) = (nodes, targets, interaction);
+    internal LocalSpace(LatentPositions nodes, LatentPositions targets, double[,] interaction) =>
+        (Nodes, Targets, Interaction) = (nodes, targets, interaction);
 
     /// <summary>The local positions of nodes, or sources.</summary>
     public LatentPositions Nodes { get; }

@@ -4,8 +4,9 @@ namespace HlsmMlNet.Analysis;
 internal sealed class Leaderboard<T>(int size)
     where T : IComparable<T>
 {
-    private static readonly Comparer<(float Score, T Item)> WorstFirst =
-        Comparer<(float Score, T Item)>.Create((left, right) => left.Score != right.Score ? left.Score.CompareTo(right.Score) : right.Item.CompareTo(left.Item));
+    private static readonly Comparer<(float Score, T Item)> WorstFirst = Comparer<(float Score, T Item)>.Create(
+        (left, right) => left.Score != right.Score ? left.Score.CompareTo(right.Score) : right.Item.CompareTo(left.Item)
+    );
 
     private readonly PriorityQueue<T, (float Score, T Item)> heap = new(WorstFirst);
 
@@ -22,5 +23,6 @@ internal sealed class Leaderboard<T>(int size)
             Bar = worst.Score;
     }
 
-    public IEnumerable<(float Score, T Item)> BestFirst() => heap.UnorderedItems.Select(entry => entry.Priority).OrderDescending(WorstFirst);
+    public IEnumerable<(float Score, T Item)> BestFirst() =>
+        heap.UnorderedItems.Select(entry => entry.Priority).OrderDescending(WorstFirst);
 }

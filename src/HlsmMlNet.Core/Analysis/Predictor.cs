@@ -24,10 +24,17 @@ internal sealed class Predictor
         tables = [.. Enumerable.Range(0, 3).Select(mode => fit.Parameters.Table(mode))];
         averages = new float[3][];
         for (int mode = 0; mode < 3; mode++)
-            averages[mode] = fit.Parameters.Layout.Modes[mode].Table < mode ? averages[0] : tables[mode].RowRange(0, fit.Vocabulary[mode].Count).MeanRow();
+            averages[mode] =
+                fit.Parameters.Layout.Modes[mode].Table < mode
+                    ? averages[0]
+                    : tables[mode].RowRange(0, fit.Vocabulary[mode].Count).MeanRow();
         LatestRegime = fit.ChangePoints is [.., var last] ? fit.Vocabulary.Require(2, last.Time) : 0;
-        future = LatestRegime == 0 ? averages[2] : tables[2].RowRange(LatestRegime, shape.Slices - LatestRegime).MeanRow();
-        (Slope, Intercept) = ((float)(fit.Calibration.Slope * fit.LinkScale), (float)(fit.Calibration.Intercept * fit.LinkScale));
+        future =
+            LatestRegime == 0 ? averages[2] : tables[2].RowRange(LatestRegime, shape.Slices - LatestRegime).MeanRow();
+        (Slope, Intercept) = (
+            (float)(fit.Calibration.Slope * fit.LinkScale),
+            (float)(fit.Calibration.Intercept * fit.LinkScale)
+        );
     }
 
     /// <summary>The scores before <see cref="Slope"/> and <see cref="Intercept"/>.</summary>
@@ -40,7 +47,10 @@ internal sealed class Predictor
 
     public float Intercept { get; }
 
-    public ReadOnlySpan<float> Row(int mode, int index) => index >= 0 ? tables[mode][index] : index == Vocabulary.Future && mode == 2 ? future : averages[mode];
+    public ReadOnlySpan<float> Row(int mode, int index) =>
+        index >= 0 ? tables[mode][index]
+        : index == Vocabulary.Future && mode == 2 ? future
+        : averages[mode];
 
     public float Score(Cell cell)
     {
@@ -56,7 +66,13 @@ internal sealed class Predictor
         members.Sort();
         int size = members.Length;
         if (size <= 3)
-            return Score(new Cell(size > 0 ? members[0] : Vocabulary.Unknown, size > 1 ? members[1] : Vocabulary.Unknown, size > 2 ? members[2] : fit.Vocabulary.Dummy));
+            return Score(
+                new Cell(
+                    size > 0 ? members[0] : Vocabulary.Unknown,
+                    size > 1 ? members[1] : Vocabulary.Unknown,
+                    size > 2 ? members[2] : fit.Vocabulary.Dummy
+                )
+            );
 
         // A score is affine in each row, so the sum over all ordered triples is that of the mean row. Those with repeats are taken out.
         float[] mean = new float[tables[0].Columns];

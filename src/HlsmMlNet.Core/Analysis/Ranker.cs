@@ -15,7 +15,11 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
 
     private readonly Vocabulary vocabulary = fit.Vocabulary;
     private readonly Shape shape = fit.Vocabulary.Shape;
-    private readonly Lazy<Matrix>[] transposed = [new(() => fit.Parameters.Table(0).Transpose()), new(() => fit.Parameters.Table(1).Transpose())];
+    private readonly Lazy<Matrix>[] transposed =
+    [
+        new(() => fit.Parameters.Table(0).Transpose()),
+        new(() => fit.Parameters.Table(1).Transpose()),
+    ];
 
     private static Workers AllCores => new(Environment.ProcessorCount);
 
@@ -36,32 +40,53 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
     /// <summary>The best cells of all, or of those among the given rows and columns, which must ascend.</summary>
     public IReadOnlyList<ScoredLink> Best(int count, CellSet? known, int[] rows, int[] columns)
     {
-        Matrix table = fit.Parameters.Table(1), candidates = Matrix.Of(table.Columns, columns.Length, (row, column) => table[columns[column], row]);
+        Matrix table = fit.Parameters.Table(1),
+            candidates = Matrix.Of(table.Columns, columns.Length, (row, column) => table[columns[column], row]);
         int[] slices = shape.SymmetricModes == 3 ? columns : [.. Enumerable.Range(0, shape.Slices)];
         Workers workers = AllCores;
-        Leaderboard<(int, int, int)>[] boards = [.. Enumerable.Range(0, workers.Count).Select(_ => new Leaderboard<(int, int, int)>(count))];
+        Leaderboard<(int, int, int)>[] boards =
+        [
+            .. Enumerable.Range(0, workers.Count).Select(_ => new Leaderboard<(int, int, int)>(count)),
+        ];
         workers.For(slices.Length, (index, worker) =>
         {
-            int slice = slices[index], end = CellSet.LowerBound(columns, shape.EndColumn(slice));
+            int slice = slices[index],
+                end = CellSet.LowerBound(columns, shape.EndColumn(slice));
             var board = boards[worker];
-            foreach (Cell[] queries in rows.TakeWhile(row => shape.FirstColumn(row) < shape.EndColumn(slice)).Select(row => new Cell(row, 0, slice)).Chunk(Batch))
+            foreach (
+                Cell[] queries in rows.TakeWhile(row => shape.FirstColumn(row) < shape.EndColumn(slice))
+                    .Select(row => new Cell(row, 0, slice))
+                    .Chunk(Batch)
+            )
             {
                 int first = Math.Min(end, CellSet.LowerBound(columns, shape.FirstColumn(queries[0].I)));
                 Matrix rough = Fibers(queries, 1, candidates.ColumnRange(first, end - first));
                 for (int row = 0; row < rough.Rows && !rough.IsEmpty; row++)
                 {
-                    int width = TensorPrimitives.Max<float>(rough[row]) < board.Bar - Slack(board.Bar) ? 0 : rough.Columns;
+                    int width =
+                        TensorPrimitives.Max<float>(rough[row]) < board.Bar - Slack(board.Bar) ? 0 : rough.Columns;
                     for (int at = 0; at < width; at++)
                     {
                         Cell cell = queries[row] with { J = columns[first + at] };
-                        if (rough[row, at] >= board.Bar - Slack(board.Bar) && shape.Contains(cell) && known?.Contains(cell) != true)
+                        if (
+                            rough[row, at] >= board.Bar - Slack(board.Bar)
+                            && shape.Contains(cell)
+                            && known?.Contains(cell) != true
+                        )
                             board.Offer((cell.I, cell.J, cell.K), predictor.Score(cell));
                     }
                 }
             }
         });
-        return [.. boards.SelectMany(board => board.BestFirst()).OrderByDescending(entry => entry.Score).ThenBy(entry => entry.Item).Take(count)
-            .Select(entry => Name(new Cell(entry.Item.Item1, entry.Item.Item2, entry.Item.Item3), entry.Score))];
+        return
+        [
+            .. boards
+                .SelectMany(board => board.BestFirst())
+                .OrderByDescending(entry => entry.Score)
+                .ThenBy(entry => entry.Item)
+                .Take(count)
+                .Select(entry => Name(new Cell(entry.Item.Item1, entry.Item.Item2, entry.Item.Item3), entry.Score)),
+        ];
     }
 
     public LinkRankingMetrics Evaluate(Cell[] test, CellSet known)
@@ -74,7 +99,12 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
             {
                 Matrix rough = Fibers(queries, mode, transposed[mode].Value);
                 for (int row = 0; row < queries.Length; row++)
-                    ranks[(2 * ((batch * Batch) + row)) + 1 - mode] = Rank(queries[row], mode, rough[row][..vocabulary[mode].Count], known);
+                    ranks[(2 * ((batch * Batch) + row)) + 1 - mode] = Rank(
+                        queries[row],
+                        mode,
+                        rough[row][..vocabulary[mode].Count],
+                        known
+                    );
             }
         });
         return new LinkRankingMetrics(ranks.Average(rank => 1 / rank), ranks);
@@ -85,14 +115,18 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
 
     private double Rank(Cell truth, int mode, ReadOnlySpan<float> rough, CellSet known)
     {
-        float own = predictor.Score(truth), slack = Slack(own);
+        float own = predictor.Score(truth),
+            slack = Slack(own);
         double rank = 1;
         for (int id = 0; id < rough.Length; id++)
         {
             if (rough[id] < own - slack || id == truth[mode] || !IsOpen(truth.With(mode, id), mode, known))
                 continue;
             float other = rough[id] > own + slack ? rough[id] : predictor.Score(truth.With(mode, id));
-            rank += other > own ? 1 : other == own ? 0.5 : 0;
+            rank +=
+                other > own ? 1
+                : other == own ? 0.5
+                : 0;
         }
 
         return rank;
@@ -110,11 +144,18 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
     /// <summary>For each query, the scores of the ids whose table rows are the columns of <paramref name="candidates"/>.</summary>
     private Matrix Fibers(ReadOnlySpan<Cell> queries, int mode, Matrix candidates)
     {
-        Matrix weights = new(queries.Length, candidates.Rows), scores = new(queries.Length, candidates.Columns);
+        Matrix weights = new(queries.Length, candidates.Rows),
+            scores = new(queries.Length, candidates.Columns);
         for (int row = 0; row < queries.Length; row++)
         {
             Cell query = queries[row];
-            float constant = predictor.Scorer.Linearize(mode, predictor.Row(1 - mode, query[1 - mode]), predictor.Row(2, query.K), query.K, weights[row]);
+            float constant = predictor.Scorer.Linearize(
+                mode,
+                predictor.Row(1 - mode, query[1 - mode]),
+                predictor.Row(2, query.K),
+                query.K,
+                weights[row]
+            );
             scores[row].Fill((predictor.Slope * constant) + predictor.Intercept);
         }
 
@@ -124,5 +165,11 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
     }
 
     private ScoredLink Name(Cell cell, float score) =>
-        new(vocabulary.Name(0, cell.I), vocabulary.Name(1, cell.J), cell.K < 0 ? "" : vocabulary.Name(2, cell.K), score, predictor.Probability(score));
+        new(
+            vocabulary.Name(0, cell.I),
+            vocabulary.Name(1, cell.J),
+            cell.K < 0 ? "" : vocabulary.Name(2, cell.K),
+            score,
+            predictor.Probability(score)
+        );
 }

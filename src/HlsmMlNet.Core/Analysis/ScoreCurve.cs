@@ -7,9 +7,13 @@ public sealed class ScoreCurve
     public ScoreCurve(IEnumerable<(float Score, bool IsEdge)> cells)
     {
         (float Score, bool IsEdge)[] sorted = [.. cells.OrderByDescending(cell => cell.Score)];
-        double edges = sorted.Count(cell => cell.IsEdge), nonEdges = sorted.Length - edges, hits = 0;
+        double edges = sorted.Count(cell => cell.IsEdge),
+            nonEdges = sorted.Length - edges,
+            hits = 0;
         if (edges == 0 || nonEdges == 0)
-            throw new ArgumentException($"The rows are too thin to evaluate: they have {edges} edges and {nonEdges} non-edges, and each needs at least one.");
+            throw new ArgumentException(
+                $"The rows are too thin to evaluate: they have {edges} edges and {nonEdges} non-edges, and each needs at least one."
+            );
 
         List<CurvePoint> points = [new(0, 0, 1)];
         for (int at = 0; at < sorted.Length; at++)
@@ -17,7 +21,8 @@ public sealed class ScoreCurve
             hits += sorted[at].IsEdge ? 1 : 0;
             if (at + 1 < sorted.Length && sorted[at + 1].Score == sorted[at].Score)
                 continue;
-            CurvePoint last = points[^1], next = new((at + 1 - hits) / nonEdges, hits / edges, hits / (at + 1));
+            CurvePoint last = points[^1],
+                next = new((at + 1 - hits) / nonEdges, hits / edges, hits / (at + 1));
             Auc += (next.FalsePositiveRate - last.FalsePositiveRate) * (next.Recall + last.Recall) / 2;
             AveragePrecision += (next.Recall - last.Recall) * next.Precision;
             points.Add(next);

@@ -34,18 +34,31 @@ public sealed class ScoreTerms
         Layout layout = fit.Parameters.Layout;
         ModeLayout place = layout.Modes[mode];
         ReadOnlySpan<float> row = predictor.Row(mode, index);
-        float[][] pairs = [[], [], []];
+        float[][] pairs =
+        [
+            [],
+            [],
+            [],
+        ];
         foreach (int other in Layout.Others(mode))
         {
             pairs[other] = row[place.PairColumns(other)].ToArray();
             if (mode < other)
             {
-                System.Numerics.Tensors.TensorPrimitives.Multiply(pairs[other], layout.Signs(mode, other), pairs[other]);
+                System.Numerics.Tensors.TensorPrimitives.Multiply(
+                    pairs[other],
+                    layout.Signs(mode, other),
+                    pairs[other]
+                );
                 Vectors.Scale(predictor.Slope, pairs[other]);
             }
         }
 
-        return new IdTerms(row[place.FactorColumns].ToArray(), layout.Ranks.Plain ? 0 : predictor.Slope * row[place.OffsetColumns][0], pairs);
+        return new IdTerms(
+            row[place.FactorColumns].ToArray(),
+            layout.Ranks.Plain ? 0 : predictor.Slope * row[place.OffsetColumns][0],
+            pairs
+        );
     }
 }
 

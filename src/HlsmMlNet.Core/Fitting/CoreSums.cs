@@ -10,7 +10,8 @@ internal static class CoreSums
     public static float[] Energy(Cube core, int mode, float[][] weights)
     {
         float[] energy = new float[core.Size(mode)];
-        Matrix squares = new(core.Size(0), core.Size(1)), pooled = new(core.Size(0), core.Size(1));
+        Matrix squares = new(core.Size(0), core.Size(1)),
+            pooled = new(core.Size(0), core.Size(1));
         for (int c = 0; c < core.Size(2); c++)
         {
             TensorPrimitives.Multiply(core.Slices[c], core.Slices[c], squares.Span);

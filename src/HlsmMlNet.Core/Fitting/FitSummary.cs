@@ -67,7 +67,10 @@ public sealed record FitSummary
         CultureInfo invariant = CultureInfo.InvariantCulture;
         string model = PairwiseRank is null
             ? string.Create(invariant, $"Plain model, rank {Rank}, penalty {Penalty:G3}")
-            : string.Create(invariant, $"Full model, rank {Rank}, penalty {Penalty:G3}; pairwise rank {PairwiseRank}, penalty {PairwisePenalty:G3}");
+            : string.Create(
+                invariant,
+                $"Full model, rank {Rank}, penalty {Penalty:G3}; pairwise rank {PairwiseRank}, penalty {PairwisePenalty:G3}"
+            );
         string ending = StopReason switch
         {
             StopReason.Converged => "Converged",
@@ -78,7 +81,10 @@ public sealed record FitSummary
         model += SharedPositions ? "; shared positions" : "";
         model += Smoothness > 0 ? string.Create(invariant, $"; smoothness {Smoothness:G3}") : "";
         model += Path.Count > 0 ? $" (the best of {Path.Count} settings tried)" : "";
-        return string.Create(invariant, $"{model}. {ending} after {Iterations} iterations, at objective {Objective:N1}.");
+        return string.Create(
+            invariant,
+            $"{model}. {ending} after {Iterations} iterations, at objective {Objective:N1}."
+        );
     }
 }
 
@@ -89,13 +95,22 @@ public sealed record FitSummary
 /// <param name="PairwisePenalty">The penalty on the pairwise terms.</param>
 /// <param name="Smoothness">The smoothness over time.</param>
 /// <param name="Criterion">The mean log-loss of validation cells, or the BIC where ranks are chosen for interpretation. Lower is better.</param>
-public sealed record PathStep(TuckerRank Rank, bool SharedPositions, double Penalty, double PairwisePenalty, double Smoothness, double Criterion)
+public sealed record PathStep(
+    TuckerRank Rank,
+    bool SharedPositions,
+    double Penalty,
+    double PairwisePenalty,
+    double Smoothness,
+    double Criterion
+)
 {
-    internal static PathStep Of(Setting setting, double criterion) => new(
-        (setting.Ranks.First, setting.Ranks.Second, setting.Ranks.Third),
-        setting.Ranks.SharedPositions,
-        setting.Penalty.ThreeWay,
-        setting.Penalty.Pairwise,
-        setting.Penalty.Smoothness,
-        criterion);
+    internal static PathStep Of(Setting setting, double criterion) =>
+        new(
+            (setting.Ranks.First, setting.Ranks.Second, setting.Ranks.Third),
+            setting.Ranks.SharedPositions,
+            setting.Penalty.ThreeWay,
+            setting.Penalty.Pairwise,
+            setting.Penalty.Smoothness,
+            criterion
+        );
 }

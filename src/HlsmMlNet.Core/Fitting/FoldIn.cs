@@ -17,7 +17,15 @@ internal static class FoldIn
     private const int MostCells = 50_000;
 
     /// <summary>Overwrites the rows of id <paramref name="index"/> of a mode, by its cells in <paramref name="network"/>.</summary>
-    public static void Place(Parameters parameters, Network network, LinkFunction link, Calibration calibration, int mode, int index, Random random)
+    public static void Place(
+        Parameters parameters,
+        Network network,
+        LinkFunction link,
+        Calibration calibration,
+        int mode,
+        int index,
+        Random random
+    )
     {
         Layout layout = parameters.Layout;
         var scorer = new Scorer(parameters);
@@ -27,13 +35,33 @@ internal static class FoldIn
         {
             int[] roles = [.. Enumerable.Range(0, 3).Where(role => layout.Modes[role].Table == table)];
             var cells = Cells(network, roles, index, random);
-            Matrix rows = parameters.Table(table), features = new(cells.Count, rows.Columns);
-            float[] constants = [.. cells.Select((one, at) => scorer.Linearize(roles.First(role => one.Cell[role] == index), one.Cell, features[at]))];
-            Regress(features, constants, [.. cells.Select(one => one.IsEdge)], [.. cells.Select(one => one.Weight)], link, calibration, rows).CopyTo(rows[index]);
+            Matrix rows = parameters.Table(table),
+                features = new(cells.Count, rows.Columns);
+            float[] constants =
+            [
+                .. cells.Select(
+                    (one, at) => scorer.Linearize(roles.First(role => one.Cell[role] == index), one.Cell, features[at])
+                ),
+            ];
+            Regress(
+                    features,
+                    constants,
+                    [.. cells.Select(one => one.IsEdge)],
+                    [.. cells.Select(one => one.Weight)],
+                    link,
+                    calibration,
+                    rows
+                )
+                .CopyTo(rows[index]);
         }
     }
 
-    private static List<(Cell Cell, bool IsEdge, float Weight)> Cells(Network network, int[] roles, int index, Random random)
+    private static List<(Cell Cell, bool IsEdge, float Weight)> Cells(
+        Network network,
+        int[] roles,
+        int index,
+        Random random
+    )
     {
         Shape shape = network.Shape;
         bool Involves(Cell cell) => Array.FindAll(roles, role => cell[role] == index).Length == 1;
@@ -46,11 +74,15 @@ internal static class FoldIn
         {
             int[] others = Layout.Others(role);
             int across = shape.Size(others[1]);
-            long all = (long)shape.Size(others[0]) * across, count = Math.Min(all, MostCells);
+            long all = (long)shape.Size(others[0]) * across,
+                count = Math.Min(all, MostCells);
             for (long drawn = 0; drawn < count; drawn++)
             {
                 long at = count == all ? drawn : random.NextInt64(all);
-                Cell cell = default(Cell).With(role, index).With(others[0], (int)(at / across)).With(others[1], (int)(at % across));
+                Cell cell = default(Cell)
+                    .With(role, index)
+                    .With(others[0], (int)(at / across))
+                    .With(others[1], (int)(at % across));
                 if (shape.Contains(cell) && Involves(cell) && network.IsNonEdge(cell))
                     cells.Add((cell, false, (float)all / count));
             }
@@ -60,12 +92,23 @@ internal static class FoldIn
     }
 
     /// <summary>Newton's method on z, where the row is mean + root·z and z has a standard normal prior.</summary>
-    private static float[] Regress(Matrix features, float[] constants, bool[] labels, float[] weights, LinkFunction link, Calibration calibration, Matrix population)
+    private static float[] Regress(
+        Matrix features,
+        float[] constants,
+        bool[] labels,
+        float[] weights,
+        LinkFunction link,
+        Calibration calibration,
+        Matrix population
+    )
     {
         const double Nudge = 0.01;
         var (mean, root) = Spread(population);
-        Matrix design = features.Times(root), baseline = features.Times(mean);
-        float[] scores = new float[labels.Length], slopes = new float[labels.Length], nudged = new float[labels.Length];
+        Matrix design = features.Times(root),
+            baseline = features.Times(mean);
+        float[] scores = new float[labels.Length],
+            slopes = new float[labels.Length],
+            nudged = new float[labels.Length];
         Matrix AsColumn(float[] values) => new(values, 0, values.Length, 1, 1);
         double Loss(Matrix<double> z)
         {
@@ -78,11 +121,24 @@ internal static class FoldIn
         double loss = Loss(best);
         for (double before = double.MaxValue; before - loss > 1e-5 * loss;)
         {
-            (calibration with { Intercept = calibration.Intercept + Nudge }).Loss(scores, labels, weights, link, nudged);
+            (calibration with { Intercept = calibration.Intercept + Nudge }).Loss(
+                scores,
+                labels,
+                weights,
+                link,
+                nudged
+            );
             Matrix weighted = design.Copy();
-            weighted.ScaleRows([.. nudged.Zip(slopes, (after, at) => (float)(Math.Max(after - at, 0) / Nudge * calibration.Slope * calibration.Slope))]);
-            Matrix<double> hessian = design.TransposeTimes(weighted).ToDouble() + Matrix<double>.Build.DenseIdentity(root.Columns);
-            Matrix<double> step = hessian.Solve((calibration.Slope * design.TransposeTimes(AsColumn(slopes)).ToDouble()) + best);
+            weighted.ScaleRows([
+                .. nudged.Zip(slopes, (after, at) =>
+                    (float)(Math.Max(after - at, 0) / Nudge * calibration.Slope * calibration.Slope)
+                ),
+            ]);
+            Matrix<double> hessian =
+                design.TransposeTimes(weighted).ToDouble() + Matrix<double>.Build.DenseIdentity(root.Columns);
+            Matrix<double> step = hessian.Solve(
+                (calibration.Slope * design.TransposeTimes(AsColumn(slopes)).ToDouble()) + best
+            );
             before = loss;
             for (double length = 1; length > 1e-4 && loss == before; length /= 2)
             {
@@ -100,7 +156,10 @@ internal static class FoldIn
     {
         var mean = new Matrix(rows.MeanRow(), 0, rows.Columns, 1, 1);
         Matrix<double> moments = rows.TransposeTimes(rows).ToDouble() / rows.Rows;
-        Matrix<double> covariance = moments - mean.TimesTranspose(mean).ToDouble() + Matrix<double>.Build.DiagonalOfDiagonalVector((0.1 * moments.Diagonal()) + 1e-12);
+        Matrix<double> covariance =
+            moments
+            - mean.TimesTranspose(mean).ToDouble()
+            + Matrix<double>.Build.DiagonalOfDiagonalVector((0.1 * moments.Diagonal()) + 1e-12);
         return (mean, Decompositions.Power(covariance, 0.5, negligible: 0).ToFloat());
     }
 }

@@ -98,7 +98,8 @@ public sealed record LatentSpaceOptions
 
     internal bool IsPlain => Plain || Solver == Solver.ProjectedGradient;
 
-    internal Networks.RowRules Rules(NetworkKind kind, bool directed) => new(kind, directed, SelfLoops, UnlistedCells, TimeBin, LargestHyperedge);
+    internal Networks.RowRules Rules(NetworkKind kind, bool directed) =>
+        new(kind, directed, SelfLoops, UnlistedCells, TimeBin, LargestHyperedge);
 }
 
 /// <summary>What a rank that is not given is chosen for.</summary>

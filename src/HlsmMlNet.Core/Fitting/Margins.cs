@@ -11,21 +11,32 @@ internal sealed class Margins
         (Network, Link) = (network, link);
         double density = network.Density;
         CellInformation = link.Information(density) * network.ObservedCells / network.Shape.Cells;
-        NullLoss = -network.ObservedCells * ((density * Math.Log(density)) + ((1 - density) * MathNet.Numerics.SpecialFunctions.Log1p(-density)));
+        NullLoss =
+            -network.ObservedCells
+            * ((density * Math.Log(density)) + ((1 - density) * MathNet.Numerics.SpecialFunctions.Log1p(-density)));
         for (int mode = 0; mode < 3; mode++)
         {
-            double[] degrees = network.Degrees(mode), exposures = network.Exposures(mode);
+            double[] degrees = network.Degrees(mode),
+                exposures = network.Exposures(mode);
 
             // Half an event of the rarer kind, added at the overall rate, keeps an empty or a full id finite.
             double prior = 0.5 / Math.Min(density, 1 - density);
-            double[] rates = Rates[mode] = [.. degrees.Zip(exposures, (degree, cells) => (degree + (prior * density)) / (cells + prior))];
-            Information[mode] = [.. rates.Zip(exposures, (rate, cells) => (float)(link.Information(rate) * (cells + prior)))];
+            double[] rates = Rates[mode] = [
+                .. degrees.Zip(exposures, (degree, cells) => (degree + (prior * density)) / (cells + prior)),
+            ];
+            Information[mode] =
+            [
+                .. rates.Zip(exposures, (rate, cells) => (float)(link.Information(rate) * (cells + prior))),
+            ];
 
             // The variance of the true offsets: that of the observed ones, less all that sampling could explain.
             double centre = link.Score(density);
             double observed = rates.Average(rate => Math.Pow(link.Score(rate) - centre, 2));
             double sampling = 1 / (link.Information(density) * (exposures.Average() + prior));
-            OffsetVariance[mode] = Math.Max(observed - (sampling * (1 + (2 * Math.Sqrt(2.0 / rates.Length)))), sampling / 10);
+            OffsetVariance[mode] = Math.Max(
+                observed - (sampling * (1 + (2 * Math.Sqrt(2.0 / rates.Length)))),
+                sampling / 10
+            );
         }
     }
 

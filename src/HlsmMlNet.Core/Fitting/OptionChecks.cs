@@ -26,49 +26,101 @@ internal static class OptionChecks
         Within(nameof(tuning.Incoherence), tuning.Incoherence, 1e-6, 1);
         Within(nameof(tuning.CoreNorm), tuning.CoreNorm, 1e-6, 1e30);
         Within(nameof(tuning.CoreSample), tuning.CoreSample, 1e-6, 1);
-        foreach (Enum choice in (Enum[])[options.Link, options.Solver, options.Start, options.RankGoal, options.TimeBin, options.UnlistedCells])
-            Require(Enum.IsDefined(choice.GetType(), choice), $"{choice.GetType().Name} is {choice}, which is none of {string.Join(", ", Enum.GetNames(choice.GetType()))}.");
+        foreach (
+            Enum choice in (Enum[])
+                [options.Link, options.Solver, options.Start, options.RankGoal, options.TimeBin, options.UnlistedCells]
+        )
+            Require(
+                Enum.IsDefined(choice.GetType(), choice),
+                $"{choice.GetType().Name} is {choice}, which is none of {string.Join(", ", Enum.GetNames(choice.GetType()))}."
+            );
 
         Symmetry symmetry = Vocabulary.SymmetryOf(kind, directed);
         bool projected = options.Solver == Solver.ProjectedGradient;
-        Require(options.SharedPositions != true || symmetry == Symmetry.Directed, $"SharedPositions needs a directed network.");
+        Require(
+            options.SharedPositions != true || symmetry == Symmetry.Directed,
+            $"SharedPositions needs a directed network."
+        );
         Require(!options.SelfLoops || symmetry != Symmetry.Hypergraph, $"SelfLoops does not apply to a hypergraph.");
-        Require(kind == NetworkKind.Dynamic || options.TimeBin == TimeBin.None, $"TimeBin is {options.TimeBin}, which needs a dynamic network.");
-        Require(kind == NetworkKind.Dynamic || !(options.Smoothness > 0), $"Smoothness is {options.Smoothness}, which needs a dynamic network.");
-        Require(!(options.Smoothness > 0) || (options.Penalty != 0 && !projected), $"Smoothness is {options.Smoothness}, but it is part of the penalty, and this fit has none.");
-        Require(!projected || !(options.Penalty > 0), $"Penalty is {options.Penalty}, but the projected gradient solver has none: it bounds the core's norm instead.");
-        Require(projected || tuning == new ProjectedGradientOptions(), $"StepSize, Incoherence, CoreNorm and CoreSample belong to the projected gradient solver, which is not the one chosen.");
-        Require(options.IsPlain || options.RankGoal == RankGoal.Prediction, $"RankGoal is {options.RankGoal}, which needs the plain model.");
-        Require(!options.IsPlain || (options.PairwiseRank is null && options.PairwisePenalty is null), $"PairwiseRank and PairwisePenalty need the full model: the plain one has no pairwise terms.");
+        Require(
+            kind == NetworkKind.Dynamic || options.TimeBin == TimeBin.None,
+            $"TimeBin is {options.TimeBin}, which needs a dynamic network."
+        );
+        Require(
+            kind == NetworkKind.Dynamic || !(options.Smoothness > 0),
+            $"Smoothness is {options.Smoothness}, which needs a dynamic network."
+        );
+        Require(
+            !(options.Smoothness > 0) || (options.Penalty != 0 && !projected),
+            $"Smoothness is {options.Smoothness}, but it is part of the penalty, and this fit has none."
+        );
+        Require(
+            !projected || !(options.Penalty > 0),
+            $"Penalty is {options.Penalty}, but the projected gradient solver has none: it bounds the core's norm instead."
+        );
+        Require(
+            projected || tuning == new ProjectedGradientOptions(),
+            $"StepSize, Incoherence, CoreNorm and CoreSample belong to the projected gradient solver, which is not the one chosen."
+        );
+        Require(
+            options.IsPlain || options.RankGoal == RankGoal.Prediction,
+            $"RankGoal is {options.RankGoal}, which needs the plain model."
+        );
+        Require(
+            !options.IsPlain || (options.PairwiseRank is null && options.PairwisePenalty is null),
+            $"PairwiseRank and PairwisePenalty need the full model: the plain one has no pairwise terms."
+        );
         if (options.Rank is { } given)
         {
             bool tied = symmetry is Symmetry.Undirected or Symmetry.Hypergraph || options.SharedPositions == true;
-            Require(!tied || given.First == given.Second, $"Rank is {given}, but the first two must be equal where nodes have one position.");
-            Require(symmetry != Symmetry.Hypergraph || given.Second == given.Third, $"Rank is {given}, but all three must be equal in a hypergraph.");
+            Require(
+                !tied || given.First == given.Second,
+                $"Rank is {given}, but the first two must be equal where nodes have one position."
+            );
+            Require(
+                symmetry != Symmetry.Hypergraph || given.Second == given.Third,
+                $"Rank is {given}, but all three must be equal in a hypergraph."
+            );
         }
     }
 
     /// <summary>The ranks that were asked for, checked against the sizes of the modes.</summary>
     public static Ranks Resolve(TuckerRank rank, LatentSpaceOptions options, Vocabulary vocabulary)
     {
-        Ranks ranks = options.RanksOf(rank.First, rank.Second, rank.IsUniform ? Math.Min(rank.Third, vocabulary.Shape.Slices) : rank.Third);
+        Ranks ranks = options.RanksOf(
+            rank.First,
+            rank.Second,
+            rank.IsUniform ? Math.Min(rank.Third, vocabulary.Shape.Slices) : rank.Third
+        );
         for (int mode = 0; mode < 3; mode++)
         {
             int size = vocabulary[mode].Count;
-            Require(ranks[mode] <= size, $"Rank is {rank}, but {ranks[mode]} is above the limit of {size}, the number of {vocabulary.Noun(mode)}s.");
+            Require(
+                ranks[mode] <= size,
+                $"Rank is {rank}, but {ranks[mode]} is above the limit of {size}, the number of {vocabulary.Noun(mode)}s."
+            );
         }
 
         return ranks;
     }
 
     public static Ranks RanksOf(this LatentSpaceOptions options, int first, int second, int third) =>
-        new(first, second, third, options.IsPlain ? null : options.PairwiseRank ?? Math.Max(first, Math.Max(second, third)), options.SharedPositions == true);
+        new(
+            first,
+            second,
+            third,
+            options.IsPlain ? null : options.PairwiseRank ?? Math.Max(first, Math.Max(second, third)),
+            options.SharedPositions == true
+        );
 
     public static void Within(string name, double? value, double least, double most = int.MaxValue)
     {
         if (value is not null && !(value >= least && value <= most))
         {
-            string limit = most == int.MaxValue ? FormattableString.Invariant($"at least {least}") : FormattableString.Invariant($"from {least} to {most}");
+            string limit =
+                most == int.MaxValue
+                    ? FormattableString.Invariant($"at least {least}")
+                    : FormattableString.Invariant($"from {least} to {most}");
             Require(false, $"{name} is {value}, but it must be {limit}.");
         }
     }

@@ -58,10 +58,12 @@ internal sealed class Problem(Network network, LinkFunction link, Workers worker
         return Restart.From(from, layout, new Regularizer(Margins, layout, penalty), noise, random);
     }
 
-    public Objective Objective(Layout layout, Penalty penalty) => new(Likelihood(layout), new Regularizer(Margins, layout, penalty), Margins);
+    public Objective Objective(Layout layout, Penalty penalty) =>
+        new(Likelihood(layout), new Regularizer(Margins, layout, penalty), Margins);
 
     /// <summary>Minimises from <paramref name="start"/>, which may be overwritten.</summary>
-    public Descent Solve(Parameters start, Penalty penalty, Stopping stopping) => Coverage.IsSampled
-        ? Adam.Minimize(Objective(start.Layout, penalty), start, stopping, workers)
-        : Lbfgs.Minimize(Objective(start.Layout, penalty), start, stopping);
+    public Descent Solve(Parameters start, Penalty penalty, Stopping stopping) =>
+        Coverage.IsSampled
+            ? Adam.Minimize(Objective(start.Layout, penalty), start, stopping, workers)
+            : Lbfgs.Minimize(Objective(start.Layout, penalty), start, stopping);
 }

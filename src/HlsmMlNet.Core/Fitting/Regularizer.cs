@@ -42,12 +42,17 @@ internal sealed class Regularizer
         for (int mode = 0; mode < 3; mode++)
         {
             int table = layout.Modes[mode].Table;
-            Metrics[mode] = table < mode ? Metrics[table] : new RowMetric(margins.Information[mode], mode == 2 ? penalty.Smoothness : 0);
+            Metrics[mode] =
+                table < mode
+                    ? Metrics[table]
+                    : new RowMetric(margins.Information[mode], mode == 2 ? penalty.Smoothness : 0);
             unfoldingWeights[mode] = penalty.ThreeWay / 3 * unit * Math.Sqrt(shape.Size(mode));
             ridges[table] ??= new float[layout.Modes[mode].Width];
             foreach (int other in Layout.Others(mode))
             {
-                double noise = Math.Sqrt(shape.Size(3 - mode - other)) * (Math.Sqrt(shape.Size(mode)) + Math.Sqrt(shape.Size(other)));
+                double noise =
+                    Math.Sqrt(shape.Size(3 - mode - other))
+                    * (Math.Sqrt(shape.Size(mode)) + Math.Sqrt(shape.Size(other)));
                 Span<float> columns = ridges[table].AsSpan(layout.Modes[mode].PairColumns(other));
                 TensorPrimitives.Add(columns, (float)(penalty.Pairwise / 10 * unit * noise), columns);
             }
@@ -75,20 +80,23 @@ internal sealed class Regularizer
         foreach (int table in layout.Tables)
         {
             ModeLayout place = layout.Modes[table];
-            Matrix values = at.Table(table), slopes = gradient.Table(table);
-            Metrics[table].InBands(values, (first, product) =>
-            {
-                Matrix target = slopes.RowRange(first, product.Rows);
-                Products.Add(place.Factor(product), factorRidges[table], place.Factor(target));
-                product.ScaleColumns(ridges[table]);
-                value += Vectors.Dot(product.Span, values.RowRange(first, product.Rows).Span) / 2;
-                Vectors.AddScaled(1, product.Span, target.Span);
-            });
+            Matrix values = at.Table(table),
+                slopes = gradient.Table(table);
+            Metrics[table]
+                .InBands(values, (first, product) =>
+                {
+                    Matrix target = slopes.RowRange(first, product.Rows);
+                    Products.Add(place.Factor(product), factorRidges[table], place.Factor(target));
+                    product.ScaleColumns(ridges[table]);
+                    value += Vectors.Dot(product.Span, values.RowRange(first, product.Rows).Span) / 2;
+                    Vectors.AddScaled(1, product.Span, target.Span);
+                });
         }
 
         foreach (int mode in OffsetModes())
         {
-            Matrix offsets = at.Offset(mode), slopes = gradient.Offset(mode);
+            Matrix offsets = at.Offset(mode),
+                slopes = gradient.Offset(mode);
             double ridge = OffsetRidge(mode);
             for (int row = 0; row < offsets.Rows; row++)
             {
@@ -106,7 +114,11 @@ internal sealed class Regularizer
         if (penalty.IsZero)
             return;
 
-        float[][] squares = [.. Grams(at).Select(gram => Enumerable.Range(0, gram.Rows).Select(column => gram[column, column]).ToArray())];
+        float[][] squares =
+        [
+            .. Grams(at)
+                .Select(gram => Enumerable.Range(0, gram.Rows).Select(column => gram[column, column]).ToArray()),
+        ];
         float[]?[] columnRidges = [.. ridges.Select(ridge => ridge?.ToArray())];
         for (int mode = 0; mode < 3; mode++)
         {
@@ -138,7 +150,8 @@ internal sealed class Regularizer
 
     private double OffsetRidge(int mode) => 1 / margins.OffsetVariance[mode];
 
-    private IEnumerable<int> OffsetModes() => Enumerable.Range(0, layout.Ranks.Plain ? 0 : 3).Where(mode => mode == 0 || mode >= layout.Shape.SymmetricModes);
+    private IEnumerable<int> OffsetModes() =>
+        Enumerable.Range(0, layout.Ranks.Plain ? 0 : 3).Where(mode => mode == 0 || mode >= layout.Shape.SymmetricModes);
 
     /// <summary>Σₘ λₘ (tr Gₘ + ⟨C, C ×ₚ Gₚ ×q Gq⟩) / 2. A factor's gradient is M·U times its table's matrix in <paramref name="factorRidges"/>.</summary>
     private double AddCoreTerms(Parameters at, Parameters gradient, out Matrix[] factorRidges)
@@ -151,7 +164,8 @@ internal sealed class Regularizer
         double value = 0;
         for (int mode = 0; mode < 3; mode++)
         {
-            int p = (mode + 1) % 3, q = (mode + 2) % 3;
+            int p = (mode + 1) % 3,
+                q = (mode + 2) % 3;
             double weight = unfoldingWeights[mode];
             Cube twice = once[p].Times(q, grams[q], scratch[3]);
             value += weight * Vectors.Dot(core.Span, twice.Span) / 2;

@@ -22,7 +22,10 @@ internal sealed class RowMetric
         // The geometric mean of M's eigenvalues. Dividing by it leaves the best penalty about where it was.
         double scale = (1 + (2 * smoothness) + Math.Sqrt(1 + (4 * smoothness))) / 2;
         int Neighbours(int row) => (row > 0 ? 1 : 0) + (row < weights.Length - 1 ? 1 : 0);
-        diagonal = [.. weights.Select((weight, row) => (float)(((weight / mean) + (smoothness * Neighbours(row))) / scale))];
+        diagonal =
+        [
+            .. weights.Select((weight, row) => (float)(((weight / mean) + (smoothness * Neighbours(row))) / scale)),
+        ];
         coupling = (float)(smoothness / scale);
     }
 

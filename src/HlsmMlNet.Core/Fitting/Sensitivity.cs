@@ -15,9 +15,13 @@ internal sealed class Sensitivity
         Layout layout = at.Layout;
         float[][] squares = new float[3][];
         for (int mode = 0; mode < 3; mode++)
-            squares[mode] = layout.Modes[mode].Table < mode ? squares[0] : MeanSquares(at.Table(mode), margins.Information[mode]);
+            squares[mode] =
+                layout.Modes[mode].Table < mode ? squares[0] : MeanSquares(at.Table(mode), margins.Information[mode]);
 
-        float[][] factorSquares = [.. squares.Select((columns, mode) => Floored(columns[layout.Modes[mode].FactorColumns], 1e-12f))];
+        float[][] factorSquares =
+        [
+            .. squares.Select((columns, mode) => Floored(columns[layout.Modes[mode].FactorColumns], 1e-12f)),
+        ];
         Core = new Cube(layout.Ranks.First, layout.Ranks.Second, layout.Ranks.Third);
         CoreSums.AddOuterProduct(1, factorSquares, Core);
         for (int mode = 0; mode < 3; mode++)
@@ -27,7 +31,11 @@ internal sealed class Sensitivity
             Floored(CoreSums.Energy(at.Core, mode, factorSquares), 1e-12f).CopyTo(columns[place.FactorColumns]);
             columns[place.OffsetColumns].Fill(1);
             foreach (int other in Layout.Others(mode))
-                Vectors.AddScaled(1, Floored(squares[other][layout.Modes[other].PairColumns(mode)], Floor), columns[place.PairColumns(other)]);
+                Vectors.AddScaled(
+                    1,
+                    Floored(squares[other][layout.Modes[other].PairColumns(mode)], Floor),
+                    columns[place.PairColumns(other)]
+                );
         }
     }
 
@@ -38,7 +46,8 @@ internal sealed class Sensitivity
 
     private static float[] MeanSquares(Matrix table, float[] information)
     {
-        float[] sums = new float[table.Columns], squares = new float[table.Columns];
+        float[] sums = new float[table.Columns],
+            squares = new float[table.Columns];
 
         // A few thousand rows tell the scale as well as a million.
         double total = 0;

@@ -26,7 +26,8 @@ public readonly record struct TuckerRank
     public static implicit operator TuckerRank(int rank) => new(rank);
 
     /// <summary>A rank for each mode.</summary>
-    public static implicit operator TuckerRank((int First, int Second, int Third) ranks) => new(ranks.First, ranks.Second, ranks.Third);
+    public static implicit operator TuckerRank((int First, int Second, int Third) ranks) =>
+        new(ranks.First, ranks.Second, ranks.Third);
 
     /// <summary>The ranks as the command line takes them, such as 5,5,2.</summary>
     public override string ToString() => IsUniform ? $"{First}" : $"{First},{Second},{Third}";

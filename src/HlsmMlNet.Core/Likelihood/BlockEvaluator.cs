@@ -14,10 +14,16 @@ internal sealed class BlockEvaluator
 {
     private readonly Layout layout;
     private readonly LinkFunction link;
-    private readonly GatheredRows rows, columns, slices;
+    private readonly GatheredRows rows,
+        columns,
+        slices;
     private readonly GridSweep grid;
-    private readonly Matrix projected, projectedGradient, transposedInteraction, listScores;
-    private readonly Matrix[] shifts, shiftGradients;
+    private readonly Matrix projected,
+        projectedGradient,
+        transposedInteraction,
+        listScores;
+    private readonly Matrix[] shifts,
+        shiftGradients;
 
     public BlockEvaluator(Layout layout, LinkFunction link, int slicesPerBlock)
     {
@@ -52,9 +58,16 @@ internal sealed class BlockEvaluator
         for (int n = 0; n < slices.Count; n++)
         {
             int active = isGrid ? grid.ActiveRows(n) : rows.Count;
-            Matrix u = rows.Factor.RowRange(0, active), interaction = interactions.Fold(n, ranks.First, ranks.Second);
+            Matrix u = rows.Factor.RowRange(0, active),
+                interaction = interactions.Fold(n, ranks.First, ranks.Second);
             var terms = new SliceTerms(
-                projected.RowRange(0, active), projectedGradient.RowRange(0, active), shifts[0][n], shifts[1][n], shiftGradients[0][n], shiftGradients[1][n]);
+                projected.RowRange(0, active),
+                projectedGradient.RowRange(0, active),
+                shifts[0][n],
+                shifts[1][n],
+                shiftGradients[0][n],
+                shiftGradients[1][n]
+            );
             Products.Set(u, interaction, terms.Projected);
             terms.Clear();
             result.Loss += isGrid ? grid.Sweep(n, terms) : SweepList(block.Kind == BlockKind.EdgeList ? -1 : 1, terms);
@@ -88,7 +101,8 @@ internal sealed class BlockEvaluator
         for (int mode = 0; mode < 2; mode++)
         {
             GatheredRows side = mode == 0 ? rows : columns;
-            Matrix shift = shifts[mode].Corner(slices.Count, side.Count), offsets = side.Offset;
+            Matrix shift = shifts[mode].Corner(slices.Count, side.Count),
+                offsets = side.Offset;
             for (int n = 0; n < shift.Rows; n++)
             {
                 float common = mode == 0 ? bias + slices.Offset[n, 0] : 0;
@@ -106,7 +120,8 @@ internal sealed class BlockEvaluator
         for (int mode = 0; mode < 2; mode++)
         {
             GatheredRows side = mode == 0 ? rows : columns;
-            Matrix slope = shiftGradients[mode].Corner(slices.Count, side.Count), offsets = side.OffsetGradient;
+            Matrix slope = shiftGradients[mode].Corner(slices.Count, side.Count),
+                offsets = side.OffsetGradient;
             Products.AddTransposed(slope, slices.SignedPair(mode), side.PairGradient(2));
             Products.Add(slope, side.SignedPair(2), slices.PairGradient(mode));
             for (int n = 0; n < slope.Rows; n++)
@@ -128,12 +143,25 @@ internal sealed class BlockEvaluator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double SweepList(float sign, in SliceTerms terms)
     {
-        Matrix scores = listScores.Corner(1, rows.Count), v = columns.Factor, p = rows.SignedPair(1), q = columns.Pair(0);
+        Matrix scores = listScores.Corner(1, rows.Count),
+            v = columns.Factor,
+            p = rows.SignedPair(1),
+            q = columns.Pair(0);
         for (int n = 0; n < rows.Count; n++)
-            scores[0, n] = sign * (float)(Vectors.Dot(terms.Projected[n], v[n]) + Vectors.Dot(p[n], q[n]) + terms.RowShift[n] + terms.ColumnShift[n]);
+            scores[0, n] =
+                sign
+                * (float)(
+                    Vectors.Dot(terms.Projected[n], v[n])
+                    + Vectors.Dot(p[n], q[n])
+                    + terms.RowShift[n]
+                    + terms.ColumnShift[n]
+                );
         double loss = link.ToSlopes(scores);
 
-        Matrix signedQ = columns.SignedPair(0), vGradient = columns.FactorGradient, pGradient = rows.PairGradient(1), qGradient = columns.PairGradient(0);
+        Matrix signedQ = columns.SignedPair(0),
+            vGradient = columns.FactorGradient,
+            pGradient = rows.PairGradient(1),
+            qGradient = columns.PairGradient(0);
         for (int n = 0; n < rows.Count; n++)
         {
             float slope = terms.RowShiftGradient[n] = terms.ColumnShiftGradient[n] = sign * scores[0, n];
@@ -149,10 +177,20 @@ internal sealed class BlockEvaluator
 
 /// <summary>The terms of a block's scores that change from slice to slice, and their gradients. Row i of Projected is uᵢᵀCₖ.</summary>
 internal readonly ref struct SliceTerms(
-    Matrix projected, Matrix projectedGradient, Span<float> rowShift, Span<float> columnShift, Span<float> rowShiftGradient, Span<float> columnShiftGradient)
+    Matrix projected,
+    Matrix projectedGradient,
+    Span<float> rowShift,
+    Span<float> columnShift,
+    Span<float> rowShiftGradient,
+    Span<float> columnShiftGradient
+)
 {
-    public readonly Matrix Projected = projected, ProjectedGradient = projectedGradient;
-    public readonly Span<float> RowShift = rowShift, ColumnShift = columnShift, RowShiftGradient = rowShiftGradient, ColumnShiftGradient = columnShiftGradient;
+    public readonly Matrix Projected = projected,
+        ProjectedGradient = projectedGradient;
+    public readonly Span<float> RowShift = rowShift,
+        ColumnShift = columnShift,
+        RowShiftGradient = rowShiftGradient,
+        ColumnShiftGradient = columnShiftGradient;
 
     public void Clear()
     {

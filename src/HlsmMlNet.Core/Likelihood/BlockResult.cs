@@ -7,7 +7,10 @@ namespace HlsmMlNet.Likelihood;
 /// <summary>A block with its share of the loss and of the gradient, kept until it is its turn to be added.</summary>
 internal sealed class BlockResult(Layout layout, int slicesPerBlock)
 {
-    private readonly Matrix[] gradients = [.. layout.Modes.Select((mode, index) => new Matrix(index < 2 ? Block.MaxSide : slicesPerBlock, mode.Width))];
+    private readonly Matrix[] gradients =
+    [
+        .. layout.Modes.Select((mode, index) => new Matrix(index < 2 ? Block.MaxSide : slicesPerBlock, mode.Width)),
+    ];
     private readonly Matrix interactions = new(slicesPerBlock, layout.Ranks.First * layout.Ranks.Second);
 
     public Block Block { get; } = new();
@@ -19,7 +22,16 @@ internal sealed class BlockResult(Layout layout, int slicesPerBlock)
 
     /// <summary>The gradient by the table rows that the block uses in a mode.</summary>
     public Matrix Gradient(int mode) =>
-        gradients[mode].RowRange(0, mode switch { 0 => Block.Rows.Count, 1 => Block.Columns.Count, _ => Block.Job.Slices });
+        gradients[mode]
+            .RowRange(
+                0,
+                mode switch
+                {
+                    0 => Block.Rows.Count,
+                    1 => Block.Columns.Count,
+                    _ => Block.Job.Slices,
+                }
+            );
 
     /// <summary>Adds the rows that belong to one of several owners. A row has one owner, so its sum has one order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -27,9 +39,11 @@ internal sealed class BlockResult(Layout layout, int slicesPerBlock)
     {
         for (int mode = 0; mode < 2; mode++)
         {
-            Matrix table = gradient.Table(mode), rows = gradients[mode];
+            Matrix table = gradient.Table(mode),
+                rows = gradients[mode];
             ReadOnlySpan<int> ids = (mode == 0 ? Block.Rows : Block.Columns).Ids;
-            int first = FirstOwned(table.Rows, owner, owners), end = FirstOwned(table.Rows, owner + 1, owners);
+            int first = FirstOwned(table.Rows, owner, owners),
+                end = FirstOwned(table.Rows, owner + 1, owners);
             foreach (int id in ids)
             {
                 if (id >= first && id < end)

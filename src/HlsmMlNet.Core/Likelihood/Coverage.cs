@@ -8,7 +8,8 @@ namespace HlsmMlNet.Likelihood;
 internal sealed class Coverage
 {
     // Non-edges are sampled when there are more cells than both of these allow.
-    private const double ExactCells = 3e7, ExactCellsPerEdge = 500;
+    private const double ExactCells = 3e7,
+        ExactCellsPerEdge = 500;
 
     // A sampled grid's side. A pass deals about this many tickets, but from a half to three for each edge.
     private const int Side = 64;
@@ -29,7 +30,8 @@ internal sealed class Coverage
         }
         else if (IsSampled)
         {
-            double perEdge = Math.Clamp(Tickets / network.Edges.Count, 0.5, 3), tickets = Math.Max(perEdge * network.Edges.Count, SampledPlan.SmallestSide * (double)shape.Slices);
+            double perEdge = Math.Clamp(Tickets / network.Edges.Count, 0.5, 3),
+                tickets = Math.Max(perEdge * network.Edges.Count, SampledPlan.SmallestSide * (double)shape.Slices);
             plans = [edges, new SampledPlan(network, Side, perEdge, seed)];
             Fibers = Gathers = network.Edges.Count + tickets;
             GridCells = tickets * Side;
@@ -56,5 +58,6 @@ internal sealed class Coverage
     public static bool ShouldSample(Network network) =>
         network.NonEdges is null && network.Shape.Cells > Math.Max(ExactCells, ExactCellsPerEdge * network.Edges.Count);
 
-    public NegativeLogLikelihood Loss(Layout layout, LinkFunction link, Workers workers) => new(plans, layout, link, workers);
+    public NegativeLogLikelihood Loss(Layout layout, LinkFunction link, Workers workers) =>
+        new(plans, layout, link, workers);
 }

@@ -7,7 +7,10 @@ namespace HlsmMlNet.Likelihood;
 /// <summary>Covers every cell of a network with grids.</summary>
 internal sealed class ExactPlan : IBlockPlan
 {
-    private const int MaxRows = 128, MaxSlices = 32, CellsPerBlock = 1 << 15, EnoughBlocks = 256;
+    private const int MaxRows = 128,
+        MaxSlices = 32,
+        CellsPerBlock = 1 << 15,
+        EnoughBlocks = 256;
 
     private readonly Network network;
     private readonly Patch[][] patches;
@@ -16,22 +19,40 @@ internal sealed class ExactPlan : IBlockPlan
     {
         this.network = network;
         Shape shape = network.Shape;
-        int height = EvenPart(shape.Rows, MaxRows), width = EvenPart(shape.Columns, Block.MaxSide);
-        var corners = (from row in Enumerable.Sequence(0, shape.Rows - 1, height)
-                       from column in Enumerable.Sequence(0, shape.Columns - 1, width)
-                       select (Row: row, Column: column)).ToArray();
+        int height = EvenPart(shape.Rows, MaxRows),
+            width = EvenPart(shape.Columns, Block.MaxSide);
+        var corners = (
+            from row in Enumerable.Sequence(0, shape.Rows - 1, height)
+            from column in Enumerable.Sequence(0, shape.Columns - 1, width)
+            select (Row: row, Column: column)
+        ).ToArray();
 
         // More slices in a block share its pairwise term; more blocks share out better among threads.
         int runs = 2 * (int)Math.Ceiling(Math.Min(shape.Cells / CellsPerBlock, EnoughBlocks) / corners.Length / 2);
         SlicesPerBlock = Math.Clamp((int)Math.Ceiling((double)shape.Slices / Math.Max(runs, 1)), 1, MaxSlices);
-        patches = [.. Enumerable.Sequence(0, shape.Slices - 1, SlicesPerBlock).Select(slice =>
-        {
-            int slices = Math.Min(SlicesPerBlock, shape.Slices - slice);
-            return corners
-                .Select(at => new Patch(at.Row, Math.Min(height, shape.Rows - at.Row), at.Column, Math.Min(width, shape.Columns - at.Column), slice, slices))
-                .Where(patch => Math.Max(patch.Column, shape.FirstColumn(patch.Row)) < Math.Min(patch.Column + patch.Columns, shape.EndColumn(slice + slices - 1)))
-                .ToArray();
-        })];
+        patches =
+        [
+            .. Enumerable
+                .Sequence(0, shape.Slices - 1, SlicesPerBlock)
+                .Select(slice =>
+                {
+                    int slices = Math.Min(SlicesPerBlock, shape.Slices - slice);
+                    return corners
+                        .Select(at => new Patch(
+                            at.Row,
+                            Math.Min(height, shape.Rows - at.Row),
+                            at.Column,
+                            Math.Min(width, shape.Columns - at.Column),
+                            slice,
+                            slices
+                        ))
+                        .Where(patch =>
+                            Math.Max(patch.Column, shape.FirstColumn(patch.Row))
+                            < Math.Min(patch.Column + patch.Columns, shape.EndColumn(slice + slices - 1))
+                        )
+                        .ToArray();
+                }),
+        ];
 
         Patch[] all = [.. patches.SelectMany(run => run)];
         var scratch = new Marks?[workers.Count];
@@ -51,7 +72,8 @@ internal sealed class ExactPlan : IBlockPlan
         block.Marks = patch.Marks;
     }
 
-    private static int EvenPart(int size, int most) => Simd.Pad((int)Math.Ceiling(size / Math.Ceiling((double)size / most)));
+    private static int EvenPart(int size, int most) =>
+        Simd.Pad((int)Math.Ceiling(size / Math.Ceiling((double)size / most)));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void MarkRun(Patch patch, CellSet cells, int slice, int top, Marks marks)
@@ -62,7 +84,11 @@ internal sealed class ExactPlan : IBlockPlan
             int row = cells.Rows[at];
             next = at + CellSet.LowerBound(cells.Rows.AsSpan(at..end), row + 1);
             ReadOnlySpan<int> fiber = cells.Columns.AsSpan(at..next);
-            foreach (int column in fiber[CellSet.LowerBound(fiber, patch.Column)..CellSet.LowerBound(fiber, patch.Column + patch.Columns)])
+            foreach (
+                int column in fiber[
+                    CellSet.LowerBound(fiber, patch.Column)..CellSet.LowerBound(fiber, patch.Column + patch.Columns)
+                ]
+            )
                 marks.Add(row - patch.Row, column - patch.Column);
         }
 

@@ -9,9 +9,12 @@ namespace HlsmMlNet.Likelihood;
 internal sealed class GatheredRows
 {
     private readonly ModeLayout place;
-    private readonly Matrix buffer, signedBuffer;
+    private readonly Matrix buffer,
+        signedBuffer;
     private readonly float[]? signs;
-    private Matrix values, signed, gradient;
+    private Matrix values,
+        signed,
+        gradient;
 
     public GatheredRows(Layout layout, int mode, int capacity)
     {
@@ -46,7 +49,11 @@ internal sealed class GatheredRows
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Gather(Matrix table, ReadOnlySpan<int> ids, Matrix gradientRows)
     {
-        (values, signed, gradient) = (buffer.RowRange(0, ids.Length), signedBuffer.RowRange(0, ids.Length), gradientRows);
+        (values, signed, gradient) = (
+            buffer.RowRange(0, ids.Length),
+            signedBuffer.RowRange(0, ids.Length),
+            gradientRows
+        );
         foreach (int id in ids)
             Prefetch.Row(table[id]);
         gradient.Clear();

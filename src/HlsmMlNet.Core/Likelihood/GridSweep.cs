@@ -32,7 +32,8 @@ internal sealed class GridSweep(Layout layout, LinkFunction link, GatheredRows r
     public void Begin(Block next)
     {
         block = next;
-        ReadOnlySpan<int> rowIds = block.Rows.Ids, columnIds = block.Columns.Ids;
+        ReadOnlySpan<int> rowIds = block.Rows.Ids,
+            columnIds = block.Columns.Ids;
         for (int row = 0; row < rowIds.Length; row++)
         {
             gaps[row] = shape.SkipsDiagonal
@@ -46,14 +47,19 @@ internal sealed class GridSweep(Layout layout, LinkFunction link, GatheredRows r
         if (plain)
             return;
         columns.Pair(0).TransposeTo(qTransposed);
-        Products.Set(rows.SignedPair(1), qTransposed.ColumnRange(0, columns.Count), pairScores.Corner(rows.Count, columns.Count));
+        Products.Set(
+            rows.SignedPair(1),
+            qTransposed.ColumnRange(0, columns.Count),
+            pairScores.Corner(rows.Count, columns.Count)
+        );
         pairSlopes.Corner(rows.Count, columns.Count).Clear();
     }
 
     /// <summary>How many of the leading rows have a cell in the block's n-th slice.</summary>
     public int ActiveRows(int n)
     {
-        int end = EndColumn(n), active = end > 0 ? rows.Count : 0;
+        int end = EndColumn(n),
+            active = end > 0 ? rows.Count : 0;
         while (shape.SymmetricModes > 1 && active > 0 && gaps[active - 1].End >= end)
             active--;
         return active;
@@ -63,29 +69,45 @@ internal sealed class GridSweep(Layout layout, LinkFunction link, GatheredRows r
     public double Sweep(int n, in SliceTerms terms)
     {
         double loss = 0;
-        int end = EndColumn(n), tileIndex = n * ((rows.Count + Block.TileRows - 1) / Block.TileRows);
+        int end = EndColumn(n),
+            tileIndex = n * ((rows.Count + Block.TileRows - 1) / Block.TileRows);
         for (int top = 0; top < terms.Projected.Rows; top += Block.TileRows, tileIndex++)
         {
             int height = Math.Min(Block.TileRows, terms.Projected.Rows - top);
-            int left = shape.SymmetricModes > 1 ? gaps[top].End & -Simd.MaxLanes : 0, width = end - left;
-            Matrix scores = tile.RowRange(0, height).ColumnRange(left, width), projected = terms.Projected.RowRange(top, height);
+            int left = shape.SymmetricModes > 1 ? gaps[top].End & -Simd.MaxLanes : 0,
+                width = end - left;
+            Matrix scores = tile.RowRange(0, height).ColumnRange(left, width),
+                projected = terms.Projected.RowRange(top, height);
             if (plain)
             {
                 Products.Set(projected, vTransposed.ColumnRange(left, width), scores);
             }
             else
             {
-                ShiftKernels.Spread(pairScores.RowRange(top, height).ColumnRange(left, width), terms.RowShift[top..], terms.ColumnShift[left..], scores);
+                ShiftKernels.Spread(
+                    pairScores.RowRange(top, height).ColumnRange(left, width),
+                    terms.RowShift[top..],
+                    terms.ColumnShift[left..],
+                    scores
+                );
                 Products.Add(projected, vTransposed.ColumnRange(left, width), scores);
             }
 
             Silence(tileIndex, top, height);
             Negate(block.Marks.Edges(tileIndex));
-            loss += block.Kind == BlockKind.Grid ? link.ToSlopes(scores) : link.ToSlopes(scores, block.Rows.Weights[top..], block.Columns.Weights[left..]);
+            loss +=
+                block.Kind == BlockKind.Grid
+                    ? link.ToSlopes(scores)
+                    : link.ToSlopes(scores, block.Rows.Weights[top..], block.Columns.Weights[left..]);
             Negate(block.Marks.Edges(tileIndex));
 
             if (!plain)
-                ShiftKernels.Collect(scores, pairSlopes.RowRange(top, height).ColumnRange(left, width), terms.RowShiftGradient[top..], terms.ColumnShiftGradient[left..]);
+                ShiftKernels.Collect(
+                    scores,
+                    pairSlopes.RowRange(top, height).ColumnRange(left, width),
+                    terms.RowShiftGradient[top..],
+                    terms.ColumnShiftGradient[left..]
+                );
             AddFactorGradients(scores, projected, terms.ProjectedGradient.RowRange(top, height), left);
         }
 

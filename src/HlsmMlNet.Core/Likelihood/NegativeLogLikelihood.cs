@@ -13,17 +13,20 @@ internal sealed class NegativeLogLikelihood
     private const int GroupFloats = 1 << 22;
 
     // A wave's results should stay in the last-level cache. Below the second figure, one thread adds them faster.
-    private const int WaveFloats = 1 << 20, SharedMergeFloats = 1 << 16;
+    private const int WaveFloats = 1 << 20,
+        SharedMergeFloats = 1 << 16;
 
     private readonly IReadOnlyList<IBlockPlan> plans;
     private readonly Layout layout;
     private readonly LinkFunction link;
     private readonly Workers workers;
-    private readonly int slicesPerBlock, waveLength;
+    private readonly int slicesPerBlock,
+        waveLength;
     private readonly BlockEvaluator?[] evaluators;
     private readonly List<(IBlockPlan Plan, Job Job)> wave = [];
     private readonly List<BlockResult> results = [];
-    private readonly Matrix interactions, interactionGradient;
+    private readonly Matrix interactions,
+        interactionGradient;
 
     public NegativeLogLikelihood(IReadOnlyList<IBlockPlan> plans, Layout layout, LinkFunction link, Workers workers)
     {
@@ -63,9 +66,13 @@ internal sealed class NegativeLogLikelihood
     private double EvaluateGroup(Parameters at, Parameters gradient, int first, int count)
     {
         // Cₖ = C ×₃ wₖ.
-        Matrix w = at.Factor(2).RowRange(first, count), core = at.Core.Slices, slopes = interactionGradient.RowRange(0, count);
+        Matrix w = at.Factor(2).RowRange(first, count),
+            core = at.Core.Slices,
+            slopes = interactionGradient.RowRange(0, count);
         long work = (long)count * core.Rows * core.Columns;
-        Products.InBands(workers, count, work, (top, rows) => Products.Set(w.RowRange(top, rows), core, interactions.RowRange(top, rows)));
+        Products.InBands(workers, count, work, (top, rows) =>
+            Products.Set(w.RowRange(top, rows), core, interactions.RowRange(top, rows))
+        );
         slopes.Clear();
 
         double loss = 0;
@@ -83,9 +90,14 @@ internal sealed class NegativeLogLikelihood
         }
 
         RunWave(at, gradient, first, ref loss);
-        Matrix wGradient = gradient.Factor(2).RowRange(first, count), coreGradient = gradient.Core.Slices;
-        Products.InBands(workers, count, work, (top, rows) => Products.AddDots(slopes.RowRange(top, rows), core, wGradient.RowRange(top, rows)));
-        Products.InBands(workers, core.Rows, work, (top, rows) => Products.AddTransposed(w.ColumnRange(top, rows), slopes, coreGradient.RowRange(top, rows)));
+        Matrix wGradient = gradient.Factor(2).RowRange(first, count),
+            coreGradient = gradient.Core.Slices;
+        Products.InBands(workers, count, work, (top, rows) =>
+            Products.AddDots(slopes.RowRange(top, rows), core, wGradient.RowRange(top, rows))
+        );
+        Products.InBands(workers, core.Rows, work, (top, rows) =>
+            Products.AddTransposed(w.ColumnRange(top, rows), slopes, coreGradient.RowRange(top, rows))
+        );
         return loss;
     }
 

@@ -15,7 +15,8 @@ internal sealed class SampledPlan : IBlockPlan
     public const int SmallestSide = 16;
 
     private readonly Network network;
-    private readonly TicketOffice rows, columns;
+    private readonly TicketOffice rows,
+        columns;
     private readonly int side;
     private readonly double ticketsPerEdge;
     private readonly ulong seed;
@@ -35,11 +36,19 @@ internal sealed class SampledPlan : IBlockPlan
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fill(Job job, int draw, Block block)
     {
-        int slice = job.Slice, hands = Parts(slice);
+        int slice = job.Slice,
+            hands = Parts(slice);
         int size = Math.Min(side, Simd.Pad((int)Math.Ceiling(Tickets(slice) / hands)));
         var random = new SplitMix(seed, draw, slice);
         rows.Deal(slice, job.Part, hands, size, ref random, block.Rows);
-        columns.Deal(slice, (int)((job.Part + (long)(random.Next() * hands)) % hands), hands, size, ref random, block.Columns);
+        columns.Deal(
+            slice,
+            (int)((job.Part + (long)(random.Next() * hands)) % hands),
+            hands,
+            size,
+            ref random,
+            block.Columns
+        );
         Vectors.Scale(hands, block.Rows.Weights);
 
         Marks marks = block.Marks = block.ScratchMarks;
@@ -69,7 +78,11 @@ internal sealed class SampledPlan : IBlockPlan
         {
             foreach (int listed in fiber)
             {
-                for (int at = columnIds.IndexOf(listed); at >= 0 && at < columnIds.Length && columnIds[at] == listed; at++)
+                for (
+                    int at = columnIds.IndexOf(listed);
+                    at >= 0 && at < columnIds.Length && columnIds[at] == listed;
+                    at++
+                )
                     marks.Add(row, at);
             }
 

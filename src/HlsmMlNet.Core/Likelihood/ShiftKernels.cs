@@ -17,14 +17,27 @@ internal static unsafe class ShiftKernels
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Run(Matrix tile, Matrix pairs, Span<float> rows, Span<float> columns, bool collect)
     {
-        fixed (float* cells = tile.Span, pairCells = pairs.Span, byRow = rows[..tile.Rows], byColumn = columns[..tile.Columns])
+        fixed (
+            float* cells = tile.Span,
+                pairCells = pairs.Span,
+                byRow = rows[..tile.Rows],
+                byColumn = columns[..tile.Columns]
+        )
         {
             var kernel = new Kernel(cells, pairCells, byRow, byColumn, tile.Rows, tile.Columns, collect);
             Simd.Run(ref kernel);
         }
     }
 
-    private readonly struct Kernel(float* tile, float* pairs, float* byRow, float* byColumn, int rows, int columns, bool collect) : IKernel
+    private readonly struct Kernel(
+        float* tile,
+        float* pairs,
+        float* byRow,
+        float* byColumn,
+        int rows,
+        int columns,
+        bool collect
+    ) : IKernel
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
         public void Run<T>()
@@ -35,7 +48,8 @@ internal static unsafe class ShiftKernels
             float* shifts = byColumn;
             for (int row = 0; row < rows; row++)
             {
-                float* cells = tile + (row * Block.TileStride), pair = pairs + (row * Block.TileStride);
+                float* cells = tile + (row * Block.TileStride),
+                    pair = pairs + (row * Block.TileStride);
                 if (!collect)
                 {
                     T shift = T.Of(byRow[row]);

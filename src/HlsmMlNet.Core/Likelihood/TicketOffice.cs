@@ -20,7 +20,8 @@ internal sealed class TicketOffice
     private readonly int[][] buckets;
 
     // Each id once, and again for each mean degree that it has.
-    private readonly int[] roll, rollStarts;
+    private readonly int[] roll,
+        rollStarts;
 
     public TicketOffice(Network network, int mode)
     {
@@ -58,7 +59,8 @@ internal sealed class TicketOffice
     public Range Find(int slice, int id)
     {
         int[] starts = buckets[slice];
-        int bucket = id >> Shift(slice), first = starts[bucket];
+        int bucket = id >> Shift(slice),
+            first = starts[bucket];
         ReadOnlySpan<int> near = ends.AsSpan(first..starts[bucket + 1]);
         return (first + CellSet.LowerBound(near, id))..(first + CellSet.LowerBound(near, id + 1));
     }
@@ -77,12 +79,19 @@ internal sealed class TicketOffice
         side.Count = size;
         Span<int> ids = side.Ids;
         for (int at = 0, left = 0, right = localCount; at < size; at++)
-            ids[at] = right == size || (left < localCount && drawn[left] <= drawn[right]) ? drawn[left++] : drawn[right++];
+            ids[at] =
+                right == size || (left < localCount && drawn[left] <= drawn[right]) ? drawn[left++] : drawn[right++];
         for (int at = 0; at < size; at++)
         {
             int id = ids[at];
             Range found = Find(slice, id);
-            side.Weights[at] = (float)(1 / ((localRate * (found.End.Value - found.Start.Value)) + (overallRate * (rollStarts[id + 1] - rollStarts[id]))));
+            side.Weights[at] = (float)(
+                1
+                / (
+                    (localRate * (found.End.Value - found.Start.Value))
+                    + (overallRate * (rollStarts[id + 1] - rollStarts[id]))
+                )
+            );
         }
     }
 
@@ -100,6 +109,12 @@ internal sealed class TicketOffice
 
     // Buckets hold about four edges.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Shift(int slice) => Math.Clamp(
-        BitOperations.Log2((uint)Math.Max(shape.Rows, shape.Columns)) + 2 - BitOperations.Log2((uint)(sliceStarts[slice + 1] - sliceStarts[slice])), 0, 30);
+    private int Shift(int slice) =>
+        Math.Clamp(
+            BitOperations.Log2((uint)Math.Max(shape.Rows, shape.Columns))
+                + 2
+                - BitOperations.Log2((uint)(sliceStarts[slice + 1] - sliceStarts[slice])),
+            0,
+            30
+        );
 }

@@ -11,7 +11,9 @@ internal static class Link
     public const float Silent = -1e4f;
 
     public static double Probability(this LinkFunction link, double score) =>
-        link == LinkFunction.Logit ? SpecialFunctions.Logistic(score) : SpecialFunctions.Erfc(-score / Constants.Sqrt2) / 2;
+        link == LinkFunction.Logit
+            ? SpecialFunctions.Logistic(score)
+            : SpecialFunctions.Erfc(-score / Constants.Sqrt2) / 2;
 
     public static double Score(this LinkFunction link, double probability) =>
         link == LinkFunction.Logit ? SpecialFunctions.Logit(probability) : Normal.InvCDF(0, 1, probability);
@@ -28,10 +30,19 @@ internal static class Link
     /// Sums the losses of non-edges at these scores, and overwrites each score with the slope of its loss.
     /// A cell counts rowWeight × columnWeight times, or once if there are no weights.
     /// </summary>
-    public static unsafe double ToSlopes(this LinkFunction link, Matrix scores, ReadOnlySpan<float> rowWeights = default, ReadOnlySpan<float> columnWeights = default)
+    public static unsafe double ToSlopes(
+        this LinkFunction link,
+        Matrix scores,
+        ReadOnlySpan<float> rowWeights = default,
+        ReadOnlySpan<float> columnWeights = default
+    )
     {
         bool weighted = !rowWeights.IsEmpty;
-        fixed (float* first = scores.Span, rows = weighted ? rowWeights[..scores.Rows] : default, columns = weighted ? columnWeights[..scores.Columns] : default)
+        fixed (
+            float* first = scores.Span,
+                rows = weighted ? rowWeights[..scores.Rows] : default,
+                columns = weighted ? columnWeights[..scores.Columns] : default
+        )
         {
             return link == LinkFunction.Logit
                 ? LossKernel<Logit>.Sum(first, scores, rows, columns)

@@ -32,7 +32,8 @@ internal unsafe struct LossKernel<TLink>(float* scores, Matrix tile, float* rowW
         for (int row = 0; row < tile.Rows; row++)
         {
             float* at = scores + ((nint)row * tile.Stride);
-            T total = default, rowWeight = T.Of(weights == null ? 1 : rowWeights[row]);
+            T total = default,
+                rowWeight = T.Of(weights == null ? 1 : rowWeights[row]);
             for (int column = 0; column < columns; column += T.Count)
             {
                 int left = columns - column;

@@ -13,7 +13,8 @@ internal sealed class Layout
     {
         (Shape, Ranks) = (shape, ranks);
         int symmetric = shape.SymmetricModes;
-        int[] widths = new int[3], tables = [0, symmetric >= 2 || ranks.SharedPositions ? 0 : 1, symmetric == 3 ? 0 : 2];
+        int[] widths = new int[3],
+            tables = [0, symmetric >= 2 || ranks.SharedPositions ? 0 : 1, symmetric == 3 ? 0 : 2];
         Range Take(int mode, int count) => widths[tables[mode]]..(widths[tables[mode]] += count);
 
         var factors = new Range[3];
@@ -26,9 +27,10 @@ internal sealed class Layout
             foreach (int other in Others(mode))
             {
                 pairs[mode][other] =
-                    tied ? pairs[0][other < symmetric ? 1 : 2] :
-                    other == 2 && symmetric == 3 ? pairs[0][1] :
-                    other == 1 && mode == 2 && symmetric == 2 ? pairs[2][0] : Take(mode, PairRank(mode, other));
+                    tied ? pairs[0][other < symmetric ? 1 : 2]
+                    : other == 2 && symmetric == 3 ? pairs[0][1]
+                    : other == 1 && mode == 2 && symmetric == 2 ? pairs[2][0]
+                    : Take(mode, PairRank(mode, other));
             }
 
             offsets[mode] = tied ? offsets[0] : Take(mode, ranks.Plain ? 0 : 1);
@@ -38,7 +40,13 @@ internal sealed class Layout
         Length = 1 + ((long)ranks.First * ranks.Second * ranks.Third);
         for (int table = 0; table < 3; table++)
             (starts[table], Length) = (Length, Length + ((long)shape.Size(table) * widths[table]));
-        Modes = [.. tables.Select((table, mode) => new ModeLayout(table, starts[table], widths[table], factors[mode], pairs[mode], offsets[mode]))];
+        Modes =
+        [
+            .. tables.Select(
+                (table, mode) =>
+                    new ModeLayout(table, starts[table], widths[table], factors[mode], pairs[mode], offsets[mode])
+            ),
+        ];
     }
 
     /// <summary>The two modes of each pairwise term.</summary>
@@ -61,7 +69,13 @@ internal sealed class Layout
     /// <summary>The pairwise terms that are not a tied copy of an earlier one.</summary>
     public IEnumerable<(int Left, int Right)> DistinctPairs => Pairs.Take(4 - Shape.SymmetricModes);
 
-    public static int[] Others(int mode) => mode switch { 0 => [1, 2], 1 => [0, 2], _ => [0, 1] };
+    public static int[] Others(int mode) =>
+        mode switch
+        {
+            0 => [1, 2],
+            1 => [0, 2],
+            _ => [0, 1],
+        };
 
     /// <summary>The columns of a pairwise term. A tied term has its negative ones on top of the rank that was asked for.</summary>
     public int PairRank(int mode, int other)
@@ -75,7 +89,11 @@ internal sealed class Layout
 
     /// <summary>The sign of each column of a pairwise term. pᵢ·pⱼ alone could only say that like attracts like, so tied terms have some negative columns.</summary>
     public float[] Signs(int mode, int other) =>
-        [.. Enumerable.Range(0, PairRank(mode, other)).Select(column => IsTied(mode, other) && column % 4 == 3 ? -1f : 1f)];
+        [
+            .. Enumerable
+                .Range(0, PairRank(mode, other))
+                .Select(column => IsTied(mode, other) && column % 4 == 3 ? -1f : 1f),
+        ];
 }
 
 /// <summary>The columns of one mode's terms. They cut the whole table and any rows gathered from it alike.</summary>
@@ -99,5 +117,6 @@ internal sealed class ModeLayout(int table, long start, int width, Range factor,
 
     public Matrix Offset(Matrix rows) => Cut(rows, offset);
 
-    private static Matrix Cut(Matrix rows, Range columns) => rows.ColumnRange(columns.Start.Value, columns.End.Value - columns.Start.Value);
+    private static Matrix Cut(Matrix rows, Range columns) =>
+        rows.ColumnRange(columns.Start.Value, columns.End.Value - columns.Start.Value);
 }

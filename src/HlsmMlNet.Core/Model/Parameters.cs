@@ -6,9 +6,7 @@ namespace HlsmMlNet.Model;
 internal sealed class Parameters(Layout layout, float[] values)
 {
     public Parameters(Layout layout)
-        : this(layout, new float[layout.Length])
-    {
-    }
+        : this(layout, new float[layout.Length]) { }
 
     public Layout Layout => layout;
 

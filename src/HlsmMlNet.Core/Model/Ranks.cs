@@ -12,15 +12,22 @@ internal sealed record Ranks(int First, int Second, int Third, int? Pairwise = n
 {
     public bool Plain => Pairwise is null;
 
-    public int this[int mode] => mode switch { 0 => First, 1 => Second, _ => Third };
+    public int this[int mode] =>
+        mode switch
+        {
+            0 => First,
+            1 => Second,
+            _ => Third,
+        };
 
     public int[] ToArray() => [First, Second, Third];
 
     /// <summary>These ranks, cut down to the sizes of the modes.</summary>
-    public Ranks Within(Shape shape) => this with
-    {
-        First = Math.Min(First, shape.Rows),
-        Second = Math.Min(Second, shape.Columns),
-        Third = Math.Min(Third, shape.Slices),
-    };
+    public Ranks Within(Shape shape) =>
+        this with
+        {
+            First = Math.Min(First, shape.Rows),
+            Second = Math.Min(Second, shape.Columns),
+            Third = Math.Min(Third, shape.Slices),
+        };
 }

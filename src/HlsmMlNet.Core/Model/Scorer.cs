@@ -33,7 +33,9 @@ internal sealed class Scorer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Score(ReadOnlySpan<float> first, ReadOnlySpan<float> second, ReadOnlySpan<float> third, int slice)
     {
-        ReadOnlySpan<float> u = first[modes[0].FactorColumns], v = second[modes[1].FactorColumns], w = third[modes[2].FactorColumns];
+        ReadOnlySpan<float> u = first[modes[0].FactorColumns],
+            v = second[modes[1].FactorColumns],
+            w = third[modes[2].FactorColumns];
         float score = 0;
         if (slice >= 0 && interactions is { } kept)
         {
@@ -48,7 +50,11 @@ internal sealed class Scorer
 
         if (parameters.Layout.Ranks.Plain)
             return score;
-        return score + parameters.Bias + first[modes[0].OffsetColumns][0] + second[modes[1].OffsetColumns][0] + third[modes[2].OffsetColumns][0]
+        return score
+            + parameters.Bias
+            + first[modes[0].OffsetColumns][0]
+            + second[modes[1].OffsetColumns][0]
+            + third[modes[2].OffsetColumns][0]
             + FormKernel.Diagonal(first[modes[0].PairColumns(1)], signs[0], second[modes[1].PairColumns(0)])
             + FormKernel.Diagonal(first[modes[0].PairColumns(2)], signs[1], third[modes[2].PairColumns(0)])
             + FormKernel.Diagonal(second[modes[1].PairColumns(2)], signs[2], third[modes[2].PairColumns(1)]);
@@ -58,11 +64,19 @@ internal sealed class Scorer
     /// A score is linear in the table row of any one mode. Given the rows of the two other modes, in order, this writes
     /// the weights of that row and returns the constant.
     /// </summary>
-    public float Linearize(int mode, ReadOnlySpan<float> lower, ReadOnlySpan<float> upper, int slice, Span<float> weights)
+    public float Linearize(
+        int mode,
+        ReadOnlySpan<float> lower,
+        ReadOnlySpan<float> upper,
+        int slice,
+        Span<float> weights
+    )
     {
-        int low = mode == 0 ? 1 : 0, high = mode == 2 ? 1 : 2;
+        int low = mode == 0 ? 1 : 0,
+            high = mode == 2 ? 1 : 2;
         weights.Clear();
-        ReadOnlySpan<float> x = lower[modes[low].FactorColumns], y = upper[modes[high].FactorColumns];
+        ReadOnlySpan<float> x = lower[modes[low].FactorColumns],
+            y = upper[modes[high].FactorColumns];
         Span<float> factor = weights[modes[mode].FactorColumns];
         Cube core = parameters.Core;
         if (mode < 2 && slice >= 0 && interactions is { } kept)
@@ -87,14 +101,21 @@ internal sealed class Scorer
         weights[modes[mode].OffsetColumns][0] = 1;
         AddSigned(lower[modes[low].PairColumns(mode)], signs[mode + low - 1], weights[modes[mode].PairColumns(low)]);
         AddSigned(upper[modes[high].PairColumns(mode)], signs[mode + high - 1], weights[modes[mode].PairColumns(high)]);
-        return parameters.Bias + lower[modes[low].OffsetColumns][0] + upper[modes[high].OffsetColumns][0]
-            + FormKernel.Diagonal(lower[modes[low].PairColumns(high)], signs[low + high - 1], upper[modes[high].PairColumns(low)]);
+        return parameters.Bias
+            + lower[modes[low].OffsetColumns][0]
+            + upper[modes[high].OffsetColumns][0]
+            + FormKernel.Diagonal(
+                lower[modes[low].PairColumns(high)],
+                signs[low + high - 1],
+                upper[modes[high].PairColumns(low)]
+            );
     }
 
     /// <summary>The weights and the constant of <paramref name="cell"/>'s score, as a function of its row in <paramref name="mode"/>.</summary>
     public float Linearize(int mode, Cell cell, Span<float> weights)
     {
-        int low = mode == 0 ? 1 : 0, high = mode == 2 ? 1 : 2;
+        int low = mode == 0 ? 1 : 0,
+            high = mode == 2 ? 1 : 2;
         return Linearize(mode, tables[low][cell[low]], tables[high][cell[high]], cell.K, weights);
     }
 

@@ -7,7 +7,8 @@ namespace HlsmMlNet.Model;
 /// <summary>A tensor in factored form: Core ×₁ Factors[0] ×₂ Factors[1] ×₃ Factors[2]. Tied modes hold the same factor.</summary>
 internal sealed record Tucker(Cube Core, Matrix[] Factors)
 {
-    public static Tucker ThreeWayTerm(Parameters parameters) => new(parameters.Core, [parameters.Factor(0), parameters.Factor(1), parameters.Factor(2)]);
+    public static Tucker ThreeWayTerm(Parameters parameters) =>
+        new(parameters.Core, [parameters.Factor(0), parameters.Factor(1), parameters.Factor(2)]);
 
     /// <summary>The whole score tensor. The full model's factors are its tables and a column of ones, around a block-structured core.</summary>
     public static Tucker Scores(Parameters parameters, bool withOffsets)
@@ -35,7 +36,11 @@ internal sealed record Tucker(Cube Core, Matrix[] Factors)
         foreach (var (left, right) in Layout.Pairs)
         {
             foreach (var (column, sign) in layout.Signs(left, right).Index())
-                Add(sign, (left, modes[left].PairColumns(right).Start.Value + column), (right, modes[right].PairColumns(left).Start.Value + column));
+                Add(
+                    sign,
+                    (left, modes[left].PairColumns(right).Start.Value + column),
+                    (right, modes[right].PairColumns(left).Start.Value + column)
+                );
         }
 
         var factors = new Matrix[3];
@@ -71,10 +76,17 @@ internal sealed record Tucker(Cube Core, Matrix[] Factors)
             }
             else
             {
-                var (values, vectors) = Decompositions.Eigen(mode == 0 ? spreads.Take(tiedModes).Aggregate((sum, next) => sum + next) / tiedModes : spreads[mode]);
+                var (values, vectors) = Decompositions.Eigen(
+                    mode == 0 ? spreads.Take(tiedModes).Aggregate((sum, next) => sum + next) / tiedModes : spreads[mode]
+                );
                 rotations[mode] = vectors.Resize(vectors.RowCount, ranks[mode]);
                 factors[mode] = Factors[mode].Times((whiteners[mode] * rotations[mode]).ToFloat());
-                singularValues[mode] = [.. Enumerable.Range(0, ranks[mode]).Select(at => at < values.Length ? Math.Sqrt(Math.Max(values[at], 0)) : 0)];
+                singularValues[mode] =
+                [
+                    .. Enumerable
+                        .Range(0, ranks[mode])
+                        .Select(at => at < values.Length ? Math.Sqrt(Math.Max(values[at], 0)) : 0),
+                ];
             }
 
             core = core.Times(mode, rotations[mode].Transpose().ToFloat());
@@ -98,7 +110,8 @@ internal sealed record Tucker(Cube Core, Matrix[] Factors)
         // Equal lengths first, or a short column would be lost in the rounding of a long one.
         var lengths = gram.Diagonal().Map(square => Math.Sqrt(Math.Max(square, 1e-30)));
         var shrink = Matrix<double>.Build.DiagonalOfDiagonalVector(1 / lengths);
-        Matrix<double> cosines = shrink * gram * shrink, inverseRoot = Decompositions.Power(cosines, -0.5);
+        Matrix<double> cosines = shrink * gram * shrink,
+            inverseRoot = Decompositions.Power(cosines, -0.5);
         return (shrink * inverseRoot, inverseRoot * cosines * Matrix<double>.Build.DiagonalOfDiagonalVector(lengths));
     }
 

@@ -49,7 +49,8 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
         }
 
         starts[slices] = count;
-        int[] rows = new int[count], columns = new int[count];
+        int[] rows = new int[count],
+            columns = new int[count];
         for (int at = 0; at < count; at++)
             (rows[at], columns[at]) = ((int)(keys[at] >> 32), (int)keys[at]);
         return new CellSet(starts, rows, columns);
@@ -70,7 +71,9 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
     /// <summary>The cells that pass the test, which sees each once and in order.</summary>
     public CellSet Where(Func<Cell, bool> keep)
     {
-        int[] starts = new int[sliceStarts.Length], keptRows = new int[Count], keptColumns = new int[Count];
+        int[] starts = new int[sliceStarts.Length],
+            keptRows = new int[Count],
+            keptColumns = new int[Count];
         int count = 0;
         for (int k = 0; k < Slices; k++)
         {
@@ -88,7 +91,10 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
 
     public CellSet Except(CellSet other) => other.Count == 0 ? this : Where(cell => !other.Contains(cell));
 
-    public CellSet Union(CellSet other) => other.Count == 0 ? this : Count == 0 ? other : Of(this.Concat(other), Slices);
+    public CellSet Union(CellSet other) =>
+        other.Count == 0 ? this
+        : Count == 0 ? other
+        : Of(this.Concat(other), Slices);
 
     public IEnumerator<Cell> GetEnumerator()
     {

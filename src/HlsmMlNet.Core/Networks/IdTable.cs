@@ -38,7 +38,8 @@ internal sealed class IdTable(int capacity = 0)
     /// <summary>An order that does not depend on the rows' order or the culture: shorter first among ids of digits, else ordinal.</summary>
     public static int Compare(string left, string right)
     {
-        bool leftDigits = !left.AsSpan().ContainsAnyExceptInRange('0', '9'), rightDigits = !right.AsSpan().ContainsAnyExceptInRange('0', '9');
+        bool leftDigits = !left.AsSpan().ContainsAnyExceptInRange('0', '9'),
+            rightDigits = !right.AsSpan().ContainsAnyExceptInRange('0', '9');
         return leftDigits != rightDigits ? (leftDigits ? -1 : 1)
             : leftDigits && left.Length != right.Length ? left.Length - right.Length
             : string.CompareOrdinal(left, right);
@@ -68,7 +69,8 @@ internal sealed class IdTable(int capacity = 0)
     public (IdTable Table, int[] Renamed) Sorted()
     {
         string[] sorted = [.. ids];
-        int[] old = [.. Enumerable.Range(0, Count)], renamed = new int[Count];
+        int[] old = [.. Enumerable.Range(0, Count)],
+            renamed = new int[Count];
         sorted.AsSpan().Sort(old.AsSpan(), Compare);
         for (int index = 0; index < old.Length; index++)
             renamed[old[index]] = index;
@@ -82,7 +84,14 @@ internal sealed class IdTable(int capacity = 0)
         for (int at = key.Hash; ; at++)
         {
             ref Slot slot = ref slots[at & (slots.Length - 1)];
-            if (slot.Number == 0 || (slot.Hash == key.Hash && slot.Letters == key.Letters && (key.Letters != 0 || id.SequenceEqual(ids[slot.Number - 1]))))
+            if (
+                slot.Number == 0
+                || (
+                    slot.Hash == key.Hash
+                    && slot.Letters == key.Letters
+                    && (key.Letters != 0 || id.SequenceEqual(ids[slot.Number - 1]))
+                )
+            )
                 return ref slot;
         }
     }

@@ -20,7 +20,8 @@ internal sealed class Network
 
     public CellSet? NonEdges { get; }
 
-    public double ObservedCells => NonEdges is null ? Shape.Cells - Unobserved.Count : (double)Edges.Count + NonEdges.Count;
+    public double ObservedCells =>
+        NonEdges is null ? Shape.Cells - Unobserved.Count : (double)Edges.Count + NonEdges.Count;
 
     /// <summary>The share of observed cells that are edges, kept away from 0 and 1.</summary>
     public double Density => (Edges.Count + 0.5) / (ObservedCells + 1);
@@ -33,25 +34,39 @@ internal sealed class Network
         // A cell costs far less in a tile than in a list, so a mostly listed network is stored by what is missing.
         if (shape.Cells > 3.0 * (edges.Count + (double)nonEdges.Count))
             return new Network(shape, edges, CellSet.Empty(shape.Slices), nonEdges);
-        return Complete(shape, edges, CellSet.Of(shape.All().Where(cell => !edges.Contains(cell) && !nonEdges.Contains(cell)), shape.Slices));
+        return Complete(
+            shape,
+            edges,
+            CellSet.Of(shape.All().Where(cell => !edges.Contains(cell) && !nonEdges.Contains(cell)), shape.Slices)
+        );
     }
 
-    public bool IsNonEdge(Cell cell) => NonEdges?.Contains(cell) ?? (!Edges.Contains(cell) && !Unobserved.Contains(cell));
+    public bool IsNonEdge(Cell cell) =>
+        NonEdges?.Contains(cell) ?? (!Edges.Contains(cell) && !Unobserved.Contains(cell));
 
     /// <summary>This network with more cells unobserved.</summary>
-    public Network Hide(CellSet cells) => NonEdges is null
-        ? Complete(Shape, Edges.Except(cells), Unobserved.Union(cells))
-        : new Network(Shape, Edges.Except(cells), Unobserved, NonEdges.Except(cells));
+    public Network Hide(CellSet cells) =>
+        NonEdges is null
+            ? Complete(Shape, Edges.Except(cells), Unobserved.Union(cells))
+            : new Network(Shape, Edges.Except(cells), Unobserved, NonEdges.Except(cells));
 
     /// <summary>The network among some indices of each mode, which must ascend.</summary>
     public Network Among(int[][] kept)
     {
         var shape = Shape with { Rows = kept[0].Length, Columns = kept[1].Length, Slices = kept[2].Length };
-        int[][] renamed = [.. kept.Select((indices, mode) => Enumerable.Range(0, Shape.Size(mode)).Select(index => indices.BinarySearch(index)).ToArray())];
+        int[][] renamed =
+        [
+            .. kept.Select(
+                (indices, mode) =>
+                    Enumerable.Range(0, Shape.Size(mode)).Select(index => indices.BinarySearch(index)).ToArray()
+            ),
+        ];
         CellSet Restrict(CellSet cells)
         {
             // Renaming keeps the order, so nothing needs sorting.
-            List<int> starts = [0], rows = [], columns = [];
+            List<int> starts = [0],
+                rows = [],
+                columns = [];
             foreach (int slice in kept[2])
             {
                 foreach (int row in cells.CountIn(slice) > 0 ? kept[0] : [])
@@ -87,7 +102,9 @@ internal sealed class Network
         return Array.ConvertAll(Tally(Unobserved)[mode], hidden => all - hidden);
     }
 
-    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [System.Runtime.CompilerServices.MethodImpl(
+        System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization
+    )]
     private double[][] Tally(CellSet cells)
     {
         double[] rows = new double[Shape.Rows];

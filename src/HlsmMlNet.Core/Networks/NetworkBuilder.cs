@@ -11,7 +11,13 @@ internal enum Label : byte
 
 /// <summary>How rows become cells.</summary>
 internal sealed record RowRules(
-    NetworkKind Kind, bool Directed, bool Loops = false, UnlistedCells Unlisted = UnlistedCells.Automatic, TimeBin Bin = TimeBin.None, int LargestHyperedge = 3);
+    NetworkKind Kind,
+    bool Directed,
+    bool Loops = false,
+    UnlistedCells Unlisted = UnlistedCells.Automatic,
+    TimeBin Bin = TimeBin.None,
+    int LargestHyperedge = 3
+);
 
 internal sealed record NamedNetwork(Vocabulary Vocabulary, Network Network, NetworkSummary Summary);
 
@@ -24,9 +30,19 @@ internal sealed class NetworkBuilder
     private readonly RowRules rules;
     private readonly Symmetry symmetry;
     private readonly IdTable[] tables;
-    private readonly List<Cell>[] cells = [[], [], []];
+    private readonly List<Cell>[] cells =
+    [
+        [],
+        [],
+        [],
+    ];
     private readonly List<int> members = [];
-    private long rows, emptyIds, repeatedNodes, paddedPairs, splitHyperedges, droppedHyperedges;
+    private long rows,
+        emptyIds,
+        repeatedNodes,
+        paddedPairs,
+        splitHyperedges,
+        droppedHyperedges;
 
     public NetworkBuilder(RowRules rules)
     {
@@ -45,9 +61,10 @@ internal sealed class NetworkBuilder
         }
 
         var cell = new Cell(tables[0].Intern(first), tables[1].Intern(second), tables[2].Intern(third));
-        bool repeats = symmetry == Symmetry.Hypergraph
-            ? cell.I == cell.J || cell.I == cell.K || cell.J == cell.K
-            : cell.I == cell.J && symmetry != Symmetry.General && !rules.Loops;
+        bool repeats =
+            symmetry == Symmetry.Hypergraph
+                ? cell.I == cell.J || cell.I == cell.K || cell.J == cell.K
+                : cell.I == cell.J && symmetry != Symmetry.General && !rules.Loops;
         if (repeats)
             repeatedNodes++;
         else
@@ -97,55 +114,81 @@ internal sealed class NetworkBuilder
 
         var nodes = tables[0].Sorted();
         var targets = symmetry == Symmetry.General ? tables[1].Sorted() : nodes;
-        var layers = symmetry == Symmetry.Hypergraph ? nodes : rules.Kind == NetworkKind.Dynamic ? TimeAxis.Order(tables[2], rules.Bin) : tables[2].Sorted();
+        var layers =
+            symmetry == Symmetry.Hypergraph ? nodes
+            : rules.Kind == NetworkKind.Dynamic ? TimeAxis.Order(tables[2], rules.Bin)
+            : tables[2].Sorted();
         int dummy = paddedPairs > 0 ? 1 : 0;
         var shape = new Shape(
-            symmetry, nodes.Table.Count + dummy, targets.Table.Count + dummy, layers.Table.Count + dummy, rules.Loops && symmetry is Symmetry.Directed or Symmetry.Undirected);
+            symmetry,
+            nodes.Table.Count + dummy,
+            targets.Table.Count + dummy,
+            layers.Table.Count + dummy,
+            rules.Loops && symmetry is Symmetry.Directed or Symmetry.Undirected
+        );
         var vocabulary = new Vocabulary(rules.Kind, shape, [nodes.Table, targets.Table, layers.Table], rules.Bin);
         CellSet Take(Label label)
         {
             Span<Cell> listed = CollectionsMarshal.AsSpan(cells[(int)label]);
             foreach (ref Cell cell in listed)
-                cell = shape.Canonical(new Cell(nodes.Renamed[cell.I], targets.Renamed[cell.J], cell.K == Padding ? nodes.Table.Count : layers.Renamed[cell.K]));
+                cell = shape.Canonical(
+                    new Cell(
+                        nodes.Renamed[cell.I],
+                        targets.Renamed[cell.J],
+                        cell.K == Padding ? nodes.Table.Count : layers.Renamed[cell.K]
+                    )
+                );
             cells[(int)label] = [];
             return CellSet.Sort(listed, shape.Slices);
         }
 
         // A cell that is marked unobserved stays so, whatever other rows say of it.
-        CellSet unobserved = Take(Label.Unobserved), edges = Take(Label.Edge).Except(unobserved), nonEdges = Take(Label.NonEdge).Except(unobserved);
+        CellSet unobserved = Take(Label.Unobserved),
+            edges = Take(Label.Edge).Except(unobserved),
+            nonEdges = Take(Label.NonEdge).Except(unobserved);
         if (edges.Count == 0)
             throw NoEdges();
         foreach (Cell cell in nonEdges.Where(edges.Contains).Take(1))
         {
             Edge ids = vocabulary.Name(cell);
-            throw new InvalidDataException($"The cell ({ids.Source}, {ids.Target}{(ids.Layer == "" ? "" : ", ")}{ids.Layer}) is labelled both as an edge and as a non-edge.");
+            throw new InvalidDataException(
+                $"The cell ({ids.Source}, {ids.Target}{(ids.Layer == "" ? "" : ", ")}{ids.Layer}) is labelled both as an edge and as a non-edge."
+            );
         }
 
-        bool listedOnly = rules.Unlisted == UnlistedCells.Unobserved || (rules.Unlisted == UnlistedCells.Automatic && nonEdges.Count > 0);
-        Network network = listedOnly ? Network.Listed(shape, edges, nonEdges) : Network.Complete(shape, edges, unobserved);
+        bool listedOnly =
+            rules.Unlisted == UnlistedCells.Unobserved
+            || (rules.Unlisted == UnlistedCells.Automatic && nonEdges.Count > 0);
+        Network network = listedOnly
+            ? Network.Listed(shape, edges, nonEdges)
+            : Network.Complete(shape, edges, unobserved);
         return new NamedNetwork(vocabulary, network, Summarize(vocabulary, network, listedOnly));
     }
 
-    private InvalidDataException NoEdges() => new(rows == 0
-        ? "There are no edges: the data has no rows."
-        : $"There are no edges among the {rows} rows: {emptyIds} have an empty id, {repeatedNodes} repeat a node, {droppedHyperedges} are hyperedges of a size that is left out, and the rest are non-edges or unobserved.");
+    private InvalidDataException NoEdges() =>
+        new(
+            rows == 0
+                ? "There are no edges: the data has no rows."
+                : $"There are no edges among the {rows} rows: {emptyIds} have an empty id, {repeatedNodes} repeat a node, {droppedHyperedges} are hyperedges of a size that is left out, and the rest are non-edges or unobserved."
+        );
 
-    private NetworkSummary Summarize(Vocabulary vocabulary, Network network, bool listedOnly) => new()
-    {
-        Kind = rules.Kind,
-        Directed = symmetry == Symmetry.Directed,
-        Nodes = vocabulary[0].Count,
-        Targets = vocabulary[1].Count,
-        Layers = vocabulary[2].Count,
-        Edges = network.Edges.Count,
-        ObservedCells = network.ObservedCells,
-        UnlistedCells = listedOnly ? UnlistedCells.Unobserved : UnlistedCells.NonEdges,
-        EmptyIds = emptyIds,
-        RepeatedNodes = repeatedNodes,
-        PaddedPairs = paddedPairs,
-        SplitHyperedges = splitHyperedges,
-        DroppedHyperedges = droppedHyperedges,
-    };
+    private NetworkSummary Summarize(Vocabulary vocabulary, Network network, bool listedOnly) =>
+        new()
+        {
+            Kind = rules.Kind,
+            Directed = symmetry == Symmetry.Directed,
+            Nodes = vocabulary[0].Count,
+            Targets = vocabulary[1].Count,
+            Layers = vocabulary[2].Count,
+            Edges = network.Edges.Count,
+            ObservedCells = network.ObservedCells,
+            UnlistedCells = listedOnly ? UnlistedCells.Unobserved : UnlistedCells.NonEdges,
+            EmptyIds = emptyIds,
+            RepeatedNodes = repeatedNodes,
+            PaddedPairs = paddedPairs,
+            SplitHyperedges = splitHyperedges,
+            DroppedHyperedges = droppedHyperedges,
+        };
 
     private sealed class MemoryComparer : IEqualityComparer<ReadOnlyMemory<char>>
     {

@@ -50,7 +50,10 @@ public sealed record NetworkSummary
         (long Count, string What)[] notes =
         [
             (EmptyIds, "rows skipped for an empty id"),
-            (RepeatedNodes, Kind == NetworkKind.Hypergraph ? "rows skipped for a node twice in a triple" : "self-loops skipped"),
+            (
+                RepeatedNodes,
+                Kind == NetworkKind.Hypergraph ? "rows skipped for a node twice in a triple" : "self-loops skipped"
+            ),
             (PaddedPairs, "pairs padded"),
             (SplitHyperedges, "larger hyperedges split into triples"),
             (DroppedHyperedges, "hyperedges dropped"),
@@ -59,13 +62,27 @@ public sealed record NetworkSummary
         string direction = Directed ? "Directed" : "Undirected";
         string sizes = Kind switch
         {
-            NetworkKind.General => string.Create(invariant, $"General network: {Nodes:N0} × {Targets:N0} × {Layers:N0} ids"),
+            NetworkKind.General => string.Create(
+                invariant,
+                $"General network: {Nodes:N0} × {Targets:N0} × {Layers:N0} ids"
+            ),
             NetworkKind.Hypergraph => string.Create(invariant, $"Hypergraph: {Nodes:N0} nodes"),
-            NetworkKind.Dynamic => string.Create(invariant, $"{direction} dynamic network: {Nodes:N0} nodes, {Layers:N0} times"),
+            NetworkKind.Dynamic => string.Create(
+                invariant,
+                $"{direction} dynamic network: {Nodes:N0} nodes, {Layers:N0} times"
+            ),
             _ => string.Create(invariant, $"{direction} multilayer network: {Nodes:N0} nodes, {Layers:N0} layers"),
         };
         string unlisted = UnlistedCells == UnlistedCells.Unobserved ? "unobserved" : "non-edges";
-        return string.Create(invariant, $"{sizes}, {Edges:N0} edges in {ObservedCells:N0} observed cells; unlisted cells are {unlisted}")
-            + string.Concat(notes.Where(note => note.Count > 0).Select(note => string.Create(invariant, $"; {note.Count:N0} {note.What}"))) + ".";
+        return string.Create(
+                invariant,
+                $"{sizes}, {Edges:N0} edges in {ObservedCells:N0} observed cells; unlisted cells are {unlisted}"
+            )
+            + string.Concat(
+                notes
+                    .Where(note => note.Count > 0)
+                    .Select(note => string.Create(invariant, $"; {note.Count:N0} {note.What}"))
+            )
+            + ".";
     }
 }

@@ -12,38 +12,70 @@ internal enum Symmetry
 /// <summary>The indices of a row, a column and a slice of the tensor.</summary>
 internal readonly record struct Cell(int I, int J, int K)
 {
-    public int this[int mode] => mode switch { 0 => I, 1 => J, _ => K };
+    public int this[int mode] =>
+        mode switch
+        {
+            0 => I,
+            1 => J,
+            _ => K,
+        };
 
-    public Cell With(int mode, int index) => mode switch { 0 => this with { I = index }, 1 => this with { J = index }, _ => this with { K = index } };
+    public Cell With(int mode, int index) =>
+        mode switch
+        {
+            0 => this with { I = index },
+            1 => this with { J = index },
+            _ => this with { K = index },
+        };
 }
 
 /// <summary>The distinct cells of a network. The four kinds of network differ in this and nothing else.</summary>
 internal sealed record Shape(Symmetry Symmetry, int Rows, int Columns, int Slices, bool Loops = false)
 {
     /// <summary>How many of the leading modes can be swapped: 1, 2 or 3.</summary>
-    public int SymmetricModes => Symmetry switch { Symmetry.Undirected => 2, Symmetry.Hypergraph => 3, _ => 1 };
+    public int SymmetricModes =>
+        Symmetry switch
+        {
+            Symmetry.Undirected => 2,
+            Symmetry.Hypergraph => 3,
+            _ => 1,
+        };
 
     /// <summary>How many places of the whole tensor one distinct cell stands for.</summary>
-    public int Orders => Symmetry switch { Symmetry.Undirected => 2, Symmetry.Hypergraph => 6, _ => 1 };
+    public int Orders =>
+        Symmetry switch
+        {
+            Symmetry.Undirected => 2,
+            Symmetry.Hypergraph => 6,
+            _ => 1,
+        };
 
     /// <summary>The number of distinct cells. A double, since it can pass 2⁶³.</summary>
-    public double Cells => Symmetry switch
-    {
-        Symmetry.General => Volume,
-        Symmetry.Directed => Rows * (Loops ? Rows : Rows - 1.0) * Slices,
-        Symmetry.Undirected => Rows * (Loops ? Rows + 1.0 : Rows - 1.0) / 2 * Slices,
-        _ => Rows * (Rows - 1.0) * (Rows - 2.0) / 6,
-    };
+    public double Cells =>
+        Symmetry switch
+        {
+            Symmetry.General => Volume,
+            Symmetry.Directed => Rows * (Loops ? Rows : Rows - 1.0) * Slices,
+            Symmetry.Undirected => Rows * (Loops ? Rows + 1.0 : Rows - 1.0) / 2 * Slices,
+            _ => Rows * (Rows - 1.0) * (Rows - 2.0) / 6,
+        };
 
     /// <summary>The places of the whole tensor.</summary>
     public double Volume => (double)Rows * Columns * Slices;
 
     public bool SkipsDiagonal => Symmetry == Symmetry.Directed && !Loops;
 
-    public int Size(int mode) => mode switch { 0 => Rows, 1 => Columns, _ => Slices };
+    public int Size(int mode) =>
+        mode switch
+        {
+            0 => Rows,
+            1 => Columns,
+            _ => Slices,
+        };
 
     /// <summary>The first mode that has the same ids as <paramref name="mode"/>.</summary>
-    public int IdMode(int mode) => Symmetry == Symmetry.Hypergraph || (mode == 1 && Symmetry != Symmetry.General) ? 0 : mode;
+    public int IdMode(int mode) =>
+        Symmetry == Symmetry.Hypergraph || (mode == 1 && Symmetry != Symmetry.General) ? 0 : mode;
 
     /// <summary>The one order under which a cell is stored: swappable indices ascend.</summary>
     public Cell Canonical(Cell cell)
@@ -57,9 +89,13 @@ internal sealed record Shape(Symmetry Symmetry, int Rows, int Columns, int Slice
     }
 
     /// <summary>Whether this is a distinct cell, in its canonical order.</summary>
-    public bool Contains(Cell cell) => cell.J >= FirstColumn(cell.I) && cell.J < EndColumn(cell.K) && !(SkipsDiagonal && cell.I == cell.J);
+    public bool Contains(Cell cell) =>
+        cell.J >= FirstColumn(cell.I) && cell.J < EndColumn(cell.K) && !(SkipsDiagonal && cell.I == cell.J);
 
-    public int FirstColumn(int row) => SymmetricModes == 1 ? 0 : Loops ? row : row + 1;
+    public int FirstColumn(int row) =>
+        SymmetricModes == 1 ? 0
+        : Loops ? row
+        : row + 1;
 
     public int EndColumn(int slice) => Symmetry == Symmetry.Hypergraph ? slice : Columns;
 

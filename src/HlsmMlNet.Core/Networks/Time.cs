@@ -7,15 +7,22 @@ internal readonly record struct Time(decimal Value, string Unit)
 {
     public const string DateUnit = "\0date";
 
-    private const decimal LastUnixSecond = 253_402_300_799, FirstUnixSecond = -62_135_596_800;
+    private const decimal LastUnixSecond = 253_402_300_799,
+        FirstUnixSecond = -62_135_596_800;
 
     private static readonly string[] IsoFormats =
     [
-        "yyyy-MM-dd", "yyyy-MM", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mmK",
+        "yyyy-MM-dd",
+        "yyyy-MM",
+        "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK",
+        "yyyy-MM-dd'T'HH:mmK",
+        "yyyy-MM-dd HH:mm:ss.FFFFFFFK",
+        "yyyy-MM-dd HH:mmK",
     ];
 
     /// <summary>The id of a date: ISO 8601, without the time at midnight.</summary>
-    public static string DateFormat(DateTime date) => date.TimeOfDay == TimeSpan.Zero ? IsoFormats[0] : "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF";
+    public static string DateFormat(DateTime date) =>
+        date.TimeOfDay == TimeSpan.Zero ? IsoFormats[0] : "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF";
 
     /// <summary>Reads an id as a time and moves it to the start of its bin. Null if it is no time, or none that can be binned.</summary>
     public static Time? Parse(ReadOnlySpan<char> id, TimeBin bin)
@@ -23,40 +30,78 @@ internal readonly record struct Time(decimal Value, string Unit)
         CultureInfo invariant = CultureInfo.InvariantCulture;
 
         // As Unix seconds, 20200304 would be in 1970.
-        if (bin != TimeBin.None && id.Length == 8 && DateTime.TryParseExact(id, "yyyyMMdd", invariant, DateTimeStyles.None, out DateTime compact))
+        if (
+            bin != TimeBin.None
+            && id.Length == 8
+            && DateTime.TryParseExact(id, "yyyyMMdd", invariant, DateTimeStyles.None, out DateTime compact)
+        )
             return Binned(compact, bin);
         if (decimal.TryParse(id, NumberStyles.Float, invariant, out decimal number))
         {
             return bin == TimeBin.None ? new Time(number, "")
-                : number is >= FirstUnixSecond and <= LastUnixSecond ? Binned(DateTime.UnixEpoch.AddSeconds((double)Math.Floor(number)), bin) : null;
+                : number is >= FirstUnixSecond and <= LastUnixSecond
+                    ? Binned(DateTime.UnixEpoch.AddSeconds((double)Math.Floor(number)), bin)
+                : null;
         }
 
-        if (DateTime.TryParseExact(id, IsoFormats, invariant, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out DateTime date))
+        if (
+            DateTime.TryParseExact(
+                id,
+                IsoFormats,
+                invariant,
+                DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal,
+                out DateTime date
+            )
+        )
             return Binned(date, bin);
-        if (id is [_, _, _, _, '-', 'W' or 'Q', _, ..] && int.TryParse(id[..4], NumberStyles.None, invariant, out int year) && year is > 0 and < 9999
-            && int.TryParse(id[6..], NumberStyles.None, invariant, out int part) && part >= 1 && part <= (id[5] == 'W' ? 53 : 4))
+        if (
+            id is [_, _, _, _, '-', 'W' or 'Q', _, ..]
+            && int.TryParse(id[..4], NumberStyles.None, invariant, out int year)
+            && year is > 0 and < 9999
+            && int.TryParse(id[6..], NumberStyles.None, invariant, out int part)
+            && part >= 1
+            && part <= (id[5] == 'W' ? 53 : 4)
+        )
         {
-            return Binned(id[5] == 'W' ? ISOWeek.ToDateTime(year, part, DayOfWeek.Monday) : new DateTime(year, (3 * part) - 2, 1), bin);
+            return Binned(
+                id[5] == 'W' ? ISOWeek.ToDateTime(year, part, DayOfWeek.Monday) : new DateTime(year, (3 * part) - 2, 1),
+                bin
+            );
         }
 
         int digits = id.IndexOfAnyInRange('0', '9');
-        return bin == TimeBin.None && digits > 0 && decimal.TryParse(id[digits..], NumberStyles.None, invariant, out number)
+        return
+            bin == TimeBin.None
+            && digits > 0
+            && decimal.TryParse(id[digits..], NumberStyles.None, invariant, out number)
             ? new Time(number, id[..digits].ToString())
             : null;
     }
 
     /// <summary>The id of a binned time.</summary>
-    public string Name(TimeBin bin) => new DateTime((long)Value).ToString(
-        bin switch { TimeBin.Hour => "yyyy-MM-dd'T'HH:mm", TimeBin.Month => "yyyy-MM", _ => "yyyy-MM-dd" }, CultureInfo.InvariantCulture);
+    public string Name(TimeBin bin) =>
+        new DateTime((long)Value).ToString(
+            bin switch
+            {
+                TimeBin.Hour => "yyyy-MM-dd'T'HH:mm",
+                TimeBin.Month => "yyyy-MM",
+                _ => "yyyy-MM-dd",
+            },
+            CultureInfo.InvariantCulture
+        );
 
-    private static Time Binned(DateTime date, TimeBin bin) => new(
-        (bin switch
-        {
-            TimeBin.Hour => date.Date.AddHours(date.Hour),
-            TimeBin.Day => date.Date,
-            TimeBin.Week => date.Date.AddDays(-(((int)date.DayOfWeek + 6) % 7)),
-            TimeBin.Month => date.Date.AddDays(1 - date.Day),
-            _ => date,
-        }).Ticks,
-        DateUnit);
+    private static Time Binned(DateTime date, TimeBin bin) =>
+        new(
+            (
+                bin switch
+                {
+                    TimeBin.Hour => date.Date.AddHours(date.Hour),
+                    TimeBin.Day => date.Date,
+                    TimeBin.Week => date.Date.AddDays(-(((int)date.DayOfWeek + 6) % 7)),
+                    TimeBin.Month => date.Date.AddDays(1 - date.Day),
+                    _ => date,
+                }
+            ).Ticks,
+            DateUnit
+        );
 }

@@ -22,7 +22,11 @@ internal sealed class TimeAxis
     public static (IdTable Table, int[] Renamed) Order(IdTable ids, TimeBin bin)
     {
         Time[] times = Read(ids, bin);
-        var groups = Enumerable.Range(0, ids.Count).GroupBy(index => times[index]).OrderBy(group => group.Key.Value).ToList();
+        var groups = Enumerable
+            .Range(0, ids.Count)
+            .GroupBy(index => times[index])
+            .OrderBy(group => group.Key.Value)
+            .ToList();
         int[] renamed = new int[ids.Count];
         foreach (var (position, group) in groups.Index())
         {
@@ -31,7 +35,14 @@ internal sealed class TimeAxis
         }
 
         var order = Comparer<string>.Create(IdTable.Compare);
-        return (new IdTable([.. groups.Select(group => bin == TimeBin.None ? group.Select(index => ids[index]).Order(order).First() : group.Key.Name(bin))]), renamed);
+        return (
+            new IdTable([
+                .. groups.Select(group =>
+                    bin == TimeBin.None ? group.Select(index => ids[index]).Order(order).First() : group.Key.Name(bin)
+                ),
+            ]),
+            renamed
+        );
     }
 
     /// <summary>The index of the layer that holds a time, <see cref="Vocabulary.Future"/> or <see cref="Vocabulary.Unknown"/>.</summary>
@@ -40,18 +51,23 @@ internal sealed class TimeAxis
         if (Time.Parse(id, Bin) is not { } time || time.Unit != unit)
             return Vocabulary.Unknown;
         int index = Array.BinarySearch(values, time.Value);
-        return index >= 0 ? index : ~index == values.Length ? Vocabulary.Future : Vocabulary.Unknown;
+        return index >= 0 ? index
+            : ~index == values.Length ? Vocabulary.Future
+            : Vocabulary.Unknown;
     }
 
     /// <summary>The ids that would follow <paramref name="last"/> in its own spelling: the next whole numbers, months or days.</summary>
     public IEnumerable<string> Upcoming(string last, int count)
     {
         CultureInfo invariant = CultureInfo.InvariantCulture;
-        string Next(int step) => unit == Time.DateUnit
-            ? (last.Length == "yyyy-MM".Length
-                ? new DateTime((long)values[^1]).AddMonths(step).ToString("yyyy-MM", invariant)
-                : new DateTime((long)values[^1]).AddDays(step).ToString("yyyy-MM-dd", invariant))
-            : unit + (decimal.Floor(values[^1]) + step).ToString(invariant);
+        string Next(int step) =>
+            unit == Time.DateUnit
+                ? (
+                    last.Length == "yyyy-MM".Length
+                        ? new DateTime((long)values[^1]).AddMonths(step).ToString("yyyy-MM", invariant)
+                        : new DateTime((long)values[^1]).AddDays(step).ToString("yyyy-MM-dd", invariant)
+                )
+                : unit + (decimal.Floor(values[^1]) + step).ToString(invariant);
         return Enumerable.Range(1, count).Select(Next).Where(id => Find(id) == Vocabulary.Future);
     }
 
@@ -60,11 +76,16 @@ internal sealed class TimeAxis
         var times = new Time[ids.Count];
         for (int index = 0; index < times.Length; index++)
         {
-            times[index] = Time.Parse(ids[index], bin) ?? throw new InvalidDataException(bin == TimeBin.None
-                ? $"The time '{ids[index]}' is neither a number nor an ISO 8601 date such as 2020-03-04. For layers without an order, use a multilayer network."
-                : $"The time '{ids[index]}' cannot be binned by {bin.ToString().ToLowerInvariant()}: it is neither an ISO 8601 date nor Unix seconds.");
+            times[index] = Time.Parse(ids[index], bin)
+                ?? throw new InvalidDataException(
+                    bin == TimeBin.None
+                        ? $"The time '{ids[index]}' is neither a number nor an ISO 8601 date such as 2020-03-04. For layers without an order, use a multilayer network."
+                        : $"The time '{ids[index]}' cannot be binned by {bin.ToString().ToLowerInvariant()}: it is neither an ISO 8601 date nor Unix seconds."
+                );
             if (times[index].Unit != times[0].Unit)
-                throw new InvalidDataException($"The times '{ids[0]}' and '{ids[index]}' cannot be put in one order: use numbers throughout, or dates throughout.");
+                throw new InvalidDataException(
+                    $"The times '{ids[0]}' and '{ids[index]}' cannot be put in one order: use numbers throughout, or dates throughout."
+                );
         }
 
         return times;

@@ -7,8 +7,10 @@ internal static class Assignment
     {
         // Column `size` is a virtual one, from which each new row's augmenting path starts.
         int size = gains.GetLength(0);
-        long[] rowPrices = new long[size], columnPrices = new long[size + 1];
-        int[] rowOf = [.. Enumerable.Repeat(-1, size + 1)], cameFrom = new int[size];
+        long[] rowPrices = new long[size],
+            columnPrices = new long[size + 1];
+        int[] rowOf = [.. Enumerable.Repeat(-1, size + 1)],
+            cameFrom = new int[size];
         for (int row = 0; row < size; row++)
         {
             long[] slack = [.. Enumerable.Repeat(long.MaxValue, size)];
@@ -17,7 +19,8 @@ internal static class Assignment
             for (rowOf[size] = row; rowOf[column] >= 0;)
             {
                 reached[column] = true;
-                int from = rowOf[column], next = -1;
+                int from = rowOf[column],
+                    next = -1;
                 for (int other = 0; other < size; other++)
                 {
                     if (reached[other])
@@ -31,7 +34,10 @@ internal static class Assignment
                 for (int other = 0; other <= size; other++)
                 {
                     if (reached[other])
-                        (rowPrices[rowOf[other]], columnPrices[other]) = (rowPrices[rowOf[other]] + step, columnPrices[other] - step);
+                        (rowPrices[rowOf[other]], columnPrices[other]) = (
+                            rowPrices[rowOf[other]] + step,
+                            columnPrices[other] - step
+                        );
                     else
                         slack[other] -= step;
                 }

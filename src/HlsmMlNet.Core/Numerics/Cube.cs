@@ -4,9 +4,7 @@ namespace HlsmMlNet.Numerics;
 internal readonly struct Cube(Matrix slices, int first, int second)
 {
     public Cube(int first, int second, int third)
-        : this(new Matrix(third, first * second), first, second)
-    {
-    }
+        : this(new Matrix(third, first * second), first, second) { }
 
     public Matrix Slices => slices;
 
@@ -14,13 +12,27 @@ internal readonly struct Cube(Matrix slices, int first, int second)
 
     public ref float this[int a, int b, int c] => ref slices[c, (a * second) + b];
 
-    public int Size(int mode) => mode switch { 0 => first, 1 => second, _ => slices.Rows };
+    public int Size(int mode) =>
+        mode switch
+        {
+            0 => first,
+            1 => second,
+            _ => slices.Rows,
+        };
 
     public Matrix Slice(int c) => slices.Fold(c, first, second);
 
     /// <summary>The mode product: index m of the result sums factor[m, a] × this[a] along <paramref name="mode"/>.</summary>
     public Cube Times(int mode, Matrix factor) =>
-        Times(mode, factor, new Cube(mode == 0 ? factor.Rows : first, mode == 1 ? factor.Rows : second, mode == 2 ? factor.Rows : slices.Rows));
+        Times(
+            mode,
+            factor,
+            new Cube(
+                mode == 0 ? factor.Rows : first,
+                mode == 1 ? factor.Rows : second,
+                mode == 2 ? factor.Rows : slices.Rows
+            )
+        );
 
     /// <summary>The mode product, written over <paramref name="product"/>.</summary>
     public Cube Times(int mode, Matrix factor, Cube product)
@@ -82,7 +94,8 @@ internal readonly struct Cube(Matrix slices, int first, int second)
     /// <summary>Copies the corner that the two tensors have in common.</summary>
     public void CopyTo(Cube destination)
     {
-        int rows = Math.Min(first, destination.Size(0)), columns = Math.Min(second, destination.Size(1));
+        int rows = Math.Min(first, destination.Size(0)),
+            columns = Math.Min(second, destination.Size(1));
         for (int c = 0; c < Math.Min(slices.Rows, destination.Size(2)); c++)
             Slice(c).Corner(rows, columns).CopyTo(destination.Slice(c));
     }

@@ -4,7 +4,16 @@ namespace HlsmMlNet.Numerics;
 
 /// <summary>C += A·Bᵀ, as the dot products of two rows of A with four rows of B at a time.</summary>
 internal readonly unsafe struct DotProductKernel(
-    float* a, nint aStride, float* b, nint bStride, float* c, nint cStride, int rows, int columns, int depth) : IKernel
+    float* a,
+    nint aStride,
+    float* b,
+    nint bStride,
+    float* c,
+    nint cStride,
+    int rows,
+    int columns,
+    int depth
+) : IKernel
 {
     // Keeps the rows of B in cache while A goes by.
     private const int DepthRun = 1024;
@@ -26,12 +35,16 @@ internal readonly unsafe struct DotProductKernel(
     {
         // Past the last row of either matrix, that row is read again and the result not stored.
         int spare = columns - column - 1;
-        float* b0 = b + (column * bStride) + start, b1 = b0 + (Math.Min(1, spare) * bStride);
-        float* b2 = b0 + (Math.Min(2, spare) * bStride), b3 = b0 + (Math.Min(3, spare) * bStride);
+        float* b0 = b + (column * bStride) + start,
+            b1 = b0 + (Math.Min(1, spare) * bStride);
+        float* b2 = b0 + (Math.Min(2, spare) * bStride),
+            b3 = b0 + (Math.Min(3, spare) * bStride);
         for (int row = 0; row < rows; row += 2)
         {
-            float* a0 = a + (row * aStride) + start, a1 = row + 1 < rows ? a0 + aStride : a0;
-            Four<T> upper = default, lower = default;
+            float* a0 = a + (row * aStride) + start,
+                a1 = row + 1 < rows ? a0 + aStride : a0;
+            Four<T> upper = default,
+                lower = default;
             nint at = 0;
             for (; at + T.Count <= length; at += T.Count)
             {
@@ -42,7 +55,12 @@ internal readonly unsafe struct DotProductKernel(
 
             if (length - (int)at is > 0 and int tail)
             {
-                var operand = new Four<T>(T.Load(b0 + at, tail), T.Load(b1 + at, tail), T.Load(b2 + at, tail), T.Load(b3 + at, tail));
+                var operand = new Four<T>(
+                    T.Load(b0 + at, tail),
+                    T.Load(b1 + at, tail),
+                    T.Load(b2 + at, tail),
+                    T.Load(b3 + at, tail)
+                );
                 upper.Add(T.Load(a0 + at, tail), operand);
                 lower.Add(T.Load(a1 + at, tail), operand);
             }
@@ -57,7 +75,10 @@ internal readonly unsafe struct DotProductKernel(
     private struct Four<T>(T first, T second, T third, T fourth)
         where T : struct, ILanes<T>
     {
-        private T first = first, second = second, third = third, fourth = fourth;
+        private T first = first,
+            second = second,
+            third = third,
+            fourth = fourth;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Add(T factor, in Four<T> other)

@@ -21,7 +21,8 @@ internal unsafe struct FormKernel(float* x, int rows, float* m, float* y, int co
         for (int column = 0; column < columns; column += T.Count)
         {
             int left = columns - column;
-            T even = diagonal ? T.Load(x + column, left) * T.Load(m + column, left) : default, odd = default;
+            T even = diagonal ? T.Load(x + column, left) * T.Load(m + column, left) : default,
+                odd = default;
             for (int row = 0; row < rows && !diagonal; row += 2)
             {
                 even = T.MultiplyAdd(T.Of(x[row]), T.Load(m + (row * columns) + column, left), even);
@@ -38,7 +39,11 @@ internal unsafe struct FormKernel(float* x, int rows, float* m, float* y, int co
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static float Sum(ReadOnlySpan<float> x, ReadOnlySpan<float> m, ReadOnlySpan<float> y, bool diagonal)
     {
-        fixed (float* left = x, middle = m, right = y)
+        fixed (
+            float* left = x,
+                middle = m,
+                right = y
+        )
         {
             var kernel = new FormKernel(left, x.Length, middle, right, y.Length, diagonal);
             Simd.Run(ref kernel);

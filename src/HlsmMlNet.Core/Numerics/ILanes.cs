@@ -62,9 +62,10 @@ internal static class Simd
     public const int MaxLanes = 16;
 
     public static int Lanes =>
-        Vector512.IsHardwareAccelerated ? Lanes512.Count :
-        Vector256.IsHardwareAccelerated ? Lanes256.Count :
-        Vector128.IsHardwareAccelerated ? Lanes128.Count : Lanes32.Count;
+        Vector512.IsHardwareAccelerated ? Lanes512.Count
+        : Vector256.IsHardwareAccelerated ? Lanes256.Count
+        : Vector128.IsHardwareAccelerated ? Lanes128.Count
+        : Lanes32.Count;
 
     public static int Pad(int length) => (length + MaxLanes - 1) & -MaxLanes;
 

@@ -21,7 +21,9 @@ internal readonly unsafe struct Lanes128(Vector128<float> lanes) : ILanes<Lanes1
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 Load(float* source, int count) =>
-        count >= Count ? Load(source) : new(Vector128.Create(*source, count > 1 ? source[1] : 0, count > 2 ? source[2] : 0, 0));
+        count >= Count
+            ? Load(source)
+            : new(Vector128.Create(*source, count > 1 ? source[1] : 0, count > 2 ? source[2] : 0, 0));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store(Lanes128 value, float* destination) => value.lanes.Store(destination);
@@ -72,7 +74,8 @@ internal readonly unsafe struct Lanes128(Vector128<float> lanes) : ILanes<Lanes1
     public static Lanes128 LowBitsAsExponent(Lanes128 value) => new((value.lanes.AsInt32() << 23).AsSingle());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 Exponent(Lanes128 value) => new(Vector128.ConvertToSingle((value.lanes.AsInt32() >> 23) - Vector128.Create(127)));
+    public static Lanes128 Exponent(Lanes128 value) =>
+        new(Vector128.ConvertToSingle((value.lanes.AsInt32() >> 23) - Vector128.Create(127)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Sum(Lanes128 value) => Vector128.Sum(value.lanes);

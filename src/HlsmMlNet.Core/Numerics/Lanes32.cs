@@ -50,10 +50,12 @@ internal readonly unsafe struct Lanes32(float lanes) : ILanes<Lanes32>
     public static Lanes32 Abs(Lanes32 value) => new(Math.Abs(value.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes32 IfLess(Lanes32 left, Lanes32 right, Lanes32 then, Lanes32 otherwise) => left.lanes < right.lanes ? then : otherwise;
+    public static Lanes32 IfLess(Lanes32 left, Lanes32 right, Lanes32 then, Lanes32 otherwise) =>
+        left.lanes < right.lanes ? then : otherwise;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes32 LowBitsAsExponent(Lanes32 value) => new(BitConverter.Int32BitsToSingle(BitConverter.SingleToInt32Bits(value.lanes) << 23));
+    public static Lanes32 LowBitsAsExponent(Lanes32 value) =>
+        new(BitConverter.Int32BitsToSingle(BitConverter.SingleToInt32Bits(value.lanes) << 23));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes32 Exponent(Lanes32 value) => new((BitConverter.SingleToInt32Bits(value.lanes) >> 23) - 127);

@@ -6,9 +6,7 @@ namespace HlsmMlNet.Numerics;
 internal readonly struct Matrix(float[] data, int start, int rows, int columns, int stride)
 {
     public Matrix(int rows, int columns)
-        : this(new float[checked(rows * columns)], 0, rows, columns, columns)
-    {
-    }
+        : this(new float[checked(rows * columns)], 0, rows, columns, columns) { }
 
     public int Rows => rows;
 
@@ -46,7 +44,8 @@ internal readonly struct Matrix(float[] data, int start, int rows, int columns, 
         return matrix;
     }
 
-    public static Matrix Diagonal(float[] values) => Of(values.Length, values.Length, (row, column) => row == column ? values[row] : 0);
+    public static Matrix Diagonal(float[] values) =>
+        Of(values.Length, values.Length, (row, column) => row == column ? values[row] : 0);
 
     /// <summary>Independent uniform entries of mean 0 and variance 1.</summary>
     public static Matrix Noise(int rows, int columns, Random random) =>
@@ -92,8 +91,12 @@ internal readonly struct Matrix(float[] data, int start, int rows, int columns, 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe void TransposeTo(Matrix destination)
     {
-        nint from = stride, to = destination.Stride;
-        fixed (float* source = Span, target = destination.Corner(columns, rows).Span)
+        nint from = stride,
+            to = destination.Stride;
+        fixed (
+            float* source = Span,
+                target = destination.Corner(columns, rows).Span
+        )
         {
             for (nint row = 0, height = rows, width = columns; row < height; row++)
             {

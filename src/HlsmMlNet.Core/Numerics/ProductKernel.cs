@@ -8,9 +8,16 @@ internal unsafe struct ProductKernel : IKernel
     // Keeps a panel of B in the first-level cache, and float sums short.
     private const int DepthRun = 128;
 
-    public float* A, B, C;
-    public nint ARowStep, ADepthStep, BStride, CStride;
-    public int Rows, Columns, Depth;
+    public float* A,
+        B,
+        C;
+    public nint ARowStep,
+        ADepthStep,
+        BStride,
+        CStride;
+    public int Rows,
+        Columns,
+        Depth;
     public bool Accumulate;
 
     /// <summary>A count that the JIT knows, so that it drops the registers of the vectors beyond it.</summary>
@@ -32,10 +39,18 @@ internal unsafe struct ProductKernel : IKernel
                 int width = Math.Min(panel, Columns - column);
                 switch ((width + T.Count - 1) / T.Count)
                 {
-                    case 1: Panel<T, One>(depth, column, width); break;
-                    case 2: Panel<T, Two>(depth, column, width); break;
-                    case 3: Panel<T, Three>(depth, column, width); break;
-                    default: Panel<T, Four>(depth, column, width); break;
+                    case 1:
+                        Panel<T, One>(depth, column, width);
+                        break;
+                    case 2:
+                        Panel<T, Two>(depth, column, width);
+                        break;
+                    case 3:
+                        Panel<T, Three>(depth, column, width);
+                        break;
+                    default:
+                        Panel<T, Four>(depth, column, width);
+                        break;
                 }
             }
         }
@@ -46,16 +61,24 @@ internal unsafe struct ProductKernel : IKernel
         where T : struct, ILanes<T>
         where TWidth : struct, IWidth
     {
-        int depth = Math.Min(DepthRun, Depth - firstDepth), tail = width - ((TWidth.Vectors - 1) * T.Count);
+        int depth = Math.Min(DepthRun, Depth - firstDepth),
+            tail = width - ((TWidth.Vectors - 1) * T.Count);
         bool add = Accumulate || firstDepth > 0;
-        nint aStep = ADepthStep, bStep = BStride;
+        nint aStep = ADepthStep,
+            bStep = BStride;
         for (int row = 0; row < Rows; row += 4)
         {
             // Past the last row, the last row is computed again and not stored.
             int spare = Rows - row - 1;
-            nint second = Math.Min(1, spare) * ARowStep, third = Math.Min(2, spare) * ARowStep, fourth = Math.Min(3, spare) * ARowStep;
-            float* a = A + (row * ARowStep) + (firstDepth * aStep), b = B + (firstDepth * bStep) + column;
-            Strip<T, TWidth> sum0 = default, sum1 = default, sum2 = default, sum3 = default;
+            nint second = Math.Min(1, spare) * ARowStep,
+                third = Math.Min(2, spare) * ARowStep,
+                fourth = Math.Min(3, spare) * ARowStep;
+            float* a = A + (row * ARowStep) + (firstDepth * aStep),
+                b = B + (firstDepth * bStep) + column;
+            Strip<T, TWidth> sum0 = default,
+                sum1 = default,
+                sum2 = default,
+                sum3 = default;
             for (int left = depth; left > 0; left--, a += aStep, b += bStep)
             {
                 var operand = Strip<T, TWidth>.Load(b, tail);
@@ -81,16 +104,20 @@ internal unsafe struct ProductKernel : IKernel
         where T : struct, ILanes<T>
         where TWidth : struct, IWidth
     {
-        private T first, second, third, last;
+        private T first,
+            second,
+            third,
+            last;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Strip<T, TWidth> Load(float* source, int tail) => new()
-        {
-            first = TWidth.Vectors > 1 ? T.Load(source) : default,
-            second = TWidth.Vectors > 2 ? T.Load(source + T.Count) : default,
-            third = TWidth.Vectors > 3 ? T.Load(source + (2 * T.Count)) : default,
-            last = T.Load(source + ((TWidth.Vectors - 1) * T.Count), tail),
-        };
+        public static Strip<T, TWidth> Load(float* source, int tail) =>
+            new()
+            {
+                first = TWidth.Vectors > 1 ? T.Load(source) : default,
+                second = TWidth.Vectors > 2 ? T.Load(source + T.Count) : default,
+                third = TWidth.Vectors > 3 ? T.Load(source + (2 * T.Count)) : default,
+                last = T.Load(source + ((TWidth.Vectors - 1) * T.Count), tail),
+            };
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Add(T factor, in Strip<T, TWidth> other)
@@ -119,11 +146,23 @@ internal unsafe struct ProductKernel : IKernel
         }
     }
 
-    private struct One : IWidth { public static int Vectors => 1; }
+    private struct One : IWidth
+    {
+        public static int Vectors => 1;
+    }
 
-    private struct Two : IWidth { public static int Vectors => 2; }
+    private struct Two : IWidth
+    {
+        public static int Vectors => 2;
+    }
 
-    private struct Three : IWidth { public static int Vectors => 3; }
+    private struct Three : IWidth
+    {
+        public static int Vectors => 3;
+    }
 
-    private struct Four : IWidth { public static int Vectors => 4; }
+    private struct Four : IWidth
+    {
+        public static int Vectors => 4;
+    }
 }

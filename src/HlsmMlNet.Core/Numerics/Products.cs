@@ -41,9 +41,23 @@ internal static unsafe class Products
     public static void AddDots(Matrix a, Matrix b, Matrix c)
     {
         Require(a.Rows == c.Rows && b.Rows == c.Columns && a.Columns == b.Columns);
-        fixed (float* left = a.Span, right = b.Span, result = c.Span)
+        fixed (
+            float* left = a.Span,
+                right = b.Span,
+                result = c.Span
+        )
         {
-            var kernel = new DotProductKernel(left, a.Stride, right, b.Stride, result, c.Stride, c.Rows, c.Columns, a.Columns);
+            var kernel = new DotProductKernel(
+                left,
+                a.Stride,
+                right,
+                b.Stride,
+                result,
+                c.Stride,
+                c.Rows,
+                c.Columns,
+                a.Columns
+            );
             Simd.Run(ref kernel);
         }
     }
@@ -54,7 +68,9 @@ internal static unsafe class Products
         int bands = (int)Math.Clamp(work / ParallelWork, 1, 16);
         int height = ((rows + bands - 1) / bands + 3) & ~3;
         if (height > 0)
-            workers.For((rows + height - 1) / height, (index, _) => band(index * height, Math.Min(height, rows - (index * height))));
+            workers.For((rows + height - 1) / height, (index, _) =>
+                band(index * height, Math.Min(height, rows - (index * height)))
+            );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -66,7 +82,11 @@ internal static unsafe class Products
         if (c.IsEmpty)
             return;
 
-        fixed (float* left = a.Span, right = b.Span, result = c.Span)
+        fixed (
+            float* left = a.Span,
+                right = b.Span,
+                result = c.Span
+        )
         {
             var kernel = new ProductKernel
             {

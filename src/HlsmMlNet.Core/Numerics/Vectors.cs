@@ -11,7 +11,10 @@ internal static unsafe class Vectors
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<float> left, ReadOnlySpan<float> right)
     {
-        fixed (float* x = left, y = right[..left.Length])
+        fixed (
+            float* x = left,
+                y = right[..left.Length]
+        )
         {
             var kernel = new DotKernel(x, y, left.Length);
             Simd.Run(ref kernel);
@@ -31,7 +34,10 @@ internal static unsafe class Vectors
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Combine(float factor, ReadOnlySpan<float> source, float keep, Span<float> destination)
     {
-        fixed (float* x = source, y = destination[..source.Length])
+        fixed (
+            float* x = source,
+                y = destination[..source.Length]
+        )
         {
             var kernel = new CombineKernel(factor, x, keep, y, source.Length);
             Simd.Run(ref kernel);
@@ -50,7 +56,8 @@ internal static unsafe class Vectors
         {
             for (int at = 0; at < length;)
             {
-                T even = default, odd = default;
+                T even = default,
+                    odd = default;
                 int end = at + Math.Min(FloatRun, length - at);
                 for (; at + (2 * T.Count) <= end; at += 2 * T.Count)
                 {
@@ -71,13 +78,20 @@ internal static unsafe class Vectors
         public void Run<T>()
             where T : struct, ILanes<T>
         {
-            T a = T.Of(factor), b = T.Of(keep);
-            int at = 0, count = length;
-            float* source = x, target = y;
+            T a = T.Of(factor),
+                b = T.Of(keep);
+            int at = 0,
+                count = length;
+            float* source = x,
+                target = y;
             for (; at + T.Count <= count; at += T.Count)
                 T.Store(T.MultiplyAdd(a, T.Load(source + at), b * T.Load(target + at)), target + at);
             if ((count -= at) > 0)
-                T.Store(T.MultiplyAdd(a, T.Load(source + at, count), b * T.Load(target + at, count)), target + at, count);
+                T.Store(
+                    T.MultiplyAdd(a, T.Load(source + at, count), b * T.Load(target + at, count)),
+                    target + at,
+                    count
+                );
         }
     }
 }

@@ -7,7 +7,8 @@ namespace HlsmMlNet;
 public static class Recovery
 {
     /// <summary>‖ÛÛᵀ − UUᵀ‖ in the Frobenius norm, for orthonormal bases of the two spaces.</summary>
-    public static double ProjectionDistance(LatentPositions estimate, LatentPositions truth) => ProjectionDistance(estimate, id => truth[id]);
+    public static double ProjectionDistance(LatentPositions estimate, LatentPositions truth) =>
+        ProjectionDistance(estimate, id => truth[id]);
 
     /// <summary>The projection distance from any true positions, which need not be orthonormal.</summary>
     public static double ProjectionDistance(LatentPositions estimate, Func<string, float[]> truth)
@@ -31,7 +32,12 @@ public static class Recovery
         where TClass : notnull
     {
         Dictionary<TClass, int> numbers = [];
-        int[] classes = [.. estimate.Ids.Select(truth).Select(name => numbers.TryAdd(name, numbers.Count) ? numbers.Count - 1 : numbers[name])];
+        int[] classes =
+        [
+            .. estimate
+                .Ids.Select(truth)
+                .Select(name => numbers.TryAdd(name, numbers.Count) ? numbers.Count - 1 : numbers[name]),
+        ];
         int size = Math.Max(estimate.Count, numbers.Count);
         int[,] overlaps = new int[size, size];
         for (int at = 0; at < classes.Length; at++)
@@ -39,13 +45,21 @@ public static class Recovery
         return 1 - ((double)Assignment.LargestSum(overlaps) / classes.Length);
     }
 
-    private static (double[] Cosines, int Dimensions) PrincipalCosines(LatentPositions estimate, Func<string, float[]> truth)
+    private static (double[] Cosines, int Dimensions) PrincipalCosines(
+        LatentPositions estimate,
+        Func<string, float[]> truth
+    )
     {
         float[][] rows = [.. estimate.Ids.Select(truth)];
-        OptionChecks.Require(rows.All(row => row.Length == rows[0].Length && row.Length > 0), $"The true positions must all have one dimension.");
+        OptionChecks.Require(
+            rows.All(row => row.Length == rows[0].Length && row.Length > 0),
+            $"The true positions must all have one dimension."
+        );
         var left = estimate.Coordinates.ToDouble();
         var right = Matrix.Of(rows.Length, rows[0].Length, (row, column) => rows[row][column]).ToDouble();
-        var overlap = Decompositions.Power(left.TransposeThisAndMultiply(left), -0.5, 1e-10) * left.TransposeThisAndMultiply(right)
+        var overlap =
+            Decompositions.Power(left.TransposeThisAndMultiply(left), -0.5, 1e-10)
+            * left.TransposeThisAndMultiply(right)
             * Decompositions.Power(right.TransposeThisAndMultiply(right), -0.5, 1e-10);
         return ([.. overlap.Svd(computeVectors: false).S], left.ColumnCount + right.ColumnCount);
     }

@@ -20,16 +20,35 @@ public static class Simulate
         OptionChecks.Within("rank", rank, 1, size);
         OptionChecks.Within("scale", scale, 1e-6, 1e6);
         var random = new Random(seed);
-        var noise = new Cube(Matrix.Of(size, size * size, (_, _) => 10 * Normal.Samples(random, 0, 1).First(value => Math.Abs(value) <= 3)), size, size);
+        var noise = new Cube(
+            Matrix.Of(size, size * size, (_, _) =>
+                10 * Normal.Samples(random, 0, 1).First(value => Math.Abs(value) <= 3)
+            ),
+            size,
+            size
+        );
         Matrix identity = Matrix.Diagonal([.. Enumerable.Repeat(1f, size)]);
         Tucker truth = new Tucker(noise, [identity, identity, identity]).Hosvd([rank, rank, rank], 1).Form;
         truth.Core.Slices.Scale(1 / scale);
-        var vocabulary = new Vocabulary(NetworkKind.General, new Shape(Symmetry.General, size, size, size), [Ids("a", size), Ids("b", size), Ids("c", size)]);
-        return new SimulatedNetwork(vocabulary, Draw(vocabulary.Shape, truth, random)) { Positions = Truths(vocabulary, truth) };
+        var vocabulary = new Vocabulary(
+            NetworkKind.General,
+            new Shape(Symmetry.General, size, size, size),
+            [Ids("a", size), Ids("b", size), Ids("c", size)]
+        );
+        return new SimulatedNetwork(vocabulary, Draw(vocabulary.Shape, truth, random))
+        {
+            Positions = Truths(vocabulary, truth),
+        };
     }
 
     /// <summary>Simulation 2: each layer falls in one of several classes, which share positions and have their own interaction matrices.</summary>
-    public static SimulatedNetwork Multilayer(int nodes = 100, int layers = 40, int classes = 3, int rank = 3, int seed = 0)
+    public static SimulatedNetwork Multilayer(
+        int nodes = 100,
+        int layers = 40,
+        int classes = 3,
+        int rank = 3,
+        int seed = 0
+    )
     {
         Vocabulary vocabulary = Layered(NetworkKind.Multilayer, nodes, layers);
         OptionChecks.Within("classes", classes, 1, layers);
@@ -54,8 +73,15 @@ public static class Simulate
         for (int c = 0; c < rank; c++)
             Interaction(rank, random).CopyTo(truth.Core.Slice(c));
         truth.Core.Symmetrize(3);
-        var vocabulary = new Vocabulary(NetworkKind.Hypergraph, new Shape(Symmetry.Hypergraph, nodes, nodes, nodes), [Ids("n", nodes)]);
-        return new SimulatedNetwork(vocabulary, Draw(vocabulary.Shape, truth, random)) { Positions = Truths(vocabulary, truth) };
+        var vocabulary = new Vocabulary(
+            NetworkKind.Hypergraph,
+            new Shape(Symmetry.Hypergraph, nodes, nodes, nodes),
+            [Ids("n", nodes)]
+        );
+        return new SimulatedNetwork(vocabulary, Draw(vocabulary.Shape, truth, random))
+        {
+            Positions = Truths(vocabulary, truth),
+        };
     }
 
     /// <summary>Simulation 4: regimes between random change points, each with its own positions. The node rank is regimes × rank.</summary>
@@ -73,45 +99,79 @@ public static class Simulate
         for (int regime = 0; regime < regimes; regime++)
         {
             Positions(nodes, rank, random).CopyTo(u.ColumnRange(regime * rank, rank));
-            Interaction(rank, random).CopyTo(core.Slice(regime).RowRange(regime * rank, rank).ColumnRange(regime * rank, rank));
+            Interaction(rank, random)
+                .CopyTo(core.Slice(regime).RowRange(regime * rank, rank).ColumnRange(regime * rank, rank));
         }
 
-        return Mixture(vocabulary, core, u, [.. Enumerable.Range(0, times).Select(time => starts.Count(start => start <= time))], random, starts);
+        return Mixture(
+            vocabulary,
+            core,
+            u,
+            [.. Enumerable.Range(0, times).Select(time => starts.Count(start => start <= time))],
+            random,
+            starts
+        );
     }
 
     /// <summary>
     /// A sparse multilayer network of equal communities, in time that grows with the edges alone. Node i is in community
     /// i mod communities, whatever the seed. An edge stays inside a community with probability <paramref name="inside"/>.
     /// </summary>
-    public static SimulatedNetwork Communities(int nodes = 1000, int layers = 5, int edges = 20_000, int communities = 4, double inside = 0.9, int seed = 0)
+    public static SimulatedNetwork Communities(
+        int nodes = 1000,
+        int layers = 5,
+        int edges = 20_000,
+        int communities = 4,
+        double inside = 0.9,
+        int seed = 0
+    )
     {
         OptionChecks.Within("nodes", nodes, 4);
         OptionChecks.Within("layers", layers, 1);
         OptionChecks.Within("edges", edges, 1);
         OptionChecks.Within("communities", communities, 2, nodes / 2);
         OptionChecks.Within("inside", inside, 0, 1);
-        var vocabulary = new Vocabulary(NetworkKind.Multilayer, new Shape(Symmetry.Undirected, nodes, nodes, layers), [Ids("n", nodes), new(), Ids("l", layers)]);
+        var vocabulary = new Vocabulary(
+            NetworkKind.Multilayer,
+            new Shape(Symmetry.Undirected, nodes, nodes, layers),
+            [Ids("n", nodes), new(), Ids("l", layers)]
+        );
         var random = new Random(seed);
         var cells = new Cell[edges];
         foreach (ref Cell cell in cells.AsSpan())
         {
             bool within = random.NextDouble() < inside;
-            int i = random.Next(nodes), j;
-            do
-                j = within ? (i % communities) + (communities * random.Next((nodes / communities) + 1)) : random.Next(nodes);
+            int i = random.Next(nodes),
+                j;
+            do j = within
+                ? (i % communities) + (communities * random.Next((nodes / communities) + 1))
+                : random.Next(nodes);
             while (j >= nodes || j == i || (i % communities == j % communities) != within);
             cell = vocabulary.Shape.Canonical(new Cell(i, j, random.Next(layers)));
         }
 
         return new SimulatedNetwork(vocabulary, CellSet.Sort(cells, layers))
         {
-            NodeClusters = new Clustering(vocabulary[0], [.. Enumerable.Range(0, nodes).Select(node => node % communities)]),
+            NodeClusters = new Clustering(
+                vocabulary[0],
+                [.. Enumerable.Range(0, nodes).Select(node => node % communities)]
+            ),
         };
     }
 
-    private static SimulatedNetwork Mixture(Vocabulary vocabulary, Cube core, Matrix u, int[] labels, Random random, int[] starts)
+    private static SimulatedNetwork Mixture(
+        Vocabulary vocabulary,
+        Cube core,
+        Matrix u,
+        int[] labels,
+        Random random,
+        int[] starts
+    )
     {
-        var truth = new Tucker(core, [u, u, Matrix.Of(labels.Length, core.Size(2), (layer, label) => labels[layer] == label ? 1 : 0)]);
+        var truth = new Tucker(
+            core,
+            [u, u, Matrix.Of(labels.Length, core.Size(2), (layer, label) => labels[layer] == label ? 1 : 0)]
+        );
         return new SimulatedNetwork(vocabulary, Draw(vocabulary.Shape, truth, random))
         {
             Positions = Truths(vocabulary, truth),
@@ -124,13 +184,23 @@ public static class Simulate
     {
         OptionChecks.Within(kind == NetworkKind.Dynamic ? "times" : "layers", layers, 1, MostCells / 4);
         OptionChecks.Within("nodes", nodes, 2, Math.Floor(Math.Sqrt(MostCells / layers)));
-        return new Vocabulary(kind, new Shape(Symmetry.Undirected, nodes, nodes, layers), [Ids("n", nodes), new(), Ids(kind == NetworkKind.Dynamic ? "" : "l", layers)]);
+        return new Vocabulary(
+            kind,
+            new Shape(Symmetry.Undirected, nodes, nodes, layers),
+            [Ids("n", nodes), new(), Ids(kind == NetworkKind.Dynamic ? "" : "l", layers)]
+        );
     }
 
-    private static IdTable Ids(string prefix, int count) => new([.. Enumerable.Range(0, count).Select(index => prefix + index.ToString(CultureInfo.InvariantCulture))]);
+    private static IdTable Ids(string prefix, int count) =>
+        new([.. Enumerable.Range(0, count).Select(index => prefix + index.ToString(CultureInfo.InvariantCulture))]);
 
     private static Dictionary<NetworkMode, LatentPositions> Truths(Vocabulary vocabulary, Tucker truth) =>
-        Enumerable.Range(0, 3).ToDictionary(mode => (NetworkMode)mode, mode => SimulatedNetwork.Truth(vocabulary[mode], truth.Factors[mode]));
+        Enumerable
+            .Range(0, 3)
+            .ToDictionary(
+                mode => (NetworkMode)mode,
+                mode => SimulatedNetwork.Truth(vocabulary[mode], truth.Factors[mode])
+            );
 
     /// <summary>√n times the left singular vectors of a matrix of N(0.5, 1) entries.</summary>
     private static Matrix Positions(int nodes, int rank, Random random)
@@ -151,9 +221,14 @@ public static class Simulate
 
     private static CellSet Draw(Shape shape, Tucker truth, Random random)
     {
-        var parameters = new Parameters(new Layout(shape, new Ranks(truth.Core.Size(0), truth.Core.Size(1), truth.Core.Size(2))));
+        var parameters = new Parameters(
+            new Layout(shape, new Ranks(truth.Core.Size(0), truth.Core.Size(1), truth.Core.Size(2)))
+        );
         truth.CopyTo(parameters);
         var scorer = new Scorer(parameters);
-        return CellSet.Of(shape.All().Where(cell => random.NextDouble() < LinkFunction.Logit.Probability(scorer.Score(cell))), shape.Slices);
+        return CellSet.Of(
+            shape.All().Where(cell => random.NextDouble() < LinkFunction.Logit.Probability(scorer.Score(cell))),
+            shape.Slices
+        );
     }
 }

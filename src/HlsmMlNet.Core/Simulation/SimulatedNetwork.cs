@@ -9,7 +9,8 @@ public sealed class SimulatedNetwork
     private readonly Vocabulary vocabulary;
     private readonly CellSet edges;
 
-    internal SimulatedNetwork(Vocabulary vocabulary, CellSet edges) => (this.vocabulary, this.edges) = (vocabulary, edges);
+    internal SimulatedNetwork(Vocabulary vocabulary, CellSet edges) =>
+        (this.vocabulary, this.edges) = (vocabulary, edges);
 
     /// <summary>What the ids stand for. Multilayer and dynamic networks are undirected.</summary>
     public NetworkKind Kind => vocabulary.Kind;
@@ -18,7 +19,8 @@ public sealed class SimulatedNetwork
     public IEnumerable<Edge> Edges => edges.Select(vocabulary.Name);
 
     /// <summary>The true positions of the modes that have them, with orthonormal columns.</summary>
-    public IReadOnlyDictionary<NetworkMode, LatentPositions> Positions { get; internal init; } = new Dictionary<NetworkMode, LatentPositions>();
+    public IReadOnlyDictionary<NetworkMode, LatentPositions> Positions { get; internal init; } =
+        new Dictionary<NetworkMode, LatentPositions>();
 
     /// <summary>The true class or regime of each layer, if there are any.</summary>
     public Clustering? LayerClusters { get; internal init; }

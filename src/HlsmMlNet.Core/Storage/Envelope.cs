@@ -45,7 +45,8 @@ internal static class Envelope
             return Read(copy, payload);
         }
 
-        long start = stream.Position, header = Magic.Length + sizeof(int);
+        long start = stream.Position,
+            header = Magic.Length + sizeof(int);
         using var reader = new BinaryReader(new BufferedStream(stream, 1 << 16), Encoding.UTF8, leaveOpen: true);
         if (stream.Length - start < header + sizeof(ulong))
             throw new InvalidDataException("The model is truncated: it is shorter than its own header.");
@@ -53,9 +54,11 @@ internal static class Envelope
             throw new InvalidDataException("This is not an HlsmMlNet model, or its start is damaged.");
         if (reader.ReadInt32() is var version and not Version)
         {
-            throw new InvalidDataException(version > Version
-                ? $"The model has format version {version}, and this HlsmMlNet reads up to version {Version}. Upgrade HlsmMlNet to open it."
-                : $"The model is damaged: there is no format version {version}.");
+            throw new InvalidDataException(
+                version > Version
+                    ? $"The model has format version {version}, and this HlsmMlNet reads up to version {Version}. Upgrade HlsmMlNet to open it."
+                    : $"The model is damaged: there is no format version {version}."
+            );
         }
 
         Verify(reader, start);
@@ -64,7 +67,14 @@ internal static class Envelope
         {
             return payload(reader);
         }
-        catch (Exception error) when (error is EndOfStreamException or ArgumentException or System.Text.Json.JsonException or OverflowException or FormatException)
+        catch (Exception error)
+            when (error
+                    is EndOfStreamException
+                        or ArgumentException
+                        or System.Text.Json.JsonException
+                        or OverflowException
+                        or FormatException
+            )
         {
             throw new InvalidDataException($"The model is damaged: {error.Message}", error);
         }
@@ -72,7 +82,9 @@ internal static class Envelope
 
     /// <summary>Checks that so many items are really there, before room is made for them.</summary>
     public static int Count(this BinaryReader reader, long count, int bytesEach) =>
-        count >= 0 && count <= Array.MaxLength && count * bytesEach <= reader.BaseStream.Length - reader.BaseStream.Position
+        count >= 0
+        && count <= Array.MaxLength
+        && count * bytesEach <= reader.BaseStream.Length - reader.BaseStream.Position
             ? (int)count
             : throw new InvalidDataException("The model is damaged: it claims more data than it holds.");
 
@@ -105,7 +117,11 @@ internal static class Envelope
 
         public override long Length => throw new NotSupportedException();
 
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+        public override long Position
+        {
+            get => throw new NotSupportedException();
+            set => throw new NotSupportedException();
+        }
 
         public override void Write(ReadOnlySpan<byte> buffer)
         {

@@ -25,45 +25,83 @@ internal static class ModelFormat
     private const int Run = 1 << 16;
 
     public static void Write(Stream stream, Fitted fit, CellSet? edges) => Envelope.Write(stream, writer =>
-    {
-        Shape shape = fit.Vocabulary.Shape;
-        var header = new Header(
-            shape.Loops,
-            fit.Vocabulary.Dummy >= 0,
-            fit.Vocabulary.Times?.Bin ?? TimeBin.None,
-            fit.Link,
-            fit.LinkScale,
-            fit.Calibration,
-            fit.ChangePoints,
-            fit.Summary);
-        writer.Write(JsonSerializer.Serialize(header, HeaderJson.Default.Header));
-        foreach (string id in OwnModes(shape).SelectMany(mode => fit.Vocabulary[mode].Ids))
-            writer.Write(id);
-        WriteWords(writer, MemoryMarshal.Cast<float, int>(fit.Parameters.Values));
-        writer.Write(edges?.Count ?? -1);
-        foreach (int[] words in edges is null ? [] : (int[][])[edges.SliceStarts, edges.Rows, edges.Columns])
-            WriteWords(writer, words);
-    });
+        {
+            Shape shape = fit.Vocabulary.Shape;
+            var header = new Header(
+                shape.Loops,
+                fit.Vocabulary.Dummy >= 0,
+                fit.Vocabulary.Times?.Bin ?? TimeBin.None,
+                fit.Link,
+                fit.LinkScale,
+                fit.Calibration,
+                fit.ChangePoints,
+                fit.Summary
+            );
+            writer.Write(JsonSerializer.Serialize(header, HeaderJson.Default.Header));
+            foreach (string id in OwnModes(shape).SelectMany(mode => fit.Vocabulary[mode].Ids))
+                writer.Write(id);
+            WriteWords(writer, MemoryMarshal.Cast<float, int>(fit.Parameters.Values));
+            writer.Write(edges?.Count ?? -1);
+            foreach (int[] words in edges is null ? [] : (int[][])[edges.SliceStarts, edges.Rows, edges.Columns])
+                WriteWords(writer, words);
+        });
 
     public static (Fitted Fit, CellSet? Edges) Read(Stream stream) => Envelope.Read(stream, reader =>
-    {
-        Header header = JsonSerializer.Deserialize(reader.ReadString(), HeaderJson.Default.Header) ?? throw new JsonException("It has no header.");
-        var (network, rank, dummy) = (header.Summary.Network, header.Summary.Rank, header.Dummy ? 1 : 0);
-        int[] sizes = [network.Nodes, network.Targets, network.Layers];
-        var shape = new Shape(Vocabulary.SymmetryOf(network.Kind, network.Directed), sizes[0] + dummy, sizes[1] + dummy, sizes[2] + dummy, header.Loops);
-        var tables = new IdTable[3];
-        foreach (int mode in OwnModes(shape))
-            tables[mode] = new IdTable([.. Enumerable.Range(0, reader.Count(sizes[mode], 1)).Select(_ => reader.ReadString())]);
+        {
+            Header header = JsonSerializer.Deserialize(reader.ReadString(), HeaderJson.Default.Header)
+                ?? throw new JsonException("It has no header.");
+            var (network, rank, dummy) = (header.Summary.Network, header.Summary.Rank, header.Dummy ? 1 : 0);
+            int[] sizes = [network.Nodes, network.Targets, network.Layers];
+            var shape = new Shape(
+                Vocabulary.SymmetryOf(network.Kind, network.Directed),
+                sizes[0] + dummy,
+                sizes[1] + dummy,
+                sizes[2] + dummy,
+                header.Loops
+            );
+            var tables = new IdTable[3];
+            foreach (int mode in OwnModes(shape))
+                tables[mode] = new IdTable([
+                    .. Enumerable.Range(0, reader.Count(sizes[mode], 1)).Select(_ => reader.ReadString()),
+                ]);
 
-        var layout = new Layout(shape, new Ranks(rank.First, rank.Second, rank.Third, header.Summary.PairwiseRank, header.Summary.SharedPositions));
-        var parameters = new Parameters(layout, ReadWords<float>(reader, layout.Length));
-        int count = reader.ReadInt32();
-        CellSet? edges = count < 0 ? null : new CellSet(ReadWords<int>(reader, shape.Slices + 1L), ReadWords<int>(reader, count), ReadWords<int>(reader, count));
-        var vocabulary = new Vocabulary(network.Kind, shape, tables, header.Bin);
-        return (new Fitted(vocabulary, parameters, header.Link, header.LinkScale, header.Calibration, header.ChangePoints, header.Summary), edges);
-    });
+            var layout = new Layout(
+                shape,
+                new Ranks(
+                    rank.First,
+                    rank.Second,
+                    rank.Third,
+                    header.Summary.PairwiseRank,
+                    header.Summary.SharedPositions
+                )
+            );
+            var parameters = new Parameters(layout, ReadWords<float>(reader, layout.Length));
+            int count = reader.ReadInt32();
+            CellSet? edges =
+                count < 0
+                    ? null
+                    : new CellSet(
+                        ReadWords<int>(reader, shape.Slices + 1L),
+                        ReadWords<int>(reader, count),
+                        ReadWords<int>(reader, count)
+                    );
+            var vocabulary = new Vocabulary(network.Kind, shape, tables, header.Bin);
+            return (
+                new Fitted(
+                    vocabulary,
+                    parameters,
+                    header.Link,
+                    header.LinkScale,
+                    header.Calibration,
+                    header.ChangePoints,
+                    header.Summary
+                ),
+                edges
+            );
+        });
 
-    private static IEnumerable<int> OwnModes(Shape shape) => Enumerable.Range(0, 3).Where(mode => shape.IdMode(mode) == mode);
+    private static IEnumerable<int> OwnModes(Shape shape) =>
+        Enumerable.Range(0, 3).Where(mode => shape.IdMode(mode) == mode);
 
     private static void WriteWords(BinaryWriter writer, ReadOnlySpan<int> words)
     {
@@ -74,7 +112,12 @@ internal static class ModelFormat
             for (int at = 0; at < count; at++)
             {
                 int word = words[first + at];
-                (planes[at], planes[count + at], planes[(2 * count) + at], planes[(3 * count) + at]) = ((byte)word, (byte)(word >> 8), (byte)(word >> 16), (byte)(word >> 24));
+                (planes[at], planes[count + at], planes[(2 * count) + at], planes[(3 * count) + at]) = (
+                    (byte)word,
+                    (byte)(word >> 8),
+                    (byte)(word >> 16),
+                    (byte)(word >> 24)
+                );
             }
 
             writer.Write(planes, 0, 4 * count);
@@ -92,7 +135,11 @@ internal static class ModelFormat
             int count = Math.Min(Run, words.Length - first);
             reader.BaseStream.ReadExactly(planes, 0, 4 * count);
             for (int at = 0; at < count; at++)
-                words[first + at] = planes[at] | (planes[count + at] << 8) | (planes[(2 * count) + at] << 16) | (planes[(3 * count) + at] << 24);
+                words[first + at] =
+                    planes[at]
+                    | (planes[count + at] << 8)
+                    | (planes[(2 * count) + at] << 16)
+                    | (planes[(3 * count) + at] << 24);
         }
 
         return values;
@@ -108,12 +155,14 @@ internal sealed record Header(
     double LinkScale,
     Calibration Calibration,
     IReadOnlyList<ChangePoint> ChangePoints,
-    FitSummary Summary);
+    FitSummary Summary
+);
 
 [JsonSourceGenerationOptions(
     UseStringEnumConverter = true,
     NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
     RespectNullableAnnotations = true,
-    RespectRequiredConstructorParameters = true)]
+    RespectRequiredConstructorParameters = true
+)]
 [JsonSerializable(typeof(Header))]
 internal sealed partial class HeaderJson : JsonSerializerContext;

@@ -9,14 +9,26 @@ internal static class ChangesCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("changes", "Print the first time of each new regime of a dynamic network, and the strength of the change.");
+        var command = new Command(
+            "changes",
+            "Print the first time of each new regime of a dynamic network, and the strength of the change."
+        );
         var path = command.Model();
-        var epsilon = command.Flag<double?>("--epsilon", "Use the paper's screening: a change is a step of at least this between positions.");
+        var epsilon = command.Flag<double?>(
+            "--epsilon",
+            "Use the paper's screening: a change is a step of at least this between positions."
+        );
         command.SetAction(parsed =>
         {
             LatentSpaceModel model = ModelFile.Load(new MLContext(), path(parsed)).Model;
-            IReadOnlyList<ChangePoint> changes = epsilon(parsed) is { } threshold ? model.ChangePoints(threshold) : model.ChangePoints();
-            Csv.Write(terminal.Output, ["time", "strength"], changes.Select(change => new object[] { change.Time, (float)change.Strength }));
+            IReadOnlyList<ChangePoint> changes = epsilon(parsed) is { } threshold
+                ? model.ChangePoints(threshold)
+                : model.ChangePoints();
+            Csv.Write(
+                terminal.Output,
+                ["time", "strength"],
+                changes.Select(change => new object[] { change.Time, (float)change.Strength })
+            );
         });
         return command;
     }

@@ -16,7 +16,10 @@ internal static class ClusterCommand
         command.SetAction(parsed =>
         {
             LatentSpaceModel model = ModelFile.Load(new MLContext(), path(parsed)).Model;
-            Clustering clusters = of(parsed) == NetworkMode.Layers ? model.ClusterLayers(count(parsed)) : model.ClusterNodes(count(parsed), of(parsed) ?? NetworkMode.Nodes);
+            Clustering clusters =
+                of(parsed) == NetworkMode.Layers
+                    ? model.ClusterLayers(count(parsed))
+                    : model.ClusterNodes(count(parsed), of(parsed) ?? NetworkMode.Nodes);
             terminal.Say($"{clusters.Count} clusters.");
             Csv.Write(terminal.Output, clusters);
         });

@@ -10,12 +10,20 @@ internal static class DemoCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("demo", "Simulate a network, fit it, evaluate, cluster and write a report. Needs no file.");
-        var output = command.Flag<string>("--out", "The report to write (default: in a new temporary folder).", aliases: "-o");
+        var command = new Command(
+            "demo",
+            "Simulate a network, fit it, evaluate, cluster and write a report. Needs no file."
+        );
+        var output = command.Flag<string>(
+            "--out",
+            "The report to write (default: in a new temporary folder).",
+            aliases: "-o"
+        );
         var seeds = command.Flag<int?>("--seed", "The seed (default: 1).");
         command.SetAction(parsed =>
         {
-            string path = output(parsed) ?? Path.Combine(Directory.CreateTempSubdirectory("hlsm-").FullName, "demo.html");
+            string path = output(parsed)
+                ?? Path.Combine(Directory.CreateTempSubdirectory("hlsm-").FullName, "demo.html");
             var file = new AtomicFile(path);
             var options = new LatentSpaceOptions { Seed = seeds(parsed) ?? 1 };
             var ml = new MLContext();
@@ -29,11 +37,16 @@ internal static class DemoCommand
             TestRows test = TestRows.Of(scorer.Transform(split.TestSet));
             Clustering layers = scorer.Model.ClusterLayers();
             Dictionary<string, double> metrics = EvaluateCommand.Measure(test);
-            (metrics["layerClusters"], metrics["layerClusterError"]) = (layers.Count, Recovery.HammingError(layers, truth.LayerClusters!));
+            (metrics["layerClusters"], metrics["layerClusterError"]) = (
+                layers.Count,
+                Recovery.HammingError(layers, truth.LayerClusters!)
+            );
             EvaluateCommand.Print(metrics, terminal);
             terminal.Output.Flush();
 
-            file.WriteText(writer => writer.Write(ReportPage.Render("A simulated multilayer network", scorer, null, test)));
+            file.WriteText(writer =>
+                writer.Write(ReportPage.Render("A simulated multilayer network", scorer, null, test))
+            );
             terminal.Say($"Open the report: {Path.GetFullPath(path)}");
         });
         return command;

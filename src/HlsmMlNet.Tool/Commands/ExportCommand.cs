@@ -11,7 +11,10 @@ internal static class ExportCommand
 
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("export", "Write a model's ids, offsets, factors, core and positions as plain files.");
+        var command = new Command(
+            "export",
+            "Write a model's ids, offsets, factors, core and positions as plain files."
+        );
         var path = command.Model();
         var folder = command.Out("The folder to write to.");
         command.SetAction(parsed =>
@@ -19,9 +22,20 @@ internal static class ExportCommand
             LatentSpaceModel model = ModelFile.Load(new MLContext(), path(parsed)).Model;
             ScoreTerms terms = model.Terms;
             Directory.CreateDirectory(folder(parsed));
-            void Write(string name, Action<TextWriter> write) => new AtomicFile(Path.Combine(folder(parsed), name)).WriteText(write);
+            void Write(string name, Action<TextWriter> write) =>
+                new AtomicFile(Path.Combine(folder(parsed), name)).WriteText(write);
 
-            Write("model.json", writer => Json.Write(writer, new { model.Summary.Network.Kind, model.Summary.Network.Directed, model.Link, model.LinkScale, terms.Bias }));
+            Write("model.json", writer => Json.Write(
+                    writer,
+                    new
+                    {
+                        model.Summary.Network.Kind,
+                        model.Summary.Network.Directed,
+                        model.Link,
+                        model.LinkScale,
+                        terms.Bias,
+                    }
+                ));
             Write("core.csv", writer => Csv.Write(writer, terms.Core()));
             foreach (NetworkMode mode in Enum.GetValues<NetworkMode>())
             {
@@ -41,9 +55,15 @@ internal static class ExportCommand
         IdTerms first = terms.Row(mode, ids[0]);
         Csv.Write(
             writer,
-            ["id", "offset", .. Csv.Numbered("x", first.Factor.Count), .. first.Pairs.SelectMany((pair, other) => Csv.Numbered(ModeNames[other], pair.Count))],
+            [
+                "id",
+                "offset",
+                .. Csv.Numbered("x", first.Factor.Count),
+                .. first.Pairs.SelectMany((pair, other) => Csv.Numbered(ModeNames[other], pair.Count)),
+            ],
             from id in ids
             let row = terms.Row(mode, id)
-            select (object[])[id, row.Offset, .. row.Factor, .. row.Pairs.SelectMany(pair => pair)]);
+            select (object[])[id, row.Offset, .. row.Factor, .. row.Pairs.SelectMany(pair => pair)]
+        );
     }
 }

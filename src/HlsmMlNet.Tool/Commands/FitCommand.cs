@@ -21,7 +21,15 @@ internal static class FitCommand
             var file = new AtomicFile(output(parsed), flags.Inputs(parsed));
             LatentSpaceModel? start = earlier(parsed) is { } path ? ModelFile.Load(ml, path).Model : null;
             NetworkFile network = flags.Read(ml, parsed, terminal);
-            LatentSpaceTransformer scorer = Fit(ml, network, network.Columns, options, terminal, flags.Validation(ml, parsed, network, terminal), start);
+            LatentSpaceTransformer scorer = Fit(
+                ml,
+                network,
+                network.Columns,
+                options,
+                terminal,
+                flags.Validation(ml, parsed, network, terminal),
+                start
+            );
             file.Write(stream => ml.Model.Save(scorer, network.Schema, stream));
             terminal.Say($"Saved {output(parsed)}.");
             if (json(parsed))
@@ -32,14 +40,25 @@ internal static class FitCommand
 
     /// <summary>Fits under a progress bar, and says what was read and chosen.</summary>
     public static LatentSpaceTransformer Fit(
-        MLContext ml, IDataView rows, NetworkColumns columns, LatentSpaceOptions options, Terminal terminal, IDataView? validation = null, LatentSpaceModel? earlier = null)
+        MLContext ml,
+        IDataView rows,
+        NetworkColumns columns,
+        LatentSpaceOptions options,
+        Terminal terminal,
+        IDataView? validation = null,
+        LatentSpaceModel? earlier = null
+    )
     {
         if (validation is not null && earlier is not null)
-            throw new ArgumentException("--continue keeps the earlier model's settings, so --validation has nothing to choose.");
+            throw new ArgumentException(
+                "--continue keeps the earlier model's settings, so --validation has nothing to choose."
+            );
         LatentSpaceTransformer scorer = terminal.Fitting(options, watched =>
         {
             LatentSpaceTrainer trainer = ml.BinaryClassification.Trainers.LatentSpace(columns, watched);
-            return validation is not null ? trainer.Fit(rows, validation) : earlier is not null ? trainer.Fit(rows, earlier) : trainer.Fit(rows);
+            return validation is not null ? trainer.Fit(rows, validation)
+                : earlier is not null ? trainer.Fit(rows, earlier)
+                : trainer.Fit(rows);
         });
         FitSummary summary = scorer.Model.Summary;
         terminal.Say(summary.Network.ToString());
@@ -67,7 +86,15 @@ internal static class FitCommand
             summary.SampledNonEdges,
             summary.Seed,
             summary.Network,
-            Path = summary.Path.Select(step => new { Rank = Ranks(step.Rank), step.SharedPositions, step.Penalty, step.PairwisePenalty, step.Smoothness, step.Criterion }),
+            Path = summary.Path.Select(step => new
+            {
+                Rank = Ranks(step.Rank),
+                step.SharedPositions,
+                step.Penalty,
+                step.PairwisePenalty,
+                step.Smoothness,
+                step.Criterion,
+            }),
             summary.Objectives,
         };
     }

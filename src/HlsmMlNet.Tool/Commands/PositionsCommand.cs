@@ -13,27 +13,51 @@ internal static class PositionsCommand
     {
         var command = new Command("positions", "Print latent positions as id,x1,x2,…, or the core.");
         var path = command.Model();
-        var of = command.Choice("--of", "Whose positions (default: nodes).", ("nodes", NetworkMode.Nodes), ("targets", NetworkMode.Targets), ("layers", NetworkMode.Layers), ("core", TheCore));
+        var of = command.Choice(
+            "--of",
+            "Whose positions (default: nodes).",
+            ("nodes", NetworkMode.Nodes),
+            ("targets", NetworkMode.Targets),
+            ("layers", NetworkMode.Layers),
+            ("core", TheCore)
+        );
         var mds = command.Flag<bool>("--mds", "Print a two-dimensional embedding instead.");
-        var cluster = command.Flag<int?>("--cluster", "The local positions of this layer cluster; with --of core, its interaction matrix.");
+        var cluster = command.Flag<int?>(
+            "--cluster",
+            "The local positions of this layer cluster; with --of core, its interaction matrix."
+        );
         var clusters = command.Flag<int?>("--k", "With --cluster: the number of layer clusters (default: chosen).");
-        var rank = command.Flag<int?>("--local-rank", "With --cluster: the number of local dimensions (default: chosen).");
+        var rank = command.Flag<int?>(
+            "--local-rank",
+            "With --cluster: the number of local dimensions (default: chosen)."
+        );
         command.SetAction(parsed =>
         {
             LatentSpaceModel model = ModelFile.Load(new MLContext(), path(parsed)).Model;
             NetworkMode mode = of(parsed) ?? NetworkMode.Nodes;
-            LocalSpace? local = cluster(parsed) is { } number ? Local(model, number, clusters(parsed), rank(parsed)) : null;
+            LocalSpace? local = cluster(parsed) is { } number
+                ? Local(model, number, clusters(parsed), rank(parsed))
+                : null;
             if (mode != TheCore)
             {
-                LatentPositions positions = local is null ? model.Positions(mode)
-                    : mode == NetworkMode.Layers ? throw new ArgumentException("--cluster gives positions of nodes or targets, not of layers.")
-                    : mode == NetworkMode.Nodes ? local.Nodes : local.Targets;
+                LatentPositions positions =
+                    local is null ? model.Positions(mode)
+                    : mode == NetworkMode.Layers
+                        ? throw new ArgumentException("--cluster gives positions of nodes or targets, not of layers.")
+                    : mode == NetworkMode.Nodes ? local.Nodes
+                    : local.Targets;
                 Csv.Write(terminal.Output, mds(parsed) ? positions.Embed2D() : positions);
             }
             else if (local is { Interaction: var matrix })
             {
                 IEnumerable<int> places = Enumerable.Range(0, matrix.GetLength(0));
-                Csv.Write(terminal.Output, ["a", "b", "value"], from a in places from b in places select new object[] { a + 1, b + 1, (float)matrix[a, b] });
+                Csv.Write(
+                    terminal.Output,
+                    ["a", "b", "value"],
+                    from a in places
+                    from b in places
+                    select new object[] { a + 1, b + 1, (float)matrix[a, b] }
+                );
             }
             else
             {

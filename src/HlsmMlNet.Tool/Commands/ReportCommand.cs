@@ -14,8 +14,14 @@ internal static class ReportCommand
         var path = command.Model();
         var output = command.Out("The HTML file to write.");
         var title = command.Flag<string>("--title", "The page's title (default: the model file's name).");
-        var groups = command.Flag<string>("--groups", "A CSV file of id,group by which to colour the nodes (default: their communities).");
-        var test = command.Flag<string>("--test", "A file of labelled rows, for the ROC, precision-recall and calibration curves.");
+        var groups = command.Flag<string>(
+            "--groups",
+            "A CSV file of id,group by which to colour the nodes (default: their communities)."
+        );
+        var test = command.Flag<string>(
+            "--test",
+            "A file of labelled rows, for the ROC, precision-recall and calibration curves."
+        );
         var reading = new ReadFlags(command, definesNetwork: false);
         command.SetAction(parsed =>
         {
@@ -26,7 +32,10 @@ internal static class ReportCommand
                 title(parsed) ?? Path.GetFileNameWithoutExtension(path(parsed)),
                 scorer,
                 groups(parsed) is { } table ? IdTables.Groups(table) : null,
-                test(parsed) is { } rows ? TestRows.Of(scorer.Transform(reading.Rows(ml, parsed, rows, scorer, terminal))) : null);
+                test(parsed) is { } rows
+                    ? TestRows.Of(scorer.Transform(reading.Rows(ml, parsed, rows, scorer, terminal)))
+                    : null
+            );
             file.WriteText(writer => writer.Write(page));
             terminal.Say($"Wrote {output(parsed)}.");
         });

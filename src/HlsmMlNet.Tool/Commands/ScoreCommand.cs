@@ -20,9 +20,15 @@ internal static class ScoreCommand
             LatentSpaceTransformer scorer = ModelFile.Load(ml, model(parsed));
             IDataView scored = scorer.Transform(reading.Rows(ml, parsed, path(parsed), scorer, terminal));
             int unknown = 0;
-            Csv.Write(terminal.Output, [.. scorer.Columns.Names, "score", "probability"], Rows(scored, scorer.Columns, () => unknown++));
+            Csv.Write(
+                terminal.Output,
+                [.. scorer.Columns.Names, "score", "probability"],
+                Rows(scored, scorer.Columns, () => unknown++)
+            );
             if (unknown > 0)
-                terminal.Say($"{unknown:N0} rows have an id that the model has not seen. It scores as an average one, or as the latest regime if it is a later time.");
+                terminal.Say(
+                    $"{unknown:N0} rows have an id that the model has not seen. It scores as an average one, or as the latest regime if it is a later time."
+                );
         });
         return command;
     }
@@ -43,9 +49,18 @@ internal static class ScoreCommand
 
         static Func<string> Spelled<T>(Func<T> read, Func<T, string> spell) => () => spell(read());
         Func<string>[] ids = columns.Names is [var vector]
-            ? [Spelled(Reader<VBuffer<ReadOnlyMemory<char>>>(vector), members => string.Join('|', members.DenseValues()))]
+            ?
+            [
+                Spelled(Reader<VBuffer<ReadOnlyMemory<char>>>(vector), members =>
+                    string.Join('|', members.DenseValues())
+                ),
+            ]
             : [.. columns.Names.Select(name => Spelled(Reader<ReadOnlyMemory<char>>(name), id => id.ToString()))];
-        var (score, probability, isUnknown) = (Reader<float>("Score"), Reader<float>("Probability"), Reader<bool>("UnknownId"));
+        var (score, probability, isUnknown) = (
+            Reader<float>("Score"),
+            Reader<float>("Probability"),
+            Reader<bool>("UnknownId")
+        );
         while (cursor.MoveNext())
         {
             if (isUnknown())

@@ -8,9 +8,19 @@ internal static class SimulateCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("simulate", "Generate one of the paper's simulations, or a large sparse network, with its truth.");
-        var which = command.Path("KIND", "general, multilayer, hypergraph or dynamic (the paper's 1 to 4), or communities.");
-        var folder = command.Flag<string>("--out", "A folder for edges.csv and the truth (default: the edges go to standard output).", aliases: "-o");
+        var command = new Command(
+            "simulate",
+            "Generate one of the paper's simulations, or a large sparse network, with its truth."
+        );
+        var which = command.Path(
+            "KIND",
+            "general, multilayer, hypergraph or dynamic (the paper's 1 to 4), or communities."
+        );
+        var folder = command.Flag<string>(
+            "--out",
+            "A folder for edges.csv and the truth (default: the edges go to standard output).",
+            aliases: "-o"
+        );
         var nodes = command.Flag<int?>("--nodes", "The number of nodes (default: the paper's).");
         var layers = command.Flag<int?>("--layers", "The number of layers or times.", aliases: "--times");
         var groups = command.Flag<int?>("--groups", "The number of layer classes, regimes or communities.");
@@ -27,8 +37,16 @@ internal static class SimulateCommand
                 "multilayer" or "2" => Simulate.Multilayer(n ?? 100, l ?? 40, m ?? 3, r ?? 3, seed),
                 "hypergraph" or "3" => Simulate.Hypergraph(n ?? 100, r ?? 3, seed),
                 "dynamic" or "4" => Simulate.Dynamic(n ?? 50, l ?? 50, m ?? 4, r ?? 2, seed),
-                "communities" => Simulate.Communities(n ?? 1000, l ?? 5, edges(parsed) ?? checked(20 * (n ?? 1000)), m ?? 4, seed: seed),
-                var other => throw new ArgumentException($"KIND is '{other}', but it must be general, multilayer, hypergraph, dynamic or communities."),
+                "communities" => Simulate.Communities(
+                    n ?? 1000,
+                    l ?? 5,
+                    edges(parsed) ?? checked(20 * (n ?? 1000)),
+                    m ?? 4,
+                    seed: seed
+                ),
+                var other => throw new ArgumentException(
+                    $"KIND is '{other}', but it must be general, multilayer, hypergraph, dynamic or communities."
+                ),
             };
             if (folder(parsed) is { } path)
                 WriteFolder(network, path, terminal);
@@ -38,21 +56,24 @@ internal static class SimulateCommand
         return command;
     }
 
-    private static void WriteEdges(TextWriter writer, SimulatedNetwork network) => Csv.Write(
-        writer,
-        network.Kind switch
-        {
-            NetworkKind.Multilayer => ["source", "target", "layer"],
-            NetworkKind.Dynamic => ["source", "target", "time"],
-            NetworkKind.Hypergraph => Csv.Numbered("node", 3),
-            _ => ["first", "second", "third"],
-        },
-        network.Edges.Select(edge => new[] { edge.Source, edge.Target, edge.Layer }));
+    private static void WriteEdges(TextWriter writer, SimulatedNetwork network) =>
+        Csv.Write(
+            writer,
+            network.Kind switch
+            {
+                NetworkKind.Multilayer => ["source", "target", "layer"],
+                NetworkKind.Dynamic => ["source", "target", "time"],
+                NetworkKind.Hypergraph => Csv.Numbered("node", 3),
+                _ => ["first", "second", "third"],
+            },
+            network.Edges.Select(edge => new[] { edge.Source, edge.Target, edge.Layer })
+        );
 
     private static void WriteFolder(SimulatedNetwork network, string folder, Terminal terminal)
     {
         Directory.CreateDirectory(folder);
-        void Write(string name, Action<TextWriter> write) => new AtomicFile(Path.Combine(folder, name)).WriteText(write);
+        void Write(string name, Action<TextWriter> write) =>
+            new AtomicFile(Path.Combine(folder, name)).WriteText(write);
         Write("edges.csv", writer => WriteEdges(writer, network));
         foreach (var (mode, positions) in network.Positions)
             Write($"true-positions-{mode.ToString().ToLowerInvariant()}.csv", writer => Csv.Write(writer, positions));
@@ -61,7 +82,9 @@ internal static class SimulateCommand
         if (network.NodeClusters is { } nodes)
             Write("true-node-clusters.csv", writer => Csv.Write(writer, nodes));
         if (network.Kind == NetworkKind.Dynamic)
-            Write("true-changes.csv", writer => Csv.Write(writer, ["time"], network.ChangePoints.Select(time => new[] { time })));
+            Write("true-changes.csv", writer =>
+                Csv.Write(writer, ["time"], network.ChangePoints.Select(time => new[] { time }))
+            );
         terminal.Say($"Wrote {folder}.");
     }
 }

@@ -25,31 +25,43 @@ internal static class Csv
     }
 
     /// <summary>x1, x2, and so on.</summary>
-    public static IEnumerable<string> Numbered(string prefix, int count) => Enumerable.Range(1, count).Select(number => $"{prefix}{number}");
+    public static IEnumerable<string> Numbered(string prefix, int count) =>
+        Enumerable.Range(1, count).Select(number => $"{prefix}{number}");
 
     public static void Write(TextWriter writer, LatentPositions positions) =>
-        Write(writer, ["id", .. Numbered("x", positions.Dimension)], positions.Ids.Select(id => positions[id].Cast<object>().Prepend(id)));
+        Write(
+            writer,
+            ["id", .. Numbered("x", positions.Dimension)],
+            positions.Ids.Select(id => positions[id].Cast<object>().Prepend(id))
+        );
 
-    public static void Write(TextWriter writer, Clustering clusters) => Write(writer, ["id", "cluster"], clusters.Ids.Select((id, at) => new object[] { id, clusters.Labels[at] }));
+    public static void Write(TextWriter writer, Clustering clusters) =>
+        Write(writer, ["id", "cluster"], clusters.Ids.Select((id, at) => new object[] { id, clusters.Labels[at] }));
 
-    public static void Write(TextWriter writer, float[,,] core) => Write(
-        writer,
-        ["a", "b", "c", "value"],
-        from a in Enumerable.Range(0, core.GetLength(0))
-        from b in Enumerable.Range(0, core.GetLength(1))
-        from c in Enumerable.Range(0, core.GetLength(2))
-        select new object[] { a + 1, b + 1, c + 1, core[a, b, c] });
+    public static void Write(TextWriter writer, float[,,] core) =>
+        Write(
+            writer,
+            ["a", "b", "c", "value"],
+            from a in Enumerable.Range(0, core.GetLength(0))
+            from b in Enumerable.Range(0, core.GetLength(1))
+            from c in Enumerable.Range(0, core.GetLength(2))
+            select new object[] { a + 1, b + 1, c + 1, core[a, b, c] }
+        );
 
     /// <summary>The reverse of the apostrophe that <see cref="Write(TextWriter, IEnumerable{string}, IEnumerable{IEnumerable{object}})"/> puts before a formula.</summary>
-    public static string Unguard(string field) => field.StartsWith('\'') && LooksLikeFormula(field) ? field[1..] : field;
+    public static string Unguard(string field) =>
+        field.StartsWith('\'') && LooksLikeFormula(field) ? field[1..] : field;
 
     /// <summary>A spreadsheet runs what starts with = + - or @, unless an apostrophe comes first. Our readers take it off again.</summary>
     private static string Field(string text)
     {
         bool isNegativeNumber = text is ['-', _, ..] && !text.AsSpan(1).ContainsAnyExceptInRange('0', '9');
         text = LooksLikeFormula(text.TrimStart()) && !isNegativeNumber ? "'" + text : text;
-        return text.AsSpan().ContainsAny(NeedQuotes) || text is ['#' or '%' or '/', ..] ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.AsSpan().ContainsAny(NeedQuotes) || text is ['#' or '%' or '/', ..]
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : text;
     }
 
-    private static bool LooksLikeFormula(string text) => text.AsSpan().TrimStart('\'') is ['=' or '+' or '-' or '@', ..];
+    private static bool LooksLikeFormula(string text) =>
+        text.AsSpan().TrimStart('\'') is ['=' or '+' or '-' or '@', ..];
 }

@@ -8,13 +8,22 @@ internal static class IdTables
 {
     public static Dictionary<string, string> Groups(string path) => Read(path, (values, _) => values[0]);
 
-    public static Dictionary<string, float[]> Positions(string path) => Read(path, (values, where) => Array.ConvertAll(
-        values, value => float.TryParse(value, CultureInfo.InvariantCulture, out float number) ? number : throw new InvalidDataException($"{where}: '{value}' is not a number.")));
+    public static Dictionary<string, float[]> Positions(string path) =>
+        Read(path, (values, where) =>
+            Array.ConvertAll(values, value =>
+                float.TryParse(value, CultureInfo.InvariantCulture, out float number)
+                    ? number
+                    : throw new InvalidDataException($"{where}: '{value}' is not a number.")
+            )
+        );
 
     private static Dictionary<string, T> Read<T>(string path, Func<string[], string, T> convert)
     {
         string header = File.ReadLines(path).FirstOrDefault() ?? "";
-        using var parser = new TextFieldParser(path) { Delimiters = [((string[])[",", "\t", ";"]).MaxBy(delimiter => header.Split(delimiter).Length)!] };
+        using var parser = new TextFieldParser(path)
+        {
+            Delimiters = [((string[])[",", "\t", ";"]).MaxBy(delimiter => header.Split(delimiter).Length)!],
+        };
         Dictionary<string, T> table = [];
         try
         {

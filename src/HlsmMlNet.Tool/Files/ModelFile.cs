@@ -24,7 +24,8 @@ internal static class ModelFile
             throw new InvalidDataException($"Cannot open {path}: {error.GetBaseException().Message}", error);
         }
 
-        return (loaded is IEnumerable<ITransformer> chain && chain.ToArray() is [var only] ? only : loaded) as LatentSpaceTransformer
+        return (loaded is IEnumerable<ITransformer> chain && chain.ToArray() is [var only] ? only : loaded)
+                as LatentSpaceTransformer
             ?? throw new InvalidDataException($"{path} is an ML.NET model, but not a latent space scorer on its own.");
     }
 
@@ -34,7 +35,11 @@ internal static class ModelFile
         try
         {
             using var zip = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
-            foreach (ZipArchiveEntry entry in zip.Entries.Where(entry => !entry.Name.EndsWith(".hlsm", StringComparison.Ordinal)))
+            foreach (
+                ZipArchiveEntry entry in zip.Entries.Where(entry =>
+                    !entry.Name.EndsWith(".hlsm", StringComparison.Ordinal)
+                )
+            )
             {
                 var checksum = new Crc32();
                 using Stream content = entry.Open();
@@ -43,7 +48,8 @@ internal static class ModelFile
                     throw new InvalidDataException();
             }
         }
-        catch (Exception error) when (error is InvalidDataException or IOException or NotSupportedException or ArgumentException)
+        catch (Exception error)
+            when (error is InvalidDataException or IOException or NotSupportedException or ArgumentException)
         {
             throw new InvalidDataException("The model is truncated or damaged, or this is no model file.");
         }

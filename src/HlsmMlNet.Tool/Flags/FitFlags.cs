@@ -40,14 +40,18 @@ internal sealed partial class FitFlags
     };
 
     private readonly Func<ParseResult, string> edges;
-    private readonly Func<ParseResult, string?> unobserved, validation;
+    private readonly Func<ParseResult, string?> unobserved,
+        validation;
 
     public FitFlags(Command command)
     {
         edges = command.Path("EDGES", "The network's file, or - for standard input.");
         Reading = new ReadFlags(command, definesNetwork: true);
         unobserved = command.Flag<string>("--unobserved", "A file of cells that are neither edges nor non-edges.");
-        validation = command.Flag<string>("--validation", "A file of rows on which to choose ranks and penalties. They are not fitted.");
+        validation = command.Flag<string>(
+            "--validation",
+            "A file of rows on which to choose ranks and penalties. They are not fitted."
+        );
         Options = ModelFlags(command);
     }
 
@@ -56,7 +60,8 @@ internal sealed partial class FitFlags
     public Func<ParseResult, LatentSpaceOptions> Options { get; }
 
     /// <summary>A library message, with the names of options changed to those of their flags. Quoted ids are left alone.</summary>
-    public static string InFlagNames(string message) => OptionName().Replace(message, word => FlagOfOption.GetValueOrDefault(word.Value, word.Value));
+    public static string InFlagNames(string message) =>
+        OptionName().Replace(message, word => FlagOfOption.GetValueOrDefault(word.Value, word.Value));
 
     public IEnumerable<string?> Inputs(ParseResult parsed) => [edges(parsed), unobserved(parsed), validation(parsed)];
 
@@ -64,7 +69,9 @@ internal sealed partial class FitFlags
     {
         WarmUp.Begin(Options(parsed));
         NetworkFile network = Reading.Network(ml, parsed, edges(parsed), terminal);
-        return unobserved(parsed) is { } path ? network.WithUnobserved(Reading.Rows(ml, parsed, path, network, terminal)) : network;
+        return unobserved(parsed) is { } path
+            ? network.WithUnobserved(Reading.Rows(ml, parsed, path, network, terminal))
+            : network;
     }
 
     public NetworkFile? Validation(MLContext ml, ParseResult parsed, NetworkFile network, Terminal terminal) =>
@@ -74,32 +81,75 @@ internal sealed partial class FitFlags
     {
         var loops = command.Flag<bool>("--loops", "Self-loops are cells. Otherwise they are skipped.");
         var unlisted = command.Choice(
-            "--unlisted", "What a cell without a row is (default: unobserved if any label is false).", ("non-edges", UnlistedCells.NonEdges), ("unobserved", UnlistedCells.Unobserved));
+            "--unlisted",
+            "What a cell without a row is (default: unobserved if any label is false).",
+            ("non-edges", UnlistedCells.NonEdges),
+            ("unobserved", UnlistedCells.Unobserved)
+        );
         var bin = command.Choice<TimeBin>("--bin", "Group the times of a dynamic network.");
-        var largest = command.Flag<int?>("--largest-hyperedge", "Split hyperedges of up to this many nodes into triples, and drop larger ones (default: 10).");
+        var largest = command.Flag<int?>(
+            "--largest-hyperedge",
+            "Split hyperedges of up to this many nodes into triples, and drop larger ones (default: 10)."
+        );
         var rank = command.Flag<string>("--rank", "R or R1,R2,R3 (default: chosen).");
-        var interpretable = command.Flag<bool>("--interpretable", "Choose the plain model's smallest good ranks, by BIC.");
-        var pairwiseRank = command.Flag<int?>("--pairwise-rank", "The rank of the pairwise terms (default: the largest rank).");
+        var interpretable = command.Flag<bool>(
+            "--interpretable",
+            "Choose the plain model's smallest good ranks, by BIC."
+        );
+        var pairwiseRank = command.Flag<int?>(
+            "--pairwise-rank",
+            "The rank of the pairwise terms (default: the largest rank)."
+        );
         var penalty = command.Flag<double?>("--penalty", "From about 0.3 to 10, or 0 for none (default: chosen).");
         var pairwisePenalty = command.Flag<double?>("--pairwise-penalty", "The penalty on the pairwise terms alone.");
-        var smoothness = command.Flag<double?>("--smoothness", "Smoothness over time (default: chosen with the penalty).");
+        var smoothness = command.Flag<double?>(
+            "--smoothness",
+            "Smoothness over time (default: chosen with the penalty)."
+        );
         var plain = command.Flag<bool>("--plain", "The paper's model: no offsets and no pairwise terms.");
-        var shared = command.Choice("--positions", "Whether a directed network's node has one position or two (default: chosen with the rank).", ("shared", true), ("separate", false));
+        var shared = command.Choice(
+            "--positions",
+            "Whether a directed network's node has one position or two (default: chosen with the rank).",
+            ("shared", true),
+            ("separate", false)
+        );
         var link = command.Choice<LinkFunction>("--link", "The link function (default: logit).");
         var scale = command.Flag<double?>("--link-scale", "The link's scale (default: 1).");
-        var sample = command.Choice("--likelihood", "Whether non-edges are sampled (default: by the network's size).", ("exact", false), ("sampled", true));
-        var solver = command.Choice("--solver", "pgd is the paper's Algorithm 1, for the plain model (default: lbfgs).", ("lbfgs", Solver.Lbfgs), ("pgd", Solver.ProjectedGradient));
+        var sample = command.Choice(
+            "--likelihood",
+            "Whether non-edges are sampled (default: by the network's size).",
+            ("exact", false),
+            ("sampled", true)
+        );
+        var solver = command.Choice(
+            "--solver",
+            "pgd is the paper's Algorithm 1, for the plain model (default: lbfgs).",
+            ("lbfgs", Solver.Lbfgs),
+            ("pgd", Solver.ProjectedGradient)
+        );
         var step = command.Flag<double?>("--step", "pgd: the step size η (default: a line search).");
         var incoherence = command.Flag<double?>("--incoherence", "pgd: the bound δ on a factor's rows.");
         var coreNorm = command.Flag<double?>("--core-norm", "pgd: the bound ξ on the core.");
-        var coreSample = command.Flag<double?>("--core-sample", "pgd: the share of cells on which the core is solved until the last iterations (default: 1).");
+        var coreSample = command.Flag<double?>(
+            "--core-sample",
+            "pgd: the share of cells on which the core is solved until the last iterations (default: 1)."
+        );
         var start = command.Choice<StartMethod>("--start", "How the factors start (default: hooi).");
-        var startPositions = command.Flag<string>("--start-positions", "A CSV file of id,x1,x2,… with the nodes' starting positions.");
+        var startPositions = command.Flag<string>(
+            "--start-positions",
+            "A CSV file of id,x1,x2,… with the nodes' starting positions."
+        );
         var iterations = command.Flag<int?>("--iterations", "The most iterations of the last fit.");
-        var tolerance = command.Flag<double?>("--tolerance", "Stop when an iteration gains less than this share (default: 1e-6, or 1e-5 after choosing settings).");
+        var tolerance = command.Flag<double?>(
+            "--tolerance",
+            "Stop when an iteration gains less than this share (default: 1e-6, or 1e-5 after choosing settings)."
+        );
         var forget = command.Flag<bool>("--forget-edges", "Do not keep the edges in the model.");
         var seed = command.Flag<int?>("--seed", "The seed (default: 1).");
-        var threads = command.Flag<int?>("--threads", "The number of threads, which never changes the model (default: all cores).");
+        var threads = command.Flag<int?>(
+            "--threads",
+            "The number of threads, which never changes the model (default: all cores)."
+        );
         var defaults = new LatentSpaceOptions();
         return parsed => new LatentSpaceOptions
         {
@@ -119,9 +169,20 @@ internal sealed partial class FitFlags
             LinkScale = scale(parsed) ?? defaults.LinkScale,
             SampleNonEdges = sample(parsed),
             Solver = solver(parsed) ?? default,
-            ProjectedGradient = new() { StepSize = step(parsed), Incoherence = incoherence(parsed), CoreNorm = coreNorm(parsed), CoreSample = coreSample(parsed) ?? 1 },
+            ProjectedGradient = new()
+            {
+                StepSize = step(parsed),
+                Incoherence = incoherence(parsed),
+                CoreNorm = coreNorm(parsed),
+                CoreSample = coreSample(parsed) ?? 1,
+            },
             Start = start(parsed) ?? default,
-            InitialPositions = startPositions(parsed) is { } path ? new Dictionary<NetworkMode, IReadOnlyDictionary<string, float[]>> { [NetworkMode.Nodes] = IdTables.Positions(path) } : null,
+            InitialPositions = startPositions(parsed) is { } path
+                ? new Dictionary<NetworkMode, IReadOnlyDictionary<string, float[]>>
+                {
+                    [NetworkMode.Nodes] = IdTables.Positions(path),
+                }
+                : null,
             MaximumIterations = iterations(parsed),
             Tolerance = tolerance(parsed),
             KeepEdges = !forget(parsed),
@@ -130,12 +191,17 @@ internal sealed partial class FitFlags
         };
     }
 
-    private static TuckerRank ParseRank(string text) => text.Split(',').Select(part => int.TryParse(part, CultureInfo.InvariantCulture, out int rank) ? rank : (int?)null).ToArray() switch
-    {
-        [{ } all] => new TuckerRank(all),
-        [{ } first, { } second, { } third] => new TuckerRank(first, second, third),
-        _ => throw new ArgumentException($"--rank is '{text}', but it must be one whole number or three, such as 8 or 5,5,2."),
-    };
+    private static TuckerRank ParseRank(string text) =>
+        text.Split(',')
+            .Select(part => int.TryParse(part, CultureInfo.InvariantCulture, out int rank) ? rank : (int?)null)
+            .ToArray() switch
+        {
+            [{ } all] => new TuckerRank(all),
+            [{ } first, { } second, { } third] => new TuckerRank(first, second, third),
+            _ => throw new ArgumentException(
+                $"--rank is '{text}', but it must be one whole number or three, such as 8 or 5,5,2."
+            ),
+        };
 
     [GeneratedRegex(@"'[^']*'|(?<=^| )[A-Za-z]+(?=[ ,])")]
     private static partial Regex OptionName();

@@ -20,7 +20,12 @@ internal readonly struct Html
     /// <summary>Text without the characters that XML and HTML forbid, and no longer than <paramref name="most"/>.</summary>
     public static string Shorten(string text, int most)
     {
-        Rune[] letters = [.. text.EnumerateRunes().Take(most + 1).Select(letter => Rune.IsControl(letter) || letter.Value is 0xFFFE or 0xFFFF ? new Rune(' ') : letter)];
+        Rune[] letters =
+        [
+            .. text.EnumerateRunes()
+                .Take(most + 1)
+                .Select(letter => Rune.IsControl(letter) || letter.Value is 0xFFFE or 0xFFFF ? new Rune(' ') : letter),
+        ];
         return letters.Length > most ? string.Concat(letters.Take(most - 1)) + "…" : string.Concat(letters);
     }
 
@@ -39,7 +44,8 @@ internal readonly struct Html
 
         public void AppendFormatted(string? value) => text.Append(WebUtility.HtmlEncode(value));
 
-        public void AppendFormatted(double value, string format = "0.#") => text.Append(value.ToString(format, CultureInfo.InvariantCulture));
+        public void AppendFormatted(double value, string format = "0.#") =>
+            text.Append(value.ToString(format, CultureInfo.InvariantCulture));
 
         public override string ToString() => text.ToString();
     }

@@ -5,7 +5,10 @@ namespace HlsmMlNet.Tool.Report;
 /// <summary>What the model predicts, and how well.</summary>
 internal static class PredictionSections
 {
-    private const int Links = 12, Side = 330, Bins = 10, FewestInBin = 5;
+    private const int Links = 12,
+        Side = 330,
+        Bins = 10,
+        FewestInBin = 5;
 
     // The search for missing links scores about this many cells at most.
     private const double MostCells = 2e9;
@@ -13,19 +16,32 @@ internal static class PredictionSections
     public static Html Accuracy(TestRows test)
     {
         IReadOnlyList<CurvePoint> points = Spread(test.Curve.Points);
-        Chart roc = new Chart("false positive rate", "true positive rate", unitSquare: true).Line(points.Select(point => (point.FalsePositiveRate, point.Recall))).Reference((0, 0), (1, 1));
-        Chart precision = new Chart("recall", "precision", unitSquare: true).Line(points.Skip(1).Select(point => (point.Recall, point.Precision))).Reference((0, test.EdgeRate), (1, test.EdgeRate));
-        Chart calibration = new Chart("predicted probability", "share that are edges", unitSquare: true).Reference((0, 0), (1, 1)).Line(
-            test.Cells.GroupBy(cell => Math.Min((int)(cell.Probability * Bins), Bins - 1)).Where(bin => bin.Count() >= FewestInBin).OrderBy(bin => bin.Key)
-                .Select(bin => (bin.Average(cell => (double)cell.Probability), bin.Average(cell => cell.IsEdge ? 1.0 : 0))),
-            dots: true);
+        Chart roc = new Chart("false positive rate", "true positive rate", unitSquare: true)
+            .Line(points.Select(point => (point.FalsePositiveRate, point.Recall)))
+            .Reference((0, 0), (1, 1));
+        Chart precision = new Chart("recall", "precision", unitSquare: true)
+            .Line(points.Skip(1).Select(point => (point.Recall, point.Precision)))
+            .Reference((0, test.EdgeRate), (1, test.EdgeRate));
+        Chart calibration = new Chart("predicted probability", "share that are edges", unitSquare: true)
+            .Reference((0, 0), (1, 1))
+            .Line(
+                test.Cells.GroupBy(cell => Math.Min((int)(cell.Probability * Bins), Bins - 1))
+                    .Where(bin => bin.Count() >= FewestInBin)
+                    .OrderBy(bin => bin.Key)
+                    .Select(bin =>
+                        (bin.Average(cell => (double)cell.Probability), bin.Average(cell => cell.IsEdge ? 1.0 : 0))
+                    ),
+                dots: true
+            );
         return Section(
             "Accuracy on the test rows",
             $"{test.Cells.Length:N0} cells, of which {100 * test.EdgeRate:G3}% are edges; the model expects {100 * test.Cells.Average(cell => cell.Probability):G3}%. Dashed lines mark chance, and on the right, perfect calibration.",
             SideBySide(
                 Figure($"ROC curve: AUC {test.Curve.Auc:F3}", roc.Render(Side, Side)),
                 Figure($"Precision and recall: AP {test.Curve.AveragePrecision:F3}", precision.Render(Side, Side)),
-                Figure("Calibration", calibration.Render(Side, Side))));
+                Figure("Calibration", calibration.Render(Side, Side))
+            )
+        );
     }
 
     public static Html MissingLinks(LatentSpaceTransformer scorer)
@@ -34,25 +50,44 @@ internal static class PredictionSections
         LatentSpaceModel model = scorer.Model;
         NetworkSummary network = model.Summary.Network;
         if (!model.HasEdges)
-            return Section(Title, "The model was fitted without keeping its edges, so it cannot tell which links are missing.", default);
+            return Section(
+                Title,
+                "The model was fitted without keeping its edges, so it cannot tell which links are missing.",
+                default
+            );
 
-        int busiest = Math.Max(2, (int)(network.Kind == NetworkKind.Hypergraph ? Math.Cbrt(MostCells) : Math.Sqrt(MostCells / network.Layers)));
-        string among = busiest < Math.Max(network.Nodes, network.Targets) ? $", among the {busiest:N0} busiest nodes" : "";
+        int busiest = Math.Max(
+            2,
+            (int)(network.Kind == NetworkKind.Hypergraph ? Math.Cbrt(MostCells) : Math.Sqrt(MostCells / network.Layers))
+        );
+        string among =
+            busiest < Math.Max(network.Nodes, network.Targets) ? $", among the {busiest:N0} busiest nodes" : "";
         bool isSet = network.Kind == NetworkKind.Hypergraph;
         IEnumerable<Html> Row(ScoredLink link)
         {
             string[] ids = [link.Source, link.Target, link.Layer];
-            Html chance = Bar(link.Probability, link.Probability > 0.999 ? "above 99.9%" : $"{100 * link.Probability:G3}%");
+            Html chance = Bar(
+                link.Probability,
+                link.Probability > 0.999 ? "above 99.9%" : $"{100 * link.Probability:G3}%"
+            );
             return isSet ? [Listing([.. ids.Where(id => id != "")], 3), chance] : [.. ids.Select(Text), chance];
         }
 
         return Section(
             Title,
             $"The cells with the highest probability that were not edges in the fit{among}.",
-            Table([.. isSet ? ["Nodes"] : scorer.Columns.Names, "Probability"], model.TopLinks(Links, amongBusiest: busiest).Select(Row)));
+            Table(
+                [.. isSet ? ["Nodes"] : scorer.Columns.Names, "Probability"],
+                model.TopLinks(Links, amongBusiest: busiest).Select(Row)
+            )
+        );
     }
 
     /// <summary>Points at even steps along the curve, so that its steep start is not thinned away.</summary>
     private static List<CurvePoint> Spread(IReadOnlyList<CurvePoint> points) =>
-        [points[0], .. points.Skip(1).DistinctBy(point => (int)(250 * (point.FalsePositiveRate + point.Recall))), points[^1]];
+        [
+            points[0],
+            .. points.Skip(1).DistinctBy(point => (int)(250 * (point.FalsePositiveRate + point.Recall))),
+            points[^1],
+        ];
 }

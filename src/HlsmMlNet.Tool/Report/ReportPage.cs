@@ -5,7 +5,12 @@ namespace HlsmMlNet.Tool.Report;
 /// <summary>One HTML page about a model. It has no script and fetches nothing.</summary>
 internal static class ReportPage
 {
-    public static Html Render(string title, LatentSpaceTransformer scorer, IReadOnlyDictionary<string, string>? groups, TestRows? test)
+    public static Html Render(
+        string title,
+        LatentSpaceTransformer scorer,
+        IReadOnlyDictionary<string, string>? groups,
+        TestRows? test
+    )
     {
         LatentSpaceModel model = scorer.Model;
         NetworkSummary network = model.Summary.Network;
@@ -19,7 +24,8 @@ internal static class ReportPage
             FitSections.Choices(model),
         ];
         using var style = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
-        return Html.Of($"""
+        return Html.Of(
+            $"""
             <!doctype html>
             <html lang="en">
             <head>
@@ -30,13 +36,17 @@ internal static class ReportPage
             <style>{Html.Trusted(style.ReadToEnd())}</style>
             </head>
             <body>
-            <header><p class="kicker">Latent space report</p><h1>{title}</h1><p class="lead">{network.ToString()}</p>{Tiles(network, test)}</header>
+            <header><p class="kicker">Latent space report</p><h1>{title}</h1><p class="lead">{network.ToString()}</p>{Tiles(
+                network,
+                test
+            )}</header>
             {sections}
             <footer>Made with HlsmMlNet, after Lyu, Xia and Zhang's generalized tensor decomposition.</footer>
             </body>
             </html>
 
-            """);
+            """
+        );
     }
 
     private static Html Tiles(NetworkSummary network, TestRows? test)
@@ -45,10 +55,17 @@ internal static class ReportPage
         {
             NetworkKind.General => [($"{network.Nodes:N0} × {network.Targets:N0} × {network.Layers:N0}", "ids")],
             NetworkKind.Hypergraph => [($"{network.Nodes:N0}", "nodes")],
-            _ => [($"{network.Nodes:N0}", "nodes"), ($"{network.Layers:N0}", network.Kind == NetworkKind.Dynamic ? "times" : "layers")],
+            _ =>
+            [
+                ($"{network.Nodes:N0}", "nodes"),
+                ($"{network.Layers:N0}", network.Kind == NetworkKind.Dynamic ? "times" : "layers"),
+            ],
         };
         double density = network.Edges / network.ObservedCells;
-        tiles.AddRange(($"{network.Edges:N0}", "edges"), (density >= 0.01 ? $"{100 * density:F1}%" : $"1 in {1 / density:N0}", "observed cells are edges"));
+        tiles.AddRange(
+            ($"{network.Edges:N0}", "edges"),
+            (density >= 0.01 ? $"{100 * density:F1}%" : $"1 in {1 / density:N0}", "observed cells are edges")
+        );
         if (test is not null)
             tiles.Add(($"{test.Curve.Auc:F3}", "test AUC"));
         return SideBySide(tiles.Select(tile => Html.Of($"<div class=\"tile\"><b>{tile.Value}</b>{tile.Name}</div>")));

@@ -5,7 +5,8 @@ namespace HlsmMlNet.Tool.Report;
 /// <summary>What the model found: communities, layer clusters and regimes.</summary>
 internal static class StructureSections
 {
-    private const int MostGroups = 24, MostChanges = 12;
+    private const int MostGroups = 24,
+        MostChanges = 12;
 
     public static Html Nodes(LatentSpaceModel model, IReadOnlyDictionary<string, string>? given)
     {
@@ -19,22 +20,35 @@ internal static class StructureSections
         if (given is null)
         {
             Clustering communities = model.ClusterNodes();
-            (names, groups) = ([.. Enumerable.Range(0, communities.Count).Select(number => $"Community {number}")], communities.Labels);
+            (names, groups) = (
+                [.. Enumerable.Range(0, communities.Count).Select(number => $"Community {number}")],
+                communities.Labels
+            );
         }
         else
         {
-            names = [.. ids.Where(given.ContainsKey).CountBy(id => given[id]).OrderByDescending(group => group.Value).Select(group => group.Key)];
+            names =
+            [
+                .. ids.Where(given.ContainsKey)
+                    .CountBy(id => given[id])
+                    .OrderByDescending(group => group.Value)
+                    .Select(group => group.Key),
+            ];
             if (names.Length == 0)
                 throw new InvalidDataException("The file of groups has none of the model's nodes in its first column.");
             Dictionary<string, int> numbers = names.Index().ToDictionary(name => name.Item, name => name.Index);
             groups = [.. ids.Select(id => given.TryGetValue(id, out string? name) ? numbers[name] : -1)];
         }
 
-        string sampled = ids.Count > PointMap.MostPoints ? " The busiest nodes and an even sample of the others are drawn." : "";
+        string sampled =
+            ids.Count > PointMap.MostPoints ? " The busiest nodes and an even sample of the others are drawn." : "";
         return Section(
             "Map of the nodes",
             $"Nodes that link in the same way lie close together. Colour shows {(given is null ? "the communities that the model found" : "your groups")}, and size the number of edges.{sampled}",
-            Html.Of($"{PointMap.Render(model.CommunityMap(), groups, edges, 1040, 560)}{Members(names, ids, groups, edges, "Nodes", 8)}"));
+            Html.Of(
+                $"{PointMap.Render(model.CommunityMap(), groups, edges, 1040, 560)}{Members(names, ids, groups, edges, "Nodes", 8)}"
+            )
+        );
     }
 
     public static Html Layers(LatentSpaceModel model)
@@ -49,7 +63,10 @@ internal static class StructureSections
         return Section(
             "Layer clusters",
             "Layers in which the same pairs of nodes are likely to link lie close together.",
-            Html.Of($"{PointMap.Render(model.Positions(NetworkMode.Layers).Embed2D(), clusters.Labels, edges, 1040, 380)}{Members(names, ids, clusters.Labels, edges, "Layers", 30)}"));
+            Html.Of(
+                $"{PointMap.Render(model.Positions(NetworkMode.Layers).Embed2D(), clusters.Labels, edges, 1040, 380)}{Members(names, ids, clusters.Labels, edges, "Layers", 30)}"
+            )
+        );
     }
 
     public static Html Timeline(LatentSpaceModel model)
@@ -63,8 +80,14 @@ internal static class StructureSections
         Html Plot(string up, params IEnumerable<IEnumerable<double>> lines)
         {
             var chart = new Chart("", up);
-            (chart.Across.Minimum, chart.Across.Maximum, chart.Across.MinimumMajorStep, chart.Across.IntervalLength) = (-0.5, times.Count - 0.5, 1, 100);
-            chart.Across.LabelFormatter = at => at >= 0 && at < times.Count ? Html.Shorten(times[(int)Math.Round(at)], 16) : "";
+            (chart.Across.Minimum, chart.Across.Maximum, chart.Across.MinimumMajorStep, chart.Across.IntervalLength) = (
+                -0.5,
+                times.Count - 0.5,
+                1,
+                100
+            );
+            chart.Across.LabelFormatter = at =>
+                at >= 0 && at < times.Count ? Html.Shorten(times[(int)Math.Round(at)], 16) : "";
             foreach (var (colour, line) in lines.Index())
                 chart.Line(line.Select((value, at) => ((double)at, value)), colour, dots: times.Count <= 60);
             for (int regime = 1; regime < Math.Min(bounds.Length - 1, 400); regime += 2)
@@ -73,26 +96,72 @@ internal static class StructureSections
         }
 
         LatentPositions map = model.Positions(NetworkMode.Layers).Embed2D();
-        Html activity = model.HasEdges ? Figure("Edges at each time", Plot("edges", model.EdgeCounts(NetworkMode.Layers).Select(count => (double)count))) : default;
-        Html drift = Figure("The two main directions in which the pattern of links moves", Plot("position", [times.Select(time => (double)map[time][0]), times.Select(time => (double)map[time][1])]));
+        Html activity = model.HasEdges
+            ? Figure(
+                "Edges at each time",
+                Plot("edges", model.EdgeCounts(NetworkMode.Layers).Select(count => (double)count))
+            )
+            : default;
+        Html drift = Figure(
+            "The two main directions in which the pattern of links moves",
+            Plot("position", [times.Select(time => (double)map[time][0]), times.Select(time => (double)map[time][1])])
+        );
         double strongest = changes.Select(change => change.Strength).DefaultIfEmpty().Max();
-        Html table = changes.Count == 0 ? default : Table(
-            ["New regime from", "Until", "Strength, in standard errors"],
-            changes.Index().OrderByDescending(change => change.Item.Strength).Take(MostChanges).OrderBy(change => change.Index).Select(change =>
-                new[] { Text(change.Item.Time), Text(times[bounds[change.Index + 2] - 1]), Bar(change.Item.Strength / strongest, $"{change.Item.Strength:F1}") }));
-        string lead = changes.Count == 0 ? "No change point was found: the network behaves as one regime."
-            : $"{changes.Count:N0} change point{(changes.Count == 1 ? "" : "s")}. Every second regime is shaded.{(changes.Count > MostChanges ? $" The table has the {MostChanges} strongest." : "")}";
+        Html table =
+            changes.Count == 0
+                ? default
+                : Table(
+                    ["New regime from", "Until", "Strength, in standard errors"],
+                    changes
+                        .Index()
+                        .OrderByDescending(change => change.Item.Strength)
+                        .Take(MostChanges)
+                        .OrderBy(change => change.Index)
+                        .Select(change =>
+                            new[]
+                            {
+                                Text(change.Item.Time),
+                                Text(times[bounds[change.Index + 2] - 1]),
+                                Bar(change.Item.Strength / strongest, $"{change.Item.Strength:F1}"),
+                            }
+                        )
+                );
+        string lead =
+            changes.Count == 0
+                ? "No change point was found: the network behaves as one regime."
+                : $"{changes.Count:N0} change point{(changes.Count == 1 ? "" : "s")}. Every second regime is shaded.{(changes.Count > MostChanges ? $" The table has the {MostChanges} strongest." : "")}";
         return Section("Timeline", lead, Html.Of($"{activity}{drift}{table}"));
     }
 
-    private static IReadOnlyList<int> Edges(LatentSpaceModel model, NetworkMode mode) => model.HasEdges ? model.EdgeCounts(mode) : new int[model.Ids(mode).Count];
+    private static IReadOnlyList<int> Edges(LatentSpaceModel model, NetworkMode mode) =>
+        model.HasEdges ? model.EdgeCounts(mode) : new int[model.Ids(mode).Count];
 
-    private static Html Members(string[] names, IReadOnlyList<string> ids, IReadOnlyList<int> groups, IReadOnlyList<int> edges, string noun, int listed)
+    private static Html Members(
+        string[] names,
+        IReadOnlyList<string> ids,
+        IReadOnlyList<int> groups,
+        IReadOnlyList<int> edges,
+        string noun,
+        int listed
+    )
     {
-        ILookup<int, string> members = Enumerable.Range(0, ids.Count).OrderByDescending(at => edges[at]).ToLookup(at => groups[at], at => ids[at]);
+        ILookup<int, string> members = Enumerable
+            .Range(0, ids.Count)
+            .OrderByDescending(at => edges[at])
+            .ToLookup(at => groups[at], at => ids[at]);
         return Table(
             ["", noun, "Members, busiest first"],
-            names.Take(MostGroups).Select((name, group) =>
-                new[] { Html.Of($"<span class=\"name\">{Swatch(group)}{Html.Shorten(name, 30)}</span>"), Text($"{members[group].Count():N0}"), Listing([.. members[group]], listed) }));
+            names
+                .Take(MostGroups)
+                .Select(
+                    (name, group) =>
+                        new[]
+                        {
+                            Html.Of($"<span class=\"name\">{Swatch(group)}{Html.Shorten(name, 30)}</span>"),
+                            Text($"{members[group].Count():N0}"),
+                            Listing([.. members[group]], listed),
+                        }
+                )
+        );
     }
 }

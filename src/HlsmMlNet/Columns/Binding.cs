@@ -14,17 +14,32 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
     {
         ColumnChecks.RequireTrainable(Interop.MlNet.Shape(schema), columns);
         ulong[] counts = [.. columns.Names.Select(name => BareKeyCount(schema[name]))];
-        int sharing = columns.Kind switch { NetworkKind.General => 1, NetworkKind.Hypergraph => counts.Length, _ => 2 };
+        int sharing = columns.Kind switch
+        {
+            NetworkKind.General => 1,
+            NetworkKind.Hypergraph => counts.Length,
+            _ => 2,
+        };
         if (counts.Take(sharing).Distinct().Count() > 1)
-            throw new ArgumentException($"The columns '{string.Join("', '", columns.Names.Take(sharing))}' hold one set of nodes, but not the same kind of keys, and without key values they cannot be matched.");
+            throw new ArgumentException(
+                $"The columns '{string.Join("', '", columns.Names.Take(sharing))}' hold one set of nodes, but not the same kind of keys, and without key values they cannot be matched."
+            );
         return new Binding(columns, counts);
     }
 
     /// <summary>A byte for the number of columns, then for each its name and its key count as a uint64.</summary>
     public static Binding Read(BinaryReader reader, NetworkSummary network)
     {
-        (string Name, ulong Keys)[] columns = [.. Enumerable.Range(0, reader.Count(reader.ReadByte(), 1)).Select(_ => (reader.ReadString(), reader.ReadUInt64()))];
-        return new Binding(new NetworkColumns(network.Kind, network.Directed, [.. columns.Select(column => column.Name)]), [.. columns.Select(column => column.Keys)]);
+        (string Name, ulong Keys)[] columns =
+        [
+            .. Enumerable
+                .Range(0, reader.Count(reader.ReadByte(), 1))
+                .Select(_ => (reader.ReadString(), reader.ReadUInt64())),
+        ];
+        return new Binding(
+            new NetworkColumns(network.Kind, network.Directed, [.. columns.Select(column => column.Name)]),
+            [.. columns.Select(column => column.Keys)]
+        );
     }
 
     public void Write(BinaryWriter writer)
@@ -42,8 +57,11 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
     {
         DataViewSchema.Column column = ColumnChecks.RequireId(schema, Columns, mode);
         static string Describe(ulong keys) => keys == 0 ? "ids" : $"{keys} keys without key values";
-        return BareKeyCount(column) == BareKeyCounts[mode] ? column : throw new ArgumentException(
-            $"The column '{column.Name}' holds {Describe(BareKeyCount(column))}, but the model was fitted to {Describe(BareKeyCounts[mode])}, so they cannot be matched. Use the ids themselves, or keys from MapValueToKey.");
+        return BareKeyCount(column) == BareKeyCounts[mode]
+            ? column
+            : throw new ArgumentException(
+                $"The column '{column.Name}' holds {Describe(BareKeyCount(column))}, but the model was fitted to {Describe(BareKeyCounts[mode])}, so they cannot be matched. Use the ids themselves, or keys from MapValueToKey."
+            );
     }
 
     /// <summary>Reads every row into a network.</summary>
@@ -64,17 +82,30 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
     /// <summary>The edges and the non-edges of more rows, in the indices of a network. Rows with other ids are left out.</summary>
     public (CellSet Edges, CellSet NonEdges) ReadCells(IDataView data, Vocabulary vocabulary)
     {
-        List<Cell>[] cells = [[], [], []];
+        List<Cell>[] cells =
+        [
+            [],
+            [],
+            [],
+        ];
         ReadRows(data, (ids, label) =>
         {
             if (ids.Length is 2 or 3)
-                cells[(int)label].Add(vocabulary.Find(new Edge(ids[0].ToString(), ids[1].ToString(), ids.Length == 2 ? "" : ids[2].ToString())));
+                cells[(int)label]
+                    .Add(
+                        vocabulary.Find(
+                            new Edge(ids[0].ToString(), ids[1].ToString(), ids.Length == 2 ? "" : ids[2].ToString())
+                        )
+                    );
         });
         return (vocabulary.Cells(cells[(int)Label.Edge]), vocabulary.Cells(cells[(int)Label.NonEdge]));
     }
 
     private static ulong BareKeyCount(DataViewSchema.Column column) =>
-        (column.Type is VectorDataViewType vector ? vector.ItemType : column.Type) is KeyDataViewType key && IdValues.KeyNames(column) is null ? key.Count : 0;
+        (column.Type is VectorDataViewType vector ? vector.ItemType : column.Type) is KeyDataViewType key
+        && IdValues.KeyNames(column) is null
+            ? key.Count
+            : 0;
 
     private static Func<Label> LabelReader(DataViewRow row, DataViewSchema.Column column)
     {
@@ -90,13 +121,16 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
         }
 
         IdReader read = IdValues.Of(column).Reader(row, column);
-        return () => read().Span switch
-        {
-            "1" => Label.Edge,
-            "0" or "-0" => Label.NonEdge,
-            "" => Label.Unobserved,
-            var other => throw new InvalidDataException($"The label in row {row.Position + 1} of column '{column.Name}' is {other}, but it must be 0, 1 or missing."),
-        };
+        return () =>
+            read().Span switch
+            {
+                "1" => Label.Edge,
+                "0" or "-0" => Label.NonEdge,
+                "" => Label.Unobserved,
+                var other => throw new InvalidDataException(
+                    $"The label in row {row.Position + 1} of column '{column.Name}' is {other}, but it must be 0, 1 or missing."
+                ),
+            };
     }
 
     private void ReadRows(IDataView data, Action<ReadOnlySpan<ReadOnlyMemory<char>>, Label> add)

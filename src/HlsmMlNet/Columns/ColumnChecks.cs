@@ -15,8 +15,15 @@ internal static class ColumnChecks
             return;
 
         SchemaShape.Column label = Find(schema, columns.LabelName, "label");
-        if (label.Kind != SchemaShape.Column.VectorKind.Scalar || label.IsKey || label.ItemType is not (BooleanDataViewType or NumberDataViewType))
-            throw new ArgumentOutOfRangeException(nameof(schema), $"The label column '{label.Name}' is {Describe(label)}, but it must be Boolean, or numbers 0 and 1.");
+        if (
+            label.Kind != SchemaShape.Column.VectorKind.Scalar
+            || label.IsKey
+            || label.ItemType is not (BooleanDataViewType or NumberDataViewType)
+        )
+            throw new ArgumentOutOfRangeException(
+                nameof(schema),
+                $"The label column '{label.Name}' is {Describe(label)}, but it must be Boolean, or numbers 0 and 1."
+            );
     }
 
     public static DataViewSchema.Column RequireId(DataViewSchema schema, NetworkColumns columns, int mode)
@@ -30,10 +37,20 @@ internal static class ColumnChecks
         SchemaShape.Column column = Find(schema, columns.Names[mode], "id");
         bool isTime = mode == 2 && columns.Kind == NetworkKind.Dynamic;
         bool isReal = column.ItemType.RawType == typeof(float) || column.ItemType.RawType == typeof(double);
-        if (IdValues.Of(column.ItemType) is null || (isReal && !isTime) || (column.Kind == SchemaShape.Column.VectorKind.Scalar) == columns.IsVector)
+        if (
+            IdValues.Of(column.ItemType) is null
+            || (isReal && !isTime)
+            || (column.Kind == SchemaShape.Column.VectorKind.Scalar) == columns.IsVector
+        )
         {
-            string wanted = columns.IsVector ? "a vector of text, integers or keys" : isTime ? "text, a number, a date or a key" : "text, an integer or a key";
-            throw new ArgumentOutOfRangeException(nameof(schema), $"The id column '{column.Name}' is {Describe(column)}, but it must be {wanted}.");
+            string wanted =
+                columns.IsVector ? "a vector of text, integers or keys"
+                : isTime ? "text, a number, a date or a key"
+                : "text, an integer or a key";
+            throw new ArgumentOutOfRangeException(
+                nameof(schema),
+                $"The id column '{column.Name}' is {Describe(column)}, but it must be {wanted}."
+            );
         }
     }
 
@@ -41,10 +58,15 @@ internal static class ColumnChecks
     public static SchemaShape With(this SchemaShape input, params SchemaShape.Column[] added) =>
         new([.. input.Where(column => !added.Any(other => other.Name == column.Name)), .. added]);
 
-    private static SchemaShape.Column Find(SchemaShape schema, string name, string role) => schema.Any(column => column.Name == name)
-        ? schema.Last(column => column.Name == name)
-        : throw new ArgumentOutOfRangeException(nameof(schema), $"There is no {role} column '{name}'. The columns are: {string.Join(", ", schema.Select(column => column.Name))}.");
+    private static SchemaShape.Column Find(SchemaShape schema, string name, string role) =>
+        schema.Any(column => column.Name == name)
+            ? schema.Last(column => column.Name == name)
+            : throw new ArgumentOutOfRangeException(
+                nameof(schema),
+                $"There is no {role} column '{name}'. The columns are: {string.Join(", ", schema.Select(column => column.Name))}."
+            );
 
     private static string Describe(SchemaShape.Column column) =>
-        (column.Kind == SchemaShape.Column.VectorKind.Scalar ? "" : "a vector of ") + (column.IsKey ? "Key" : column.ItemType.ToString());
+        (column.Kind == SchemaShape.Column.VectorKind.Scalar ? "" : "a vector of ")
+        + (column.IsKey ? "Key" : column.ItemType.ToString());
 }

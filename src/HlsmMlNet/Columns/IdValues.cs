@@ -26,57 +26,88 @@ internal abstract class IdValues
             return Of(item) ?? throw new InvalidOperationException($"The column '{column.Name}' was not checked.");
 
         string[]? names = KeyNames(column);
-        return item.RawType == typeof(uint) ? Keys<uint>(names) : item.RawType == typeof(ulong) ? Keys<ulong>(names) : item.RawType == typeof(ushort) ? Keys<ushort>(names) : Keys<byte>(names);
+        return item.RawType == typeof(uint) ? Keys<uint>(names)
+            : item.RawType == typeof(ulong) ? Keys<ulong>(names)
+            : item.RawType == typeof(ushort) ? Keys<ushort>(names)
+            : Keys<byte>(names);
     }
 
     /// <summary>Null for a type that cannot be an id.</summary>
-    public static IdValues? Of(DataViewType type) => Type.GetTypeCode(type.RawType) switch
-    {
-        _ when type is TextDataViewType => new Typed<ReadOnlyMemory<char>>((text, _) => text, id => id.AsMemory()),
-        _ when type is DateTimeOffsetDataViewType => new Typed<DateTimeOffset>((date, buffer) => Date(date.UtcDateTime, buffer), id => ParseDate(id) is { } date ? new(date, TimeSpan.Zero) : null),
-        TypeCode.DateTime => new Typed<DateTime>(Date, ParseDate),
-        TypeCode.Int32 => Numbers<int>(),
-        TypeCode.Int64 => Numbers<long>(),
-        TypeCode.UInt32 => Numbers<uint>(),
-        TypeCode.UInt64 => Numbers<ulong>(),
-        TypeCode.Int16 => Numbers<short>(),
-        TypeCode.UInt16 => Numbers<ushort>(),
-        TypeCode.SByte => Numbers<sbyte>(),
-        TypeCode.Byte => Numbers<byte>(),
-        TypeCode.Single => Numbers<float>(),
-        TypeCode.Double => Numbers<double>(),
-        _ => null,
-    };
+    public static IdValues? Of(DataViewType type) =>
+        Type.GetTypeCode(type.RawType) switch
+        {
+            _ when type is TextDataViewType => new Typed<ReadOnlyMemory<char>>((text, _) => text, id => id.AsMemory()),
+            _ when type is DateTimeOffsetDataViewType => new Typed<DateTimeOffset>(
+                (date, buffer) => Date(date.UtcDateTime, buffer),
+                id => ParseDate(id) is { } date ? new(date, TimeSpan.Zero) : null
+            ),
+            TypeCode.DateTime => new Typed<DateTime>(Date, ParseDate),
+            TypeCode.Int32 => Numbers<int>(),
+            TypeCode.Int64 => Numbers<long>(),
+            TypeCode.UInt32 => Numbers<uint>(),
+            TypeCode.UInt64 => Numbers<ulong>(),
+            TypeCode.Int16 => Numbers<short>(),
+            TypeCode.UInt16 => Numbers<ushort>(),
+            TypeCode.SByte => Numbers<sbyte>(),
+            TypeCode.Byte => Numbers<byte>(),
+            TypeCode.Single => Numbers<float>(),
+            TypeCode.Double => Numbers<double>(),
+            _ => null,
+        };
 
     /// <summary>What the keys of a column stand for, or null if it has no such annotation.</summary>
     public static string[]? KeyNames(DataViewSchema.Column column) =>
-        column.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type is VectorDataViewType values ? Of(values.ItemType)?.ReadKeyNames(column) : null;
+        column.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type is VectorDataViewType values
+            ? Of(values.ItemType)?.ReadKeyNames(column)
+            : null;
 
     public abstract IdReader Reader(DataViewRow row, DataViewSchema.Column column);
 
     public abstract IdListReader ListReader(DataViewRow row, DataViewSchema.Column column);
 
     /// <summary>A column of this type that holds ids[index(row)], or null if some id is no value of the type.</summary>
-    public abstract TableColumn? Column(string name, DataViewType type, IReadOnlyList<string> ids, Func<int, int> index);
+    public abstract TableColumn? Column(
+        string name,
+        DataViewType type,
+        IReadOnlyList<string> ids,
+        Func<int, int> index
+    );
 
     protected abstract string[] ReadKeyNames(DataViewSchema.Column column);
 
     private static Typed<T> Numbers<T>()
-        where T : struct, INumber<T> => new(Number, id => T.TryParse(id, CultureInfo.InvariantCulture, out T value) ? value : null);
+        where T : struct, INumber<T> =>
+        new(Number, id => T.TryParse(id, CultureInfo.InvariantCulture, out T value) ? value : null);
 
     // Key 0 is the missing value, and key n stands for the value n − 1.
     private static Typed<T> Keys<T>(string[]? names)
-        where T : struct, IBinaryInteger<T> => names is null
-        ? new((key, buffer) => T.IsZero(key) ? default : Number(key - T.One, buffer), id => T.TryParse(id, CultureInfo.InvariantCulture, out T value) ? value + T.One : null)
-        : new((key, _) => ulong.CreateTruncating(key) - 1 is var at && at < (ulong)names.Length ? names[at].AsMemory() : default, _ => null);
+        where T : struct, IBinaryInteger<T> =>
+        names is null
+            ? new(
+                (key, buffer) => T.IsZero(key) ? default : Number(key - T.One, buffer),
+                id => T.TryParse(id, CultureInfo.InvariantCulture, out T value) ? value + T.One : null
+            )
+            : new(
+                (key, _) =>
+                    ulong.CreateTruncating(key) - 1 is var at && at < (ulong)names.Length
+                        ? names[at].AsMemory()
+                        : default,
+                _ => null
+            );
 
     private static ReadOnlyMemory<char> Number<T>(T value, char[] buffer)
-        where T : INumber<T> => !T.IsNaN(value) && value.TryFormat(buffer, out int length, default, CultureInfo.InvariantCulture) ? buffer.AsMemory(0, length) : default;
+        where T : INumber<T> =>
+        !T.IsNaN(value) && value.TryFormat(buffer, out int length, default, CultureInfo.InvariantCulture)
+            ? buffer.AsMemory(0, length)
+            : default;
 
     private static ReadOnlyMemory<char> Date(DateTime date, char[] buffer) =>
-        date != default && date.TryFormat(buffer, out int length, Time.DateFormat(date), CultureInfo.InvariantCulture) ? buffer.AsMemory(0, length) : default;
+        date != default && date.TryFormat(buffer, out int length, Time.DateFormat(date), CultureInfo.InvariantCulture)
+            ? buffer.AsMemory(0, length)
+            : default;
 
-    private static DateTime? ParseDate(string id) => Time.Parse(id, TimeBin.None) is { Unit: Time.DateUnit } time ? new DateTime((long)time.Value) : null;
+    private static DateTime? ParseDate(string id) =>
+        Time.Parse(id, TimeBin.None) is { Unit: Time.DateUnit } time ? new DateTime((long)time.Value) : null;
 
     private sealed class Typed<T>(Func<T, char[], ReadOnlyMemory<char>> spell, Func<string, T?> parse) : IdValues
         where T : struct
@@ -116,10 +147,17 @@ internal abstract class IdValues
             };
         }
 
-        public override TableColumn? Column(string name, DataViewType type, IReadOnlyList<string> ids, Func<int, int> index)
+        public override TableColumn? Column(
+            string name,
+            DataViewType type,
+            IReadOnlyList<string> ids,
+            Func<int, int> index
+        )
         {
             T?[] values = [.. ids.Select(parse)];
-            return values.All(value => value.HasValue) ? TableColumn.Of(name, type, row => values[index(row)].GetValueOrDefault()) : null;
+            return values.All(value => value.HasValue)
+                ? TableColumn.Of(name, type, row => values[index(row)].GetValueOrDefault())
+                : null;
         }
 
         protected override string[] ReadKeyNames(DataViewSchema.Column column)

@@ -8,16 +8,17 @@ namespace HlsmMlNet.Columns;
 internal sealed class RowIds(Binding binding, Vocabulary vocabulary, DataViewSchema schema, int[] modes)
 {
     private readonly (DataViewSchema.Column Column, IdValues Values)[] columns =
-        [.. modes.Select(mode => binding.Find(schema, mode)).Select(column => (column, IdValues.Of(column)))];
+    [
+        .. modes.Select(mode => binding.Find(schema, mode)).Select(column => (column, IdValues.Of(column))),
+    ];
 
     public RowIds(Binding binding, Vocabulary vocabulary, DataViewSchema schema)
-        : this(binding, vocabulary, schema, [.. Enumerable.Range(0, binding.Columns.Names.Count)])
-    {
-    }
+        : this(binding, vocabulary, schema, [.. Enumerable.Range(0, binding.Columns.Names.Count)]) { }
 
     public IEnumerable<int> Inputs => columns.Select(id => id.Column.Index);
 
-    public IEnumerable<(int Mode, DataViewSchema.Column Column)> Columns => modes.Zip(columns, (mode, id) => (mode, id.Column));
+    public IEnumerable<(int Mode, DataViewSchema.Column Column)> Columns =>
+        modes.Zip(columns, (mode, id) => (mode, id.Column));
 
     /// <summary>Reads a row's ids, from scalar columns or from one vector column.</summary>
     public static IdListReader Reader(DataViewRow row, (DataViewSchema.Column Column, IdValues Values)[] columns)

@@ -9,13 +9,15 @@ internal sealed record TableColumn(string Name, DataViewType Type, Func<Func<int
     public static TableColumn Of<T>(string name, DataViewType type, Func<int, T> value) =>
         new(name, type, row => new ValueGetter<T>((ref T destination) => destination = value(row())));
 
-    public static TableColumn Text(string name, Func<int, string> value) => Of(name, TextDataViewType.Instance, row => value(row).AsMemory());
+    public static TableColumn Text(string name, Func<int, string> value) =>
+        Of(name, TextDataViewType.Instance, row => value(row).AsMemory());
 
-    public static TableColumn TextVector(string name, Func<int, IEnumerable<string>> values) => Of(name, new VectorDataViewType(TextDataViewType.Instance), row =>
-    {
-        ReadOnlyMemory<char>[] items = [.. values(row).Select(value => value.AsMemory())];
-        return new VBuffer<ReadOnlyMemory<char>>(items.Length, items);
-    });
+    public static TableColumn TextVector(string name, Func<int, IEnumerable<string>> values) =>
+        Of(name, new VectorDataViewType(TextDataViewType.Instance), row =>
+        {
+            ReadOnlyMemory<char>[] items = [.. values(row).Select(value => value.AsMemory())];
+            return new VBuffer<ReadOnlyMemory<char>>(items.Length, items);
+        });
 }
 
 /// <summary>A data view over rows that are held compactly elsewhere.</summary>
@@ -46,7 +48,11 @@ internal sealed class Table : IDataView
         return new Cursor(this, order);
     }
 
-    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => [GetRowCursor(columnsNeeded, rand)];
+    public DataViewRowCursor[] GetRowCursorSet(
+        IEnumerable<DataViewSchema.Column> columnsNeeded,
+        int n,
+        Random? rand = null
+    ) => [GetRowCursor(columnsNeeded, rand)];
 
     private sealed class Cursor(Table table, int[]? order) : DataViewRowCursor
     {
@@ -64,9 +70,13 @@ internal sealed class Table : IDataView
 
         public override bool IsColumnActive(DataViewSchema.Column column) => true;
 
-        public override ValueGetter<DataViewRowId> GetIdGetter() => (ref DataViewRowId id) => id = new DataViewRowId((ulong)Row, 0);
+        public override ValueGetter<DataViewRowId> GetIdGetter() =>
+            (ref DataViewRowId id) => id = new DataViewRowId((ulong)Row, 0);
 
-        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) => table.columns[column.Index].Getter(() => Row) as ValueGetter<TValue>
-            ?? throw new InvalidOperationException($"The column '{column.Name}' is {column.Type}, and cannot be read as {typeof(TValue).Name}.");
+        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) =>
+            table.columns[column.Index].Getter(() => Row) as ValueGetter<TValue>
+            ?? throw new InvalidOperationException(
+                $"The column '{column.Name}' is {column.Type}, and cannot be read as {typeof(TValue).Name}."
+            );
     }
 }

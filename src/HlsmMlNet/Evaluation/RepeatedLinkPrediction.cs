@@ -11,13 +11,21 @@ public sealed class RepeatedLinkPrediction
     internal RepeatedLinkPrediction(IReadOnlyList<ScoreCurve> runs)
     {
         Aucs = [.. runs.Select(run => run.Auc)];
-        Roc = [.. Enumerable.Range(0, 101).Select(step =>
-        {
-            double rate = step / 100.0;
-            var (mean, deviation) = runs.Select(run => run.Points.Last(point => point.FalsePositiveRate <= rate).Recall).MeanStandardDeviation();
-            double margin = Confidence * deviation / Math.Sqrt(runs.Count);
-            return new RocBandPoint(rate, mean, Math.Max(0, mean - margin), Math.Min(1, mean + margin));
-        })];
+        Roc =
+        [
+            .. Enumerable
+                .Range(0, 101)
+                .Select(step =>
+                {
+                    double rate = step / 100.0;
+                    var (mean, deviation) = runs.Select(run =>
+                            run.Points.Last(point => point.FalsePositiveRate <= rate).Recall
+                        )
+                        .MeanStandardDeviation();
+                    double margin = Confidence * deviation / Math.Sqrt(runs.Count);
+                    return new RocBandPoint(rate, mean, Math.Max(0, mean - margin), Math.Min(1, mean + margin));
+                }),
+        ];
     }
 
     /// <summary>The AUC of each repeat.</summary>

@@ -19,27 +19,54 @@ internal sealed class FeatureMap : IColumnMap
     private readonly bool isSet;
 
     // How many leading positions are sorted among themselves, and the width of their product; 0 without products.
-    private readonly int swappable, productWidth;
+    private readonly int swappable,
+        productWidth;
 
-    public FeatureMap(Binding binding, LatentSpaceModel model, PositionRows[] positions, FeatureSpec spec, DataViewSchema schema)
+    public FeatureMap(
+        Binding binding,
+        LatentSpaceModel model,
+        PositionRows[] positions,
+        FeatureSpec spec,
+        DataViewSchema schema
+    )
     {
         (this.model, this.positions, modes, isSet) = (model, positions, spec.Modes, binding.Columns.IsVector);
         ids = new RowIds(binding, model.Vocabulary, schema, isSet ? [0] : modes);
         swappable = modes.Length == 1 ? 1 : model.Vocabulary.Shape.SymmetricModes;
-        productWidth = spec.Features == LatentFeatures.PositionsAndProducts ? Math.Min(positions[0].Width, positions[1].Width) : 0;
+        productWidth =
+            spec.Features == LatentFeatures.PositionsAndProducts ? Math.Min(positions[0].Width, positions[1].Width) : 0;
 
         string[] sorted = swappable == 2 ? ["Low", "High"] : ["Low", "Middle", "High"];
-        IEnumerable<string> Slots(string name, int count) => Enumerable.Range(1, count).Select(slot => $"{name}.{slot}");
-        ReadOnlyMemory<char>[] names = [.. modes
-            .SelectMany((mode, at) => Slots(swappable > 1 && at < swappable ? sorted[at] : binding.Columns.Names[isSet ? 0 : mode], positions[at].Width))
-            .Concat(productWidth > 0 ? [.. Slots("Product", productWidth), "Score"] : [])
-            .Select(name => name.AsMemory())];
+        IEnumerable<string> Slots(string name, int count) =>
+            Enumerable.Range(1, count).Select(slot => $"{name}.{slot}");
+        ReadOnlyMemory<char>[] names =
+        [
+            .. modes
+                .SelectMany(
+                    (mode, at) =>
+                        Slots(
+                            swappable > 1 && at < swappable ? sorted[at] : binding.Columns.Names[isSet ? 0 : mode],
+                            positions[at].Width
+                        )
+                )
+                .Concat(productWidth > 0 ? [.. Slots("Product", productWidth), "Score"] : [])
+                .Select(name => name.AsMemory()),
+        ];
         var annotations = new DataViewSchema.Annotations.Builder();
         annotations.Add(
             "SlotNames",
             new VectorDataViewType(TextDataViewType.Instance, names.Length),
-            (ref VBuffer<ReadOnlyMemory<char>> value) => new VBuffer<ReadOnlyMemory<char>>(names.Length, names).CopyTo(ref value));
-        Outputs = [new(spec.Output, new VectorDataViewType(NumberDataViewType.Single, names.Length), annotations.ToAnnotations())];
+            (ref VBuffer<ReadOnlyMemory<char>> value) =>
+                new VBuffer<ReadOnlyMemory<char>>(names.Length, names).CopyTo(ref value)
+        );
+        Outputs =
+        [
+            new(
+                spec.Output,
+                new VectorDataViewType(NumberDataViewType.Single, names.Length),
+                annotations.ToAnnotations()
+            ),
+        ];
     }
 
     public IEnumerable<int> Inputs => ids.Inputs;
@@ -50,35 +77,64 @@ internal sealed class FeatureMap : IColumnMap
     {
         Func<List<int>> read = ids.Indices(row);
         int size = ((VectorDataViewType)Outputs[0].Type).Size;
-        return [new ValueGetter<VBuffer<float>>((ref VBuffer<float> features) =>
-        {
-            var editor = VBufferEditor.Create(ref features, size);
-            Write(CollectionsMarshal.AsSpan(read()), editor.Values);
-            features = editor.Commit();
-        })];
+        return
+        [
+            new ValueGetter<VBuffer<float>>(
+                (ref VBuffer<float> features) =>
+                {
+                    var editor = VBufferEditor.Create(ref features, size);
+                    Write(CollectionsMarshal.AsSpan(read()), editor.Values);
+                    features = editor.Commit();
+                }
+            ),
+        ];
     }
 
     public void Export(OnnxGraph graph)
     {
         var onnx = new OnnxModel(graph, model, ids);
-        List<string> parts = [.. modes.Select((mode, at) => onnx.Gather(mode, positions[at].Width, index => positions[at][index].ToArray()))];
+        List<string> parts =
+        [
+            .. modes.Select(
+                (mode, at) => onnx.Gather(mode, positions[at].Width, index => positions[at][index].ToArray())
+            ),
+        ];
         foreach (int at in SortingNetwork)
-            (parts[at], parts[at + 1]) = (graph.Apply("Min", parts[at], parts[at + 1]), graph.Apply("Max", parts[at], parts[at + 1]));
+            (parts[at], parts[at + 1]) = (
+                graph.Apply("Min", parts[at], parts[at + 1]),
+                graph.Apply("Max", parts[at], parts[at + 1])
+            );
         if (productWidth > 0)
         {
-            string Leading(int at) => positions[at].Width == productWidth ? parts[at] : onnx.Gather(at, productWidth, index => positions[at][index][..productWidth].ToArray());
-            parts.AddRange(Enumerable.Range(0, Math.Max(2, swappable)).Select(Leading).Aggregate((product, next) => graph.Apply("Mul", product, next)), onnx.Score());
+            string Leading(int at) =>
+                positions[at].Width == productWidth
+                    ? parts[at]
+                    : onnx.Gather(at, productWidth, index => positions[at][index][..productWidth].ToArray());
+            parts.AddRange(
+                Enumerable
+                    .Range(0, Math.Max(2, swappable))
+                    .Select(Leading)
+                    .Aggregate((product, next) => graph.Apply("Mul", product, next)),
+                onnx.Score()
+            );
         }
 
         graph.Output(Outputs[0].Name, Outputs[0].Type, graph.SideBySide(parts));
     }
 
     /// <summary>The neighbours to compare and swap, in turn, that sort the swappable positions.</summary>
-    private ReadOnlySpan<int> SortingNetwork => swappable switch { 2 => [0], 3 => [0, 1, 0], _ => [] };
+    private ReadOnlySpan<int> SortingNetwork =>
+        swappable switch
+        {
+            2 => [0],
+            3 => [0, 1, 0],
+            _ => [],
+        };
 
     private void Write(Span<int> indices, Span<float> features)
     {
-        int written = 0, width = positions[0].Width;
+        int written = 0,
+            width = positions[0].Width;
         if (isSet)
         {
             written = WriteSet(indices, features);
@@ -90,7 +146,10 @@ internal sealed class FeatureMap : IColumnMap
             foreach (int at in SortingNetwork)
             {
                 for (int low = at * width, high = low + width; low < (at + 1) * width; low++, high++)
-                    (features[low], features[high]) = (Math.Min(features[low], features[high]), Math.Max(features[low], features[high]));
+                    (features[low], features[high]) = (
+                        Math.Min(features[low], features[high]),
+                        Math.Max(features[low], features[high])
+                    );
             }
         }
 
@@ -100,7 +159,9 @@ internal sealed class FeatureMap : IColumnMap
         TensorPrimitives.Multiply(features[..productWidth], features.Slice(width, productWidth), product);
         if (swappable == 3)
             TensorPrimitives.Multiply(product, features.Slice(2 * width, productWidth), product);
-        features[^1] = isSet ? model.Predictor.ScoreSet(indices) : model.Predictor.Score(new Cell(indices[0], indices[1], indices[2]));
+        features[^1] = isSet
+            ? model.Predictor.ScoreSet(indices)
+            : model.Predictor.Score(new Cell(indices[0], indices[1], indices[2]));
     }
 
     /// <summary>A set of any size has the least, the mean and the greatest of its members' coordinates, or the mean alone.</summary>
@@ -110,7 +171,9 @@ internal sealed class FeatureMap : IColumnMap
         int width = positions[0].Width;
         for (int coordinate = 0; coordinate < width; coordinate++)
         {
-            float low = float.MaxValue, high = float.MinValue, sum = 0;
+            float low = float.MaxValue,
+                high = float.MinValue,
+                sum = 0;
             foreach (int member in members.IsEmpty ? [Vocabulary.Unknown] : members)
             {
                 float value = positions[0][member][coordinate];

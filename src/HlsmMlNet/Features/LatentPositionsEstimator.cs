@@ -20,10 +20,18 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
     internal LatentPositionsEstimator(IHostEnvironment environment, FeatureSpec spec, LatentSpaceTrainer trainer)
         : this(environment, spec, trainer.Columns, trainer.Fit) => this.trainer = trainer;
 
-    internal LatentPositionsEstimator(IHostEnvironment environment, FeatureSpec spec, NetworkColumns columns, Func<IDataView, LatentSpaceTransformer> fit)
+    internal LatentPositionsEstimator(
+        IHostEnvironment environment,
+        FeatureSpec spec,
+        NetworkColumns columns,
+        Func<IDataView, LatentSpaceTransformer> fit
+    )
     {
         OptionChecks.Require(!string.IsNullOrWhiteSpace(spec.Output), $"The output column needs a name.");
-        OptionChecks.Require(Enum.IsDefined(spec.Features), $"The features are {spec.Features}, which is none of {string.Join(", ", Enum.GetNames<LatentFeatures>())}.");
+        OptionChecks.Require(
+            Enum.IsDefined(spec.Features),
+            $"The features are {spec.Features}, which is none of {string.Join(", ", Enum.GetNames<LatentFeatures>())}."
+        );
         (host, this.spec, this.columns, this.fit) = (environment.Register("LatentPositions"), spec, columns, fit);
     }
 
@@ -49,16 +57,28 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
     /// learns from the same cells finds them too easy, and is overconfident on new ones. The input may be edges alone:
     /// <paramref name="next"/> gets the id columns, the features and a Boolean label, with non-edges added.
     /// </summary>
-    public IEstimator<TransformerChain<TLast>> AppendOnHeldOutCells<TLast>(IEstimator<TLast> next, double heldOutFraction = 0.2)
+    public IEstimator<TransformerChain<TLast>> AppendOnHeldOutCells<TLast>(
+        IEstimator<TLast> next,
+        double heldOutFraction = 0.2
+    )
         where TLast : class, ITransformer
     {
         OptionChecks.Within(nameof(heldOutFraction), heldOutFraction, 0.001, 0.999);
-        LatentSpaceOptions options = trainer?.Options ?? throw new InvalidOperationException("These positions are fitted already, so no cells can be held out from them.");
+        LatentSpaceOptions options = trainer?.Options
+            ?? throw new InvalidOperationException(
+                "These positions are fitted already, so no cells can be held out from them."
+            );
         return new HeldOutChain<TLast>(this, next, columns, options, heldOutFraction, options.Seed ?? host.Rand.Next());
     }
 
-    private sealed class HeldOutChain<TLast>(LatentPositionsEstimator positions, IEstimator<TLast> next, NetworkColumns columns, LatentSpaceOptions options, double fraction, int seed)
-        : IEstimator<TransformerChain<TLast>>
+    private sealed class HeldOutChain<TLast>(
+        LatentPositionsEstimator positions,
+        IEstimator<TLast> next,
+        NetworkColumns columns,
+        LatentSpaceOptions options,
+        double fraction,
+        int seed
+    ) : IEstimator<TransformerChain<TLast>>
         where TLast : class, ITransformer
     {
         public TransformerChain<TLast> Fit(IDataView input)
@@ -70,6 +90,10 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
         }
 
         public SchemaShape GetOutputSchema(SchemaShape inputSchema) =>
-            next.GetOutputSchema(positions.GetOutputSchema(inputSchema).With(MlNet.ScalarShape(columns.LabelName, BooleanDataViewType.Instance)));
+            next.GetOutputSchema(
+                positions
+                    .GetOutputSchema(inputSchema)
+                    .With(MlNet.ScalarShape(columns.LabelName, BooleanDataViewType.Instance))
+            );
     }
 }

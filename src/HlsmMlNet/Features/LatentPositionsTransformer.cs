@@ -11,11 +11,20 @@ public sealed class LatentPositionsTransformer : ITransformer
 {
     private readonly ITransformer mapped;
 
-    internal LatentPositionsTransformer(IHostEnvironment environment, Binding binding, LatentSpaceModel model, FeatureSpec spec)
+    internal LatentPositionsTransformer(
+        IHostEnvironment environment,
+        Binding binding,
+        LatentSpaceModel model,
+        FeatureSpec spec
+    )
     {
         Model = model;
         PositionRows[] positions = [.. spec.Modes.Select(mode => new PositionRows(model, mode))];
-        mapped = new MappedTransformer(environment, schema => new FeatureMap(binding, model, positions, spec, schema), context => ModelStore.Save(context, binding, model, spec));
+        mapped = new MappedTransformer(
+            environment,
+            schema => new FeatureMap(binding, model, positions, spec, schema),
+            context => ModelStore.Save(context, binding, model, spec)
+        );
     }
 
     /// <summary>The model that the positions come from.</summary>

@@ -7,7 +7,8 @@ namespace HlsmMlNet;
 internal sealed class PositionRows
 {
     private readonly Matrix rows;
-    private readonly float[] average, future;
+    private readonly float[] average,
+        future;
 
     public PositionRows(LatentSpaceModel model, int mode)
     {
@@ -20,5 +21,8 @@ internal sealed class PositionRows
 
     public int Width => rows.Columns;
 
-    public ReadOnlySpan<float> this[int index] => index >= 0 ? rows[index] : index == Vocabulary.Future ? future : average;
+    public ReadOnlySpan<float> this[int index] =>
+        index >= 0 ? rows[index]
+        : index == Vocabulary.Future ? future
+        : average;
 }

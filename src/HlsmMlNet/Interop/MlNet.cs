@@ -13,31 +13,66 @@ internal static class MlNet
 
     public static DataOperationsCatalog.TrainTestData Split(IDataView train, IDataView test) => new(train, test);
 
-    public static TrainCatalogBase.CrossValidationResult<T> FoldResult<T>(ITransformer model, T metrics, IDataView scored, int fold)
+    public static TrainCatalogBase.CrossValidationResult<T> FoldResult<T>(
+        ITransformer model,
+        T metrics,
+        IDataView scored,
+        int fold
+    )
         where T : class => new(model, metrics, scored, fold);
 
     /// <summary>The shape of a column of a binary classifier.</summary>
     public static SchemaShape.Column ScoreShape(string name, DataViewType type, bool normalized = false) =>
-        new(name, SchemaShape.Column.VectorKind.Scalar, type, isKey: false, new SchemaShape(AnnotationUtils.GetTrainerOutputAnnotation(normalized)));
+        new(
+            name,
+            SchemaShape.Column.VectorKind.Scalar,
+            type,
+            isKey: false,
+            new SchemaShape(AnnotationUtils.GetTrainerOutputAnnotation(normalized))
+        );
 
-    public static SchemaShape.Column ScalarShape(string name, DataViewType type) => new(name, SchemaShape.Column.VectorKind.Scalar, type, isKey: false);
+    public static SchemaShape.Column ScalarShape(string name, DataViewType type) =>
+        new(name, SchemaShape.Column.VectorKind.Scalar, type, isKey: false);
 
     /// <summary>The shape of a vector of features with slot names.</summary>
-    public static SchemaShape.Column FeatureShape(string name) => new(
-        name,
-        SchemaShape.Column.VectorKind.Vector,
-        NumberDataViewType.Single,
-        isKey: false,
-        new SchemaShape([new(AnnotationUtils.Kinds.SlotNames, SchemaShape.Column.VectorKind.Vector, TextDataViewType.Instance, isKey: false)]));
+    public static SchemaShape.Column FeatureShape(string name) =>
+        new(
+            name,
+            SchemaShape.Column.VectorKind.Vector,
+            NumberDataViewType.Single,
+            isKey: false,
+            new SchemaShape([
+                new(
+                    AnnotationUtils.Kinds.SlotNames,
+                    SchemaShape.Column.VectorKind.Vector,
+                    TextDataViewType.Instance,
+                    isKey: false
+                ),
+            ])
+        );
 
     /// <summary>The annotations by which evaluators recognise the newest set of score columns.</summary>
-    public static DataViewSchema.Annotations ScoreAnnotations(DataViewSchema input, string valueKind, bool normalized = false)
+    public static DataViewSchema.Annotations ScoreAnnotations(
+        DataViewSchema input,
+        string valueKind,
+        bool normalized = false
+    )
     {
         uint set = input.GetMaxAnnotationKind(out _, AnnotationUtils.Kinds.ScoreColumnSetId) + 1;
         var builder = new DataViewSchema.Annotations.Builder();
-        builder.Add(AnnotationUtils.Kinds.ScoreColumnSetId, AnnotationUtils.ScoreColumnSetIdType, (ref uint value) => value = set);
-        builder.AddPrimitiveValue(AnnotationUtils.Kinds.ScoreColumnKind, TextDataViewType.Instance, AnnotationUtils.Const.ScoreColumnKind.BinaryClassification.AsMemory());
-        builder.AddPrimitiveValue(AnnotationUtils.Kinds.ScoreValueKind, TextDataViewType.Instance, valueKind.AsMemory());
+        builder.Add(AnnotationUtils.Kinds.ScoreColumnSetId, AnnotationUtils.ScoreColumnSetIdType, (ref uint value) =>
+            value = set
+        );
+        builder.AddPrimitiveValue(
+            AnnotationUtils.Kinds.ScoreColumnKind,
+            TextDataViewType.Instance,
+            AnnotationUtils.Const.ScoreColumnKind.BinaryClassification.AsMemory()
+        );
+        builder.AddPrimitiveValue(
+            AnnotationUtils.Kinds.ScoreValueKind,
+            TextDataViewType.Instance,
+            valueKind.AsMemory()
+        );
         if (normalized)
             builder.AddPrimitiveValue(AnnotationUtils.Kinds.IsNormalized, BooleanDataViewType.Instance, true);
         return builder.ToAnnotations();

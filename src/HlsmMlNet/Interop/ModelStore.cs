@@ -4,7 +4,14 @@ using HlsmMlNet.Storage;
 using Microsoft.ML;
 using Microsoft.ML.Runtime;
 
-[assembly: LoadableClass(typeof(ITransformer), typeof(ModelStore), null, typeof(SignatureLoadModel), "Latent space model", ModelStore.Signature)]
+[assembly: LoadableClass(
+    typeof(ITransformer),
+    typeof(ModelStore),
+    null,
+    typeof(SignatureLoadModel),
+    "Latent space model",
+    ModelStore.Signature
+)]
 
 namespace HlsmMlNet.Interop;
 
@@ -20,11 +27,13 @@ internal static class ModelStore
 {
     public const string Signature = "HlsmLatentSpace";
 
-    private const string ModelEntry = "Model.hlsm", ColumnsEntry = "Columns.hlsm";
+    private const string ModelEntry = "Model.hlsm",
+        ColumnsEntry = "Columns.hlsm";
 
     // Never raised: the envelopes carry the version, and give a better message than ML.NET would.
     // The assembly's simple name lets any later release open the file.
-    private static VersionInfo Header => new("HLSMMLNT", 0x00010001, 0x00010001, 0x00010001, nameof(HlsmMlNet), Signature);
+    private static VersionInfo Header =>
+        new("HLSMMLNT", 0x00010001, 0x00010001, 0x00010001, nameof(HlsmMlNet), Signature);
 
     public static void Save(ModelSaveContext context, Binding binding, LatentSpaceModel model, FeatureSpec? features)
     {
@@ -32,11 +41,11 @@ internal static class ModelStore
         context.SetVersionInfo(Header);
         context.SaveBinaryStream(ModelEntry, writer => model.Save(writer.BaseStream));
         context.SaveBinaryStream(ColumnsEntry, entry => Envelope.Write(entry.BaseStream, writer =>
-        {
-            binding.Write(writer);
-            writer.Write(features is not null);
-            features?.Write(writer);
-        }));
+            {
+                binding.Write(writer);
+                writer.Write(features is not null);
+                features?.Write(writer);
+            }));
     }
 
     /// <summary>ML.NET calls this by its name.</summary>
@@ -45,12 +54,12 @@ internal static class ModelStore
         context.CheckAtModel(Header);
         LatentSpaceModel model = Entry(context, ModelEntry, LatentSpaceModel.Load);
         return Entry(context, ColumnsEntry, stream => Envelope.Read<ITransformer>(stream, reader =>
-        {
-            Binding binding = Binding.Read(reader, model.Summary.Network);
-            return reader.ReadBoolean()
-                ? new LatentPositionsTransformer(environment, binding, model, FeatureSpec.Read(reader))
-                : new LatentSpaceTransformer(environment, binding, model);
-        }));
+            {
+                Binding binding = Binding.Read(reader, model.Summary.Network);
+                return reader.ReadBoolean()
+                    ? new LatentPositionsTransformer(environment, binding, model, FeatureSpec.Read(reader))
+                    : new LatentSpaceTransformer(environment, binding, model);
+            }));
     }
 
     private static T Entry<T>(ModelLoadContext context, string name, Func<Stream, T> read)

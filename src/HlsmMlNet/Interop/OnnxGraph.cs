@@ -10,7 +10,13 @@ internal sealed class OnnxGraph(OnnxContext context)
 
     /// <summary>Makes a value of shape [rows, size] the column of that name.</summary>
     public void Output(string column, DataViewType type, string value) =>
-        context.CreateNode("Identity", value, context.AddIntermediateVariable(type, column), context.GetNodeName("Identity"), "");
+        context.CreateNode(
+            "Identity",
+            value,
+            context.AddIntermediateVariable(type, column),
+            context.GetNodeName("Identity"),
+            ""
+        );
 
     public string Apply(string operation, params string[] inputs) => Node(operation, inputs, "", _ => { });
 
@@ -18,25 +24,29 @@ internal sealed class OnnxGraph(OnnxContext context)
 
     public string Scalar(long value) => context.AddInitializer(value, "Scalar");
 
-    public string Table(IEnumerable<float> values, int rows, int columns) => context.AddInitializer(values, [rows, columns], "Table");
+    public string Table(IEnumerable<float> values, int rows, int columns) =>
+        context.AddInitializer(values, [rows, columns], "Table");
 
-    public string Reshape(string value, params long[] shape) => Apply("Reshape", value, context.AddInitializer(shape, [shape.Length], "Shape"));
+    public string Reshape(string value, params long[] shape) =>
+        Apply("Reshape", value, context.AddInitializer(shape, [shape.Length], "Shape"));
 
     public string Cast(string value, Type type) => Node("Cast", [value], "", node => node.AddAttribute("to", type));
 
-    public string SideBySide(IEnumerable<string> values) => Node("Concat", [.. values], "", node => node.AddAttribute("axis", 1L));
+    public string SideBySide(IEnumerable<string> values) =>
+        Node("Concat", [.. values], "", node => node.AddAttribute("axis", 1L));
 
     /// <summary>The value of each key, or <paramref name="otherwise"/>. Keys are strings or longs.</summary>
-    public string Lookup<TKey>(string value, IReadOnlyList<(TKey Key, long Value)> entries, long otherwise) => Node("LabelEncoder", [value], "ai.onnx.ml", node =>
-    {
-        IEnumerable<TKey> keys = entries.Select(entry => entry.Key);
-        if (keys is IEnumerable<string> strings)
-            node.AddAttribute("keys_strings", strings);
-        else
-            node.AddAttribute("keys_int64s", (IEnumerable<long>)keys);
-        node.AddAttribute("values_int64s", entries.Select(entry => entry.Value));
-        node.AddAttribute("default_int64", otherwise);
-    });
+    public string Lookup<TKey>(string value, IReadOnlyList<(TKey Key, long Value)> entries, long otherwise) =>
+        Node("LabelEncoder", [value], "ai.onnx.ml", node =>
+        {
+            IEnumerable<TKey> keys = entries.Select(entry => entry.Key);
+            if (keys is IEnumerable<string> strings)
+                node.AddAttribute("keys_strings", strings);
+            else
+                node.AddAttribute("keys_int64s", (IEnumerable<long>)keys);
+            node.AddAttribute("values_int64s", entries.Select(entry => entry.Value));
+            node.AddAttribute("default_int64", otherwise);
+        });
 
     private string Node(string operation, string[] inputs, string domain, Action<OnnxNode> configure)
     {

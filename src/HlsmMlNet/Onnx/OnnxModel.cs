@@ -30,7 +30,11 @@ internal sealed class OnnxModel
     public string Gather(int mode, int width, Func<int, IEnumerable<float>> numbers)
     {
         int count = model.Vocabulary[mode].Count - FirstRow;
-        return graph.Apply("Gather", graph.Table(Enumerable.Range(FirstRow, count).SelectMany(numbers), count, width), rows[mode]);
+        return graph.Apply(
+            "Gather",
+            graph.Table(Enumerable.Range(FirstRow, count).SelectMany(numbers), count, width),
+            rows[mode]
+        );
     }
 
     public string Score()
@@ -39,18 +43,32 @@ internal sealed class OnnxModel
         Layout layout = model.Fit.Parameters.Layout;
         var (first, second, third) = (layout.Ranks.First, layout.Ranks.Second, layout.Ranks.Third);
         string Factor(int mode) => Gather(mode, layout.Ranks[mode], index => terms.Row(mode, index).Factor);
-        string RowSums(string value, int width) => graph.Apply("MatMul", value, graph.Table(Enumerable.Repeat(1f, width), width, 1));
+        string RowSums(string value, int width) =>
+            graph.Apply("MatMul", value, graph.Table(Enumerable.Repeat(1f, width), width, 1));
 
         string core = graph.Table(terms.Core().Cast<float>(), first, second * third);
         string byFirst = graph.Reshape(graph.Apply("MatMul", Factor(0), core), -1, second, third);
-        string bySecond = graph.Reshape(graph.Apply("MatMul", graph.Reshape(Factor(1), -1, 1, second), byFirst), -1, third);
+        string bySecond = graph.Reshape(
+            graph.Apply("MatMul", graph.Reshape(Factor(1), -1, 1, second), byFirst),
+            -1,
+            third
+        );
         List<string> parts = [RowSums(graph.Apply("Mul", bySecond, Factor(2)), third), graph.Scalar(terms.Bias)];
         for (int mode = 0; mode < 3 && !layout.Ranks.Plain; mode++)
             parts.Add(Gather(mode, 1, index => [terms.Row(mode, index).Offset]));
         foreach (var (left, right) in Layout.Pairs.Where(pair => layout.PairRank(pair.Left, pair.Right) > 0))
         {
             int width = layout.PairRank(left, right);
-            parts.Add(RowSums(graph.Apply("Mul", Gather(left, width, index => terms.Row(left, index).Pairs[right]), Gather(right, width, index => terms.Row(right, index).Pairs[left])), width));
+            parts.Add(
+                RowSums(
+                    graph.Apply(
+                        "Mul",
+                        Gather(left, width, index => terms.Row(left, index).Pairs[right]),
+                        Gather(right, width, index => terms.Row(right, index).Pairs[left])
+                    ),
+                    width
+                )
+            );
         }
 
         return graph.Apply("Sum", [.. parts]);
@@ -61,11 +79,23 @@ internal sealed class OnnxModel
         string Scaled(string value, double factor) => graph.Apply("Mul", value, graph.Scalar((float)factor));
         return model.Link == LinkFunction.Logit
             ? graph.Apply("Sigmoid", Scaled(score, 1 / model.LinkScale))
-            : Scaled(graph.Apply("Add", graph.Apply("Erf", Scaled(score, Math.Sqrt(0.5) / model.LinkScale)), graph.Scalar(1f)), 0.5);
+            : Scaled(
+                graph.Apply(
+                    "Add",
+                    graph.Apply("Erf", Scaled(score, Math.Sqrt(0.5) / model.LinkScale)),
+                    graph.Scalar(1f)
+                ),
+                0.5
+            );
     }
 
     public string AnyUnknown() =>
-        graph.Reshape(rows.Values.Select(row => graph.Apply("Less", row, graph.Scalar((long)-FirstRow))).Aggregate((any, next) => graph.Apply("Or", any, next)), -1, 1);
+        graph.Reshape(
+            rows.Values.Select(row => graph.Apply("Less", row, graph.Scalar((long)-FirstRow)))
+                .Aggregate((any, next) => graph.Apply("Or", any, next)),
+            -1,
+            1
+        );
 
     private string RowNumbers(int mode, DataViewSchema.Column column)
     {
@@ -73,24 +103,57 @@ internal sealed class OnnxModel
         Vocabulary vocabulary = model.Vocabulary;
         TimeAxis? times = mode == 2 ? vocabulary.Times : null;
         long Row(string id) => vocabulary.Find(mode, id) - FirstRow;
-        bool isInteger = column.Type is KeyDataViewType || (column.Type is NumberDataViewType && column.Type.RawType != typeof(float) && column.Type.RawType != typeof(double));
+        bool isInteger =
+            column.Type is KeyDataViewType
+            || (
+                column.Type is NumberDataViewType
+                && column.Type.RawType != typeof(float)
+                && column.Type.RawType != typeof(double)
+            );
         if (!(isInteger || column.Type is TextDataViewType) || times?.Bin is not (null or TimeBin.None))
-            throw new NotSupportedException($"The column '{column.Name}' cannot be exported to ONNX, which needs scalar text, integer or key ids, and times that are not binned.");
+            throw new NotSupportedException(
+                $"The column '{column.Name}' cannot be exported to ONNX, which needs scalar text, integer or key ids, and times that are not binned."
+            );
 
         string input = graph.Input(column.Name);
         IReadOnlyList<string> known = vocabulary[mode].Ids;
         if (!isInteger)
-            return graph.Lookup(input, [.. known.Concat(times?.Upcoming(known[^1], UpcomingTimes) ?? []).Select(id => (id, Row(id)))], Unknown);
+            return graph.Lookup(
+                input,
+                [.. known.Concat(times?.Upcoming(known[^1], UpcomingTimes) ?? []).Select(id => (id, Row(id)))],
+                Unknown
+            );
 
         // Key n stands for the n-th key value, or for the number n − 1. The extra entry keeps a list from being empty.
         input = graph.Cast(input, typeof(long));
         if (column.Type is KeyDataViewType && IdValues.KeyNames(column) is { } names)
             return graph.Lookup(input, [(0L, Unknown), .. names.Select((name, at) => (at + 1L, Row(name)))], Unknown);
         long shift = column.Type is KeyDataViewType ? 1 : 0;
-        (long Key, long Row)[] numbers = [.. known.Select(id => (Id: id, Number: long.TryParse(id, CultureInfo.InvariantCulture, out long number) ? number : long.MinValue))
-            .Where(id => vocabulary.Find(mode, id.Number.ToString(CultureInfo.InvariantCulture)) == vocabulary.Find(mode, id.Id)).Select(id => (id.Number + shift, Row(id.Id)))];
+        (long Key, long Row)[] numbers =
+        [
+            .. known
+                .Select(id =>
+                    (
+                        Id: id,
+                        Number: long.TryParse(id, CultureInfo.InvariantCulture, out long number)
+                            ? number
+                            : long.MinValue
+                    )
+                )
+                .Where(id =>
+                    vocabulary.Find(mode, id.Number.ToString(CultureInfo.InvariantCulture))
+                    == vocabulary.Find(mode, id.Id)
+                )
+                .Select(id => (id.Number + shift, Row(id.Id))),
+        ];
         string found = graph.Lookup(input, [(long.MinValue, Unknown), .. numbers], Unknown);
-        return times is null || numbers.Length == 0 ? found
-            : graph.Apply("Where", graph.Apply("Greater", input, graph.Scalar(numbers[^1].Key)), graph.Scalar((long)(Vocabulary.Future - FirstRow)), found);
+        return times is null || numbers.Length == 0
+            ? found
+            : graph.Apply(
+                "Where",
+                graph.Apply("Greater", input, graph.Scalar(numbers[^1].Key)),
+                graph.Scalar((long)(Vocabulary.Future - FirstRow)),
+                found
+            );
     }
 }

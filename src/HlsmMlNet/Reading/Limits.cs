@@ -3,5 +3,8 @@ namespace HlsmMlNet.Reading;
 /// <summary>Bounds far above real use, so that a wrong or hostile file is refused before it fills the memory.</summary>
 internal static class Limits
 {
-    public const int LineLength = 1_000_000, IdLength = 4096, HyperedgeSize = 10_000, JsonDepth = 64;
+    public const int LineLength = 1_000_000,
+        IdLength = 4096,
+        HyperedgeSize = 10_000,
+        JsonDepth = 64;
 }

@@ -12,8 +12,13 @@ internal static class LookAlikes
 
     public static void Note(IdTable ids, List<string> notes)
     {
-        if (ids.Count <= MostIds && ids.Ids.GroupBy(Look).Where(group => group.Count() > 1).ToList() is [var first, ..] groups)
-            notes.Add($"ids that look alike are kept apart, such as '{first.First()}' and '{first.Last()}' ({groups.Count} in all)");
+        if (
+            ids.Count <= MostIds
+            && ids.Ids.GroupBy(Look).Where(group => group.Count() > 1).ToList() is [var first, ..] groups
+        )
+            notes.Add(
+                $"ids that look alike are kept apart, such as '{first.First()}' and '{first.Last()}' ({groups.Count} in all)"
+            );
     }
 
     /// <summary>Without case, white space, a final full stop, wide forms, and the two ways to encode an accent.</summary>
@@ -23,10 +28,21 @@ internal static class LookAlikes
         var look = new StringBuilder();
         foreach (char letter in id.TrimEnd('.').Where(letter => !char.IsWhiteSpace(letter)))
         {
-            if (char.GetUnicodeCategory(letter) == UnicodeCategory.NonSpacingMark && look.Length > 0 && char.IsAscii(look[^1]))
+            if (
+                char.GetUnicodeCategory(letter) == UnicodeCategory.NonSpacingMark
+                && look.Length > 0
+                && char.IsAscii(look[^1])
+            )
                 look[^1] = Accented;
             else
-                look.Append(letter switch { >= 'À' and <= 'ɏ' => Accented, >= '！' and <= '～' => char.ToLowerInvariant((char)(letter - '！' + '!')), _ => char.ToLowerInvariant(letter) });
+                look.Append(
+                    letter switch
+                    {
+                        >= 'À' and <= 'ɏ' => Accented,
+                        >= '！' and <= '～' => char.ToLowerInvariant((char)(letter - '！' + '!')),
+                        _ => char.ToLowerInvariant(letter),
+                    }
+                );
         }
 
         return look.ToString();

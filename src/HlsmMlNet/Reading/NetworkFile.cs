@@ -23,9 +23,13 @@ public sealed class NetworkFile : IDataView
             : [.. columns.Names.Select((name, place) => TableColumn.Text(name, row => rows.Id(row, place)))];
         if (rows.Labels is { } labels)
         {
-            fields.Add(labels.Contains(Label.Unobserved)
-                ? TableColumn.Of(columns.LabelName, NumberDataViewType.Single, row => labels[row] == Label.Unobserved ? float.NaN : (float)labels[row])
-                : TableColumn.Of(columns.LabelName, BooleanDataViewType.Instance, row => labels[row] == Label.Edge));
+            fields.Add(
+                labels.Contains(Label.Unobserved)
+                    ? TableColumn.Of(columns.LabelName, NumberDataViewType.Single, row =>
+                        labels[row] == Label.Unobserved ? float.NaN : (float)labels[row]
+                    )
+                    : TableColumn.Of(columns.LabelName, BooleanDataViewType.Instance, row => labels[row] == Label.Edge)
+            );
         }
 
         table = new Table(rows.Count, fields);
@@ -38,9 +42,11 @@ public sealed class NetworkFile : IDataView
     public string Description { get; }
 
     /// <summary>The rows that are edges, for the methods of <see cref="LatentSpaceModel"/>. Of hyperedges, only pairs and triples.</summary>
-    public IEnumerable<Edge> Edges => Enumerable.Range(0, rows.Count)
-        .Where(row => rows.Labels?[row] is null or Label.Edge && rows[row].Length is 2 or 3)
-        .Select(row => new Edge(rows.Id(row, 0), rows.Id(row, 1), rows[row].Length == 3 ? rows.Id(row, 2) : ""));
+    public IEnumerable<Edge> Edges =>
+        Enumerable
+            .Range(0, rows.Count)
+            .Where(row => rows.Labels?[row] is null or Label.Edge && rows[row].Length is 2 or 3)
+            .Select(row => new Edge(rows.Id(row, 0), rows.Id(row, 1), rows[row].Length == 3 ? rows.Id(row, 2) : ""));
 
     /// <inheritdoc/>
     public DataViewSchema Schema => table.Schema;
@@ -51,19 +57,33 @@ public sealed class NetworkFile : IDataView
     public NetworkFile WithUnobserved(NetworkFile cells)
     {
         if (cells.Columns.IsVector && !Columns.IsVector)
-            throw new ArgumentException("The unobserved cells are hyperedges of mixed sizes, but the network's rows are triples.");
+            throw new ArgumentException(
+                "The unobserved cells are hyperedges of mixed sizes, but the network's rows are triples."
+            );
         RowStore joined = rows.WithUnobserved(cells.listed);
         return new NetworkFile(joined, Columns, joined, Description);
     }
 
     /// <summary>Whether an id occurs among the third ids (mode 2), or among the others.</summary>
-    internal bool Has(int mode, string id) => rows.Ids.Find(id) is >= 0 and int index && Enumerable.Range(0, rows.Count).Any(row =>
-        rows.IsRagged ? rows[row].Contains(index) : mode == 2 ? rows[row][2] == index : rows[row][..2].Contains(index));
+    internal bool Has(int mode, string id) =>
+        rows.Ids.Find(id) is >= 0 and int index
+        && Enumerable
+            .Range(0, rows.Count)
+            .Any(row =>
+                rows.IsRagged ? rows[row].Contains(index)
+                : mode == 2 ? rows[row][2] == index
+                : rows[row][..2].Contains(index)
+            );
 
     /// <inheritdoc/>
     public long? GetRowCount() => table.GetRowCount();
 
-    DataViewRowCursor IDataView.GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand) => table.GetRowCursor(columnsNeeded, rand);
+    DataViewRowCursor IDataView.GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand) =>
+        table.GetRowCursor(columnsNeeded, rand);
 
-    DataViewRowCursor[] IDataView.GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand) => table.GetRowCursorSet(columnsNeeded, n, rand);
+    DataViewRowCursor[] IDataView.GetRowCursorSet(
+        IEnumerable<DataViewSchema.Column> columnsNeeded,
+        int n,
+        Random? rand
+    ) => table.GetRowCursorSet(columnsNeeded, n, rand);
 }

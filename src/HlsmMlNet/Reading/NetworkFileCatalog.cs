@@ -8,12 +8,20 @@ public static class NetworkFileCatalog
 {
     /// <summary>Reads a network file. The path "-" is standard input.</summary>
     /// <exception cref="InvalidDataException">The file is malformed or ambiguous. The message names the line and the cause.</exception>
-    public static NetworkFile LoadNetwork(this DataOperationsCatalog catalog, string path, NetworkFileOptions? options = null)
+    public static NetworkFile LoadNetwork(
+        this DataOperationsCatalog catalog,
+        string path,
+        NetworkFileOptions? options = null
+    )
     {
         using Stream stream = path == "-" ? Console.OpenStandardInput() : File.OpenRead(path);
         return FileReader.Read(stream, path == "-" ? "standard input" : path, options ?? new());
     }
 
     /// <summary>Reads a network from a stream. The format is delimited text unless the options name another.</summary>
-    public static NetworkFile ReadNetwork(this DataOperationsCatalog catalog, Stream stream, NetworkFileOptions? options = null) => FileReader.Read(stream, "the stream", options ?? new());
+    public static NetworkFile ReadNetwork(
+        this DataOperationsCatalog catalog,
+        Stream stream,
+        NetworkFileOptions? options = null
+    ) => FileReader.Read(stream, "the stream", options ?? new());
 }

@@ -62,13 +62,25 @@ public sealed record NetworkFileOptions
 
     /// <summary>These options, for rows to be scored. They get the scorer's kind and column names, and no weight drops any of them.</summary>
     public NetworkFileOptions For(LatentSpaceTransformer scorer) =>
-        For(scorer.Columns, (mode, id) => scorer.Model.Vocabulary.Find(mode, id) != Networks.Vocabulary.Unknown) with { IgnoresWeights = true };
+        For(scorer.Columns, (mode, id) => scorer.Model.Vocabulary.Find(mode, id) != Networks.Vocabulary.Unknown) with
+        {
+            IgnoresWeights = true,
+        };
 
     /// <summary>These options, for more rows of a network that has been read, such as its validation rows or its unobserved cells.</summary>
-    public NetworkFileOptions For(NetworkFile network) => For(network.Columns, network.Has) with { Format = Format is NetworkFormat.Triples or NetworkFormat.Hyperedges ? Format : null };
+    public NetworkFileOptions For(NetworkFile network) =>
+        For(network.Columns, network.Has) with
+        {
+            Format = Format is NetworkFormat.Triples or NetworkFormat.Hyperedges ? Format : null,
+        };
 
     private NetworkFileOptions For(NetworkColumns columns, Func<int, string, bool> knows) =>
-        this with { Kind = columns.Kind, Directed = columns.Directed, Purpose = (columns, knows) };
+        this with
+        {
+            Kind = columns.Kind,
+            Directed = columns.Directed,
+            Purpose = (columns, knows),
+        };
 }
 
 /// <summary>The formats of network files. Each may be compressed with gzip.</summary>

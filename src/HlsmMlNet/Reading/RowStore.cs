@@ -22,7 +22,9 @@ internal sealed class RowStore(bool ragged, Func<string, Exception> error)
 
     /// <summary>The indices in <see cref="Ids"/> of a row's ids.</summary>
     public Span<int> this[int row] =>
-        ends is null ? CollectionsMarshal.AsSpan(members).Slice(3 * row, 3) : CollectionsMarshal.AsSpan(members)[(row == 0 ? 0 : ends[row - 1])..ends[row]];
+        ends is null
+            ? CollectionsMarshal.AsSpan(members).Slice(3 * row, 3)
+            : CollectionsMarshal.AsSpan(members)[(row == 0 ? 0 : ends[row - 1])..ends[row]];
 
     public string Id(int row, int place) => Ids[this[row][place]];
 
@@ -65,7 +67,14 @@ internal sealed class RowStore(bool ragged, Func<string, Exception> error)
 
     public RowStore WithUnobserved(RowStore cells)
     {
-        var joined = new RowStore(ragged, error) { Labels = [.. Labels ?? Enumerable.Repeat(Label.Edge, Count), .. Enumerable.Repeat(Label.Unobserved, cells.Count)] };
+        var joined = new RowStore(ragged, error)
+        {
+            Labels =
+            [
+                .. Labels ?? Enumerable.Repeat(Label.Edge, Count),
+                .. Enumerable.Repeat(Label.Unobserved, cells.Count),
+            ],
+        };
         foreach (RowStore part in (RowStore[])[this, cells])
         {
             int[] renamed = [.. part.Ids.Ids.Select(id => joined.Ids.Intern(id))];

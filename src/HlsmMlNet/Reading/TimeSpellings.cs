@@ -7,19 +7,56 @@ namespace HlsmMlNet.Reading;
 /// <summary>Respells a time column as ISO 8601 dates or plain numbers, the only spellings that a model knows.</summary>
 internal static class TimeSpellings
 {
-    private static readonly string[] Clocks = ["", " H:mm", " H:mm:ss.FFFFFFFK", " h:mm tt", " h:mm:ss tt", "'T'H:mm:ss.FFFFFFFK", " H:mm:ss 'UTC'", " H:mm:ss zzz"];
-    private static readonly string[] Months = ["MMM yyyy", "MMMM yyyy", "MMM-yyyy", "MMM-yy", "M/yyyy", "M.yyyy", "M-yyyy", "yyyy/M", "yyyy-M"];
+    private static readonly string[] Clocks =
+    [
+        "",
+        " H:mm",
+        " H:mm:ss.FFFFFFFK",
+        " h:mm tt",
+        " h:mm:ss tt",
+        "'T'H:mm:ss.FFFFFFFK",
+        " H:mm:ss 'UTC'",
+        " H:mm:ss zzz",
+    ];
+    private static readonly string[] Months =
+    [
+        "MMM yyyy",
+        "MMMM yyyy",
+        "MMM-yyyy",
+        "MMM-yy",
+        "M/yyyy",
+        "M.yyyy",
+        "M-yyyy",
+        "yyyy/M",
+        "yyyy-M",
+    ];
 
     private static readonly string[] Unambiguous =
     [
-        "yyyy-M-d", "yyyy/M/d", "yyyy.M.d", "d MMM yyyy", "d MMMM yyyy", "d-MMM-yyyy", "d-MMM-yy", "d. MMMM yyyy", "MMM d, yyyy", "MMMM d, yyyy", "MMM d yyyy", "MMMM d yyyy",
-        "ddd, d MMM yyyy", "dddd, MMMM d, yyyy", "dddd, d MMMM yyyy",
+        "yyyy-M-d",
+        "yyyy/M/d",
+        "yyyy.M.d",
+        "d MMM yyyy",
+        "d MMMM yyyy",
+        "d-MMM-yyyy",
+        "d-MMM-yy",
+        "d. MMMM yyyy",
+        "MMM d, yyyy",
+        "MMMM d, yyyy",
+        "MMM d yyyy",
+        "MMMM d yyyy",
+        "ddd, d MMM yyyy",
+        "dddd, MMMM d, yyyy",
+        "dddd, d MMMM yyyy",
     ];
 
     /// <summary>Returns false, and changes nothing, if the third column holds no times.</summary>
     public static bool Normalize(RowStore rows, string path, NetworkFileOptions options, List<string> notes)
     {
-        int[] distinct = [.. Enumerable.Range(0, rows.Count).Select(row => rows[row][2]).Distinct().Where(id => rows.Ids[id] != "")];
+        int[] distinct =
+        [
+            .. Enumerable.Range(0, rows.Count).Select(row => rows[row][2]).Distinct().Where(id => rows.Ids[id] != ""),
+        ];
 
         // A word such as "unknown" must not keep the dates around it from being read.
         if (options.Kind is not null)
@@ -33,7 +70,9 @@ internal static class TimeSpellings
         if ((Numbers(texts, path, options) ?? Dates(texts, path, options)) is not { } respelled)
             return times.All(time => time is not null && time.Value.Unit == times[0]?.Unit);
 
-        Dictionary<int, int> renamed = distinct.Zip(respelled).ToDictionary(pair => pair.First, pair => rows.Ids.Intern(pair.Second));
+        Dictionary<int, int> renamed = distinct
+            .Zip(respelled)
+            .ToDictionary(pair => pair.First, pair => rows.Ids.Intern(pair.Second));
         for (int row = 0; row < rows.Count; row++)
             rows[row][2] = renamed.GetValueOrDefault(rows[row][2], rows[row][2]);
         notes.Add($"the time '{texts[0]}' is read as {respelled[0]}");
@@ -44,7 +83,12 @@ internal static class TimeSpellings
     {
         var numbers = new NumberColumn();
         return texts.Length > 0 && texts.All(text => numbers.TryAdd(text))
-            ? [.. numbers.Resolve(path, options.DecimalComma).Select(number => number.ToString(CultureInfo.InvariantCulture))]
+            ?
+            [
+                .. numbers
+                    .Resolve(path, options.DecimalComma)
+                    .Select(number => number.ToString(CultureInfo.InvariantCulture)),
+            ]
             : null;
     }
 
@@ -54,21 +98,39 @@ internal static class TimeSpellings
             return Array.ConvertAll(months, month => month.ToString("yyyy-MM", CultureInfo.InvariantCulture));
 
         // Dots are written only where the day comes first.
-        DateTime[]? In(params string[] orders) => Parse(texts, [.. from day in Unambiguous.Concat(orders) from clock in Clocks select day + clock]);
-        DateTime[]? dayFirst = options.DayFirst == false ? null : In("d/M/yyyy", "d-M-yyyy", "d.M.yyyy", "d/M/yy", "d.M.yy");
+        DateTime[]? In(params string[] orders) =>
+            Parse(texts, [.. from day in Unambiguous.Concat(orders) from clock in Clocks select day + clock]);
+        DateTime[]? dayFirst =
+            options.DayFirst == false ? null : In("d/M/yyyy", "d-M-yyyy", "d.M.yyyy", "d/M/yy", "d.M.yy");
         DateTime[]? monthFirst = options.DayFirst == true ? null : In("M/d/yyyy", "M-d-yyyy", "M/d/yy");
-        if (dayFirst is not null && monthFirst is not null && dayFirst.AsSpan().CommonPrefixLength(monthFirst) is var at && at < texts.Length)
-            throw new InvalidDataException($"{path}: the date '{texts[at]}' is ambiguous, and no other date settles it. Say which comes first with --date-order dmy or --date-order mdy.");
-        return (dayFirst ?? monthFirst)?.Select(date => date.ToString(Time.DateFormat(date), CultureInfo.InvariantCulture)).ToArray() is { Length: > 0 } dates ? dates : null;
+        if (
+            dayFirst is not null
+            && monthFirst is not null
+            && dayFirst.AsSpan().CommonPrefixLength(monthFirst) is var at
+            && at < texts.Length
+        )
+            throw new InvalidDataException(
+                $"{path}: the date '{texts[at]}' is ambiguous, and no other date settles it. Say which comes first with --date-order dmy or --date-order mdy."
+            );
+        return
+            (dayFirst ?? monthFirst)
+                ?.Select(date => date.ToString(Time.DateFormat(date), CultureInfo.InvariantCulture))
+                .ToArray()
+                is { Length: > 0 } dates
+            ? dates
+            : null;
     }
 
     private static DateTime[]? Parse(string[] texts, List<string> formats)
     {
-        const DateTimeStyles Styles = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal | DateTimeStyles.AllowInnerWhite;
+        const DateTimeStyles Styles =
+            DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal | DateTimeStyles.AllowInnerWhite;
         var dates = new DateTime[texts.Length];
         for (int at = 0; at < texts.Length; at++)
         {
-            int found = formats.FindIndex(format => DateTime.TryParseExact(texts[at], format, CultureInfo.InvariantCulture, Styles, out dates[at]));
+            int found = formats.FindIndex(format =>
+                DateTime.TryParseExact(texts[at], format, CultureInfo.InvariantCulture, Styles, out dates[at])
+            );
             if (found < 0)
                 return null;
 

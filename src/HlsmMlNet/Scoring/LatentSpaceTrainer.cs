@@ -37,13 +37,16 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
     internal LatentSpaceOptions Options { get; }
 
     /// <summary>Fits the model. Ranks and penalties that were not given are chosen on held-out cells, and then all cells are fitted.</summary>
-    public LatentSpaceTransformer Fit(IDataView input) => Fit(input, (_, network) => Fitter.Fit(network, Options, seed));
+    public LatentSpaceTransformer Fit(IDataView input) =>
+        Fit(input, (_, network) => Fitter.Fit(network, Options, seed));
 
     /// <summary>Fits the model, choosing ranks and penalties on the <paramref name="validation"/> rows. Their cells are not fitted.</summary>
     public LatentSpaceTransformer Fit(IDataView input, IDataView validation)
     {
         ColumnChecks.RequireTrainable(MlNet.Shape(validation.Schema), Columns);
-        return Fit(input, (binding, network) => Fitter.Fit(network, Options, seed, binding.ReadCells(validation, network.Vocabulary)));
+        return Fit(input, (binding, network) =>
+            Fitter.Fit(network, Options, seed, binding.ReadCells(validation, network.Vocabulary))
+        );
     }
 
     /// <summary>
@@ -53,14 +56,30 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
     public LatentSpaceTransformer Fit(IDataView input, LatentSpaceModel earlier)
     {
         RequireSameKind(Columns, earlier);
-        OptionChecks.Require(Options.Solver == Solver.Lbfgs || earlier.Summary.PairwiseRank is null, $"The projected gradient solver cannot continue a full model.");
-        LatentSpaceOptions rules = Options with { SelfLoops = earlier.Vocabulary.Shape.Loops, TimeBin = earlier.Vocabulary.Times?.Bin ?? TimeBin.None };
-        var defaults = new LatentSpaceOptions();
-        foreach (var (name, asked, usual, kept) in ((string, object, object, object)[])[
-            (nameof(Options.SelfLoops), Options.SelfLoops, defaults.SelfLoops, rules.SelfLoops), (nameof(Options.TimeBin), Options.TimeBin, defaults.TimeBin, rules.TimeBin),
-            (nameof(Options.Link), Options.Link, defaults.Link, earlier.Link), (nameof(Options.LinkScale), Options.LinkScale, defaults.LinkScale, earlier.LinkScale)])
+        OptionChecks.Require(
+            Options.Solver == Solver.Lbfgs || earlier.Summary.PairwiseRank is null,
+            $"The projected gradient solver cannot continue a full model."
+        );
+        LatentSpaceOptions rules = Options with
         {
-            OptionChecks.Require(asked.Equals(usual) || asked.Equals(kept), $"{name} is {asked}, but the earlier model has {kept}, which a continued fit keeps.");
+            SelfLoops = earlier.Vocabulary.Shape.Loops,
+            TimeBin = earlier.Vocabulary.Times?.Bin ?? TimeBin.None,
+        };
+        var defaults = new LatentSpaceOptions();
+        foreach (
+            var (name, asked, usual, kept) in ((string, object, object, object)[])
+                [
+                    (nameof(Options.SelfLoops), Options.SelfLoops, defaults.SelfLoops, rules.SelfLoops),
+                    (nameof(Options.TimeBin), Options.TimeBin, defaults.TimeBin, rules.TimeBin),
+                    (nameof(Options.Link), Options.Link, defaults.Link, earlier.Link),
+                    (nameof(Options.LinkScale), Options.LinkScale, defaults.LinkScale, earlier.LinkScale),
+                ]
+        )
+        {
+            OptionChecks.Require(
+                asked.Equals(usual) || asked.Equals(kept),
+                $"{name} is {asked}, but the earlier model has {kept}, which a continued fit keeps."
+            );
         }
 
         return Fit(input, (_, network) => Fitter.Continue(network, rules, seed, earlier.Fit), rules);
@@ -74,17 +93,27 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
             MlNet.ScoreShape(ScoreMap.PredictedLabel, BooleanDataViewType.Instance),
             MlNet.ScoreShape(ScoreMap.Score, NumberDataViewType.Single),
             MlNet.ScoreShape(ScoreMap.Probability, NumberDataViewType.Single, normalized: true),
-            MlNet.ScalarShape(ScoreMap.UnknownId, BooleanDataViewType.Instance));
+            MlNet.ScalarShape(ScoreMap.UnknownId, BooleanDataViewType.Instance)
+        );
     }
 
     internal static void RequireSameKind(NetworkColumns columns, LatentSpaceModel model)
     {
-        static string Describe(NetworkKind kind, bool directed) => (directed ? "directed " : "") + kind.ToString().ToLowerInvariant();
-        string wanted = Describe(columns.Kind, columns.Directed), found = Describe(model.Summary.Network.Kind, model.Summary.Network.Directed);
-        OptionChecks.Require(wanted == found, $"The columns are of a {wanted} network, but the model is of a {found} one.");
+        static string Describe(NetworkKind kind, bool directed) =>
+            (directed ? "directed " : "") + kind.ToString().ToLowerInvariant();
+        string wanted = Describe(columns.Kind, columns.Directed),
+            found = Describe(model.Summary.Network.Kind, model.Summary.Network.Directed);
+        OptionChecks.Require(
+            wanted == found,
+            $"The columns are of a {wanted} network, but the model is of a {found} one."
+        );
     }
 
-    private LatentSpaceTransformer Fit(IDataView input, Func<Binding, NamedNetwork, Fitted> fit, LatentSpaceOptions? rules = null)
+    private LatentSpaceTransformer Fit(
+        IDataView input,
+        Func<Binding, NamedNetwork, Fitted> fit,
+        LatentSpaceOptions? rules = null
+    )
     {
         Binding binding = Binding.Of(input.Schema, Columns);
         using IChannel channel = host.Start("Fitting");
@@ -92,6 +121,10 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         channel.Info(MessageSensitivity.None, network.Summary.ToString());
         Fitted fitted = fit(binding, network);
         channel.Info(MessageSensitivity.None, fitted.Summary.ToString());
-        return new LatentSpaceTransformer(host, binding, new LatentSpaceModel(fitted, Options.KeepEdges ? network.Network.Edges : null));
+        return new LatentSpaceTransformer(
+            host,
+            binding,
+            new LatentSpaceModel(fitted, Options.KeepEdges ? network.Network.Edges : null)
+        );
     }
 }

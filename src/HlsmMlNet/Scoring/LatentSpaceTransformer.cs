@@ -15,7 +15,11 @@ public sealed class LatentSpaceTransformer : ITransformer
     internal LatentSpaceTransformer(IHostEnvironment environment, Binding binding, LatentSpaceModel model)
     {
         (this.environment, Binding, Model) = (environment, binding, model);
-        mapped = new MappedTransformer(environment, schema => new ScoreMap(binding, model, schema), context => ModelStore.Save(context, binding, model, null));
+        mapped = new MappedTransformer(
+            environment,
+            schema => new ScoreMap(binding, model, schema),
+            context => ModelStore.Save(context, binding, model, null)
+        );
     }
 
     /// <summary>The model: positions, clusters, change points and rankings, by id.</summary>

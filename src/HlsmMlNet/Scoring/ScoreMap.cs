@@ -12,7 +12,10 @@ namespace HlsmMlNet;
 /// <summary>The columns of <see cref="LatentSpaceTransformer"/>.</summary>
 internal sealed class ScoreMap(Binding binding, LatentSpaceModel model, DataViewSchema schema) : IColumnMap
 {
-    public const string PredictedLabel = nameof(PredictedLabel), Score = nameof(Score), Probability = nameof(Probability), UnknownId = nameof(UnknownId);
+    public const string PredictedLabel = nameof(PredictedLabel),
+        Score = nameof(Score),
+        Probability = nameof(Probability),
+        UnknownId = nameof(UnknownId);
 
     private readonly RowIds ids = new(binding, model.Vocabulary, schema);
 
@@ -38,8 +41,18 @@ internal sealed class ScoreMap(Binding binding, LatentSpaceModel model, DataView
             if (position != row.Position)
             {
                 Span<int> indices = CollectionsMarshal.AsSpan(read());
-                bool unknown = indices.ContainsAnyInRange(int.MinValue, -1) || indices.Length < (model.Vocabulary.Dummy < 0 ? 3 : 2);
-                (current, position) = ((isSet ? predictor.ScoreSet(indices) : predictor.Score(new Cell(indices[0], indices[1], indices[2])), unknown), row.Position);
+                bool unknown =
+                    indices.ContainsAnyInRange(int.MinValue, -1)
+                    || indices.Length < (model.Vocabulary.Dummy < 0 ? 3 : 2);
+                (current, position) = (
+                    (
+                        isSet
+                            ? predictor.ScoreSet(indices)
+                            : predictor.Score(new Cell(indices[0], indices[1], indices[2])),
+                        unknown
+                    ),
+                    row.Position
+                );
             }
 
             return current;
@@ -57,7 +70,8 @@ internal sealed class ScoreMap(Binding binding, LatentSpaceModel model, DataView
     public void Export(OnnxGraph graph)
     {
         var onnx = new OnnxModel(graph, model, ids);
-        string score = onnx.Score(), unknown = onnx.AnyUnknown();
+        string score = onnx.Score(),
+            unknown = onnx.AnyUnknown();
         graph.Output(PredictedLabel, BooleanDataViewType.Instance, graph.Apply("Greater", score, graph.Scalar(0f)));
         graph.Output(Score, NumberDataViewType.Single, score);
         graph.Output(Probability, NumberDataViewType.Single, onnx.Probability(score));

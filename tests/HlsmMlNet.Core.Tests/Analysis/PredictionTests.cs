@@ -12,16 +12,31 @@ public class PredictionTests
     {
         LatentSpaceModel model = Fits.Small((Symmetry)symmetry, Fits.Quick);
         Vocabulary ids = model.Vocabulary;
-        bool IsOpen(Edge edge, bool includeKnown) => ids.Shape.Canonical(ids.Find(edge)) is var cell && ids.Shape.Contains(cell) && (includeKnown || !model.KnownEdges!.Contains(cell));
+        bool IsOpen(Edge edge, bool includeKnown) =>
+            ids.Shape.Canonical(ids.Find(edge)) is var cell
+            && ids.Shape.Contains(cell)
+            && (includeKnown || !model.KnownEdges!.Contains(cell));
         Edge query = model.Cells().Last();
         foreach (bool includeKnown in (bool[])[false, true])
         {
-            void Check(IEnumerable<Edge> cells, IEnumerable<ScoredLink> top) => Assert.Equal(
-                cells.Where(cell => IsOpen(cell, includeKnown)).OrderByDescending(model.Score).Take(5).Select(cell => (cell, model.Score(cell))),
-                top.Select(link => (new Edge(link.Source, link.Target, link.Layer), link.Score)));
+            void Check(IEnumerable<Edge> cells, IEnumerable<ScoredLink> top) =>
+                Assert.Equal(
+                    cells
+                        .Where(cell => IsOpen(cell, includeKnown))
+                        .OrderByDescending(model.Score)
+                        .Take(5)
+                        .Select(cell => (cell, model.Score(cell))),
+                    top.Select(link => (new Edge(link.Source, link.Target, link.Layer), link.Score))
+                );
             Check(model.Cells(), model.TopLinks(5, includeKnown));
-            Check(model.Ids(NetworkMode.Targets).Select(id => query with { Target = id }), model.TopTargets(query.Source, query.Layer, 5, includeKnown));
-            Check(model.Ids().Select(id => query with { Source = id }), model.TopSources(query.Target, query.Layer, 5, includeKnown));
+            Check(
+                model.Ids(NetworkMode.Targets).Select(id => query with { Target = id }),
+                model.TopTargets(query.Source, query.Layer, 5, includeKnown)
+            );
+            Check(
+                model.Ids().Select(id => query with { Source = id }),
+                model.TopSources(query.Target, query.Layer, 5, includeKnown)
+            );
         }
     }
 
@@ -31,9 +46,18 @@ public class PredictionTests
         LatentSpaceModel model = Fits.Small(Symmetry.Directed, Fits.Quick);
         Edge test = model.Cells().First(cell => !model.KnownEdges!.Contains(model.Vocabulary.Find(cell)));
         ScoredLink[] rivals = [.. model.TopTargets(test.Source, test.Layer, 100)];
-        Assert.Equal(1 + Array.FindIndex(rivals, link => link.Target == test.Target), model.EvaluateRanking([test]).Ranks[0]);
+        Assert.Equal(
+            1 + Array.FindIndex(rivals, link => link.Target == test.Target),
+            model.EvaluateRanking([test]).Ranks[0]
+        );
 
-        var flat = new LatentSpaceModel(model.Fit with { Parameters = new(model.Fit.Parameters.Layout) }, model.KnownEdges);
+        var flat = new LatentSpaceModel(
+            model.Fit with
+            {
+                Parameters = new(model.Fit.Parameters.Layout),
+            },
+            model.KnownEdges
+        );
         Assert.Equal((1 + rivals.Length) / 2.0, flat.EvaluateRanking([test]).Ranks[0]);
     }
 
@@ -44,7 +68,13 @@ public class PredictionTests
         IReadOnlyList<string> times = model.Ids(NetworkMode.Layers);
         Assert.Equal(model.Ids().Average(id => model.Score("n1", id, "3")), model.Score("n1", "stranger", "3"), 1e-4);
         Assert.Equal(times.Average(time => model.Score("n1", "n2", time)), model.Score("n1", "n2", "-5"), 1e-4);
-        Assert.Equal(times.SkipWhile(time => time != model.ChangePoints()[^1].Time).Average(time => model.Score("n1", "n2", time)), model.Score("n1", "n2", "99"), 1e-4);
+        Assert.Equal(
+            times
+                .SkipWhile(time => time != model.ChangePoints()[^1].Time)
+                .Average(time => model.Score("n1", "n2", time)),
+            model.Score("n1", "n2", "99"),
+            1e-4
+        );
     }
 
     [Fact]
@@ -52,14 +82,26 @@ public class PredictionTests
     {
         var builder = new NetworkBuilder(new RowRules(NetworkKind.Hypergraph, false));
         foreach (var (at, edge) in Fits.Small(Symmetry.Hypergraph).Edges.Index())
-            builder.AddHyperedge([.. ((string[])[edge.Source, edge.Target, edge.Layer]).Take(at % 9 == 0 ? 2 : 3).Select(id => id.AsMemory())], Label.Edge);
+            builder.AddHyperedge(
+                [
+                    .. ((string[])[edge.Source, edge.Target, edge.Layer])
+                        .Take(at % 9 == 0 ? 2 : 3)
+                        .Select(id => id.AsMemory()),
+                ],
+                Label.Edge
+            );
         LatentSpaceModel model = builder.Build().Fit(Fits.Quick);
 
         string[] five = ["n1", "n2", "n3", "n4", "n5"];
-        double mean = new Shape(Symmetry.Hypergraph, 5, 5, 5).All().Average(cell => model.Score(five[cell.I], five[cell.J], five[cell.K]));
+        double mean = new Shape(Symmetry.Hypergraph, 5, 5, 5)
+            .All()
+            .Average(cell => model.Score(five[cell.I], five[cell.J], five[cell.K]));
         Assert.Equal(mean, model.ScoreHyperedge(five), 1e-4);
         Assert.Equal(model.Score("n1", "n2", "n3"), model.ScoreHyperedge("n3", "n1", "n2", "n1"));
-        Assert.Equal(model.TopTargets("n1", "", 30, includeKnown: true).Single(link => link.Target == "n2").Score, model.ScoreHyperedge("n2", "n1"));
+        Assert.Equal(
+            model.TopTargets("n1", "", 30, includeKnown: true).Single(link => link.Target == "n2").Score,
+            model.ScoreHyperedge("n2", "n1")
+        );
         Assert.All([model.Ids(), model.Positions().Ids, model.ClusterNodes(2).Ids], ids => Assert.Equal(18, ids.Count));
         Assert.Equal(17, model.Similar("n1", 100).Count);
     }
@@ -70,12 +112,30 @@ public class PredictionTests
     {
         LatentSpaceModel model = Fits.Small((Symmetry)symmetry, new() { Rank = 4, LinkScale = 2 });
         float[,,] core = model.Terms.Core();
-        foreach (Edge cell in model.Cells().Take(20).Append(new("stranger", model.Ids(NetworkMode.Targets)[0], "elsewhere")))
+        foreach (
+            Edge cell in model.Cells().Take(20).Append(new("stranger", model.Ids(NetworkMode.Targets)[0], "elsewhere"))
+        )
         {
-            IdTerms[] rows = [model.Terms.Row(NetworkMode.Nodes, cell.Source), model.Terms.Row(NetworkMode.Targets, cell.Target), model.Terms.Row(NetworkMode.Layers, cell.Layer)];
-            double score = model.Terms.Bias + rows.Sum(row => row.Offset)
-                + new Shape(Symmetry.General, 4, 4, 4).All().Sum(at => core[at.I, at.J, at.K] * rows[0].Factor[at.I] * rows[1].Factor[at.J] * rows[2].Factor[at.K])
-                + Model.Layout.Pairs.Sum(pair => rows[pair.Left].Pairs[pair.Right].Zip(rows[pair.Right].Pairs[pair.Left], (left, right) => left * right).Sum());
+            IdTerms[] rows =
+            [
+                model.Terms.Row(NetworkMode.Nodes, cell.Source),
+                model.Terms.Row(NetworkMode.Targets, cell.Target),
+                model.Terms.Row(NetworkMode.Layers, cell.Layer),
+            ];
+            double score =
+                model.Terms.Bias
+                + rows.Sum(row => row.Offset)
+                + new Shape(Symmetry.General, 4, 4, 4)
+                    .All()
+                    .Sum(at =>
+                        core[at.I, at.J, at.K] * rows[0].Factor[at.I] * rows[1].Factor[at.J] * rows[2].Factor[at.K]
+                    )
+                + Model.Layout.Pairs.Sum(pair =>
+                    rows[pair.Left]
+                        .Pairs[pair.Right]
+                        .Zip(rows[pair.Right].Pairs[pair.Left], (left, right) => left * right)
+                        .Sum()
+                );
             Assert.Equal(model.Score(cell), score, 1e-4);
         }
     }
@@ -87,14 +147,27 @@ public class PredictionTests
     [InlineData((int)Symmetry.Hypergraph, NetworkMode.Nodes, "n7")]
     public void A_folded_in_id_is_placed_like_a_fitted_one_and_moves_no_other(int symmetry, NetworkMode mode, string id)
     {
-        SimulatedNetwork truth = (Symmetry)symmetry == Symmetry.Hypergraph ? Simulate.Hypergraph(30) : Simulate.Multilayer(30, 16);
+        SimulatedNetwork truth =
+            (Symmetry)symmetry == Symmetry.Hypergraph ? Simulate.Hypergraph(30) : Simulate.Multilayer(30, 16);
         var rules = new RowRules(truth.Kind, (Symmetry)symmetry == Symmetry.Directed);
-        Edge[] edges = [.. truth.Edges.SelectMany(edge => rules.Directed ? [edge, edge with { Source = edge.Target, Target = edge.Source }] : (Edge[])[edge])];
+        Edge[] edges =
+        [
+            .. truth.Edges.SelectMany(edge =>
+                rules.Directed ? [edge, edge with { Source = edge.Target, Target = edge.Source }] : (Edge[])[edge]
+            ),
+        ];
         bool Involves(Edge edge) => edge.Source == id || edge.Target == id || edge.Layer == id;
-        LatentSpaceModel whole = Fits.Build(rules, edges).Fit(Fits.Quick), without = Fits.Build(rules, edges.Where(edge => !Involves(edge))).Fit(Fits.Quick);
+        LatentSpaceModel whole = Fits.Build(rules, edges).Fit(Fits.Quick),
+            without = Fits.Build(rules, edges.Where(edge => !Involves(edge))).Fit(Fits.Quick);
         LatentSpaceModel folded = without.FoldIn(mode, id, edges.Where(Involves));
 
-        double Auc(LatentSpaceModel model) => new ScoreCurve(whole.Cells().Where(Involves).Select(cell => (model.Score(cell), whole.KnownEdges!.Contains(whole.Vocabulary.Find(cell))))).Auc;
+        double Auc(LatentSpaceModel model) =>
+            new ScoreCurve(
+                whole
+                    .Cells()
+                    .Where(Involves)
+                    .Select(cell => (model.Score(cell), whole.KnownEdges!.Contains(whole.Vocabulary.Find(cell))))
+            ).Auc;
 
         // The whole fit has bent every other parameter to these very cells too, so it keeps a small edge.
         Assert.InRange(Auc(folded), Math.Max(Auc(whole) - 0.05, Auc(without) + 0.02), 1);

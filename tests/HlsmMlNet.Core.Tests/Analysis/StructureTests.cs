@@ -24,7 +24,14 @@ public class StructureTests
 
         foreach (Edge cell in model.Cells().Take(50))
         {
-            double score = new Shape(Symmetry.General, 3, 3, 3).All().Sum(at => core[at.I, at.J, at.K] * modes[0][cell.Source][at.I] * modes[1][cell.Target][at.J] * modes[2][cell.Layer][at.K]);
+            double score = new Shape(Symmetry.General, 3, 3, 3)
+                .All()
+                .Sum(at =>
+                    core[at.I, at.J, at.K]
+                    * modes[0][cell.Source][at.I]
+                    * modes[1][cell.Target][at.J]
+                    * modes[2][cell.Layer][at.K]
+                );
             Assert.Equal(model.Score(cell), score, 2e-3);
         }
     }
@@ -32,9 +39,17 @@ public class StructureTests
     [Fact]
     public void The_embedding_of_two_dimensions_keeps_the_distances_between_scores()
     {
-        LatentPositions positions = Fits.Small(Symmetry.Undirected, Fits.Paper with { Rank = 2 }).Positions(), map = positions.Embed2D();
+        LatentPositions positions = Fits.Small(Symmetry.Undirected, Fits.Paper with { Rank = 2 }).Positions(),
+            map = positions.Embed2D();
         double Gap(LatentPositions of, int axis) => of["n1"][axis] - of["n2"][axis];
-        Assert.Equal(double.Hypot(Gap(positions, 0), Gap(positions, 1) * positions.SingularValues[1] / positions.SingularValues[0]), double.Hypot(Gap(map, 0), Gap(map, 1)), 1e-5);
+        Assert.Equal(
+            double.Hypot(
+                Gap(positions, 0),
+                Gap(positions, 1) * positions.SingularValues[1] / positions.SingularValues[0]
+            ),
+            double.Hypot(Gap(map, 0), Gap(map, 1)),
+            1e-5
+        );
     }
 
     [Theory]
@@ -43,7 +58,10 @@ public class StructureTests
     public void Layer_clusters_and_their_number_are_found(bool plain)
     {
         SimulatedNetwork truth = Simulate.Multilayer(60, 24, seed: 2);
-        Assert.Equal(0, Recovery.HammingError(truth.Fit(plain ? Fits.Paper : Fits.Quick).ClusterLayers(), truth.LayerClusters!));
+        Assert.Equal(
+            0,
+            Recovery.HammingError(truth.Fit(plain ? Fits.Paper : Fits.Quick).ClusterLayers(), truth.LayerClusters!)
+        );
     }
 
     [Fact]
@@ -51,7 +69,11 @@ public class StructureTests
     {
         LatentSpaceModel model = Fits.Small(Symmetry.Directed, Fits.Paper with { Penalty = 0.1 });
         LocalSpace local = model.LocalSpace(["l0", "l3"], rank: 3);
-        double score = (from a in (int[])[0, 1, 2] from b in (int[])[0, 1, 2] select local.Nodes["n1"][a] * local.Interaction[a, b] * local.Targets["n2"][b]).Sum();
+        double score = (
+            from a in (int[])[0, 1, 2]
+            from b in (int[])[0, 1, 2]
+            select local.Nodes["n1"][a] * local.Interaction[a, b] * local.Targets["n2"][b]
+        ).Sum();
         Assert.Equal((model.Score("n1", "n2", "l0") + model.Score("n1", "n2", "l3")) / 2, score, 1e-3);
     }
 
@@ -61,10 +83,14 @@ public class StructureTests
         // A quarter of each community are hubs, with ten times the edges of the others.
         var random = new Random(1);
         double Activity(int node) => node / 3 % 4 == 0 ? 1 : 0.2;
-        IEnumerable<Edge> edges = new Shape(Symmetry.Undirected, 120, 120, 6).All()
-            .Where(cell => random.NextDouble() < Activity(cell.I) * Activity(cell.J) * (cell.I % 3 == cell.J % 3 ? 0.8 : 0.08))
+        IEnumerable<Edge> edges = new Shape(Symmetry.Undirected, 120, 120, 6)
+            .All()
+            .Where(cell =>
+                random.NextDouble() < Activity(cell.I) * Activity(cell.J) * (cell.I % 3 == cell.J % 3 ? 0.8 : 0.08)
+            )
             .Select(cell => new Edge($"{cell.I}", $"{cell.J}", $"{cell.K}"));
-        LatentSpaceModel model = Fits.Build(new(NetworkKind.Multilayer, false), edges).Fit(new() { Rank = 4, Penalty = 3 });
+        LatentSpaceModel model = Fits.Build(new(NetworkKind.Multilayer, false), edges)
+            .Fit(new() { Rank = 4, Penalty = 3 });
         static int Community(string id) => int.Parse(id, System.Globalization.CultureInfo.InvariantCulture) % 3;
         Assert.InRange(Recovery.HammingError(model.ClusterNodes(), Community), 0, 0.02);
         Assert.All(model.Similar("0", 20), neighbor => Assert.Equal(0, Community(neighbor.Id)));
@@ -77,7 +103,13 @@ public class StructureTests
     public void Change_points_are_found_and_not_invented(bool plain, int regimes)
     {
         SimulatedNetwork truth = Simulate.Dynamic(40, 24, regimes, seed: 3);
-        LatentSpaceModel model = truth.Fit((plain ? Fits.Paper : Fits.Quick) with { Rank = (6, 6, 3), MaximumIterations = 100 });
+        LatentSpaceModel model = truth.Fit(
+            (plain ? Fits.Paper : Fits.Quick) with
+            {
+                Rank = (6, 6, 3),
+                MaximumIterations = 100,
+            }
+        );
         Assert.Equal(truth.ChangePoints, model.ChangePoints().Select(change => change.Time));
         Assert.All(model.ChangePoints(), change => Assert.True(change.Strength > 5));
     }
@@ -94,10 +126,18 @@ public class StructureTests
     [Fact]
     public void Distances_between_spaces_have_their_textbook_values()
     {
-        static LatentPositions Line(double angle) => new(new IdTable(["a", "b"]), new Numerics.Matrix([(float)Math.Cos(angle), (float)Math.Sin(angle)], 0, 2, 1, 1), [1]);
+        static LatentPositions Line(double angle) =>
+            new(
+                new IdTable(["a", "b"]),
+                new Numerics.Matrix([(float)Math.Cos(angle), (float)Math.Sin(angle)], 0, 2, 1, 1),
+                [1]
+            );
         Assert.Equal(Math.Sqrt(2) * Math.Sin(0.5), Recovery.ProjectionDistance(Line(0), Line(0.5)), 1e-6);
         Assert.Equal(2 * Math.Sin(0.25), Recovery.ChordalDistance(Line(0), Line(0.5 + Math.PI)), 1e-6);
-        Assert.Equal(0.25, Recovery.HammingError(new Clustering(new IdTable(["a", "b", "c", "d"]), [0, 0, 1, 1]), id => id == "d"));
+        Assert.Equal(
+            0.25,
+            Recovery.HammingError(new Clustering(new IdTable(["a", "b", "c", "d"]), [0, 0, 1, 1]), id => id == "d")
+        );
     }
 
     [Fact]

@@ -18,13 +18,17 @@ public class LikelihoodTests
         (new(Symmetry.Hypergraph, 12, 12, 12), new(3, 3, 3)),
     ];
 
-    public static MatrixTheoryData<int, bool> EveryModel { get; } = new([.. Enumerable.Range(0, Models.Length)], [false, true]);
+    public static MatrixTheoryData<int, bool> EveryModel { get; } =
+        new([.. Enumerable.Range(0, Models.Length)], [false, true]);
 
     [Theory]
     [MemberData(nameof(EveryModel))]
     public void Loss_matches_the_reference_and_its_gradient_matches_finite_differences(int model, bool full)
     {
-        foreach (var (link, listed) in ((LinkFunction, bool)[])[(LinkFunction.Logit, false), (LinkFunction.Probit, false), (LinkFunction.Logit, true)])
+        foreach (
+            var (link, listed) in ((LinkFunction, bool)[])
+                [(LinkFunction.Logit, false), (LinkFunction.Probit, false), (LinkFunction.Logit, true)]
+        )
         {
             var (network, at, random) = Case(model, full, listed);
             AssertMatches(network, at, link, random, int.MaxValue);
@@ -40,7 +44,13 @@ public class LikelihoodTests
     {
         var random = new Random(1);
         var shape = new Shape((Symmetry)symmetry, rows, columns, slices);
-        AssertMatches(Reference.RandomNetwork(shape, random), Reference.RandomPoint(new Layout(shape, new Ranks(2, 2, 2, 1)), random), LinkFunction.Logit, random, 1);
+        AssertMatches(
+            Reference.RandomNetwork(shape, random),
+            Reference.RandomPoint(new Layout(shape, new Ranks(2, 2, 2, 1)), random),
+            LinkFunction.Logit,
+            random,
+            1
+        );
     }
 
     [Theory]
@@ -49,11 +59,20 @@ public class LikelihoodTests
     {
         const int Draws = 1500;
         var (network, at, _) = Case(model, full);
-        Parameters exact = new(at.Layout), drawn = new(at.Layout), mean = new(at.Layout);
-        double loss = new Coverage(network, Workers.Single, sample: false).Loss(at.Layout, LinkFunction.Logit, Workers.Single).Evaluate(at, exact), meanLoss = 0;
+        Parameters exact = new(at.Layout),
+            drawn = new(at.Layout),
+            mean = new(at.Layout);
+        double loss = new Coverage(network, Workers.Single, sample: false)
+                .Loss(at.Layout, LinkFunction.Logit, Workers.Single)
+                .Evaluate(at, exact),
+            meanLoss = 0;
 
         // Small hands, so that each slice has several and their pairing counts too.
-        IBlockPlan[] plans = [new ListPlan(network.Edges, BlockKind.EdgeList), new SampledPlan(network, side: 16, ticketsPerEdge: 3, seed: 1)];
+        IBlockPlan[] plans =
+        [
+            new ListPlan(network.Edges, BlockKind.EdgeList),
+            new SampledPlan(network, side: 16, ticketsPerEdge: 3, seed: 1),
+        ];
         var sampled = new NegativeLogLikelihood(plans, at.Layout, LinkFunction.Logit, Workers.Single);
         for (; sampled.Draw < Draws; sampled.Draw++)
         {
@@ -61,7 +80,9 @@ public class LikelihoodTests
             Vectors.AddScaled(1f / Draws, drawn.Values, mean.Values);
         }
 
-        double Error(Parameters estimate) => System.Numerics.Tensors.TensorPrimitives.Distance(estimate.Values, exact.Values) / Vectors.Norm(exact.Values);
+        double Error(Parameters estimate) =>
+            System.Numerics.Tensors.TensorPrimitives.Distance(estimate.Values, exact.Values)
+            / Vectors.Norm(exact.Values);
         Assert.Equal(loss, meanLoss, 0.01 * loss);
         Assert.InRange(Error(mean), 0, 0.015);
         Assert.True(Error(drawn) > 3 * Error(mean));
@@ -72,7 +93,11 @@ public class LikelihoodTests
     public void The_penalty_has_the_gradient_of_its_value(int model, bool full)
     {
         var (network, at, random) = Case(model, full);
-        var regularizer = new Regularizer(new Margins(network, LinkFunction.Logit), at.Layout, new Penalty(0.2, 3, network.Shape.SymmetricModes == 3 ? 0 : 2));
+        var regularizer = new Regularizer(
+            new Margins(network, LinkFunction.Logit),
+            at.Layout,
+            new Penalty(0.2, 3, network.Shape.SymmetricModes == 3 ? 0 : 2)
+        );
         var gradient = new Parameters(at.Layout);
         regularizer.Evaluate(at, gradient);
         Reference.AssertGradient(point => regularizer.Evaluate(point, new Parameters(at.Layout)), at, gradient, random);
@@ -90,12 +115,20 @@ public class LikelihoodTests
         {
             double expected = Reference.Score(at, cell);
             Assert.Equal(expected, scorer.Score(cell), 1e-5);
-            Assert.Equal(expected, scorer.Score(at.Table(0)[cell.I], at.Table(1)[cell.J], at.Table(2)[cell.K], -1), 1e-5);
+            Assert.Equal(
+                expected,
+                scorer.Score(at.Table(0)[cell.I], at.Table(1)[cell.J], at.Table(2)[cell.K], -1),
+                1e-5
+            );
             Assert.Equal(expected, dense[cell.I, cell.J, cell.K], 1e-5);
             for (int mode = 0; mode < 3; mode++)
             {
                 float[] weights = new float[at.Table(mode).Columns];
-                Assert.Equal(expected, scorer.Linearize(mode, cell, weights) + Vectors.Dot(weights, at.Table(mode)[cell[mode]]), 1e-5);
+                Assert.Equal(
+                    expected,
+                    scorer.Linearize(mode, cell, weights) + Vectors.Dot(weights, at.Table(mode)[cell[mode]]),
+                    1e-5
+                );
             }
         }
     }
@@ -111,7 +144,12 @@ public class LikelihoodTests
         (double, float[]) Pass(int threads)
         {
             var (workers, gradient) = (new Workers(threads), new Parameters(at.Layout));
-            return (new Coverage(network, workers, sample).Loss(at.Layout, LinkFunction.Logit, workers).Evaluate(at, gradient), gradient.Values);
+            return (
+                new Coverage(network, workers, sample)
+                    .Loss(at.Layout, LinkFunction.Logit, workers)
+                    .Evaluate(at, gradient),
+                gradient.Values
+            );
         }
 
         var (loss, slopes) = Pass(1);
@@ -122,14 +160,22 @@ public class LikelihoodTests
     {
         var (shape, ranks) = Models[model];
         var random = new Random(model);
-        return (Reference.RandomNetwork(shape, random, listed), Reference.RandomPoint(new Layout(shape, ranks with { Pairwise = full ? 3 : null }), random), random);
+        return (
+            Reference.RandomNetwork(shape, random, listed),
+            Reference.RandomPoint(new Layout(shape, ranks with { Pairwise = full ? 3 : null }), random),
+            random
+        );
     }
 
     private static void AssertMatches(Network network, Parameters at, LinkFunction link, Random random, int columnsEach)
     {
         var (workers, gradient) = (new Workers(2), new Parameters(at.Layout));
         double expected = Reference.Loss(network, at, link);
-        Assert.Equal(expected, new Coverage(network, workers).Loss(at.Layout, link, workers).Evaluate(at, gradient), 1e-6 * expected);
+        Assert.Equal(
+            expected,
+            new Coverage(network, workers).Loss(at.Layout, link, workers).Evaluate(at, gradient),
+            1e-6 * expected
+        );
         Reference.AssertGradient(point => Reference.Loss(network, point, link), at, gradient, random, columnsEach);
     }
 }

@@ -5,7 +5,10 @@ namespace HlsmMlNet.Core.Tests.Storage;
 
 public class FormatTests
 {
-    private static readonly byte[] Saved = Simulate.Dynamic(8, 4, regimes: 2).Fit(new() { Rank = 2, MaximumIterations = 5 }).Bytes();
+    private static readonly byte[] Saved = Simulate
+        .Dynamic(8, 4, regimes: 2)
+        .Fit(new() { Rank = 2, MaximumIterations = 5 })
+        .Bytes();
 
     [Theory]
     [InlineData((int)Symmetry.General)]
@@ -14,7 +17,16 @@ public class FormatTests
     [InlineData((int)Symmetry.Hypergraph)]
     public void A_model_comes_back_whole(int symmetry)
     {
-        LatentSpaceModel model = Fits.Small((Symmetry)symmetry, new() { Rank = 2, Link = LinkFunction.Probit, LinkScale = 0.7 }), loaded = Load(model.Bytes());
+        LatentSpaceModel model = Fits.Small(
+                (Symmetry)symmetry,
+                new()
+                {
+                    Rank = 2,
+                    Link = LinkFunction.Probit,
+                    LinkScale = 0.7,
+                }
+            ),
+            loaded = Load(model.Bytes());
         Assert.Equal(model.Bytes(), loaded.Bytes());
         Assert.Equal(model.Cells().Select(model.Score), model.Cells().Select(loaded.Score));
         Assert.Equal(model.Summary.Path, loaded.Summary.Path);

@@ -10,20 +10,30 @@ public sealed class SavedModelTests : IDisposable
     private readonly Scratch scratch = new();
 
     public static TheoryData<string> Fixtures { get; } =
-        [.. Directory.GetFiles(FixtureFolder, "*.zip", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(FixtureFolder, path))];
+    [
+        .. Directory
+            .GetFiles(FixtureFolder, "*.zip", SearchOption.AllDirectories)
+            .Select(path => Path.GetRelativePath(FixtureFolder, path)),
+    ];
 
     private static string FixtureFolder => Path.Combine(Repository.Root, "tests", "Fixtures");
 
     public void Dispose() => scratch.Dispose();
 
     [Fact]
-    public void A_scorer_loads_in_a_fresh_process_with_no_registration() => AssertLoadsElsewhere(ml.Scorer(), nameof(LatentSpaceTransformer));
+    public void A_scorer_loads_in_a_fresh_process_with_no_registration() =>
+        AssertLoadsElsewhere(ml.Scorer(), nameof(LatentSpaceTransformer));
 
     [Fact]
-    public void A_featurizer_before_sdca_loads_in_a_fresh_process() => AssertLoadsElsewhere(
-        ml.Transforms.LatentPositions("Features", Sample.Undirected, Sample.Quick)
-            .AppendOnHeldOutCells(ml.BinaryClassification.Trainers.SdcaLogisticRegression(maximumNumberOfIterations: 5)).Fit(ml.View(Sample.Edges)),
-        nameof(LatentPositionsTransformer));
+    public void A_featurizer_before_sdca_loads_in_a_fresh_process() =>
+        AssertLoadsElsewhere(
+            ml.Transforms.LatentPositions("Features", Sample.Undirected, Sample.Quick)
+                .AppendOnHeldOutCells(
+                    ml.BinaryClassification.Trainers.SdcaLogisticRegression(maximumNumberOfIterations: 5)
+                )
+                .Fit(ml.View(Sample.Edges)),
+            nameof(LatentPositionsTransformer)
+        );
 
     // Beside each saved model is what it gave when it was saved: its summary, then ids and a score on each line.
     [Theory]
@@ -31,16 +41,42 @@ public sealed class SavedModelTests : IDisposable
     public void A_model_of_every_released_format_opens_whole(string fixture)
     {
         ITransformer loaded = ml.Model.Load(Path.Combine(FixtureFolder, fixture), out _);
-        LatentSpaceModel model = loaded is IEnumerable<ITransformer> chain ? ((LatentPositionsTransformer)chain.First()).Model : ((LatentSpaceTransformer)loaded).Model;
-        string[][] lines = [.. File.ReadLines(Path.Combine(FixtureFolder, Path.ChangeExtension(fixture, ".tsv"))).Select(line => line.Split('\t'))];
+        LatentSpaceModel model = loaded is IEnumerable<ITransformer> chain
+            ? ((LatentPositionsTransformer)chain.First()).Model
+            : ((LatentSpaceTransformer)loaded).Model;
+        string[][] lines =
+        [
+            .. File.ReadLines(Path.Combine(FixtureFolder, Path.ChangeExtension(fixture, ".tsv")))
+                .Select(line => line.Split('\t')),
+        ];
         FitSummary summary = model.Summary;
-        string changes = summary.Network.Kind == NetworkKind.Dynamic ? string.Join(' ', model.ChangePoints().Select(change => change.Time)) : "";
-        Assert.Equal(lines[0], (string[])[$"{summary.Network.Edges}", $"{model.EdgeCounts(NetworkMode.Layers).Sum()}", $"{summary.Rank}", $"{summary.Path.Count}", $"{summary.Iterations}", $"{model.Link}", changes]);
+        string changes =
+            summary.Network.Kind == NetworkKind.Dynamic
+                ? string.Join(' ', model.ChangePoints().Select(change => change.Time))
+                : "";
+        Assert.Equal(
+            lines[0],
+            (string[])
+                [
+                    $"{summary.Network.Edges}",
+                    $"{model.EdgeCounts(NetworkMode.Layers).Sum()}",
+                    $"{summary.Rank}",
+                    $"{summary.Path.Count}",
+                    $"{summary.Iterations}",
+                    $"{model.Link}",
+                    changes,
+                ]
+        );
 
-        IDataView rows = summary.Network.PaddedPairs > 0
-            ? ml.View(lines[1..].Select(line => new { Members = line[..^1] }))
-            : ml.View(lines[1..].Select(line => new Edge(line[0], line[1], line[2])));
-        Assert.Equal(lines[1..].Select(line => float.Parse(line[^1], CultureInfo.InvariantCulture)), loaded.Scores(rows), (left, right) => Math.Abs(left - right) < 1e-3);
+        IDataView rows =
+            summary.Network.PaddedPairs > 0
+                ? ml.View(lines[1..].Select(line => new { Members = line[..^1] }))
+                : ml.View(lines[1..].Select(line => new Edge(line[0], line[1], line[2])));
+        Assert.Equal(
+            lines[1..].Select(line => float.Parse(line[^1], CultureInfo.InvariantCulture)),
+            loaded.Scores(rows),
+            (left, right) => Math.Abs(left - right) < 1e-3
+        );
     }
 
     [Fact]
@@ -54,16 +90,27 @@ public sealed class SavedModelTests : IDisposable
             entry.WriteByte(99);
         }
 
-        Assert.Contains("format version 99", Assert.ThrowsAny<Exception>(() => ml.Model.Load(scratch["model.zip"], out _)).GetBaseException().Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "format version 99",
+            Assert.ThrowsAny<Exception>(() => ml.Model.Load(scratch["model.zip"], out _)).GetBaseException().Message,
+            StringComparison.Ordinal
+        );
     }
 
     private void AssertLoadsElsewhere(ITransformer model, string firstType)
     {
         Edge[] rows = Sample.Queries(Sample.Edges);
         ml.Model.Save(model, ml.View(rows).Schema, scratch["model.zip"]);
-        string file = scratch.Write("rows.tsv", string.Concat(rows.Select(row => $"{row.Source}\t{row.Target}\t{row.Layer}\n")));
+        string file = scratch.Write(
+            "rows.tsv",
+            string.Concat(rows.Select(row => $"{row.Source}\t{row.Target}\t{row.Layer}\n"))
+        );
         Assert.Equal(
             [firstType, .. model.Scores(ml.View(rows)).Select(score => score.ToString(CultureInfo.InvariantCulture))],
-            Repository.Start("HlsmMlNet.FreshProcess", [scratch["model.zip"], file]).Output().Split(Environment.NewLine, StringSplitOptions.RemoveEmptyEntries));
+            Repository
+                .Start("HlsmMlNet.FreshProcess", [scratch["model.zip"], file])
+                .Output()
+                .Split(Environment.NewLine, StringSplitOptions.RemoveEmptyEntries)
+        );
     }
 }

@@ -14,8 +14,30 @@ public class OnnxTests
     public void Scores_agree_for_both_links_and_both_models(string shape)
     {
         Edge[] rows = Sample.Queries(Sample.Of(shape).Edges);
-        foreach (LatentSpaceOptions options in (LatentSpaceOptions[])[Sample.Quick with { Penalty = null }, Sample.Quick with { Plain = true, Link = LinkFunction.Probit, LinkScale = 0.5 }])
-            AssertAgrees(ml.Scorer(shape, options), ml.View(rows), Text(rows), "Score", "Probability", "PredictedLabel", "UnknownId");
+        foreach (
+            LatentSpaceOptions options in (LatentSpaceOptions[])
+                [
+                    Sample.Quick with
+                    {
+                        Penalty = null,
+                    },
+                    Sample.Quick with
+                    {
+                        Plain = true,
+                        Link = LinkFunction.Probit,
+                        LinkScale = 0.5,
+                    },
+                ]
+        )
+            AssertAgrees(
+                ml.Scorer(shape, options),
+                ml.View(rows),
+                Text(rows),
+                "Score",
+                "Probability",
+                "PredictedLabel",
+                "UnknownId"
+            );
     }
 
     [Theory]
@@ -23,9 +45,17 @@ public class OnnxTests
     public void Features_agree(string shape)
     {
         Edge[] rows = Sample.Queries(Sample.Of(shape).Edges);
-        LatentSpaceTransformer scorer = ml.Scorer(shape, shape == "general" ? Sample.Quick with { Rank = (2, 3, 4), Plain = true } : null);
+        LatentSpaceTransformer scorer = ml.Scorer(
+            shape,
+            shape == "general" ? Sample.Quick with { Rank = (2, 3, 4), Plain = true } : null
+        );
         foreach (LatentFeatures features in Enum.GetValues<LatentFeatures>())
-            AssertAgrees(ml.Transforms.LatentPositionsFrom("Features", scorer, features).Fit(ml.View(rows)), ml.View(rows), Text(rows), "Features");
+            AssertAgrees(
+                ml.Transforms.LatentPositionsFrom("Features", scorer, features).Fit(ml.View(rows)),
+                ml.View(rows),
+                Text(rows),
+                "Features"
+            );
     }
 
     [Fact]
@@ -34,14 +64,31 @@ public class OnnxTests
         static int Time(Edge edge) => int.TryParse(edge.Layer, out int time) ? time : -3;
         var (columns, edges) = Sample.Of("dynamic");
         Edge[] rows = Sample.Queries(edges);
-        IDataView Typed(Edge[] some) => ml.View(some.Select(edge => new { edge.Source, edge.Target, Layer = Time(edge) }));
-        ITransformer model = ml.Transforms.Conversion.MapValueToKey("Source").Append(ml.BinaryClassification.Trainers.LatentSpace(columns, Sample.Quick)).Fit(Typed(edges));
+        IDataView Typed(Edge[] some) =>
+            ml.View(
+                some.Select(edge => new
+                {
+                    edge.Source,
+                    edge.Target,
+                    Layer = Time(edge),
+                })
+            );
+        ITransformer model = ml
+            .Transforms.Conversion.MapValueToKey("Source")
+            .Append(ml.BinaryClassification.Trainers.LatentSpace(columns, Sample.Quick))
+            .Fit(Typed(edges));
         AssertAgrees(model, Typed(rows), [.. Text(rows)[..2], Input("Layer", rows.Select(Time))], "Score", "UnknownId");
     }
 
-    private static NamedOnnxValue Input<T>(string name, IEnumerable<T> values) => NamedOnnxValue.CreateFromTensor(name, new DenseTensor<T>(values.ToArray(), [values.Count(), 1]));
+    private static NamedOnnxValue Input<T>(string name, IEnumerable<T> values) =>
+        NamedOnnxValue.CreateFromTensor(name, new DenseTensor<T>(values.ToArray(), [values.Count(), 1]));
 
-    private static NamedOnnxValue[] Text(Edge[] rows) => [Input("Source", rows.Select(row => row.Source)), Input("Target", rows.Select(row => row.Target)), Input("Layer", rows.Select(row => row.Layer))];
+    private static NamedOnnxValue[] Text(Edge[] rows) =>
+        [
+            Input("Source", rows.Select(row => row.Source)),
+            Input("Target", rows.Select(row => row.Target)),
+            Input("Layer", rows.Select(row => row.Layer)),
+        ];
 
     private void AssertAgrees(ITransformer model, IDataView rows, NamedOnnxValue[] inputs, params string[] columns)
     {
@@ -59,7 +106,10 @@ public class OnnxTests
                 continue;
             }
 
-            IEnumerable<float> numbers = expected.Schema[column].Type is VectorDataViewType ? expected.GetColumn<float[]>(column).SelectMany(row => row) : expected.GetColumn<float>(column);
+            IEnumerable<float> numbers =
+                expected.Schema[column].Type is VectorDataViewType
+                    ? expected.GetColumn<float[]>(column).SelectMany(row => row)
+                    : expected.GetColumn<float>(column);
             Assert.Equal(numbers, output.AsEnumerable<float>(), (left, right) => Math.Abs(left - right) <= 1e-5);
         }
     }

@@ -17,14 +17,18 @@ public class DelimitedTests
     [InlineData("FROM\tTo\tLayer\r007\tNA\tcafé\rNA\t7\tcafé\r7\t007\tx\r")]
     [InlineData("src   dst layer\n 007 NA  café\nNA\t7 café \n7 007 x\n")]
     [InlineData("sep=|\nsource|target|layer\n007|NA|café\nNA|7|café\n7|007|x\n")]
-    [InlineData("My links, as of May\n\n source , \"target\",layer\n\"007\" , NA\u00A0,café\n,,\n\n# a note\n% another\nNA,7,\" café\"\n=\"7\",007,x\n\x1A")]
+    [InlineData(
+        "My links, as of May\n\n source , \"target\",layer\n\"007\" , NA\u00A0,café\n,,\n\n# a note\n% another\nNA,7,\" café\"\n=\"7\",007,x\n\x1A"
+    )]
     [InlineData("My links,,\n,,\nsource,target,layer,\n007,NA,café,\nsource,target,layer,\nNA,7,café,\n7,007,x,\n")]
     [InlineData("# source target layer\n007 NA café\nNA 7 café\n7 007 x\n")]
     [InlineData("id,Relation,note,Tail,Head\n1,café,\"a, \"\"b\"\"\nc\",NA,007\n2,café,,7,NA\n3,x,,007,7\n")]
     [InlineData("007,NA,café\nNA,7,café\n7,007,x\n")]
     [InlineData("007\tcafé\tNA\nNA\tcafé\t7\n7\tx\t007\n")]
     [InlineData("layer,i,j\ncafé,007,NA\ncafé,NA,7\nx,7,007\n")]
-    [InlineData("# columns: source,target,layer\nTrade by exporter, importer, commodity\nsource,target,layer\n007,NA,café\nNA,7,café\n7,007,x\n")]
+    [InlineData(
+        "# columns: source,target,layer\nTrade by exporter, importer, commodity\nsource,target,layer\n007,NA,café\nNA,7,café\n7,007,x\n"
+    )]
     [InlineData("wer,wen,wo\n007,NA,café\nNA,7,café\n7,007,x\n")]
     [InlineData("source,target,layer,weight\n007,NA,café,2\nNA,7,café,-1\n7,NA,x,0\n7,007,x,\"0,5\"\n")]
     public void Text_as_people_save_it_gives_the_clean_rows(string text) => Assert.Equal(Expected, Cells(Read(text)));
@@ -47,18 +51,28 @@ public class DelimitedTests
     public void Letters_and_line_ends_may_straddle_the_buffers()
     {
         Edge[] rows = [.. Enumerable.Range(0, 40_000).Select(row => new Edge($"é{row}", $"語{row % 7}", "😀"))];
-        byte[] bytes = Encoding.UTF8.GetBytes("source,target,layer\r\n" + string.Concat(rows.Select(row => $"{row.Source},{row.Target},{row.Layer}\r\n")));
+        byte[] bytes = Encoding.UTF8.GetBytes(
+            "source,target,layer\r\n" + string.Concat(rows.Select(row => $"{row.Source},{row.Target},{row.Layer}\r\n"))
+        );
         Assert.Equal(rows, Cells(Read(Gzip(bytes))));
         Refusal.Names<InvalidDataException>(() => Read([.. bytes, .. "a,b\n"u8]), "line 40002");
-        Refusal.Names<InvalidDataException>(() => Read([.. bytes, .. "a,b,"u8, 0xE9, (byte)'\n']), "line 40002", "--encoding");
+        Refusal.Names<InvalidDataException>(
+            () => Read([.. bytes, .. "a,b,"u8, 0xE9, (byte)'\n']),
+            "line 40002",
+            "--encoding"
+        );
         Refusal.Names<InvalidDataException>(() => Read([.. "a,b,"u8, 0xE9, .. "\na,b,é\n"u8]), "line 1", "--encoding");
         Refusal.Names<InvalidDataException>(() => Read(Gzip(bytes)[..^9]), "truncated");
         Refusal.Names<InvalidDataException>(() => Read(Gzip(bytes)[..5000]), "truncated");
     }
 
     [Fact]
-    public void Labels_have_several_spellings_and_may_be_missing() => Assert.Equal(
-        [1, 0, 1, 0, float.NaN], Read("source,target,layer,LABEL\na,b,x,Yes\na,c,x,FALSE\na,d,x,1E+00\na,e,x,no\na,f,x,\n").GetColumn<float>("Label"));
+    public void Labels_have_several_spellings_and_may_be_missing() =>
+        Assert.Equal(
+            [1, 0, 1, 0, float.NaN],
+            Read("source,target,layer,LABEL\na,b,x,Yes\na,c,x,FALSE\na,d,x,1E+00\na,e,x,no\na,f,x,\n")
+                .GetColumn<float>("Label")
+        );
 
     [Theory]
     [InlineData("13/04/2020;03/04/2020", "2020-04-13 2020-04-03")]
@@ -77,8 +91,10 @@ public class DelimitedTests
     [Fact]
     public void Weights_become_edges_by_a_threshold_or_by_surplus()
     {
-        const string Trade = "from;to;layer;value\na;b;x;1.200,5\nc;a;y;1\u00A0000,0\na;c;y;1 000\nb;a;x;700\nb;a;x;600\na;c;x;0,1\n";
-        string Edges(NetworkFileOptions options) => string.Join(' ', Cells(Read(Trade, options)).Distinct().Select(cell => cell.Source + cell.Target));
+        const string Trade =
+            "from;to;layer;value\na;b;x;1.200,5\nc;a;y;1\u00A0000,0\na;c;y;1 000\nb;a;x;700\nb;a;x;600\na;c;x;0,1\n";
+        string Edges(NetworkFileOptions options) =>
+            string.Join(' ', Cells(Read(Trade, options)).Distinct().Select(cell => cell.Source + cell.Target));
         Assert.Equal("ab ca ac ba", Edges(new() { WeightColumn = "VALUE", Threshold = 1000 }));
         Assert.Equal("ba ac", Edges(new() { Surplus = true }));
     }
@@ -98,15 +114,23 @@ public class DelimitedTests
     [InlineData("source,target,layer,label\na,b,x,2\n", "line 2", "'2'")]
     [InlineData("PK\u0003\u0004\0\0", "line 1", "not a text file")]
     [InlineData("\n\n", "no rows", "no edges")]
-    public void Ambiguous_and_malformed_files_are_refused_by_cause(string text, string cause, string remedy) => Refusal.Names<InvalidDataException>(() => Read(text), cause, remedy);
+    public void Ambiguous_and_malformed_files_are_refused_by_cause(string text, string cause, string remedy) =>
+        Refusal.Names<InvalidDataException>(() => Read(text), cause, remedy);
 
     [Fact]
     public void Limits_are_refused_by_their_number()
     {
         Refusal.Names<InvalidDataException>(() => Read(Clean + new string('x', 3_000_000)), "line 5", "1000000");
         Refusal.Names<InvalidDataException>(() => Read(Clean + "a,b," + new string('x', 5000)), "line 5", "4096");
-        Refusal.Names<InvalidDataException>(() => Read(string.Join(',', Enumerable.Range(0, 10_001)), new() { Format = NetworkFormat.Hyperedges }), "line 1", "10000");
-        Refusal.Names<InvalidDataException>(() => Read(new string('[', 100), new() { Format = NetworkFormat.Hif }), "depth of 64");
+        Refusal.Names<InvalidDataException>(
+            () => Read(string.Join(',', Enumerable.Range(0, 10_001)), new() { Format = NetworkFormat.Hyperedges }),
+            "line 1",
+            "10000"
+        );
+        Refusal.Names<InvalidDataException>(
+            () => Read(new string('[', 100), new() { Format = NetworkFormat.Hif }),
+            "depth of 64"
+        );
     }
 
     [Theory]
@@ -123,11 +147,15 @@ public class DelimitedTests
     [Theory]
     [InlineData("user,item,context\n1,102,1\n2,103,2\n", "1 102 1")]
     [InlineData("a,b,x\nb,c,x\nhead,tail,x\n", "a b x")]
-    public void Chance_likenesses_do_not_reorder_or_drop_rows(string text, string first) => Assert.Equal(first, Cells(Read(text)).Select(cell => $"{cell.Source} {cell.Target} {cell.Layer}").First());
+    public void Chance_likenesses_do_not_reorder_or_drop_rows(string text, string first) =>
+        Assert.Equal(first, Cells(Read(text)).Select(cell => $"{cell.Source} {cell.Target} {cell.Layer}").First());
 
     [Fact]
     public void A_labelled_table_of_triples_is_not_taken_for_larger_hyperedges() =>
-        Assert.Equal([true, false], Read("a,b,c,label\nx,y,z,1\nx,y,w,0\n", new() { Kind = NetworkKind.Hypergraph }).GetColumn<bool>("Label"));
+        Assert.Equal(
+            [true, false],
+            Read("a,b,c,label\nx,y,z,1\nx,y,w,0\n", new() { Kind = NetworkKind.Hypergraph }).GetColumn<bool>("Label")
+        );
 
     [Fact]
     public void More_rows_of_a_network_follow_its_order_and_its_weight_rule()
@@ -153,14 +181,20 @@ public class DelimitedTests
     }
 
     [Theory]
-    [InlineData(NetworkFormat.Delimited, "Title\nsource;target;date;label;weight\n\"a\";b;13/04/2020;1;1,5\n#x\nb;c;14/04/2020;no;2\n")]
+    [InlineData(
+        NetworkFormat.Delimited,
+        "Title\nsource;target;date;label;weight\n\"a\";b;13/04/2020;1;1,5\n#x\nb;c;14/04/2020;no;2\n"
+    )]
     [InlineData(NetworkFormat.Delimited, "a,r,b\nb,r,c\n")]
     [InlineData(NetworkFormat.Triples, "a\tr\tb\nb\tr\tc\n")]
     [InlineData(NetworkFormat.Hyperedges, "a,b\nb,c,d,e\n")]
     [InlineData(NetworkFormat.Comune, "1 1 2 1\n1 2 3 0.5\n")]
     [InlineData(NetworkFormat.Frostt, "# t\n1 1 2 1\n1 2 3 0.5\n")]
     [InlineData(NetworkFormat.Multinet, "#TYPE\nmultiplex\n#LAYERS\nx,DIRECTED\n#EDGES\na,b,x\nb,c,y\n")]
-    [InlineData(NetworkFormat.Hif, """{"network-type":"asc","incidences":[{"edge":1,"node":"a\u00e9"},{"edge":1,"node":2.0,"attrs":{}}]}""")]
+    [InlineData(
+        NetworkFormat.Hif,
+        """{"network-type":"asc","incidences":[{"edge":1,"node":"a\u00e9"},{"edge":1,"node":2.0,"attrs":{}}]}"""
+    )]
     public void Mangled_files_are_read_or_refused_and_never_crash(NetworkFormat format, string text)
     {
         var random = new Random(1);
@@ -184,9 +218,11 @@ public class DelimitedTests
         Assert.InRange(refused, 1, 599);
     }
 
-    private static NetworkFile Read(string text, NetworkFileOptions? options = null) => Read(Encoding.UTF8.GetBytes(text), options);
+    private static NetworkFile Read(string text, NetworkFileOptions? options = null) =>
+        Read(Encoding.UTF8.GetBytes(text), options);
 
-    private static NetworkFile Read(byte[] bytes, NetworkFileOptions? options = null) => new MLContext().Data.ReadNetwork(new MemoryStream(bytes), options);
+    private static NetworkFile Read(byte[] bytes, NetworkFileOptions? options = null) =>
+        new MLContext().Data.ReadNetwork(new MemoryStream(bytes), options);
 
     private static Edge[] Cells(NetworkFile file) => file.Cells(file.Columns);
 

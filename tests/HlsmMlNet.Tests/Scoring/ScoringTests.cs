@@ -27,9 +27,14 @@ public class ScoringTests
     public void Unknown_and_empty_ids_are_flagged_and_never_nan()
     {
         using var engine = ml.Model.CreatePredictionEngine<Edge, Prediction>(ml.Scorer());
-        Prediction[] predictions = [.. new Edge[] { new("n1", "n2", "l0"), new("?", "n2", "l0"), new("", "", "") }.Select(engine.Predict)];
+        Prediction[] predictions =
+        [
+            .. new Edge[] { new("n1", "n2", "l0"), new("?", "n2", "l0"), new("", "", "") }.Select(engine.Predict),
+        ];
         Assert.Equal([false, true, true], predictions.Select(prediction => prediction.UnknownId));
-        Assert.All(predictions, prediction => Assert.Equal(1 / (1 + Math.Exp(-prediction.Score)), prediction.Probability, 1e-6));
+        Assert.All(predictions, prediction =>
+            Assert.Equal(1 / (1 + Math.Exp(-prediction.Score)), prediction.Probability, 1e-6)
+        );
         Assert.All(predictions, prediction => Assert.Equal(prediction.Score > 0, prediction.PredictedLabel));
     }
 
@@ -37,8 +42,14 @@ public class ScoringTests
     public void It_sits_in_a_chain_with_an_honest_schema_and_mlnet_evaluates_it()
     {
         var split = ml.Data.SplitLinks(ml.View(Sample.Edges), Sample.Undirected);
-        var pipeline = ml.Transforms.CopyColumns("From", "Source")
-            .Append(ml.BinaryClassification.Trainers.LatentSpace(NetworkColumns.Multilayer("From", "Target", "Layer"), Sample.Quick))
+        var pipeline = ml
+            .Transforms.CopyColumns("From", "Source")
+            .Append(
+                ml.BinaryClassification.Trainers.LatentSpace(
+                    NetworkColumns.Multilayer("From", "Target", "Layer"),
+                    Sample.Quick
+                )
+            )
             .Append(ml.Transforms.Concatenate("Both", "Score", "Probability"));
         IDataView scored = ml.Reloaded(pipeline.Fit(split.TrainSet)).Transform(split.TestSet);
         Assert.InRange(ml.BinaryClassification.Evaluate(scored).AreaUnderRocCurve, 0.65, 1);
@@ -53,12 +64,17 @@ public class ScoringTests
         {
             var context = new MLContext(seed);
             context.Log += (_, entry) => log.Add(entry.RawMessage);
-            return context.BinaryClassification.Trainers.LatentSpace(Sample.Undirected, Sample.Quick with { Seed = null })
-                .Fit(context.View([.. Sample.Edges, new("n1", "n1", "l0")])).Scores(context.View(Sample.Edges));
+            return context
+                .BinaryClassification.Trainers.LatentSpace(Sample.Undirected, Sample.Quick with { Seed = null })
+                .Fit(context.View([.. Sample.Edges, new("n1", "n1", "l0")]))
+                .Scores(context.View(Sample.Edges));
         }
 
         float[] first = Scores(1);
-        Assert.Single(log, line => line.Contains("1 self-loops skipped", StringComparison.Ordinal) && line.Contains("unlisted cells are non-edges", StringComparison.Ordinal));
+        Assert.Single(log, line =>
+            line.Contains("1 self-loops skipped", StringComparison.Ordinal)
+            && line.Contains("unlisted cells are non-edges", StringComparison.Ordinal)
+        );
         Assert.Equal(first, Scores(1));
         Assert.NotEqual(first, Scores(2));
     }
@@ -67,11 +83,32 @@ public class ScoringTests
     public void Integers_dates_and_keys_are_ids_like_their_text()
     {
         static int Number(string id) => int.Parse(id[1..], System.Globalization.CultureInfo.InvariantCulture);
-        var typed = Sample.Edges.Select(edge => new { Source = Number(edge.Source), Target = (long)Number(edge.Target), Layer = new DateTime(2020, 1, 1 + Number(edge.Layer)) }).ToArray();
-        Edge[] text = [.. Sample.Edges.Select(edge => new Edge(edge.Source[1..], edge.Target[1..], $"2020-01-0{1 + Number(edge.Layer)}"))];
-        LatentSpaceTrainer trainer = ml.BinaryClassification.Trainers.LatentSpace(NetworkColumns.Dynamic("Source", "Target", "Layer"), Sample.Quick);
+        var typed = Sample
+            .Edges.Select(edge => new
+            {
+                Source = Number(edge.Source),
+                Target = (long)Number(edge.Target),
+                Layer = new DateTime(2020, 1, 1 + Number(edge.Layer)),
+            })
+            .ToArray();
+        Edge[] text =
+        [
+            .. Sample.Edges.Select(edge => new Edge(
+                edge.Source[1..],
+                edge.Target[1..],
+                $"2020-01-0{1 + Number(edge.Layer)}"
+            )),
+        ];
+        LatentSpaceTrainer trainer = ml.BinaryClassification.Trainers.LatentSpace(
+            NetworkColumns.Dynamic("Source", "Target", "Layer"),
+            Sample.Quick
+        );
         float[] expected = trainer.Fit(ml.View(text)).Scores(ml.View(text));
-        IDataView Keyed(IEnumerable<Edge> vocabulary) => ml.Transforms.Conversion.MapValueToKey([new("Source"), new("Target")]).Fit(ml.View(vocabulary)).Transform(ml.View(text));
+        IDataView Keyed(IEnumerable<Edge> vocabulary) =>
+            ml
+                .Transforms.Conversion.MapValueToKey([new("Source"), new("Target")])
+                .Fit(ml.View(vocabulary))
+                .Transform(ml.View(text));
 
         Assert.Equal(expected, trainer.Fit(ml.View(typed)).Scores(ml.View(typed)));
         Assert.Equal(expected, trainer.Fit(Keyed(text)).Scores(Keyed(text.Reverse())));
@@ -83,24 +120,46 @@ public class ScoringTests
         string Run(System.Globalization.CultureInfo culture)
         {
             System.Globalization.CultureInfo.CurrentCulture = culture;
-            string text = "FROM,TO,TIME,WEIGHT\n" + string.Concat(Sample.Edges.Select(edge => $"{edge.Source},{edge.Target},-{edge.Layer[1..]}.5,1.5\n"));
-            NetworkFile file = ml.Data.ReadNetwork(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text)), new() { Threshold = 1.25 });
-            LatentSpaceModel model = ml.BinaryClassification.Trainers.LatentSpace(file.Columns, Sample.Quick).Fit(file).Model;
+            string text =
+                "FROM,TO,TIME,WEIGHT\n"
+                + string.Concat(Sample.Edges.Select(edge => $"{edge.Source},{edge.Target},-{edge.Layer[1..]}.5,1.5\n"));
+            NetworkFile file = ml.Data.ReadNetwork(
+                new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text)),
+                new() { Threshold = 1.25 }
+            );
+            LatentSpaceModel model = ml
+                .BinaryClassification.Trainers.LatentSpace(file.Columns, Sample.Quick)
+                .Fit(file)
+                .Model;
             using var saved = new MemoryStream();
             model.Save(saved);
             return file.Description + model.Summary + model.Summary.Network + Convert.ToHexString(saved.ToArray());
         }
 
         // Made by hand, so that the test needs no ICU library.
-        var odd = new System.Globalization.CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "\u2212" } };
+        var odd = new System.Globalization.CultureInfo("")
+        {
+            NumberFormat =
+            {
+                NumberDecimalSeparator = ",",
+                NumberGroupSeparator = ".",
+                NegativeSign = "\u2212",
+            },
+        };
         Assert.Equal(Run(odd), Run(System.Globalization.CultureInfo.InvariantCulture));
     }
 
     [Fact]
     public void Bare_keys_of_another_vocabulary_are_refused()
     {
-        IDataView Hashed(int bits) => ml.Transforms.Conversion.Hash("Layer", numberOfBits: bits).Fit(ml.View(Sample.Edges)).Transform(ml.View(Sample.Edges));
-        ITransformer scorer = ml.Reloaded(ml.BinaryClassification.Trainers.LatentSpace(Sample.Undirected, Sample.Quick).Fit(Hashed(10)));
+        IDataView Hashed(int bits) =>
+            ml
+                .Transforms.Conversion.Hash("Layer", numberOfBits: bits)
+                .Fit(ml.View(Sample.Edges))
+                .Transform(ml.View(Sample.Edges));
+        ITransformer scorer = ml.Reloaded(
+            ml.BinaryClassification.Trainers.LatentSpace(Sample.Undirected, Sample.Quick).Fit(Hashed(10))
+        );
         Assert.DoesNotContain(true, scorer.Transform(Hashed(10)).GetColumn<bool>("UnknownId"));
         Refusal.Names<ArgumentException>(() => scorer.Transform(Hashed(11)), "'Layer'", "2048 keys", "1024 keys");
         Refusal.Names<ArgumentException>(() => scorer.Transform(ml.View(Sample.Edges)), "'Layer' holds ids");
@@ -110,18 +169,73 @@ public class ScoringTests
     public void Bad_columns_and_labels_are_refused_by_name()
     {
         LatentSpaceTrainer trainer = ml.BinaryClassification.Trainers.LatentSpace(Sample.Undirected, Sample.Quick);
-        Refusal.Names<ArgumentException>(() => trainer.Fit(ml.View([new { Source = "a", Target = "b" }])), "no id column 'Layer'", "Source, Target");
-        Refusal.Names<ArgumentException>(() => trainer.Fit(ml.View([new { Source = 1f, Target = "b", Layer = "x" }])), "'Source' is Single");
-        Refusal.Names<ArgumentException>(() => trainer.Fit(ml.View([new { Source = "a", Target = "b", Layer = "x", Label = "yes" }])), "'Label' is String");
-        Refusal.Names<InvalidDataException>(() => trainer.Fit(ml.View([new { Source = "a", Target = "b", Layer = "x", Label = 2f }])), "row 1", "is 2");
-        Refusal.Names<ArgumentException>(() => ml.BinaryClassification.Trainers.LatentSpace(Sample.Undirected.WithLabel("Y")).Fit(ml.View(Sample.Edges)), "no label column 'Y'");
+        Refusal.Names<ArgumentException>(
+            () => trainer.Fit(ml.View([new { Source = "a", Target = "b" }])),
+            "no id column 'Layer'",
+            "Source, Target"
+        );
+        Refusal.Names<ArgumentException>(
+            () =>
+                trainer.Fit(
+                    ml.View([
+                        new
+                        {
+                            Source = 1f,
+                            Target = "b",
+                            Layer = "x",
+                        },
+                    ])
+                ),
+            "'Source' is Single"
+        );
+        Refusal.Names<ArgumentException>(
+            () =>
+                trainer.Fit(
+                    ml.View([
+                        new
+                        {
+                            Source = "a",
+                            Target = "b",
+                            Layer = "x",
+                            Label = "yes",
+                        },
+                    ])
+                ),
+            "'Label' is String"
+        );
+        Refusal.Names<InvalidDataException>(
+            () =>
+                trainer.Fit(
+                    ml.View([
+                        new
+                        {
+                            Source = "a",
+                            Target = "b",
+                            Layer = "x",
+                            Label = 2f,
+                        },
+                    ])
+                ),
+            "row 1",
+            "is 2"
+        );
+        Refusal.Names<ArgumentException>(
+            () =>
+                ml
+                    .BinaryClassification.Trainers.LatentSpace(Sample.Undirected.WithLabel("Y"))
+                    .Fit(ml.View(Sample.Edges)),
+            "no label column 'Y'"
+        );
     }
 
     [Fact]
     public void Validation_rows_choose_the_penalty_and_are_not_fitted()
     {
         Edge[] validation = [.. Sample.Edges.Where((_, at) => at % 10 == 0)];
-        LatentSpaceModel model = ml.BinaryClassification.Trainers.LatentSpace(Sample.Undirected, new() { Rank = 3 }).Fit(ml.View(Sample.Edges), ml.View(validation)).Model;
+        LatentSpaceModel model = ml
+            .BinaryClassification.Trainers.LatentSpace(Sample.Undirected, new() { Rank = 3 })
+            .Fit(ml.View(Sample.Edges), ml.View(validation))
+            .Model;
         Assert.NotEmpty(model.Summary.Path);
         Assert.Equal(Sample.Edges.Length - validation.Length, model.Summary.Network.Edges);
     }
@@ -130,25 +244,48 @@ public class ScoringTests
     public void A_model_continues_with_new_ids_and_takes_folded_in_ones()
     {
         LatentSpaceTransformer old = ml.Scorer();
-        Edge[] twin = [.. Sample.Edges.Where(edge => edge.Source == "n0").Select(edge => edge with { Source = "twin" })];
+        Edge[] twin =
+        [
+            .. Sample.Edges.Where(edge => edge.Source == "n0").Select(edge => edge with { Source = "twin" }),
+        ];
         LatentSpaceTransformer[] newer =
         [
-            ml.BinaryClassification.Trainers.LatentSpace(Sample.Undirected).Fit(ml.View([.. Sample.Edges, .. twin]), old.Model),
+            ml
+                .BinaryClassification.Trainers.LatentSpace(Sample.Undirected)
+                .Fit(ml.View([.. Sample.Edges, .. twin]), old.Model),
             old.WithModel(old.Model.FoldIn(NetworkMode.Nodes, "twin", twin)),
         ];
         Assert.All(newer, scorer => Assert.Equal("n0", scorer.Model.Similar("twin", 1)[0].Id));
-        Assert.All(newer, scorer => Assert.DoesNotContain(true, ml.Reloaded(scorer).Transform(ml.View(twin)).GetColumn<bool>("UnknownId")));
+        Assert.All(newer, scorer =>
+            Assert.DoesNotContain(true, ml.Reloaded(scorer).Transform(ml.View(twin)).GetColumn<bool>("UnknownId"))
+        );
         Assert.DoesNotContain("twin", old.Model.Ids());
         Refusal.Names<ArgumentException>(
-            () => ml.BinaryClassification.Trainers.LatentSpace(Sample.Undirected, new() { Link = LinkFunction.Probit }).Fit(ml.View(twin), old.Model), "Link is Probit", "has Logit");
+            () =>
+                ml
+                    .BinaryClassification.Trainers.LatentSpace(Sample.Undirected, new() { Link = LinkFunction.Probit })
+                    .Fit(ml.View(twin), old.Model),
+            "Link is Probit",
+            "has Logit"
+        );
     }
 
     [Fact]
     public void A_vector_column_holds_hyperedges_of_mixed_sizes()
     {
-        var rows = Sample.Of("hypergraph").Edges.Select((edge, at) => new { Members = new[] { edge.Source, edge.Target, edge.Layer, "n0" }[..(2 + (at % 3))] }).ToArray();
-        LatentSpaceTransformer scorer = ml.BinaryClassification.Trainers.LatentSpace(NetworkColumns.Hyperedges("Members"), Sample.Quick).Fit(ml.View(rows));
-        Assert.Equal(rows.Select(row => scorer.Model.ScoreHyperedge(row.Members.Reverse())), ml.Reloaded(scorer).Scores(ml.View(rows)));
+        var rows = Sample
+            .Of("hypergraph")
+            .Edges.Select(
+                (edge, at) => new { Members = new[] { edge.Source, edge.Target, edge.Layer, "n0" }[..(2 + (at % 3))] }
+            )
+            .ToArray();
+        LatentSpaceTransformer scorer = ml
+            .BinaryClassification.Trainers.LatentSpace(NetworkColumns.Hyperedges("Members"), Sample.Quick)
+            .Fit(ml.View(rows));
+        Assert.Equal(
+            rows.Select(row => scorer.Model.ScoreHyperedge(row.Members.Reverse())),
+            ml.Reloaded(scorer).Scores(ml.View(rows))
+        );
     }
 
     [Fact]
@@ -177,12 +314,18 @@ public class ScoringTests
         using ServiceProvider provider = services.BuildServiceProvider();
         var pool = provider.GetRequiredService<PredictionEnginePool<Edge, Prediction>>();
 
-        float[] expected = scorer.Scores(ml.View(Sample.Edges)), scores = new float[Rows];
-        Thread[] threads = [.. Enumerable.Range(0, 8).Select(first => new Thread(() =>
-        {
-            for (int row = first; row < Rows; row += 8)
-                scores[row] = pool.Predict(Sample.Edges[row % expected.Length]).Score;
-        }))];
+        float[] expected = scorer.Scores(ml.View(Sample.Edges)),
+            scores = new float[Rows];
+        Thread[] threads =
+        [
+            .. Enumerable
+                .Range(0, 8)
+                .Select(first => new Thread(() =>
+                {
+                    for (int row = first; row < Rows; row += 8)
+                        scores[row] = pool.Predict(Sample.Edges[row % expected.Length]).Score;
+                })),
+        ];
         Array.ForEach(threads, thread => thread.Start());
         Array.ForEach(threads, thread => thread.Join());
         Assert.True(scores.Index().All(row => row.Item == expected[row.Index % expected.Length]));

@@ -6,7 +6,9 @@ namespace HlsmMlNet.Fitting.Regimes;
 /// <summary>Finds change points without a threshold.</summary>
 internal static class ChangeDetector
 {
-    private const int FewestDirections = 4, TimesPerDirection = 5, Iterations = 100;
+    private const int FewestDirections = 4,
+        TimesPerDirection = 5,
+        Iterations = 100;
     private const double Strength = 2.5;
 
     // In the units of Workload. Above this cost of a pass, a second fit would be felt.
@@ -18,10 +20,25 @@ internal static class ChangeDetector
         // A fit of low rank has no direction left for a short regime. One with little penalty spends its spare directions on
         // the noise of single times, which would pass for changes. Either way, a roomy and firm fit takes its place.
         Ranks own = fit.Layout.Ranks;
-        int timeRank = Math.Clamp(fit.Layout.Shape.Slices / TimesPerDirection, FewestDirections, TimeStatistics.MostDirections), nodeRank = (2 * timeRank) + 4;
-        Ranks roomy = (own with { First = Math.Max(own.First, nodeRank), Second = Math.Max(own.Second, nodeRank), Third = Math.Max(own.Third, timeRank) }).Within(fit.Layout.Shape);
+        int timeRank = Math.Clamp(
+                fit.Layout.Shape.Slices / TimesPerDirection,
+                FewestDirections,
+                TimeStatistics.MostDirections
+            ),
+            nodeRank = (2 * timeRank) + 4;
+        Ranks roomy = (
+            own with
+            {
+                First = Math.Max(own.First, nodeRank),
+                Second = Math.Max(own.Second, nodeRank),
+                Third = Math.Max(own.Third, timeRank),
+            }
+        ).Within(fit.Layout.Shape);
         var layout = new Layout(fit.Layout.Shape, roomy);
-        if ((roomy != own || penalty.ThreeWay < Strength / 2) && Workload.Pass(problem.Coverage, layout) < AffordablePass)
+        if (
+            (roomy != own || penalty.ThreeWay < Strength / 2)
+            && Workload.Pass(problem.Coverage, layout) < AffordablePass
+        )
         {
             var firm = new Penalty(Strength, Strength);
             Parameters start = problem.Prepare(problem.Start(roomy), roomy, firm, Problem.Revive);

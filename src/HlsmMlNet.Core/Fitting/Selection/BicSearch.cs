@@ -9,7 +9,11 @@ internal static class BicSearch
 {
     private const int MostRank = 12;
 
-    public static (Ranks Ranks, IReadOnlyList<PathStep> Path) Run(Problem problem, LatentSpaceOptions options, Penalty penalty)
+    public static (Ranks Ranks, IReadOnlyList<PathStep> Path) Run(
+        Problem problem,
+        LatentSpaceOptions options,
+        Penalty penalty
+    )
     {
         Shape shape = problem.Network.Shape;
         Dictionary<Ranks, double> criteria = [];
@@ -22,12 +26,19 @@ internal static class BicSearch
             var stopping = new Stopping(
                 problem.Coverage.IsSampled ? Workload.SampledIterations(problem.Coverage, start.Layout) : 150,
                 1e-5,
-                (iteration, value) => options.Progress?.Report(new FitProgress("Choosing ranks", iteration, value, (double)ranks.First / MostRank)));
+                (iteration, value) =>
+                    options.Progress?.Report(
+                        new FitProgress("Choosing ranks", iteration, value, (double)ranks.First / MostRank)
+                    )
+            );
             Parameters fit = problem.Solve(start, penalty, stopping).Parameters;
             double loss = problem.Likelihood(fit.Layout).Evaluate(fit, new Parameters(fit.Layout));
 
             // In a sparse or a dense network, the rarer outcome is what carries information.
-            double events = Math.Min(problem.Network.Edges.Count, problem.Network.ObservedCells - problem.Network.Edges.Count);
+            double events = Math.Min(
+                problem.Network.Edges.Count,
+                problem.Network.ObservedCells - problem.Network.Edges.Count
+            );
             criteria[ranks] = (2 * loss) + (FreeParameters(fit.Layout) * Math.Log(Math.Max(events, 3)));
             path.Add(PathStep.Of(new Setting(ranks, penalty), criteria[ranks]));
             return criteria[ranks];
@@ -35,18 +46,23 @@ internal static class BicSearch
 
         // One rank alone often gains nothing until another has grown too, so moves change both.
         (int Node, int Layer)[] moves = [(0, 0), (1, 0), (0, 1), (1, 1), (2, 1), (-1, 0), (0, -1)];
-        Ranks best = options.RanksOf(1, 1, 1), previous;
+        Ranks best = options.RanksOf(1, 1, 1),
+            previous;
         do
         {
             previous = best;
-            best = moves.Select(move =>
-            {
-                int node = Math.Clamp(Math.Max(previous.First, previous.Second) + move.Node, 1, MostRank);
-                int layer = shape.SymmetricModes == 3 ? node : Math.Clamp(previous.Third + move.Layer, 1, Math.Min(MostRank, node * node));
-                return options.RanksOf(node, node, layer).Within(shape);
-            }).MinBy(Criterion)!;
-        }
-        while (best != previous);
+            best = moves
+                .Select(move =>
+                {
+                    int node = Math.Clamp(Math.Max(previous.First, previous.Second) + move.Node, 1, MostRank);
+                    int layer =
+                        shape.SymmetricModes == 3
+                            ? node
+                            : Math.Clamp(previous.Third + move.Layer, 1, Math.Min(MostRank, node * node));
+                    return options.RanksOf(node, node, layer).Within(shape);
+                })
+                .MinBy(Criterion)!;
+        } while (best != previous);
         return (best, path);
     }
 

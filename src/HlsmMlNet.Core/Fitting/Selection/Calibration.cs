@@ -7,7 +7,8 @@ namespace HlsmMlNet.Fitting.Selection;
 internal sealed record Calibration(double Slope, double Intercept)
 {
     // A weak pull towards no change, for when few cells are held out.
-    private const double Prior = 10, LeastSlope = 0.05;
+    private const double Prior = 10,
+        LeastSlope = 0.05;
 
     public static Calibration None { get; } = new(1, 0);
 
@@ -15,27 +16,47 @@ internal sealed record Calibration(double Slope, double Intercept)
     public static (Calibration Line, double Loss) Fit(float[] scores, bool[] labels, float[] weights, LinkFunction link)
     {
         const double Nudge = 0.01;
-        float[] slopes = new float[scores.Length], nudged = new float[scores.Length];
+        float[] slopes = new float[scores.Length],
+            nudged = new float[scores.Length];
         double Penalised(Calibration line) =>
-            line.Loss(scores, labels, weights, link, slopes) + (Prior / 2 * (Math.Pow(line.Slope - 1, 2) + (line.Intercept * line.Intercept / 100)));
+            line.Loss(scores, labels, weights, link, slopes)
+            + (Prior / 2 * (Math.Pow(line.Slope - 1, 2) + (line.Intercept * line.Intercept / 100)));
 
         Calibration best = None;
         double loss = Penalised(best);
         for (int round = 0; round < 20; round++)
         {
             (best with { Intercept = best.Intercept + Nudge }).Loss(scores, labels, weights, link, nudged);
-            double gs = Prior * (best.Slope - 1), gi = Prior * best.Intercept / 100, hss = Prior, hsi = 0, hii = Prior / 100;
+            double gs = Prior * (best.Slope - 1),
+                gi = Prior * best.Intercept / 100,
+                hss = Prior,
+                hsi = 0,
+                hii = Prior / 100;
             for (int at = 0; at < scores.Length; at++)
             {
-                double x = scores[at], curvature = Math.Max(nudged[at] - slopes[at], 0) / Nudge;
-                (gs, gi, hss, hsi, hii) = (gs + (slopes[at] * x), gi + slopes[at], hss + (curvature * x * x), hsi + (curvature * x), hii + curvature);
+                double x = scores[at],
+                    curvature = Math.Max(nudged[at] - slopes[at], 0) / Nudge;
+                (gs, gi, hss, hsi, hii) = (
+                    gs + (slopes[at] * x),
+                    gi + slopes[at],
+                    hss + (curvature * x * x),
+                    hsi + (curvature * x),
+                    hii + curvature
+                );
             }
 
-            double slopeStep = Math.Max(((hsi * gi) - (hii * gs)) / ((hss * hii) - (hsi * hsi)), LeastSlope - best.Slope);
-            double interceptStep = -(gi + (hsi * slopeStep)) / hii, before = loss;
+            double slopeStep = Math.Max(
+                ((hsi * gi) - (hii * gs)) / ((hss * hii) - (hsi * hsi)),
+                LeastSlope - best.Slope
+            );
+            double interceptStep = -(gi + (hsi * slopeStep)) / hii,
+                before = loss;
             for (double length = 1; length > 0.001 && loss == before; length /= 2)
             {
-                var line = new Calibration(best.Slope + (length * slopeStep), best.Intercept + (length * interceptStep));
+                var line = new Calibration(
+                    best.Slope + (length * slopeStep),
+                    best.Intercept + (length * interceptStep)
+                );
                 if (Penalised(line) is var reached && reached < loss)
                     (best, loss) = (line, reached);
             }
@@ -55,7 +76,11 @@ internal sealed record Calibration(double Slope, double Intercept)
             slopes[at] = (float)((labels[at] ? -1 : 1) * ((Slope * scores[at]) + Intercept));
         double loss = 0;
         for (int first = 0; first < scores.Length; first += Run)
-            loss += link.ToSlopes(new Matrix(slopes, first, 1, Math.Min(Run, scores.Length - first), Run), [1], weights.AsSpan(first));
+            loss += link.ToSlopes(
+                new Matrix(slopes, first, 1, Math.Min(Run, scores.Length - first), Run),
+                [1],
+                weights.AsSpan(first)
+            );
         for (int at = 0; at < scores.Length; at++)
             slopes[at] *= labels[at] ? -1 : 1;
         return loss;

@@ -9,22 +9,44 @@ internal sealed record Holdout(Network Training, Cell[] Cells, bool[] Labels, fl
 {
     public const int MostFolds = 10;
 
-    private const int MostEdges = 50_000, MostNonEdges = 400_000;
+    private const int MostEdges = 50_000,
+        MostNonEdges = 400_000;
 
     /// <summary>Holds out one of ten disjoint folds of the edges, and non-edges to go with them.</summary>
     public static Holdout Draw(Network network, bool sampled, int fold, int seed)
     {
         double share = Math.Min(1.0 / MostFolds, (double)MostEdges / network.Edges.Count);
-        bool InFold(Cell cell) => (int)(new SplitMix((ulong)seed + (ulong)cell.K, cell.I, cell.J).Next() / share) == fold;
-        return WithNonEdges(network, network.Edges.Where(InFold), network.NonEdges?.Where(InFold), sampled, share, new Random(seed + fold));
+        bool InFold(Cell cell) =>
+            (int)(new SplitMix((ulong)seed + (ulong)cell.K, cell.I, cell.J).Next() / share) == fold;
+        return WithNonEdges(
+            network,
+            network.Edges.Where(InFold),
+            network.NonEdges?.Where(InFold),
+            sampled,
+            share,
+            new Random(seed + fold)
+        );
     }
 
     /// <summary>The user's own validation cells, which <paramref name="training"/> does not observe. If all are edges, non-edges are drawn.</summary>
-    public static Holdout Given(Network training, CellSet edges, CellSet nonEdges, bool sampled, int seed) => nonEdges.Count > 0
-        ? new Holdout(training, [.. edges, .. nonEdges], Labelled(edges.Count, nonEdges.Count), [.. Enumerable.Repeat(1f, edges.Count + nonEdges.Count)])
-        : WithNonEdges(training, edges, null, sampled, 1.0 / MostFolds, new Random(seed));
+    public static Holdout Given(Network training, CellSet edges, CellSet nonEdges, bool sampled, int seed) =>
+        nonEdges.Count > 0
+            ? new Holdout(
+                training,
+                [.. edges, .. nonEdges],
+                Labelled(edges.Count, nonEdges.Count),
+                [.. Enumerable.Repeat(1f, edges.Count + nonEdges.Count)]
+            )
+            : WithNonEdges(training, edges, null, sampled, 1.0 / MostFolds, new Random(seed));
 
-    private static Holdout WithNonEdges(Network network, CellSet edges, CellSet? listed, bool sampled, double share, Random random)
+    private static Holdout WithNonEdges(
+        Network network,
+        CellSet edges,
+        CellSet? listed,
+        bool sampled,
+        double share,
+        Random random
+    )
     {
         Network training = network.Hide(edges);
         List<(Cell Cell, double Weight)> nonEdges;
@@ -37,9 +59,15 @@ internal sealed record Holdout(Network Training, Cell[] Cells, bool[] Labels, fl
         }
         else
         {
-            CellSet held = listed ?? network.NonEdges?.Where(_ => random.NextDouble() < share) ?? CellSet.Of(
-                Enumerable.Range(0, (int)Math.Min(share * network.Shape.Cells, MostNonEdges)).Select(_ => network.Shape.Draw(random)).Where(training.IsNonEdge),
-                network.Shape.Slices);
+            CellSet held = listed
+                ?? network.NonEdges?.Where(_ => random.NextDouble() < share)
+                ?? CellSet.Of(
+                    Enumerable
+                        .Range(0, (int)Math.Min(share * network.Shape.Cells, MostNonEdges))
+                        .Select(_ => network.Shape.Draw(random))
+                        .Where(training.IsNonEdge),
+                    network.Shape.Slices
+                );
             training = training.Hide(held);
             total = training.ObservedCells - training.Edges.Count;
             nonEdges = [.. held.Select(cell => (cell, total / held.Count))];
@@ -51,14 +79,16 @@ internal sealed record Holdout(Network Training, Cell[] Cells, bool[] Labels, fl
             training,
             [.. edges, .. nonEdges.Select(drawn => drawn.Cell)],
             Labelled(edges.Count, nonEdges.Count),
-            [.. Enumerable.Repeat(1f, edges.Count), .. nonEdges.Select(drawn => (float)(drawn.Weight * scale))]);
+            [.. Enumerable.Repeat(1f, edges.Count), .. nonEdges.Select(drawn => (float)(drawn.Weight * scale))]
+        );
     }
 
     /// <summary>Non-edges whose weights make sums over them unbiased. Uniform draws would almost never meet a likely one.</summary>
     private static List<(Cell, double)> DrawByImportance(Network network, Random random)
     {
         const int Draws = MostNonEdges / 4;
-        TicketOffice rows = new(network, 0), columns = new(network, 1);
+        TicketOffice rows = new(network, 0),
+            columns = new(network, 1);
         var block = new Block();
         List<(Cell, double)> cells = [];
         CellSet edges = network.Edges;
@@ -72,12 +102,22 @@ internal sealed record Holdout(Network Training, Cell[] Cells, bool[] Labels, fl
             {
                 var cell = new Cell(block.Rows.Ids[corner / 2], block.Columns.Ids[corner % 2], slice);
                 if (network.Shape.Contains(cell) && network.IsNonEdge(cell))
-                    cells.Add((cell, (double)block.Rows.Weights[corner / 2] * block.Columns.Weights[corner % 2] * edges.Count / edges.CountIn(slice) / Draws));
+                    cells.Add(
+                        (
+                            cell,
+                            (double)block.Rows.Weights[corner / 2]
+                                * block.Columns.Weights[corner % 2]
+                                * edges.Count
+                                / edges.CountIn(slice)
+                                / Draws
+                        )
+                    );
             }
         }
 
         return cells;
     }
 
-    private static bool[] Labelled(int edges, int nonEdges) => [.. Enumerable.Repeat(true, edges), .. new bool[nonEdges]];
+    private static bool[] Labelled(int edges, int nonEdges) =>
+        [.. Enumerable.Repeat(true, edges), .. new bool[nonEdges]];
 }

@@ -14,12 +14,16 @@ internal sealed class PathSearch
     private const int FewestTrials = 6;
 
     // Folds are added, if they are cheap, until this many edges are held out.
-    private const int WantedEdges = 10_000, TrialsPerFold = 20;
+    private const int WantedEdges = 10_000,
+        TrialsPerFold = 20;
 
-    private const double LeastPenalty = 0.05, MostPenalty = 20, MostSmoothness = 100;
+    private const double LeastPenalty = 0.05,
+        MostPenalty = 20,
+        MostSmoothness = 100;
 
     // A larger rank, or a smaller penalty, must earn its keep by this share of the loss.
-    private const double RankMargin = 5e-4, PenaltyMargin = 2e-4;
+    private const double RankMargin = 5e-4,
+        PenaltyMargin = 2e-4;
 
     private readonly LatentSpaceOptions options;
     private readonly Network network;
@@ -32,10 +36,17 @@ internal sealed class PathSearch
 
     private PathSearch(Problem whole, Validator validator, Setting first, LatentSpaceOptions options)
     {
-        (network, sampled, this.validator, this.options) = (whole.Network, whole.Coverage.IsSampled, validator, options);
+        (network, sampled, this.validator, this.options) = (
+            whole.Network,
+            whole.Coverage.IsSampled,
+            validator,
+            options
+        );
         budget = Math.Max(Budget, FewestTrials * validator.Cost(first.Ranks));
         validator.OnIteration = (iteration, value) =>
-            options.Progress?.Report(new FitProgress("Choosing ranks and penalties", iteration, value, Math.Min(validator.Spent / budget, 1)));
+            options.Progress?.Report(
+                new FitProgress("Choosing ranks and penalties", iteration, value, Math.Min(validator.Spent / budget, 1))
+            );
         best = Try(first, null);
     }
 
@@ -49,7 +60,8 @@ internal sealed class PathSearch
         Ranks generous = options.RanksOf(doubled, doubled, doubled).Within(whole.Network.Shape);
         return (TrialsPerFold * Validator.Cost(whole, generous) <= Budget ? generous : ranks) with
         {
-            SharedPositions = options.SharedPositions ?? (whole.Network.Shape.Symmetry == Symmetry.Directed && !options.IsPlain),
+            SharedPositions = options.SharedPositions
+                ?? (whole.Network.Shape.Symmetry == Symmetry.Directed && !options.IsPlain),
         };
     }
 
@@ -57,11 +69,22 @@ internal sealed class PathSearch
     public static int Folds(Problem whole, Ranks ranks)
     {
         double wanted = Math.Ceiling((double)WantedEdges * Holdout.MostFolds / whole.Network.Edges.Count / 2);
-        return (int)Math.Clamp(2 * Math.Min(wanted, Math.Floor(Budget / TrialsPerFold / Validator.Cost(whole, ranks) / 2)), 1, Holdout.MostFolds);
+        return (int)
+            Math.Clamp(
+                2 * Math.Min(wanted, Math.Floor(Budget / TrialsPerFold / Validator.Cost(whole, ranks) / 2)),
+                1,
+                Holdout.MostFolds
+            );
     }
 
     public static (Trial Best, IReadOnlyList<PathStep> Path) Run(
-        Problem whole, Validator validator, Setting first, LatentSpaceOptions options, bool chooseRank, bool dynamic)
+        Problem whole,
+        Validator validator,
+        Setting first,
+        LatentSpaceOptions options,
+        bool chooseRank,
+        bool dynamic
+    )
     {
         var search = new PathSearch(whole, validator, first, options);
         bool penalties = options.Penalty is null;
@@ -79,30 +102,42 @@ internal sealed class PathSearch
     }
 
     /// <summary>The value times the factor, on a grid of half octaves so that a setting met twice is recognised.</summary>
-    private static double OnGrid(double value, double factor) => Math.Pow(2, Math.Round(2 * Math.Log2(value * factor)) / 2);
+    private static double OnGrid(double value, double factor) =>
+        Math.Pow(2, Math.Round(2 * Math.Log2(value * factor)) / 2);
 
-    private static double? Scaled(double value, double factor) => OnGrid(value, factor) is >= LeastPenalty and <= MostPenalty and double scaled ? scaled : null;
+    private static double? Scaled(double value, double factor) =>
+        OnGrid(value, factor) is >= LeastPenalty and <= MostPenalty and double scaled ? scaled : null;
 
     private void WalkPenalties(double ratio, bool smoothness)
     {
-        WalkPenalty(ratio, (penalty, factor) => Scaled(penalty.ThreeWay, factor) is { } value ? penalty with { ThreeWay = value } : null);
+        WalkPenalty(ratio, (penalty, factor) =>
+            Scaled(penalty.ThreeWay, factor) is { } value ? penalty with { ThreeWay = value } : null
+        );
         if (smoothness)
         {
-            WalkPenalty(ratio * ratio, (penalty, factor) => (penalty.Smoothness == 0 && factor > 1 ? 0.5 : OnGrid(penalty.Smoothness, factor)) switch
-            {
-                > MostSmoothness => null,
-                < 0.2 => penalty with { Smoothness = 0 },
-                double value => penalty with { Smoothness = value },
-            });
+            WalkPenalty(ratio * ratio, (penalty, factor) =>
+                (penalty.Smoothness == 0 && factor > 1 ? 0.5 : OnGrid(penalty.Smoothness, factor)) switch
+                {
+                    > MostSmoothness => null,
+                    < 0.2 => penalty with { Smoothness = 0 },
+                    double value => penalty with { Smoothness = value },
+                }
+            );
         }
 
         if (!options.IsPlain && options.PairwisePenalty is null)
-            WalkPenalty(ratio, (penalty, factor) => Scaled(penalty.Pairwise, factor) is { } value ? penalty with { Pairwise = value } : null);
+            WalkPenalty(ratio, (penalty, factor) =>
+                Scaled(penalty.Pairwise, factor) is { } value ? penalty with { Pairwise = value } : null
+            );
     }
 
     private void WalkPenalty(double ratio, Func<Penalty, double, Penalty?> scale)
     {
-        bool Along(double factor) => Walk(setting => scale(setting.Penalty, factor) is { } penalty ? setting with { Penalty = penalty } : null, factor > 1 ? 0 : PenaltyMargin);
+        bool Along(double factor) =>
+            Walk(
+                setting => scale(setting.Penalty, factor) is { } penalty ? setting with { Penalty = penalty } : null,
+                factor > 1 ? 0 : PenaltyMargin
+            );
         _ = Along(ratio) || Along(1 / ratio);
     }
 
@@ -112,16 +147,33 @@ internal sealed class PathSearch
         bool fine = options.Penalty == 0;
         Setting? Resized(Setting setting, bool up)
         {
-            int rank = setting.Ranks.ToArray().Max(), step = fine ? Math.Max(1, rank / 3) : up ? rank : rank / 2;
+            int rank = setting.Ranks.ToArray().Max(),
+                step = fine ? Math.Max(1, rank / 3)
+                : up ? rank
+                : rank / 2;
             int next = Math.Clamp(up ? rank + step : rank - step, 1, 128);
-            Ranks ranks = options.RanksOf(next, next, next).Within(network.Shape) with { SharedPositions = setting.Ranks.SharedPositions };
-            return ranks.ToArray().Max() != rank && Workload.Fits(network, new Layout(network.Shape, ranks), sampled) ? setting with { Ranks = ranks } : null;
+            Ranks ranks = options.RanksOf(next, next, next).Within(network.Shape) with
+            {
+                SharedPositions = setting.Ranks.SharedPositions,
+            };
+            return ranks.ToArray().Max() != rank && Workload.Fits(network, new Layout(network.Shape, ranks), sampled)
+                ? setting with
+                {
+                    Ranks = ranks,
+                }
+                : null;
         }
 
         // More rank may only pay with more penalty.
         Setting? Firmer(Setting? setting) =>
-            options.Penalty is null && setting is not null && Scaled(setting.Penalty.ThreeWay, 2) is { } value ? setting with { Penalty = setting.Penalty with { ThreeWay = value } } : null;
-        _ = Walk(setting => Resized(setting, up: true), RankMargin)
+            options.Penalty is null && setting is not null && Scaled(setting.Penalty.ThreeWay, 2) is { } value
+                ? setting with
+                {
+                    Penalty = setting.Penalty with { ThreeWay = value },
+                }
+                : null;
+        _ =
+            Walk(setting => Resized(setting, up: true), RankMargin)
             || Walk(setting => Firmer(Resized(setting, up: true)), RankMargin)
             || Walk(setting => Resized(setting, up: false), -RankMargin);
     }
@@ -130,7 +182,11 @@ internal sealed class PathSearch
     private bool Walk(Func<Setting, Setting?> step, double margin)
     {
         bool moved = false;
-        while (step(best.Setting) is { } next && !tried.Contains(next) && validator.Spent + validator.Cost(next.Ranks) <= budget)
+        while (
+            step(best.Setting) is { } next
+            && !tried.Contains(next)
+            && validator.Spent + validator.Cost(next.Ranks) <= budget
+        )
         {
             Trial trial = Try(next, best);
             if (!(trial.Loss < best.Loss * (1 - margin)))

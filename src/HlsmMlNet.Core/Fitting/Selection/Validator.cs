@@ -11,7 +11,12 @@ internal sealed record Setting(Ranks Ranks, Penalty Penalty);
 internal sealed record Trial(Setting Setting, Parameters[] Fits, Calibration Calibration, double Loss);
 
 /// <summary>Fits settings to the folds and judges them, keeping count of the work.</summary>
-internal sealed class Validator(IReadOnlyList<(Problem Problem, Holdout Holdout)> folds, Func<Problem, Ranks, Parameters> start, Workers workers, bool calibrates)
+internal sealed class Validator(
+    IReadOnlyList<(Problem Problem, Holdout Holdout)> folds,
+    Func<Problem, Ranks, Parameters> start,
+    Workers workers,
+    bool calibrates
+)
 {
     // Telling settings apart takes less precision than the last fit.
     private const int Iterations = 150;
@@ -37,7 +42,8 @@ internal sealed class Validator(IReadOnlyList<(Problem Problem, Holdout Holdout)
     public double Cost(Ranks ranks) => folds.Sum(fold => Cost(fold.Problem, ranks));
 
     public static double Cost(Problem problem, Ranks ranks) =>
-        Workload.Pass(problem.Coverage, new Layout(problem.Network.Shape, ranks)) * (problem.Coverage.IsSampled ? SampledIterations(problem, ranks) : Iterations / 2);
+        Workload.Pass(problem.Coverage, new Layout(problem.Network.Shape, ranks))
+        * (problem.Coverage.IsSampled ? SampledIterations(problem, ranks) : Iterations / 2);
 
     /// <summary>Fits a setting, from the fits of an earlier trial if there is one.</summary>
     public Trial Try(Setting setting, Trial? from)
@@ -49,11 +55,25 @@ internal sealed class Validator(IReadOnlyList<(Problem Problem, Holdout Holdout)
         {
             var (problem, holdout) = folds[index];
             int before = problem.Passes;
-            Parameters first = problem.Prepare(from?.Fits[index] ?? start(problem, setting.Ranks), setting.Ranks, setting.Penalty, Problem.Revive);
-            var stopping = new Stopping(problem.Coverage.IsSampled ? SampledIterations(problem, setting.Ranks) : Iterations, Tolerance, index == 0 ? OnIteration : null);
+            Parameters first = problem.Prepare(
+                from?.Fits[index] ?? start(problem, setting.Ranks),
+                setting.Ranks,
+                setting.Penalty,
+                Problem.Revive
+            );
+            var stopping = new Stopping(
+                problem.Coverage.IsSampled ? SampledIterations(problem, setting.Ranks) : Iterations,
+                Tolerance,
+                index == 0 ? OnIteration : null
+            );
             fits[index] = problem.Solve(first, setting.Penalty, stopping).Parameters;
             work[index] = (problem.Passes - before + OverheadPasses) * Workload.Pass(problem.Coverage, first.Layout);
-            Score(fits[index], holdout, scores.AsMemory(folds.Take(index).Sum(fold => fold.Holdout.Cells.Length)), problem.Workers);
+            Score(
+                fits[index],
+                holdout,
+                scores.AsMemory(folds.Take(index).Sum(fold => fold.Holdout.Cells.Length)),
+                problem.Workers
+            );
         });
 
         Spent += work.Sum();

@@ -13,7 +13,9 @@ internal static class Adam
     /// <summary>The copies of the parameters that a run holds.</summary>
     public const int Copies = 4;
 
-    private const float Rate = 0.2f, Momentum = 0.8f, Memory = 0.95f;
+    private const float Rate = 0.2f,
+        Momentum = 0.8f,
+        Memory = 0.95f;
 
     // A pairwise term starts from faint noise, and would otherwise spend its first steps on growing.
     private const float LeastPairSize = 0.2f;
@@ -23,7 +25,9 @@ internal static class Adam
     public static Descent Minimize(Objective objective, Parameters point, Stopping stopping, Workers workers)
     {
         Layout layout = point.Layout;
-        Parameters gradient = new(layout), mean = new(layout), square = new(layout);
+        Parameters gradient = new(layout),
+            mean = new(layout),
+            square = new(layout);
         List<double> trace = [];
         for (int done = 0; ; done++)
         {
@@ -64,7 +68,8 @@ internal static class Adam
         Vectors.AddScaled(rate * Size(point.Core.Slices), direction.Core.Span, point.Core.Span);
         foreach (int table in layout.Tables)
         {
-            Matrix rows = point.Table(table), moves = direction.Table(table);
+            Matrix rows = point.Table(table),
+                moves = direction.Table(table);
             float[] steps = new float[rows.Columns];
             foreach (int mode in Enumerable.Range(0, 3).Where(mode => layout.Modes[mode].Table == table))
             {
@@ -72,7 +77,9 @@ internal static class Adam
                 steps.AsSpan(place.FactorColumns).Fill(rate * Size(point.Factor(mode)));
                 steps.AsSpan(place.OffsetColumns).Fill(rate);
                 foreach (int other in Layout.Others(mode))
-                    steps.AsSpan(place.PairColumns(other)).Fill(rate * Math.Max(Size(point.Pair(mode, other)), LeastPairSize));
+                    steps
+                        .AsSpan(place.PairColumns(other))
+                        .Fill(rate * Math.Max(Size(point.Pair(mode, other)), LeastPairSize));
             }
 
             Products.InBands(workers, rows.Rows, 20L * rows.Span.Length, (first, count) =>
@@ -86,7 +93,8 @@ internal static class Adam
     /// <summary>The root mean square of a term's parameters, from a few thousand of its rows.</summary>
     private static float Size(Matrix term)
     {
-        double sum = 0, count = 0;
+        double sum = 0,
+            count = 0;
         for (int row = 0, step = 1 + (term.Rows / 5000); row < term.Rows; row += step)
             (sum, count) = (sum + Vectors.Dot(term[row], term[row]), count + term.Columns);
         return (float)Math.Sqrt(sum / Math.Max(count, 1));

@@ -12,8 +12,10 @@ namespace HlsmMlNet.Fitting.Solvers;
 /// </summary>
 internal sealed class CoreNewton(NegativeLogLikelihood likelihood, Layout layout, double bound, double volume)
 {
-    private const int MostSteps = 20, MostDirections = 12;
-    private const double Tolerance = 1e-7, Forcing = 0.1;
+    private const int MostSteps = 20,
+        MostDirections = 12;
+    private const double Tolerance = 1e-7,
+        Forcing = 0.1;
 
     private readonly Parameters probeGradient = new(layout);
 
@@ -28,8 +30,11 @@ internal sealed class CoreNewton(NegativeLogLikelihood likelihood, Layout layout
     {
         for (int steps = 0; steps < MostSteps; steps++)
         {
-            Vector core = Read(point), slope = Read(gradient), step = NewtonStep(point, core, slope);
-            double promised = -slope.DotProduct(step), before = value;
+            Vector core = Read(point),
+                slope = Read(gradient),
+                step = NewtonStep(point, core, slope);
+            double promised = -slope.DotProduct(step),
+                before = value;
             if (!(promised > Tolerance * value))
                 break;
 
@@ -50,7 +55,8 @@ internal sealed class CoreNewton(NegativeLogLikelihood likelihood, Layout layout
         return value;
     }
 
-    private static Vector Read(Parameters parameters) => Vector.Build.DenseOfEnumerable(parameters.Core.Span.ToArray().Select(value => (double)value));
+    private static Vector Read(Parameters parameters) =>
+        Vector.Build.DenseOfEnumerable(parameters.Core.Span.ToArray().Select(value => (double)value));
 
     private void Write(Vector core, Parameters parameters)
     {
@@ -62,8 +68,10 @@ internal sealed class CoreNewton(NegativeLogLikelihood likelihood, Layout layout
     {
         // A move of this length changes the scores of the whole tensor by a hundredth: far above rounding, and still linear.
         double reach = 0.01 * Math.Sqrt(volume);
-        List<Vector> directions = [], images = [];
-        Vector step = 0 * slope, residual = slope;
+        List<Vector> directions = [],
+            images = [];
+        Vector step = 0 * slope,
+            residual = slope;
         while (directions.Count < Math.Min(MostDirections, core.Count) && residual.L2Norm() > Forcing * slope.L2Norm())
         {
             Vector fresh = directions.Aggregate(residual, (rest, old) => rest - (old.DotProduct(rest) * old));
@@ -74,8 +82,14 @@ internal sealed class CoreNewton(NegativeLogLikelihood likelihood, Layout layout
             likelihood.Evaluate(point, probeGradient);
             images.Add((Read(probeGradient) - slope) / reach);
 
-            Matrix<double> basis = Matrix<double>.Build.DenseOfColumnVectors(directions), image = Matrix<double>.Build.DenseOfColumnVectors(images);
-            var (coordinates, multiplier) = Constrained(basis.TransposeThisAndMultiply(image), slope * basis, core * basis, core.DotProduct(core));
+            Matrix<double> basis = Matrix<double>.Build.DenseOfColumnVectors(directions),
+                image = Matrix<double>.Build.DenseOfColumnVectors(images);
+            var (coordinates, multiplier) = Constrained(
+                basis.TransposeThisAndMultiply(image),
+                slope * basis,
+                core * basis,
+                core.DotProduct(core)
+            );
             step = basis * coordinates;
             residual = slope + (image * coordinates) + (multiplier * (core + step));
         }
@@ -85,17 +99,27 @@ internal sealed class CoreNewton(NegativeLogLikelihood likelihood, Layout layout
     }
 
     /// <summary>Minimises g·y + yᵀHy / 2 while ‖C‖² + 2c·y + ‖y‖² ≤ bound², by bisection on the Lagrange multiplier.</summary>
-    private (Vector Step, double Multiplier) Constrained(Matrix<double> hessian, Vector slope, Vector core, double squaredNorm)
+    private (Vector Step, double Multiplier) Constrained(
+        Matrix<double> hessian,
+        Vector slope,
+        Vector core,
+        double squaredNorm
+    )
     {
         var (values, vectors) = Decompositions.Eigen(hessian);
-        Vector g = slope * vectors, c = core * vectors;
+        Vector g = slope * vectors,
+            c = core * vectors;
         double least = Math.Max(1e-6 * values[0], 1e-30);
-        Vector Step(double multiplier) => Vector.Build.Dense(g.Count, at => -(g[at] + (multiplier * c[at])) / (Math.Max(values[at], least) + multiplier));
+        Vector Step(double multiplier) =>
+            Vector.Build.Dense(g.Count, at =>
+                -(g[at] + (multiplier * c[at])) / (Math.Max(values[at], least) + multiplier)
+            );
         bool Inside(Vector y) => squaredNorm + (2 * c.DotProduct(y)) + y.DotProduct(y) <= bound * bound;
         if (Inside(Step(0)))
             return (vectors * Step(0), 0);
 
-        double low = 1e-30, high = 1e12;
+        double low = 1e-30,
+            high = 1e12;
         for (int round = 0; round < 40; round++)
         {
             double middle = Math.Sqrt(low * high);

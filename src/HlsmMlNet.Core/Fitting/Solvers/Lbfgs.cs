@@ -10,24 +10,35 @@ internal sealed class Lbfgs
     /// <summary>The copies of the parameters that a run holds.</summary>
     public const int Copies = 6 + (2 * Memory);
 
-    private const int Memory = 8, RescaleEvery = 5, MostTrials = 25;
+    private const int Memory = 8,
+        RescaleEvery = 5,
+        MostTrials = 25;
 
     private readonly Objective objective;
     private readonly List<(float[] Step, float[] Change, double Product)> history = [];
     private readonly Parameters curvature;
     private readonly float[] direction;
-    private Parameters point, gradient, trial, trialGradient;
+    private Parameters point,
+        gradient,
+        trial,
+        trialGradient;
     private double value;
 
     private Lbfgs(Objective objective, Parameters start)
     {
         (this.objective, point) = (objective, start.Copy());
-        (gradient, trial, trialGradient, curvature) = (new(start.Layout), new(start.Layout), new(start.Layout), new(start.Layout));
+        (gradient, trial, trialGradient, curvature) = (
+            new(start.Layout),
+            new(start.Layout),
+            new(start.Layout),
+            new(start.Layout)
+        );
         direction = new float[start.Values.Length];
         value = objective.Evaluate(point, gradient);
     }
 
-    public static Descent Minimize(Objective objective, Parameters start, Stopping stopping) => new Lbfgs(objective, start).Run(stopping);
+    public static Descent Minimize(Objective objective, Parameters start, Stopping stopping) =>
+        new Lbfgs(objective, start).Run(stopping);
 
     private Descent Run(Stopping stopping)
     {
@@ -72,19 +83,25 @@ internal sealed class Lbfgs
         TensorPrimitives.Divide(direction, curvature.Values, direction);
         Vectors.Scale((float)scale, direction);
         for (int at = 0; at < history.Count; at++)
-            Vectors.AddScaled((float)(shares[at] - (Vectors.Dot(history[at].Change, direction) / history[at].Product)), history[at].Step, direction);
+            Vectors.AddScaled(
+                (float)(shares[at] - (Vectors.Dot(history[at].Change, direction) / history[at].Product)),
+                history[at].Step,
+                direction
+            );
     }
 
     /// <summary>Searches along the next direction for a sufficient decrease, reaching further while the slope stays steep.</summary>
     private bool TryStep()
     {
         ChooseDirection();
-        double slope = Vectors.Dot(gradient.Values, direction), step = 1;
+        double slope = Vectors.Dot(gradient.Values, direction),
+            step = 1;
         bool overshot = false;
         for (int trials = 0; trials < MostTrials && -slope * step > 1e-9 * value; trials++)
         {
             trial.MoveFrom(point, step, direction);
-            double reached = objective.Evaluate(trial, trialGradient), trialSlope = Vectors.Dot(trialGradient.Values, direction);
+            double reached = objective.Evaluate(trial, trialGradient),
+                trialSlope = Vectors.Dot(trialGradient.Values, direction);
             if (!(reached <= value + (1e-4 * step * slope)) || !double.IsFinite(trialSlope))
             {
                 // The minimum of the parabola through what is known.
@@ -111,7 +128,8 @@ internal sealed class Lbfgs
     {
         if (!(product > 0))
             return;
-        var (step, change, _) = history.Count < Memory ? (new float[direction.Length], new float[direction.Length], 0) : history[0];
+        var (step, change, _) =
+            history.Count < Memory ? (new float[direction.Length], new float[direction.Length], 0) : history[0];
         if (history.Count == Memory)
             history.RemoveAt(0);
         TensorPrimitives.Subtract(trial.Values, point.Values, step);

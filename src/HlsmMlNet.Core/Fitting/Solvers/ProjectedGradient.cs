@@ -36,7 +36,8 @@ internal sealed class ProjectedGradient
         {
             Matrix factor = point.Factor(table);
             double longest = Enumerable.Range(0, factor.Rows).Max(row => Vectors.Norm(factor[row]));
-            rowBounds[table] = options.Incoherence ?? Math.Max(2 * longest, 3 * Math.Sqrt((double)factor.Columns / factor.Rows));
+            rowBounds[table] = options.Incoherence
+                ?? Math.Max(2 * longest, 3 * Math.Sqrt((double)factor.Columns / factor.Rows));
             MakeIncoherent(factor, rowBounds[table]);
         }
 
@@ -48,13 +49,20 @@ internal sealed class ProjectedGradient
     }
 
     /// <summary>Minimises the bare likelihood of a plain model. The bounds in <paramref name="options"/> are for a link of scale 1.</summary>
-    public static Descent Minimize(Problem problem, Parameters start, ProjectedGradientOptions options, Stopping stopping) =>
-        new ProjectedGradient(problem, start, options).Run(stopping);
+    public static Descent Minimize(
+        Problem problem,
+        Parameters start,
+        ProjectedGradientOptions options,
+        Stopping stopping
+    ) => new ProjectedGradient(problem, start, options).Run(stopping);
 
     /// <summary>SVD(Reg_δ(U)). The polar factor spans the same space as the singular vectors, and keeps the core in step.</summary>
     internal static void MakeIncoherent(Matrix factor, double bound)
     {
-        float[] shrinks = [.. Enumerable.Range(0, factor.Rows).Select(row => (float)Math.Min(1, bound / Vectors.Norm(factor[row])))];
+        float[] shrinks =
+        [
+            .. Enumerable.Range(0, factor.Rows).Select(row => (float)Math.Min(1, bound / Vectors.Norm(factor[row]))),
+        ];
         if (shrinks.Min() == 1)
             return;
         factor.ScaleRows(shrinks);
@@ -65,7 +73,8 @@ internal sealed class ProjectedGradient
     {
         List<double> trace = [];
         double value = SolveCore(likelihood.Evaluate(point, gradient));
-        double step = options.StepSize ?? (1 / (problem.Margins.CellInformation * Math.Max(Vectors.Dot(point.Core.Span, point.Core.Span), 1)));
+        double step = options.StepSize
+            ?? (1 / (problem.Margins.CellInformation * Math.Max(Vectors.Dot(point.Core.Span, point.Core.Span), 1)));
         while (!stopping.Record(trace, value) || sample is not null || value > trace[^2])
         {
             if (trace.Count > stopping.Iterations)
@@ -76,7 +85,8 @@ internal sealed class ProjectedGradient
             if (stalled || trace.Count > stopping.Iterations - ExactIterations)
                 sample = null;
 
-            Parameters before = point, slope = gradient.Copy();
+            Parameters before = point,
+                slope = gradient.Copy();
             slope.Core.Span.Clear();
             if (MoveFactors(slope, value, ref step) is not { } moved)
                 return new Descent(point, trace, StopReason.NoDescent);
@@ -115,7 +125,8 @@ internal sealed class ProjectedGradient
     private double NextStep(Parameters before, Parameters slopeBefore, double step)
     {
         int factors = 1 + point.Core.Span.Length;
-        float[] move = point.Values[factors..], change = gradient.Values[factors..];
+        float[] move = point.Values[factors..],
+            change = gradient.Values[factors..];
         Vectors.AddScaled(-1, before.Values.AsSpan(factors), move);
         Vectors.AddScaled(-1, slopeBefore.Values.AsSpan(factors), change);
         double product = Vectors.Dot(move, change);
@@ -150,7 +161,10 @@ internal sealed class ProjectedGradient
         {
             int[] all = [.. Enumerable.Range(0, shape.Size(mode))];
             problem.Random.Shuffle(all);
-            double share = !layered ? Math.Cbrt(options.CoreSample) : mode < 2 ? Math.Sqrt(options.CoreSample) : 1;
+            double share =
+                !layered ? Math.Cbrt(options.CoreSample)
+                : mode < 2 ? Math.Sqrt(options.CoreSample)
+                : 1;
             int count = Math.Max((int)Math.Ceiling(share * all.Length), 2 * layout.Ranks.ToArray().Max());
             kept[mode] = shape.IdMode(mode) < mode ? kept[0] : [.. all.Take(count).Order()];
         }
@@ -159,7 +173,11 @@ internal sealed class ProjectedGradient
         if (part.Edges.Count < point.Core.Span.Length)
             return null;
         var partLayout = new Layout(part.Shape, layout.Ranks);
-        var loss = new Coverage(part, problem.Workers, problem.Coverage.IsSampled).Loss(partLayout, problem.Margins.Link, problem.Workers);
+        var loss = new Coverage(part, problem.Workers, problem.Coverage.IsSampled).Loss(
+            partLayout,
+            problem.Margins.Link,
+            problem.Workers
+        );
         return (kept, new CoreNewton(loss, partLayout, coreBound, shape.Volume), new Parameters(partLayout));
     }
 }

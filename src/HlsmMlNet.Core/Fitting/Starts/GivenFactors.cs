@@ -16,15 +16,19 @@ internal static class GivenFactors
         {
             int mode = (int)place;
             IdTable ids = vocabulary[mode];
-            float[] Row(int index) => rows.GetValueOrDefault(ids[index])
-                ?? throw new ArgumentException($"InitialPositions has no row for the {vocabulary.Noun(mode)} '{ids[index]}'.");
+            float[] Row(int index) =>
+                rows.GetValueOrDefault(ids[index])
+                ?? throw new ArgumentException(
+                    $"InitialPositions has no row for the {vocabulary.Noun(mode)} '{ids[index]}'."
+                );
             var factor = new Matrix(vocabulary.Shape.Size(mode), Row(0).Length);
             for (int index = 0; index < ids.Count; index++)
             {
                 float[] row = Row(index);
                 OptionChecks.Require(
                     row.Length == factor.Columns && row.Length > 0 && row.All(float.IsFinite),
-                    $"InitialPositions must give each {vocabulary.Noun(mode)} {Math.Max(factor.Columns, 1)} finite numbers, and '{ids[index]}' does not have that.");
+                    $"InitialPositions must give each {vocabulary.Noun(mode)} {Math.Max(factor.Columns, 1)} finite numbers, and '{ids[index]}' does not have that."
+                );
                 row.CopyTo(factor[index]);
             }
 
@@ -44,11 +48,16 @@ internal static class GivenFactors
             return options.Rank;
 
         int widest = factors.Max(factor => factor?.Columns ?? 0);
-        int Implied(int mode) => factors[mode]?.Columns ?? Math.Min(mode < 2 ? (factors[0] ?? factors[1])?.Columns ?? widest : widest, shape.Size(mode));
+        int Implied(int mode) =>
+            factors[mode]?.Columns
+            ?? Math.Min(mode < 2 ? (factors[0] ?? factors[1])?.Columns ?? widest : widest, shape.Size(mode));
         TuckerRank rank = options.Rank ?? (Implied(0), Implied(1), Implied(2));
         int[] ranks = [rank.First, rank.Second, rank.IsUniform ? Math.Min(rank.Third, shape.Slices) : rank.Third];
         for (int mode = 0; mode < 3; mode++)
-            OptionChecks.Require(factors[mode] is null || Implied(mode) == ranks[mode], $"Rank is {rank}, but InitialPositions has {Implied(mode)} columns for {(NetworkMode)mode}.");
+            OptionChecks.Require(
+                factors[mode] is null || Implied(mode) == ranks[mode],
+                $"Rank is {rank}, but InitialPositions has {Implied(mode)} columns for {(NetworkMode)mode}."
+            );
         return rank;
     }
 }

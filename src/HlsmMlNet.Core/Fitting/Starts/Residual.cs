@@ -14,7 +14,8 @@ internal sealed class Residual
     {
         Network network = margins.Network;
         Shape = network.Shape;
-        double density = network.Density, steepness = margins.Link.Steepness(density);
+        double density = network.Density,
+            steepness = margins.Link.Steepness(density);
         Gain = Shape.Cells / Math.Max(network.ObservedCells, 1) / steepness;
 
         // The plain model has to express the mean itself, so it is centred where the link's tangent gives a score of 0.
@@ -52,7 +53,8 @@ internal sealed class Residual
             : [(network.Edges, 1, 0), (network.Unobserved, 0, 1)];
 
         // A triple lies in the slice of each of its three nodes.
-        bool triples = Shape.SymmetricModes == 3, symmetric = Shape.SymmetricModes > 1;
+        bool triples = Shape.SymmetricModes == 3,
+            symmetric = Shape.SymmetricModes > 1;
         int[] starts = new int[Shape.Slices + 1];
         foreach (var (cells, _, _) in parts)
         {
@@ -67,7 +69,9 @@ internal sealed class Residual
 
         // Usually the entries are just the edges, in their own order, and their indices need no copy.
         bool onlyEdges = starts[^1] == network.Edges.Count;
-        int[] next = [.. starts], rows = onlyEdges ? network.Edges.Rows : new int[starts[^1]], columns = onlyEdges ? network.Edges.Columns : new int[starts[^1]];
+        int[] next = [.. starts],
+            rows = onlyEdges ? network.Edges.Rows : new int[starts[^1]],
+            columns = onlyEdges ? network.Edges.Columns : new int[starts[^1]];
         float[] values = new float[starts[^1]];
         foreach (var (cells, label, share) in parts)
         {
@@ -75,8 +79,11 @@ internal sealed class Residual
             {
                 for (int at = cells.SliceStarts[k]; at < cells.SliceStarts[k + 1]; at++)
                 {
-                    int i = cells.Rows[at], j = cells.Columns[at];
-                    float value = (label * Scales[0][i] * Scales[1][j] * Scales[2][k]) + (share * Centre[0][i] * Centre[1][j] * Centre[2][k]);
+                    int i = cells.Rows[at],
+                        j = cells.Columns[at];
+                    float value =
+                        (label * Scales[0][i] * Scales[1][j] * Scales[2][k])
+                        + (share * Centre[0][i] * Centre[1][j] * Centre[2][k]);
                     Put(i, j, k, symmetric && i == j ? value / 2 : value);
                     if (triples)
                     {

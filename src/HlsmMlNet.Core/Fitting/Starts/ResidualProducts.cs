@@ -9,31 +9,43 @@ internal sealed class ResidualProducts(Residual residual, Workers workers)
     private const int Batch = 256;
 
     private readonly SparseSlices sparse = residual.Sparse;
-    private readonly Matrix[] centre = [.. residual.Centre.Select(vector => new Matrix(vector, 0, vector.Length, 1, 1))];
+    private readonly Matrix[] centre =
+    [
+        .. residual.Centre.Select(vector => new Matrix(vector, 0, vector.Length, 1, 1)),
+    ];
 
     // Each shard has a whole output of its own, so a large network gets few.
-    private readonly int shards = Math.Min(residual.Sparse.Count, Math.Clamp(residual.Sparse.Entries / (100 * (residual.Shape.Rows + residual.Shape.Columns)), 2, 16));
+    private readonly int shards = Math.Min(
+        residual.Sparse.Count,
+        Math.Clamp(residual.Sparse.Entries / (100 * (residual.Shape.Rows + residual.Shape.Columns)), 2, 16)
+    );
 
     /// <summary>X ↦ T₍ₘ₎T₍ₘ₎ᵀX for mode 0 or 1, less its diagonal, which is mostly noise.</summary>
     public Func<Matrix, Matrix> Gram(int mode)
     {
-        Matrix own = centre[mode], other = centre[1 - mode];
-        Matrix cross = SumOverSlices(own.Rows, 1, 0, (slice, _, sum) => sparse.Apply(slice, mode, other, sum, centre[2][slice, 0]));
+        Matrix own = centre[mode],
+            other = centre[1 - mode];
+        Matrix cross = SumOverSlices(own.Rows, 1, 0, (slice, _, sum) =>
+            sparse.Apply(slice, mode, other, sum, centre[2][slice, 0])
+        );
         double weight = other.Dot(other) * centre[2].Dot(centre[2]);
         float[] diagonal = SquaredRowLengths(mode);
         for (int row = 0; row < diagonal.Length; row++)
             diagonal[row] += (float)(own[row, 0] * ((weight * own[row, 0]) - (2 * cross[row, 0])));
         return x =>
         {
-            Matrix padded = Padded(x), product = SumOverSlices(x.Rows, padded.Columns, other.Rows, (slice, scratch, sum) =>
-            {
-                sparse.Apply(slice, 1 - mode, padded, scratch);
-                sparse.Apply(slice, mode, scratch, sum);
-                sparse.Clear(slice, 1 - mode, scratch);
-            }).ColumnRange(0, x.Columns);
+            Matrix padded = Padded(x),
+                product = SumOverSlices(x.Rows, padded.Columns, other.Rows, (slice, scratch, sum) =>
+                    {
+                        sparse.Apply(slice, 1 - mode, padded, scratch);
+                        sparse.Apply(slice, mode, scratch, sum);
+                        sparse.Clear(slice, 1 - mode, scratch);
+                    })
+                    .ColumnRange(0, x.Columns);
 
             // (S − αζᵀ)(S − αζᵀ)ᵀ = SSᵀ − mαᵀ − α(m − |ζ|²α)ᵀ, with ζ = β ⊗ γ and m = Sζ.
-            Matrix along = own.TransposeTimes(x), across = cross.TransposeTimes(x);
+            Matrix along = own.TransposeTimes(x),
+                across = cross.TransposeTimes(x);
             across.Add(-weight, along);
             SubtractProduct(cross, along, product);
             SubtractProduct(own, across, product);
@@ -46,7 +58,9 @@ internal sealed class ResidualProducts(Residual residual, Workers workers)
     /// <summary>Σₖ weightₖ · Tₖ · X for mode 0, and the same with Tₖᵀ for mode 1.</summary>
     public Matrix Pooled(int mode, float[] weights, Matrix x)
     {
-        Matrix product = SumOverSlices(centre[mode].Rows, x.Columns, 0, (slice, _, sum) => sparse.Apply(slice, mode, x, sum, weights[slice]));
+        Matrix product = SumOverSlices(centre[mode].Rows, x.Columns, 0, (slice, _, sum) =>
+            sparse.Apply(slice, mode, x, sum, weights[slice])
+        );
         Matrix along = centre[1 - mode].TransposeTimes(x);
         along.Scale(Vectors.Dot(weights, residual.Centre[2]));
         SubtractProduct(centre[mode], along, product);
@@ -61,7 +75,9 @@ internal sealed class ResidualProducts(Residual residual, Workers workers)
         SumOverSlices(0, paddedV.Columns, u.Rows, (slice, scratch, _) =>
         {
             sparse.ApplyStored(slice, 0, paddedV, scratch);
-            Drain(slice, 0, scratch, v.Columns, (ids, images) => Products.AddTransposed(Gather(u, ids), images, projected.Slice(slice)));
+            Drain(slice, 0, scratch, v.Columns, (ids, images) =>
+                Products.AddTransposed(Gather(u, ids), images, projected.Slice(slice))
+            );
         });
         if (sparse.IsSymmetric)
         {
@@ -79,23 +95,25 @@ internal sealed class ResidualProducts(Residual residual, Workers workers)
     {
         Matrix padded = Padded(other);
         Matrix Oriented(Matrix interaction) => mode == 0 ? interaction.Transpose() : interaction;
-        int rank = interactions.Size(mode), size = centre[mode].Rows;
+        int rank = interactions.Size(mode),
+            size = centre[mode].Rows;
         Matrix product = SumOverSlices(size, Math.Max(padded.Columns, rank), size, (slice, scratch, sum) =>
-        {
-            sparse.Apply(slice, mode, padded, scratch);
-            Matrix interaction = Oriented(interactions.Slice(slice));
-            for (int end = 0; end < 2; end++)
             {
-                if (end != mode && !sparse.IsSymmetric)
-                    continue;
-                Drain(slice, end, scratch, other.Columns, (ids, images) =>
+                sparse.Apply(slice, mode, padded, scratch);
+                Matrix interaction = Oriented(interactions.Slice(slice));
+                for (int end = 0; end < 2; end++)
                 {
-                    Matrix pulled = images.Times(interaction);
-                    for (int at = 0; at < ids.Count; at++)
-                        Vectors.AddScaled(1, pulled[at], sum[ids[at]]);
-                });
-            }
-        }).ColumnRange(0, rank);
+                    if (end != mode && !sparse.IsSymmetric)
+                        continue;
+                    Drain(slice, end, scratch, other.Columns, (ids, images) =>
+                    {
+                        Matrix pulled = images.Times(interaction);
+                        for (int at = 0; at < ids.Count; at++)
+                            Vectors.AddScaled(1, pulled[at], sum[ids[at]]);
+                    });
+                }
+            })
+            .ColumnRange(0, rank);
 
         Matrix pooled = Oriented(interactions.Times(2, centre[2].Transpose()).Slice(0));
         SubtractProduct(centre[mode], centre[1 - mode].TransposeTimes(other).Times(pooled), product);
@@ -109,7 +127,8 @@ internal sealed class ResidualProducts(Residual residual, Workers workers)
     }
 
     // Whole vectors on their own cache lines are stored and loaded again several times faster than any others.
-    private static Matrix Zeros(int rows, int columns) => columns % Simd.MaxLanes == 0 ? Matrix.Aligned(rows, columns) : new Matrix(rows, columns);
+    private static Matrix Zeros(int rows, int columns) =>
+        columns % Simd.MaxLanes == 0 ? Matrix.Aligned(rows, columns) : new Matrix(rows, columns);
 
     private static Matrix Padded(Matrix thin)
     {
@@ -157,7 +176,8 @@ internal sealed class ResidualProducts(Residual residual, Workers workers)
         for (int slice = 0; slice < sparse.Count; slice++)
         {
             ReadOnlySpan<float> values = sparse.Values(slice);
-            ReadOnlySpan<int> near = sparse.Ends(slice, mode), far = sparse.Ends(slice, 1 - mode);
+            ReadOnlySpan<int> near = sparse.Ends(slice, mode),
+                far = sparse.Ends(slice, 1 - mode);
             for (int at = 0; at < values.Length; at++)
             {
                 squares[near[at]] += values[at] * values[at];

@@ -20,8 +20,14 @@ internal static class Restart
             old.Offset(mode).CopyTo(start.Offset(mode));
         foreach (var (left, right) in layout.DistinctPairs.Where(pair => layout.PairRank(pair.Left, pair.Right) > 0))
         {
-            (int Mode, int Other)[] sides = layout.IsTied(left, right) ? [(left, right)] : [(left, right), (right, left)];
-            Matrix rotation = PrincipalAxes([.. sides.Select(side => old.Pair(side.Mode, side.Other))], old.Layout.Signs(left, right), layout.PairRank(left, right));
+            (int Mode, int Other)[] sides = layout.IsTied(left, right)
+                ? [(left, right)]
+                : [(left, right), (right, left)];
+            Matrix rotation = PrincipalAxes(
+                [.. sides.Select(side => old.Pair(side.Mode, side.Other))],
+                old.Layout.Signs(left, right),
+                layout.PairRank(left, right)
+            );
             foreach (var (mode, other) in sides)
             {
                 Products.Set(old.Pair(mode, other), rotation, start.Pair(mode, other));
@@ -37,9 +43,20 @@ internal static class Restart
     {
         var rotation = new Matrix(signs.Length, width);
         Matrix[] grams = [.. sides.Select(side => side.TransposeTimes(side))];
-        foreach (int[] columns in Enumerable.Range(0, signs.Length).GroupBy(column => signs[column]).Select(group => group.ToArray()))
+        foreach (
+            int[] columns in Enumerable
+                .Range(0, signs.Length)
+                .GroupBy(column => signs[column])
+                .Select(group => group.ToArray())
+        )
         {
-            var axes = Decompositions.Eigen(Matrix.Of(columns.Length, columns.Length, (a, b) => grams.Sum(gram => gram[columns[a], columns[b]])).ToDouble()).Vectors;
+            var axes = Decompositions
+                .Eigen(
+                    Matrix
+                        .Of(columns.Length, columns.Length, (a, b) => grams.Sum(gram => gram[columns[a], columns[b]]))
+                        .ToDouble()
+                )
+                .Vectors;
             foreach (var (from, to, weight) in axes.EnumerateIndexed().Where(entry => columns[entry.Item2] < width))
                 rotation[columns[from], columns[to]] = (float)weight;
         }
@@ -47,7 +64,13 @@ internal static class Restart
         return rotation;
     }
 
-    private static Tucker Balanced(Parameters old, Layout layout, Regularizer regularizer, double noiseSize, Random random)
+    private static Tucker Balanced(
+        Parameters old,
+        Layout layout,
+        Regularizer regularizer,
+        double noiseSize,
+        Random random
+    )
     {
         int[] ranks = layout.Ranks.ToArray();
         int tied = layout.TiedFactors;
@@ -58,10 +81,13 @@ internal static class Restart
         {
             Matrix factor = form.Factors[mode];
             double floor = noiseSize / Math.Sqrt(ranks[mode]);
-            float[] roots = Array.ConvertAll(singularValues[mode], value => (float)Math.Sqrt(double.Hypot(value, floor)));
+            float[] roots = Array.ConvertAll(singularValues[mode], value =>
+                (float)Math.Sqrt(double.Hypot(value, floor))
+            );
             if (mode == 0 || mode >= tied)
             {
-                int alive = singularValues[mode].Count(value => value > Math.Max(floor / 100, singularValues[mode][0] / 1000));
+                int alive = singularValues[mode]
+                    .Count(value => value > Math.Max(floor / 100, singularValues[mode][0] / 1000));
                 Matrix dead = factor.ColumnRange(alive, ranks[mode] - alive);
                 dead.Clear();
                 AddNoise(dead, 1 / Math.Sqrt(factor.Rows), random);
@@ -71,7 +97,10 @@ internal static class Restart
             core = core.Times(mode, Matrix.Diagonal(Array.ConvertAll(roots, root => 1 / root)));
         }
 
-        return form with { Core = core };
+        return form with
+        {
+            Core = core,
+        };
     }
 
     private static void AddNoise(Matrix target, double deviation, Random random)

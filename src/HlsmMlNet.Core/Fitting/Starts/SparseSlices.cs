@@ -15,7 +15,8 @@ internal sealed class SparseSlices(int[] starts, int[] rows, int[] columns, floa
     public bool IsSymmetric => symmetric;
 
     /// <summary>The index at one end of each stored entry of a slice.</summary>
-    public ReadOnlySpan<int> Ends(int slice, int mode) => (mode == 0 ? rows : columns).AsSpan(starts[slice]..starts[slice + 1]);
+    public ReadOnlySpan<int> Ends(int slice, int mode) =>
+        (mode == 0 ? rows : columns).AsSpan(starts[slice]..starts[slice + 1]);
 
     public ReadOnlySpan<float> Values(int slice) => values.AsSpan(starts[slice]..starts[slice + 1]);
 
@@ -30,10 +31,28 @@ internal sealed class SparseSlices(int[] starts, int[] rows, int[] columns, floa
     /// <summary>As <see cref="Apply"/>, for the stored entries alone.</summary>
     public unsafe void ApplyStored(int slice, int mode, Matrix input, Matrix output, float scale = 1)
     {
-        fixed (int* to = Ends(slice, mode), from = Ends(slice, 1 - mode))
-        fixed (float* weights = Values(slice), source = input.Span, target = output.Span)
+        fixed (
+            int* to = Ends(slice, mode),
+                from = Ends(slice, 1 - mode)
+        )
+        fixed (
+            float* weights = Values(slice),
+                source = input.Span,
+                target = output.Span
+        )
         {
-            var kernel = new Kernel(to, from, weights, Values(slice).Length, scale, source, input.Stride, target, output.Stride, input.Columns);
+            var kernel = new Kernel(
+                to,
+                from,
+                weights,
+                Values(slice).Length,
+                scale,
+                source,
+                input.Stride,
+                target,
+                output.Stride,
+                input.Columns
+            );
             Simd.Run(ref kernel);
         }
     }
@@ -54,28 +73,41 @@ internal sealed class SparseSlices(int[] starts, int[] rows, int[] columns, floa
     }
 
     private readonly unsafe struct Kernel(
-        int* to, int* from, float* weights, int count, float scale, float* input, nint inputStride, float* output, nint outputStride, int width) : IKernel
+        int* to,
+        int* from,
+        float* weights,
+        int count,
+        float scale,
+        float* input,
+        nint inputStride,
+        float* output,
+        nint outputStride,
+        int width
+    ) : IKernel
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
         public void Run<T>()
             where T : struct, ILanes<T>
         {
             // In locals, since the compiler cannot know that a store through a pointer leaves the fields alone.
-            int* targets = to, sources = from;
+            int* targets = to,
+                sources = from;
             float* values = weights;
-            nint entries = count, sourceStride = inputStride, targetStride = outputStride;
+            nint entries = count,
+                sourceStride = inputStride,
+                targetStride = outputStride;
             T factor = T.Of(scale);
             for (int column = 0; column < width; column += T.Count)
             {
-                float* source = input + column, target = output + column;
+                float* source = input + column,
+                    target = output + column;
                 int left = width - column;
                 for (nint at = 0; at < entries;)
                 {
                     // A run of entries with one target is summed in a register.
                     int row = targets[at];
                     T sum = default;
-                    do
-                        sum = T.MultiplyAdd(T.Of(values[at]), Load<T>(source + (sources[at] * sourceStride), left), sum);
+                    do sum = T.MultiplyAdd(T.Of(values[at]), Load<T>(source + (sources[at] * sourceStride), left), sum);
                     while (++at < entries && targets[at] == row);
 
                     float* place = target + (row * targetStride);

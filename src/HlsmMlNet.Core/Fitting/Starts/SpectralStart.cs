@@ -8,7 +8,8 @@ namespace HlsmMlNet.Fitting.Starts;
 /// <summary>First parameters, from low-rank approximations of the centred network.</summary>
 internal sealed class SpectralStart
 {
-    private const int Sweeps = 2, LargeMode = 20_000;
+    private const int Sweeps = 2,
+        LargeMode = 20_000;
 
     private readonly Margins margins;
     private readonly Layout layout;
@@ -27,9 +28,19 @@ internal sealed class SpectralStart
 
     /// <summary>A start by <paramref name="method"/>. Any factors that are <paramref name="given"/> are kept, and only made orthonormal.</summary>
     public static Parameters Create(
-        Margins margins, Layout layout, NegativeLogLikelihood likelihood, StartMethod method, Matrix?[]? given, Workers workers, Random random)
+        Margins margins,
+        Layout layout,
+        NegativeLogLikelihood likelihood,
+        StartMethod method,
+        Matrix?[]? given,
+        Workers workers,
+        Random random
+    )
     {
-        Parameters start = new SpectralStart(margins, layout, workers, random).Linearized(method, given ?? new Matrix?[3]);
+        Parameters start = new SpectralStart(margins, layout, workers, random).Linearized(
+            method,
+            given ?? new Matrix?[3]
+        );
         Damp(start, margins, likelihood);
         return start;
     }
@@ -42,7 +53,11 @@ internal sealed class SpectralStart
         if (layout.Ranks.Plain)
         {
             double level = margins.Link.Score(margins.Network.Density) * layout.Shape.Volume;
-            CoreSums.AddOuterProduct(level, [.. Enumerable.Range(0, 3).Select(mode => start.Factor(mode).MeanRow())], mean);
+            CoreSums.AddOuterProduct(
+                level,
+                [.. Enumerable.Range(0, 3).Select(mode => start.Factor(mode).MeanRow())],
+                mean
+            );
             mean.Symmetrize(layout.Shape.SymmetricModes);
         }
 
@@ -79,7 +94,8 @@ internal sealed class SpectralStart
         var start = new Parameters(layout);
 
         // In a large full model the pairwise term finds the structure, and the three-way term grows from noise at less cost.
-        bool pairwiseLeads = layout.PairRank(0, 1) > 0 && layout.Shape.Rows > LargeMode && margins.Network.Edges.Count > 10 * LargeMode;
+        bool pairwiseLeads =
+            layout.PairRank(0, 1) > 0 && layout.Shape.Rows > LargeMode && margins.Network.Edges.Count > 10 * LargeMode;
         Tucker threeWay = ThreeWay(pairwiseLeads ? StartMethod.Random : method, given);
         threeWay.Core.Slices.Scale(residual.Gain);
         threeWay.CopyTo(start);
@@ -103,19 +119,25 @@ internal sealed class SpectralStart
     private Tucker ThreeWay(StartMethod method, Matrix?[] given)
     {
         Matrix? Fixed(int mode) =>
-            given[mode] is { } factor ? Decompositions.Orthonormalize(factor) :
-            method == StartMethod.Random ? Decompositions.Orthonormalize(Matrix.Noise(layout.Shape.Size(mode), layout.Ranks[mode], random)) : null;
-        Matrix Leading(int mode, Func<Matrix, Matrix> gram) => Decompositions
-            .Leading(gram, layout.Shape.Size(mode), layout.Ranks[mode], Rounds(layout.Shape.Size(mode)), random).Vectors.ColumnRange(0, layout.Ranks[mode]);
+            given[mode] is { } factor ? Decompositions.Orthonormalize(factor)
+            : method == StartMethod.Random
+                ? Decompositions.Orthonormalize(Matrix.Noise(layout.Shape.Size(mode), layout.Ranks[mode], random))
+            : null;
+        Matrix Leading(int mode, Func<Matrix, Matrix> gram) =>
+            Decompositions
+                .Leading(gram, layout.Shape.Size(mode), layout.Ranks[mode], Rounds(layout.Shape.Size(mode)), random)
+                .Vectors.ColumnRange(0, layout.Ranks[mode]);
 
-        Matrix u = Fixed(0) ?? Leading(0, products.Gram(0)), v = OneNodeFactor ? u : Fixed(1) ?? Leading(1, products.Gram(1));
+        Matrix u = Fixed(0) ?? Leading(0, products.Gram(0)),
+            v = OneNodeFactor ? u : Fixed(1) ?? Leading(1, products.Gram(1));
         Matrix? fixedW = Fixed(2);
         for (int sweep = method == StartMethod.Hooi && given.All(factor => factor is null) ? Sweeps : 0; ; sweep--)
         {
             Cube projected = products.Project(u, v);
             if (!layout.Ranks.Plain && layout.Shape.SymmetricModes < 3)
                 RemovePooled(projected.Slices);
-            Matrix y = projected.Slices, w = layout.Shape.SymmetricModes == 3 ? u : fixedW ?? Leading(2, x => y.Times(y.TransposeTimes(x)));
+            Matrix y = projected.Slices,
+                w = layout.Shape.SymmetricModes == 3 ? u : fixedW ?? Leading(2, x => y.Times(y.TransposeTimes(x)));
             Cube core = projected.Times(2, w.Transpose());
             if (sweep == 0)
                 return new Tucker(core, [u, v, w]);
@@ -151,24 +173,42 @@ internal sealed class SpectralStart
     private void SetPairwise(Parameters start)
     {
         var (weights, length) = Pooling();
-        int size = layout.Shape.Rows, rank = layout.PairRank(0, 1);
+        int size = layout.Shape.Rows,
+            rank = layout.PairRank(0, 1);
         double gain = residual.Gain / length;
-        Matrix p = start.Pair(0, 1), q = start.Pair(1, 0);
+        Matrix p = start.Pair(0, 1),
+            q = start.Pair(1, 0);
         if (layout.IsTied(0, 1))
         {
             // Positive columns take eigenvalues from the top, and negative ones from the bottom.
-            var (values, vectors) = Decompositions.Leading(x => products.Pooled(0, weights, x), size, rank, 1 + (3 * Rounds(size) / 2), random);
-            int top = 0, bottom = values.Length - 1;
+            var (values, vectors) = Decompositions.Leading(
+                x => products.Pooled(0, weights, x),
+                size,
+                rank,
+                1 + (3 * Rounds(size) / 2),
+                random
+            );
+            int top = 0,
+                bottom = values.Length - 1;
             foreach (var (column, sign) in layout.Signs(0, 1).Take(values.Length).Index())
             {
                 int pick = sign > 0 ? top++ : bottom--;
-                p.ColumnRange(column, 1).Add(Math.Sqrt(Math.Max(sign * values[pick] * gain, 0)), vectors.ColumnRange(pick, 1));
+                p.ColumnRange(column, 1)
+                    .Add(Math.Sqrt(Math.Max(sign * values[pick] * gain, 0)), vectors.ColumnRange(pick, 1));
             }
         }
         else
         {
-            var (squares, vectors) = Decompositions.Leading(x => products.Pooled(0, weights, products.Pooled(1, weights, x)), size, rank, Rounds(size), random);
-            double[] singular = Array.ConvertAll(squares, square => Math.Sqrt(Math.Max(square, 1e-6 * Math.Max(squares[0], 1e-6))));
+            var (squares, vectors) = Decompositions.Leading(
+                x => products.Pooled(0, weights, products.Pooled(1, weights, x)),
+                size,
+                rank,
+                Rounds(size),
+                random
+            );
+            double[] singular = Array.ConvertAll(squares, square =>
+                Math.Sqrt(Math.Max(square, 1e-6 * Math.Max(squares[0], 1e-6)))
+            );
             vectors.ColumnRange(0, rank).CopyTo(p);
             products.Pooled(1, weights, p).CopyTo(q);
             p.ScaleColumns(Array.ConvertAll(singular, value => (float)Math.Sqrt(gain * value)));

@@ -14,7 +14,14 @@ internal static class WarmStart
     public static Parameters Carry(Parameters old, Vocabulary from, Vocabulary to, Margins margins, Random random)
     {
         Parameters carried = Reindex(old, from, to);
-        int[][] fresh = [.. Enumerable.Range(0, 3).Select(mode => to.IndicesIn(from, mode).Index().Where(id => id.Item < 0).Select(id => id.Index).ToArray())];
+        int[][] fresh =
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(mode =>
+                    to.IndicesIn(from, mode).Index().Where(id => id.Item < 0).Select(id => id.Index).ToArray()
+                ),
+        ];
         if (fresh.Sum(ids => ids.Length) > MostFoldedIn)
             return carried;
 
@@ -51,6 +58,10 @@ internal static class WarmStart
         from = from.ColumnRange(0, Math.Min(from.Columns, to.Columns));
         float[] mean = from.MeanRow();
         for (int row = 0; row < sources.Length; row++)
-            (sources[row] >= 0 ? from[sources[row]] : sources[row] == Vocabulary.Future ? from[from.Rows - 1] : mean).CopyTo(to[row]);
+            (
+                sources[row] >= 0 ? from[sources[row]]
+                : sources[row] == Vocabulary.Future ? from[from.Rows - 1]
+                : mean
+            ).CopyTo(to[row]);
     }
 }

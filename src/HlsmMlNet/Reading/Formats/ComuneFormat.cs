@@ -15,25 +15,37 @@ internal static partial class ComuneFormat
         Dictionary<string, string>? Names(string header, params string[] endings)
         {
             string? path = Records.Existing(endings.Select(ending => stem + ending));
-            notes.Add(path is null ? $"no {Path.GetFileName(stem + endings[0])}, so numbers are ids" : $"names from {Path.GetFileName(path)}");
+            notes.Add(
+                path is null
+                    ? $"no {Path.GetFileName(stem + endings[0])}, so numbers are ids"
+                    : $"names from {Path.GetFileName(path)}"
+            );
             return path is null ? null : Records.Names(path, options, header);
         }
 
-        Dictionary<string, string>? nodes = Names("nodeID", "_nodes.txt", "_layout.txt"), layers = Names("layerID", "_layers.txt");
+        Dictionary<string, string>? nodes = Names("nodeID", "_nodes.txt", "_layout.txt"),
+            layers = Names("layerID", "_layers.txt");
         var rows = new RowStore(ragged: false, lines.Error) { Weights = new() };
-        int width = 0, between = 0;
+        int width = 0,
+            between = 0;
         foreach (Fields fields in Records.Of(lines))
         {
             width = width == 0 && fields.Count is 4 or 5 ? fields.Count : width;
             if (fields.Count != width)
-                throw lines.Error($"expected 'layer node node weight' or 'node layer node layer weight' throughout, and found {fields.Count} fields. For another table use --format delimited");
+                throw lines.Error(
+                    $"expected 'layer node node weight' or 'node layer node layer weight' throughout, and found {fields.Count} fields. For another table use --format delimited"
+                );
             if (width == 5 && !fields[1].SequenceEqual(fields[3]))
             {
                 between++;
                 continue;
             }
 
-            rows.Add(Records.Named(nodes, fields[width == 4 ? 1 : 0], lines), Records.Named(nodes, fields[2], lines), Records.Named(layers, fields[width == 4 ? 0 : 1], lines));
+            rows.Add(
+                Records.Named(nodes, fields[width == 4 ? 1 : 0], lines),
+                Records.Named(nodes, fields[2], lines),
+                Records.Named(layers, fields[width == 4 ? 0 : 1], lines)
+            );
             Records.AddWeight(rows, fields[width - 1], lines);
         }
 
@@ -42,6 +54,9 @@ internal static partial class ComuneFormat
         return new Parsed(rows, "CoMuNe edges", NetworkKind.Multilayer);
     }
 
-    [GeneratedRegex(@"(_multiplex|_multilayer)?\.edges(\.gz)?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"(_multiplex|_multilayer)?\.edges(\.gz)?$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Ending();
 }

@@ -11,7 +11,9 @@ internal static class FrosttFormat
         foreach (Fields fields in Records.Of(lines))
         {
             if (fields.Count != 4)
-                throw lines.Error($"the entry has {fields.Count - 1} indices before its value, and only tensors of order 3 can be read");
+                throw lines.Error(
+                    $"the entry has {fields.Count - 1} indices before its value, and only tensors of order 3 can be read"
+                );
             for (int field = 0; field < 3; field++)
                 Records.RequireWhole(fields[field], lines);
             rows.Add(fields[0], fields[1], fields[2]);

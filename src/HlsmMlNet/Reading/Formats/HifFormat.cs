@@ -9,8 +9,12 @@ namespace HlsmMlNet.Reading.Formats;
 /// <summary>The Hypergraph Interchange Format, held to its schema. Each edge's incidences make one hyperedge.</summary>
 internal static class HifFormat
 {
-    private static readonly Rule Id = new("a string or an integer", value => value.ValueKind == JsonValueKind.String || IntegerOf(value) is not null);
-    private static readonly Rule Number = Kind("a number", JsonValueKind.Number), Map = Kind("an object", JsonValueKind.Object), List = Kind("an array", JsonValueKind.Array);
+    private static readonly Rule Id = new("a string or an integer", value =>
+        value.ValueKind == JsonValueKind.String || IntegerOf(value) is not null
+    );
+    private static readonly Rule Number = Kind("a number", JsonValueKind.Number),
+        Map = Kind("an object", JsonValueKind.Object),
+        List = Kind("an array", JsonValueKind.Array);
 
     private static readonly Dictionary<string, Rule> Top = new()
     {
@@ -23,9 +27,26 @@ internal static class HifFormat
 
     private static readonly Dictionary<string, Dictionary<string, Rule>> Items = new()
     {
-        ["incidences"] = new() { ["edge"] = Id with { Required = true }, ["node"] = Id with { Required = true }, ["weight"] = Number, ["direction"] = OneOf("head", "tail"), ["attrs"] = Map },
-        ["nodes"] = new() { ["node"] = Id with { Required = true }, ["weight"] = Number, ["attrs"] = Map },
-        ["edges"] = new() { ["edge"] = Id with { Required = true }, ["weight"] = Number, ["attrs"] = Map },
+        ["incidences"] = new()
+        {
+            ["edge"] = Id with { Required = true },
+            ["node"] = Id with { Required = true },
+            ["weight"] = Number,
+            ["direction"] = OneOf("head", "tail"),
+            ["attrs"] = Map,
+        },
+        ["nodes"] = new()
+        {
+            ["node"] = Id with { Required = true },
+            ["weight"] = Number,
+            ["attrs"] = Map,
+        },
+        ["edges"] = new()
+        {
+            ["edge"] = Id with { Required = true },
+            ["weight"] = Number,
+            ["attrs"] = Map,
+        },
     };
 
     public static Parsed Read(LineReader lines, List<string> notes)
@@ -45,7 +66,11 @@ internal static class HifFormat
             if (root.TryGetProperty("network-type", out JsonElement type) && type.ValueEquals("directed"))
                 notes.Add("heads and tails are not told apart");
             var rows = new RowStore(ragged: true, cause => new InvalidDataException($"{lines.Path}: {cause}."));
-            foreach (var edge in root.GetProperty("incidences").EnumerateArray().GroupBy(item => Text(item.GetProperty("edge")), item => Text(item.GetProperty("node"))))
+            foreach (
+                var edge in root.GetProperty("incidences")
+                    .EnumerateArray()
+                    .GroupBy(item => Text(item.GetProperty("edge")), item => Text(item.GetProperty("node")))
+            )
             {
                 foreach (string node in edge.Distinct())
                     rows.AddMember(node);
@@ -75,16 +100,25 @@ internal static class HifFormat
         return JsonDocument.Parse(bytes.WrittenMemory, new JsonDocumentOptions { MaxDepth = Limits.JsonDepth });
     }
 
-    private static void Check(JsonElement item, Dictionary<string, Rule> rules, string where, Func<string, InvalidDataException> error)
+    private static void Check(
+        JsonElement item,
+        Dictionary<string, Rule> rules,
+        string where,
+        Func<string, InvalidDataException> error
+    )
     {
         if (item.ValueKind != JsonValueKind.Object)
             throw error($"{where} must be an object");
         foreach (JsonProperty field in item.EnumerateObject())
         {
             if (!rules.TryGetValue(field.Name, out Rule? rule))
-                throw error($"{where} has the field '{field.Name}', and only {string.Join(", ", rules.Keys)} are allowed");
+                throw error(
+                    $"{where} has the field '{field.Name}', and only {string.Join(", ", rules.Keys)} are allowed"
+                );
             if (!rule.Holds(field.Value))
-                throw error($"'{field.Name}' of {where} must be {rule.Wanted}, and is {string.Concat(field.Value.GetRawText().Where(letter => !char.IsControl(letter)).Take(40))}");
+                throw error(
+                    $"'{field.Name}' of {where} must be {rule.Wanted}, and is {string.Concat(field.Value.GetRawText().Where(letter => !char.IsControl(letter)).Take(40))}"
+                );
         }
 
         foreach (var (name, rule) in rules)
@@ -94,15 +128,21 @@ internal static class HifFormat
         }
     }
 
-    private static string Text(JsonElement id) => id.ValueKind == JsonValueKind.String ? id.GetString()! : IntegerOf(id)!;
+    private static string Text(JsonElement id) =>
+        id.ValueKind == JsonValueKind.String ? id.GetString()! : IntegerOf(id)!;
 
     // To JSON Schema, 2.0 is an integer too.
     private static string? IntegerOf(JsonElement value) =>
-        value.ValueKind == JsonValueKind.Number && value.TryGetDecimal(out decimal number) && decimal.IsInteger(number) ? decimal.Truncate(number).ToString(CultureInfo.InvariantCulture) : null;
+        value.ValueKind == JsonValueKind.Number && value.TryGetDecimal(out decimal number) && decimal.IsInteger(number)
+            ? decimal.Truncate(number).ToString(CultureInfo.InvariantCulture)
+            : null;
 
     private static Rule Kind(string wanted, JsonValueKind kind) => new(wanted, value => value.ValueKind == kind);
 
-    private static Rule OneOf(params string[] words) => new($"one of {string.Join(", ", words)}", value => value.ValueKind == JsonValueKind.String && words.Any(value.ValueEquals));
+    private static Rule OneOf(params string[] words) =>
+        new($"one of {string.Join(", ", words)}", value =>
+            value.ValueKind == JsonValueKind.String && words.Any(value.ValueEquals)
+        );
 
     private sealed record Rule(string Wanted, Func<JsonElement, bool> Holds, bool Required = false);
 }

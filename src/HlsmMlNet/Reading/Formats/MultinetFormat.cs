@@ -8,7 +8,17 @@ namespace HlsmMlNet.Reading.Formats;
 /// </summary>
 internal static class MultinetFormat
 {
-    private static readonly string[] Ignored = ["VERSION", "ACTORS", "VERTICES", "NODES", "ACTOR ATTRIBUTES", "VERTEX ATTRIBUTES", "NODE ATTRIBUTES", "EDGE ATTRIBUTES"];
+    private static readonly string[] Ignored =
+    [
+        "VERSION",
+        "ACTORS",
+        "VERTICES",
+        "NODES",
+        "ACTOR ATTRIBUTES",
+        "VERTEX ATTRIBUTES",
+        "NODE ATTRIBUTES",
+        "EDGE ATTRIBUTES",
+    ];
 
     public static Parsed Read(LineReader lines, List<string> notes)
     {
@@ -29,7 +39,10 @@ internal static class MultinetFormat
 
                 // The type may follow its heading on the same line.
                 multilayer |= section == "TYPE MULTILAYER";
-                if (!Ignored.Contains(section) && section.Split(' ')[0] is not ("TYPE" or "VERSION" or "LAYERS" or "EDGES"))
+                if (
+                    !Ignored.Contains(section)
+                    && section.Split(' ')[0] is not ("TYPE" or "VERSION" or "LAYERS" or "EDGES")
+                )
                     throw lines.Error($"'{line}' is no section of a multinet file");
                 continue;
             }
@@ -38,15 +51,25 @@ internal static class MultinetFormat
             switch (section)
             {
                 case "TYPE":
-                    multilayer = Is(fields[0], "multilayer") || (Is(fields[0], "multiplex") ? false : throw lines.Error($"the type must be multiplex or multilayer, and is '{fields[0]}'"));
+                    multilayer =
+                        Is(fields[0], "multilayer")
+                        || (
+                            Is(fields[0], "multiplex")
+                                ? false
+                                : throw lines.Error($"the type must be multiplex or multilayer, and is '{fields[0]}'")
+                        );
                     break;
-                case "LAYERS" when Is(fields[1], "directed") || (fields[0].SequenceEqual(fields[1]) && Is(fields[2], "directed")):
+                case "LAYERS"
+                    when Is(fields[1], "directed") || (fields[0].SequenceEqual(fields[1]) && Is(fields[2], "directed")):
                     directed.Add(fields[0].ToString());
                     break;
-                case "LAYERS" when !Is(fields[1], "undirected") && !Is(fields[2], "undirected") && !Is(fields[2], "directed"):
+                case "LAYERS"
+                    when !Is(fields[1], "undirected") && !Is(fields[2], "undirected") && !Is(fields[2], "directed"):
                     throw lines.Error("a layer must be DIRECTED or UNDIRECTED");
                 case "EDGES" when fields.Count < (multilayer ? 4 : 3):
-                    throw lines.Error($"expected {(multilayer ? "actor,layer,actor,layer" : "actor,actor,layer")} and found {fields.Count} fields");
+                    throw lines.Error(
+                        $"expected {(multilayer ? "actor,layer,actor,layer" : "actor,actor,layer")} and found {fields.Count} fields"
+                    );
                 case "EDGES" when multilayer && !fields[1].SequenceEqual(fields[3]):
                     between++;
                     break;
@@ -65,11 +88,14 @@ internal static class MultinetFormat
         }
 
         if (rows.Count > listed)
-            notes.Add($"{rows.Count - listed} edges of undirected layers are listed both ways, since other layers are directed");
+            notes.Add(
+                $"{rows.Count - listed} edges of undirected layers are listed both ways, since other layers are directed"
+            );
         if (between > 0)
             notes.Add($"{between} links between layers skipped");
         return new Parsed(rows, "multinet edges", NetworkKind.Multilayer, directed.Count > 0);
     }
 
-    private static bool Is(ReadOnlySpan<char> field, string word) => field.Equals(word, StringComparison.OrdinalIgnoreCase);
+    private static bool Is(ReadOnlySpan<char> field, string word) =>
+        field.Equals(word, StringComparison.OrdinalIgnoreCase);
 }

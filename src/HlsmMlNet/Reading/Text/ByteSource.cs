@@ -33,11 +33,13 @@ internal static class ByteSource
 
         public override long Length => throw new NotSupportedException();
 
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
-
-        public override void Flush()
+        public override long Position
         {
+            get => throw new NotSupportedException();
+            set => throw new NotSupportedException();
         }
+
+        public override void Flush() { }
 
         public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 
@@ -48,7 +50,8 @@ internal static class ByteSource
 
     private sealed class Joined(Stream first, Stream second) : ForwardStream
     {
-        public override int Read(byte[] buffer, int offset, int count) => first.Read(buffer, offset, count) is > 0 and int read ? read : second.Read(buffer, offset, count);
+        public override int Read(byte[] buffer, int offset, int count) =>
+            first.Read(buffer, offset, count) is > 0 and int read ? read : second.Read(buffer, offset, count);
     }
 
     /// <summary>Holds back the last bytes, which must be the end mark.</summary>

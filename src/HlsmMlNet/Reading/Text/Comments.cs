@@ -9,7 +9,12 @@ internal static class Comments
     public static bool IsSkipped(ReadOnlySpan<char> line, string? mark)
     {
         line = Fields.Trim(line);
-        return line.IsEmpty || (mark is null ? MayBeOne(line) && line.TrimStart("#%/") is [] or [' ' or '\t', ..] : mark != "" && line.StartsWith(mark, StringComparison.Ordinal));
+        return line.IsEmpty
+            || (
+                mark is null
+                    ? MayBeOne(line) && line.TrimStart("#%/") is [] or [' ' or '\t', ..]
+                    : mark != "" && line.StartsWith(mark, StringComparison.Ordinal)
+            );
     }
 
     public static bool MayBeOne(ReadOnlySpan<char> line) => Fields.Trim(line) is ['#' or '%', ..] or ['/', '/', ..];

@@ -27,7 +27,9 @@ internal sealed class Fields(char delimiter)
     /// <summary>Without white space, stray byte-order marks, zero-width spaces and DOS's end-of-file mark.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> field) =>
-        field.IsEmpty || (field[0] is > ' ' and < '\x7F' && field[^1] is > ' ' and < '\x7F') ? field : field.Trim().Trim("\uFEFF\u200B\x1A").Trim();
+        field.IsEmpty || (field[0] is > ' ' and < '\x7F' && field[^1] is > ' ' and < '\x7F')
+            ? field
+            : field.Trim().Trim("\uFEFF\u200B\x1A").Trim();
 
     /// <summary>The fields of a line on its own. A quote that it leaves open runs to its end.</summary>
     public static string[] Of(string line, char delimiter)
@@ -100,7 +102,12 @@ internal sealed class Fields(char delimiter)
         {
             if (at < line.Length && line[at] != delimiter && line[at] != '\t')
                 continue;
-            if (at == first || line[first] is not (>= '(' and < '\x7F' and not '=') || line[at - 1] is not (> ' ' and < '\x7F') || (at < line.Length && line[at] != delimiter))
+            if (
+                at == first
+                || line[first] is not (>= '(' and < '\x7F' and not '=')
+                || line[at - 1] is not (> ' ' and < '\x7F')
+                || (at < line.Length && line[at] != delimiter)
+            )
                 return false;
             ranges.Add((first, at - first));
             first = at + 1;
@@ -110,7 +117,10 @@ internal sealed class Fields(char delimiter)
         return true;
     }
 
-    private int Stop(ReadOnlySpan<char> line) => (delimiter == Spaces ? line.IndexOfAny(' ', '\t') : line.IndexOf(delimiter)) is >= 0 and int at ? at : line.Length;
+    private int Stop(ReadOnlySpan<char> line) =>
+        (delimiter == Spaces ? line.IndexOfAny(' ', '\t') : line.IndexOf(delimiter)) is >= 0 and int at
+            ? at
+            : line.Length;
 
     /// <summary>Copies up to the closing quote, and moves the line past it.</summary>
     private bool Unquote(ref ReadOnlySpan<char> line, ref int written)
@@ -133,7 +143,8 @@ internal sealed class Fields(char delimiter)
     /// <summary>Trims inside quotes, and drops the apostrophe by which our own CSV files keep an id such as =1+1 from running as a formula.</summary>
     private (int Start, int Length) Tidy(int first, int end)
     {
-        ReadOnlySpan<char> whole = text.AsSpan(first..end), field = Trim(whole);
+        ReadOnlySpan<char> whole = text.AsSpan(first..end),
+            field = Trim(whole);
         first += whole.Overlaps(field, out int skipped) ? skipped : 0;
         int guard = field is ['\'', ..] && field.TrimStart('\'') is ['=' or '+' or '-' or '@', ..] ? 1 : 0;
         return (first + guard, field.Length - guard);

@@ -8,7 +8,8 @@ internal sealed class LineReader : IDisposable
     private readonly Stream bytes;
     private readonly TextDecoder decoder;
     private char[] buffer = new char[2 * TextDecoder.Chunk];
-    private int start, end;
+    private int start,
+        end;
     private bool ended;
 
     // While set, the text from here on stays in the buffer, so that it can be read again.
@@ -33,7 +34,11 @@ internal sealed class LineReader : IDisposable
     public bool TryRead(out ReadOnlySpan<char> line)
     {
         int length;
-        while (((length = buffer.AsSpan(start..end).IndexOfAny('\n', '\r', '\0')) < 0 || start + length == end - 1) && !ended && end - start <= Limits.LineLength + 1)
+        while (
+            ((length = buffer.AsSpan(start..end).IndexOfAny('\n', '\r', '\0')) < 0 || start + length == end - 1)
+            && !ended
+            && end - start <= Limits.LineLength + 1
+        )
             Fill();
 
         length = length < 0 ? end - start : length;
@@ -85,7 +90,9 @@ internal sealed class LineReader : IDisposable
         }
         catch (DecoderFallbackException)
         {
-            throw new InvalidDataException($"{Path}, line {Number + 1}{(decoder.Name is null ? "" : " or later")}: there are bytes that are not {decoder.Name ?? "utf-8"} text. Name the encoding with --encoding.");
+            throw new InvalidDataException(
+                $"{Path}, line {Number + 1}{(decoder.Name is null ? "" : " or later")}: there are bytes that are not {decoder.Name ?? "utf-8"} text. Name the encoding with --encoding."
+            );
         }
         catch (InvalidDataException)
         {

@@ -7,9 +7,14 @@ internal sealed class NumberColumn
 {
     private const string Spacers = " \u00A0\u202F'’";
 
-    private static readonly NumberFormatInfo CommaFormat = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
+    private static readonly NumberFormatInfo CommaFormat = new()
+    {
+        NumberDecimalSeparator = ",",
+        NumberGroupSeparator = ".",
+    };
 
-    private List<double>? withPoint = [], withComma = [];
+    private List<double>? withPoint = [],
+        withComma = [];
     private string? firstWithComma;
 
     /// <summary>False if the text is no number in any reading that still fits the column.</summary>
@@ -18,7 +23,10 @@ internal sealed class NumberColumn
         // Spaces and apostrophes only ever group digits.
         text = text.ContainsAny(Spacers) ? string.Concat(text.ToString().Split([.. Spacers])) : text;
         double? point = withPoint is null ? null : Parse(text, '.', ',', NumberFormatInfo.InvariantInfo);
-        double? comma = withComma is null ? null : text.ContainsAny('.', ',') || withPoint is null ? Parse(text, ',', '.', CommaFormat) : point;
+        double? comma =
+            withComma is null ? null
+            : text.ContainsAny('.', ',') || withPoint is null ? Parse(text, ',', '.', CommaFormat)
+            : point;
         if (point is null && comma is null)
             return false;
 
@@ -32,9 +40,20 @@ internal sealed class NumberColumn
     public List<double> Resolve(string path, bool? decimalComma)
     {
         if (decimalComma is null && withPoint is not null && withComma is not null && firstWithComma is not null)
-            throw new InvalidDataException($"{path}: the number '{firstWithComma}' is ambiguous, and no other number settles it. Say what its comma is with --decimal comma or --decimal point.");
-        return (decimalComma switch { true => withComma, false => withPoint, null => withPoint ?? withComma })
-            ?? throw new InvalidDataException($"{path}: not all numbers can be read with a decimal {(decimalComma == true ? "comma" : "point")}, as --decimal asks.");
+            throw new InvalidDataException(
+                $"{path}: the number '{firstWithComma}' is ambiguous, and no other number settles it. Say what its comma is with --decimal comma or --decimal point."
+            );
+        return (
+            decimalComma switch
+            {
+                true => withComma,
+                false => withPoint,
+                null => withPoint ?? withComma,
+            }
+        )
+            ?? throw new InvalidDataException(
+                $"{path}: not all numbers can be read with a decimal {(decimalComma == true ? "comma" : "point")}, as --decimal asks."
+            );
     }
 
     private static double? Parse(ReadOnlySpan<char> text, char mark, char group, NumberFormatInfo format)
@@ -52,6 +71,10 @@ internal sealed class NumberColumn
             }
         }
 
-        return double.TryParse(text, NumberStyles.Float | NumberStyles.AllowThousands, format, out double value) && double.IsFinite(value) ? value : null;
+        return
+            double.TryParse(text, NumberStyles.Float | NumberStyles.AllowThousands, format, out double value)
+            && double.IsFinite(value)
+            ? value
+            : null;
     }
 }

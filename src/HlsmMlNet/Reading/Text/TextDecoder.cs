@@ -13,12 +13,19 @@ internal sealed class TextDecoder(Stream stream, Encoding? given)
     public const int Chunk = 1 << 16;
 
     private static readonly Encoding[] Marked =
-        [new UTF32Encoding(false, true, true), new UTF32Encoding(true, true, true), new UTF8Encoding(true, true), new UnicodeEncoding(false, true, true), new UnicodeEncoding(true, true, true)];
+    [
+        new UTF32Encoding(false, true, true),
+        new UTF32Encoding(true, true, true),
+        new UTF8Encoding(true, true),
+        new UnicodeEncoding(false, true, true),
+        new UnicodeEncoding(true, true, true),
+    ];
 
     private readonly byte[] bytes = new byte[Chunk];
     private Decoder? decoder;
     private int pending;
-    private bool started, beyondAscii;
+    private bool started,
+        beyondAscii;
 
     /// <summary>The encoding, if it is not UTF-8.</summary>
     public string? Name { get; private set; }
@@ -35,7 +42,14 @@ internal sealed class TextDecoder(Stream stream, Encoding? given)
         if (decoder is not null)
             return decoder.GetChars(data, text, flush: last);
 
-        OperationStatus status = Utf8.ToUtf16(data, text, out int used, out int written, replaceInvalidSequences: false, isFinalBlock: last);
+        OperationStatus status = Utf8.ToUtf16(
+            data,
+            text,
+            out int used,
+            out int written,
+            replaceInvalidSequences: false,
+            isFinalBlock: last
+        );
         beyondAscii |= used != written;
 
         // The text before a bad byte is handed over first, so that the error can name its line.
@@ -63,7 +77,18 @@ internal sealed class TextDecoder(Stream stream, Encoding? given)
             }
         }
 
-        if ((given ?? head switch { [not 0, 0, not 0, 0, ..] => Marked[3], [0, not 0, 0, not 0, ..] => Marked[4], _ => null }) is { } chosen)
+        if (
+            (
+                given
+                ?? head switch
+                {
+                    [not 0, 0, not 0, 0, ..] => Marked[3],
+                    [0, not 0, 0, not 0, ..] => Marked[4],
+                    _ => null,
+                }
+            ) is
+            { } chosen
+        )
             Use(chosen);
         return 0;
     }
