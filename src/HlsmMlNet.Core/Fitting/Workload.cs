@@ -24,6 +24,7 @@ internal static class Workload
             + (coverage.Fibers * (20 + (0.05 * area)))
             + (coverage.Gathers * (40 + (2.5 * gathered)))
             + (core * ((0.06 * shape.Slices) + (0.4 * ranks.First)))
+            + (coverage.Gathers > 0 ? 6000.0 * shape.Slices : 0)
             + (6.0 * layout.Length);
     }
 

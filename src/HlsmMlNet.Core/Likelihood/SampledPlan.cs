@@ -12,7 +12,7 @@ namespace HlsmMlNet.Likelihood;
 /// </summary>
 internal sealed class SampledPlan : IBlockPlan
 {
-    public const int SmallestSide = 16;
+    public const int SmallestSide = 8;
 
     private readonly Network network;
     private readonly TicketOffice rows,
@@ -38,7 +38,7 @@ internal sealed class SampledPlan : IBlockPlan
     {
         int slice = job.Slice,
             hands = Parts(slice);
-        int size = Math.Min(side, Simd.Pad((int)Math.Ceiling(Tickets(slice) / hands)));
+        int size = (int)Math.Ceiling(Tickets(slice) / hands);
         var random = new SplitMix(seed, draw, slice);
         rows.Deal(slice, job.Part, hands, size, ref random, block.Rows);
         columns.Deal(

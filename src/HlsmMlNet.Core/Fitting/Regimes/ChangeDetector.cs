@@ -40,6 +40,9 @@ internal static class ChangeDetector
             && Workload.Pass(problem.Coverage, layout) < AffordablePass
         )
         {
+            // Near even odds the plain model needs no rank for the mean, and has fewer ways to fit noise.
+            if (problem.Network.Density is > 0.2 and < 0.8)
+                roomy = roomy with { Pairwise = null };
             var firm = new Penalty(Strength, Strength);
             Parameters start = problem.Prepare(problem.Start(roomy), roomy, firm, Problem.Revive);
             fit = problem.Solve(start, firm, new Stopping(Iterations, 1e-5)).Parameters;
