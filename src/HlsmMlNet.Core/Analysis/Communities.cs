@@ -8,7 +8,7 @@ namespace HlsmMlNet.Analysis;
 internal static class Communities
 {
     // What it is worth to have all of one's edges in a cluster, against half of a squared distance between unit vectors.
-    private const float VoteWeight = 0.5f;
+    private const float VoteWeight = 1;
     private const int MostRounds = 20;
 
     /// <summary>
