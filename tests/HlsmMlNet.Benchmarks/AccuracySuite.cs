@@ -102,16 +102,19 @@ internal static class AccuracySuite
                 [
                     ("kinships", "csv", ""),
                     ("umls", "csv", ""),
-                    ("fb15k-237", "csv.gz", "--rank 96 --pairwise-rank 48 --penalty 2 --iterations 400"),
+                    (
+                        "fb15k-237",
+                        "csv.gz",
+                        "--loops --rank 64 --pairwise-rank 16 --penalty 3 --iterations 100 --positions shared"
+                    ),
                 ]
         )
         {
-            string[] flags = options == "" ? [] : [.. options.Split(' '), "--positions", "shared"];
+            string[] flags = options.Split(' ', StringSplitOptions.RemoveEmptyEntries);
             Measured run = Hlsm([
                 "evaluate",
                 Data($"{name}/train.{ending}"),
                 "--directed",
-                "--loops",
                 "--known",
                 Data($"{name}/valid.{ending}"),
                 "--test",

@@ -50,12 +50,16 @@ internal static class Sample
             _ => (NetworkColumns.General("Source", "Target", "Layer"), [.. Simulate.General(12, 2, 0.3).Edges]),
         };
 
-    /// <summary>Some edges, in both orders, and rows with unknown ids and a future time.</summary>
+    /// <summary>Some edges, in both orders, a self-loop, and rows with unknown ids and a future time.</summary>
     public static Edge[] Queries(Edge[] edges) =>
         [
             .. edges
                 .Where((_, at) => at % 37 == 0)
                 .SelectMany(edge => new[] { edge, edge with { Source = edge.Target, Target = edge.Source } }),
+            edges[0] with
+            {
+                Target = edges[0].Source,
+            },
             edges[0] with
             {
                 Source = "stranger",

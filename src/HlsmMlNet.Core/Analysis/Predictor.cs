@@ -47,6 +47,9 @@ internal sealed class Predictor
 
     public float Intercept { get; }
 
+    /// <summary>The score of a row that repeats a node where that makes no cell. The fit never saw one, so its own score means nothing.</summary>
+    public float ImpossibleScore => (float)(-30 * fit.LinkScale);
+
     public ReadOnlySpan<float> Row(int mode, int index) =>
         index >= 0 ? tables[mode][index]
         : index == Vocabulary.Future && mode == 2 ? future
@@ -55,6 +58,8 @@ internal sealed class Predictor
     public float Score(Cell cell)
     {
         var (i, j, k) = shape.Canonical(cell);
+        if (j >= 0 && ((i == j && !shape.HasLoops) || (j == k && shape.SymmetricModes == 3)))
+            return ImpossibleScore;
         return (Slope * Scorer.Score(Row(0, i), Row(1, j), Row(2, k), k)) + Intercept;
     }
 

@@ -135,7 +135,7 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
     /// <summary>Whether a candidate makes a cell at all, and one that is not known to be an edge.</summary>
     private bool IsOpen(Cell cell, int mode, CellSet? known)
     {
-        bool loop = cell.I == cell.J && shape.Symmetry != Symmetry.General && !shape.Loops;
+        bool loop = cell.I == cell.J && !shape.HasLoops;
         if (loop || (shape.SymmetricModes == 3 && cell[mode] == cell.K))
             return false;
         return (cell.I | cell.J | cell.K) < 0 || known?.Contains(shape.Canonical(cell)) != true;

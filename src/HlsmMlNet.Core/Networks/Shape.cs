@@ -63,6 +63,9 @@ internal sealed record Shape(Symmetry Symmetry, int Rows, int Columns, int Slice
     /// <summary>The places of the whole tensor.</summary>
     public double Volume => (double)Rows * Columns * Slices;
 
+    /// <summary>Whether a row and a column of the same index make a cell.</summary>
+    public bool HasLoops => Loops || Symmetry == Symmetry.General;
+
     public bool SkipsDiagonal => Symmetry == Symmetry.Directed && !Loops;
 
     public int Size(int mode) =>

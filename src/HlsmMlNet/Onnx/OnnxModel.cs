@@ -71,7 +71,14 @@ internal sealed class OnnxModel
             );
         }
 
-        return graph.Apply("Sum", [.. parts]);
+        string score = graph.Apply("Sum", [.. parts]);
+        int distinctPairs =
+            layout.Shape.SymmetricModes == 3 ? 3
+            : layout.Shape.HasLoops ? 0
+            : 1;
+        foreach (var (left, right) in Layout.Pairs.Take(distinctPairs))
+            score = graph.Apply("Where", IsSameNode(left, right), graph.Scalar(model.Predictor.ImpossibleScore), score);
+        return score;
     }
 
     public string Probability(string score)
@@ -96,6 +103,12 @@ internal sealed class OnnxModel
             -1,
             1
         );
+
+    private string IsSameNode(int left, int right)
+    {
+        string known = graph.Apply("Greater", rows[left], graph.Scalar(-FirstRow - 1L));
+        return graph.Reshape(graph.Apply("And", known, graph.Apply("Equal", rows[left], rows[right])), -1, 1);
+    }
 
     private string RowNumbers(int mode, DataViewSchema.Column column)
     {

@@ -66,7 +66,11 @@ public class PredictionTests
     {
         LatentSpaceModel model = Simulate.Dynamic(30, 12, regimes: 2, seed: 3).Fit(Fits.Quick with { Rank = 4 });
         IReadOnlyList<string> times = model.Ids(NetworkMode.Layers);
-        Assert.Equal(model.Ids().Average(id => model.Score("n1", id, "3")), model.Score("n1", "stranger", "3"), 1e-4);
+        Assert.Equal(
+            model.Ids().Average(id => model.Score("someone", id, "3")),
+            model.Score("someone", "stranger", "3"),
+            1e-4
+        );
         Assert.Equal(times.Average(time => model.Score("n1", "n2", time)), model.Score("n1", "n2", "-5"), 1e-4);
         Assert.Equal(
             times
@@ -75,6 +79,14 @@ public class PredictionTests
             model.Score("n1", "n2", "99"),
             1e-4
         );
+    }
+
+    [Fact]
+    public void A_row_that_is_no_cell_is_all_but_impossible()
+    {
+        Assert.Equal(-30, Fits.Small(Symmetry.Directed, Fits.Quick).Score("n1", "n1", "l0"));
+        Assert.Equal(-30, Fits.Small(Symmetry.Hypergraph, Fits.Quick).Score("n2", "n1", "n2"));
+        Assert.True(Fits.Small(Symmetry.Directed, Fits.Quick with { SelfLoops = true }).Score("n1", "n1", "l0") > -30);
     }
 
     [Fact]
