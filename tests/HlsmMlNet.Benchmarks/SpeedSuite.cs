@@ -26,12 +26,13 @@ internal static class SpeedSuite
         {
             PassBenchmarks[] passes = [new() { Threads = 1, Plain = plain }, new() { Threads = 2, Plain = plain }];
             Array.ForEach(passes, pass => pass.Setup());
-            double[] times =
+
+            // In turns, so that a machine whose speed drifts slows both alike.
+            double[][] turns =
             [
-                .. passes.Select(pass =>
-                    Enumerable.Range(0, 60).Select(_ => Seconds(() => pass.Pass())).Skip(20).Median()
-                ),
+                .. Enumerable.Range(0, 80).Select(_ => Array.ConvertAll(passes, pass => Seconds(() => pass.Pass()))),
             ];
+            double[] times = [.. passes.Select((_, at) => turns.Skip(20).Select(turn => turn[at]).Median())];
             double baseline = Python(
                 "numpy_baseline.py",
                 [
