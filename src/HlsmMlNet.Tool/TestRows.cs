@@ -10,6 +10,8 @@ internal sealed record TestRows((float Score, float Probability, bool IsEdge)[] 
 
     public double EdgeRate => Cells.Average(cell => cell.IsEdge ? 1.0 : 0);
 
+    public double MeanProbability => Cells.Average(cell => (double)cell.Probability);
+
     /// <summary>In nats for each cell. A probability that has rounded to certainty counts as the nearest that has not.</summary>
     public double LogLoss =>
         Cells.Average(cell =>

@@ -87,11 +87,7 @@ internal static class OptionChecks
     /// <summary>The ranks that were asked for, checked against the sizes of the modes.</summary>
     public static Ranks Resolve(TuckerRank rank, LatentSpaceOptions options, Vocabulary vocabulary)
     {
-        Ranks ranks = options.RanksOf(
-            rank.First,
-            rank.Second,
-            rank.IsUniform ? Math.Min(rank.Third, vocabulary.Shape.Slices) : rank.Third
-        );
+        Ranks ranks = options.RanksOf(rank.First, rank.Second, rank.ThirdFor(vocabulary.Shape.Slices));
         for (int mode = 0; mode < 3; mode++)
         {
             int size = vocabulary[mode].Count;

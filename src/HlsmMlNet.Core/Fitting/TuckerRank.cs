@@ -31,4 +31,7 @@ public readonly record struct TuckerRank
 
     /// <summary>The ranks as the command line takes them, such as 5,5,2.</summary>
     public override string ToString() => IsUniform ? $"{First}" : $"{First},{Second},{Third}";
+
+    /// <summary>The third rank, which is cut down to the number of slices if one rank was given for all modes.</summary>
+    internal int ThirdFor(int slices) => IsUniform ? Math.Min(Third, slices) : Third;
 }

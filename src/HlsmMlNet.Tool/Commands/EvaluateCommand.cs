@@ -138,7 +138,7 @@ internal static class EvaluateCommand
             ["auc"] = rows.Curve.Auc,
             ["averagePrecision"] = rows.Curve.AveragePrecision,
             ["logLoss"] = rows.LogLoss,
-            ["meanProbability"] = rows.Cells.Average(cell => (double)cell.Probability),
+            ["meanProbability"] = rows.MeanProbability,
             ["edgeRate"] = rows.EdgeRate,
             ["testCells"] = rows.Cells.Length,
         };

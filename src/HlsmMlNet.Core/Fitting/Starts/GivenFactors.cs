@@ -52,7 +52,7 @@ internal static class GivenFactors
             factors[mode]?.Columns
             ?? Math.Min(mode < 2 ? (factors[0] ?? factors[1])?.Columns ?? widest : widest, shape.Size(mode));
         TuckerRank rank = options.Rank ?? (Implied(0), Implied(1), Implied(2));
-        int[] ranks = [rank.First, rank.Second, rank.IsUniform ? Math.Min(rank.Third, shape.Slices) : rank.Third];
+        int[] ranks = [rank.First, rank.Second, rank.ThirdFor(shape.Slices)];
         for (int mode = 0; mode < 3; mode++)
             OptionChecks.Require(
                 factors[mode] is null || Implied(mode) == ranks[mode],
