@@ -1,6 +1,7 @@
+using System.Diagnostics;
 using HlsmMlNet.Analysis;
+using HlsmMlNet.Analysis.Regimes;
 using HlsmMlNet.Fitting;
-using HlsmMlNet.Fitting.Starts;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Storage;
 
@@ -87,56 +88,23 @@ public sealed partial class LatentSpaceModel
         IEnumerable<Edge>? unobserved = null
     )
     {
-        int own = Vocabulary.Shape.IdMode((int)mode);
-        OptionChecks.Require(
-            id != "" && Vocabulary.Find(own, id) < 0,
-            $"The {Vocabulary.Noun(own)} '{id}' cannot be folded in: its id is empty or in the model already."
-        );
-        Vocabulary grown = Vocabulary.With(own, id);
-        int index = grown.Require(own, id);
-        bool Involves(Cell cell) =>
-            Enumerable.Range(0, 3).Any(role => grown.Shape.IdMode(role) == own && cell[role] == index);
-        CellSet hidden = grown.Cells(unobserved ?? []),
-            added = grown.Cells(edges).Where(Involves).Except(hidden);
+        var (fit, known) = Newcomer.FoldIn(Fit, KnownEdges, (int)mode, id, edges, unobserved ?? []);
+        return new LatentSpaceModel(fit, known);
+    }
 
-        var parameters = WarmStart.Reindex(Fit.Parameters, Vocabulary, grown);
-        Fitting.FoldIn.Place(
-            parameters,
-            Network.Complete(grown.Shape, added, hidden),
-            Link,
-            Fit.Calibration,
-            own,
-            index,
-            new Random(Summary.Seed)
-        );
-        int[][] renamed = [.. Enumerable.Range(0, 3).Select(role => Vocabulary.IndicesIn(grown, role))];
-        NetworkSummary network = Summary.Network with
+    /// <summary>Carries out a plan. Change points are found at once, while the cells are at hand.</summary>
+    internal static LatentSpaceModel Train(FitPlan plan, CellSet? keptEdges)
+    {
+        long started = Stopwatch.GetTimestamp();
+        var (fit, problem) = Fitter.Run(plan);
+        int passesBefore = problem.Passes;
+        ChangePoint[] changes = ChangeDetector.Detect(problem, fit);
+        FitSummary summary = fit.Summary with
         {
-            Nodes = grown[0].Count,
-            Targets = grown[1].Count,
-            Layers = grown[2].Count,
-            Edges = Summary.Network.Edges + added.Count,
-            ObservedCells =
-                Summary.Network.ObservedCells
-                + grown.Shape.Cells
-                - Vocabulary.Shape.Cells
-                - hidden.Where(Involves).Count,
+            Passes = fit.Summary.Passes + problem.Passes - passesBefore,
+            Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds,
         };
-        return new LatentSpaceModel(
-            Fit with
-            {
-                Vocabulary = grown,
-                Parameters = parameters,
-                Summary = Summary with { Network = network },
-            },
-            KnownEdges is null
-                ? null
-                : grown.Cells(
-                    KnownEdges
-                        .Select(cell => new Cell(renamed[0][cell.I], renamed[1][cell.J], renamed[2][cell.K]))
-                        .Concat(added)
-                )
-        );
+        return new LatentSpaceModel(fit with { ChangePoints = changes, Summary = summary }, keptEdges);
     }
 
     private void Require(bool holds, string need)

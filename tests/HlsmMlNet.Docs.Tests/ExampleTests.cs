@@ -8,7 +8,7 @@ namespace HlsmMlNet.Docs.Tests;
 /// <summary>The C# blocks of a page, in order, are one program. It runs in a folder that has the files which the pages mention.</summary>
 public partial class ExampleTests
 {
-    private static readonly MetadataReference[] References =
+    internal static readonly MetadataReference[] References =
     [
         .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
             .Split(Path.PathSeparator)

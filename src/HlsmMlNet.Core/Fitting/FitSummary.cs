@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Serialization;
-using HlsmMlNet.Fitting.Selection;
+using HlsmMlNet.Selection;
 
 namespace HlsmMlNet;
 
@@ -104,13 +104,16 @@ public sealed record PathStep(
     double Criterion
 )
 {
-    internal static PathStep Of(Setting setting, double criterion) =>
-        new(
-            (setting.Ranks.First, setting.Ranks.Second, setting.Ranks.Third),
-            setting.Ranks.SharedPositions,
-            setting.Penalty.ThreeWay,
-            setting.Penalty.Pairwise,
-            setting.Penalty.Smoothness,
-            criterion
+    internal static PathStep Of(Attempt attempt)
+    {
+        var (ranks, penalty) = attempt.Setting;
+        return new(
+            (ranks.First, ranks.Second, ranks.Third),
+            ranks.SharedPositions,
+            penalty.ThreeWay,
+            penalty.Pairwise,
+            penalty.Smoothness,
+            attempt.Criterion
         );
+    }
 }

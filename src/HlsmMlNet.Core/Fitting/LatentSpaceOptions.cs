@@ -121,10 +121,3 @@ public enum Solver
     /// <summary>The paper's Algorithm 1. It fits the plain model, without a penalty.</summary>
     ProjectedGradient,
 }
-
-/// <summary>How far a fit has come.</summary>
-/// <param name="Stage">What it is doing, in a few words.</param>
-/// <param name="Iteration">The iterations of the current solver run.</param>
-/// <param name="Objective">The objective of the current solver run.</param>
-/// <param name="Fraction">An estimate, from 0 to 1, of how much of the stage is done.</param>
-public readonly record struct FitProgress(string Stage, int Iteration, double Objective, double Fraction);

@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using HlsmMlNet.Fitting;
-using HlsmMlNet.Fitting.Selection;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 

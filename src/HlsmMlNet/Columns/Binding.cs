@@ -80,7 +80,7 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
     }
 
     /// <summary>The edges and the non-edges of more rows, in the indices of a network. Rows with other ids are left out.</summary>
-    public (CellSet Edges, CellSet NonEdges) ReadCells(IDataView data, Vocabulary vocabulary)
+    public Fold ReadCells(IDataView data, Vocabulary vocabulary)
     {
         List<Cell>[] cells =
         [
@@ -98,7 +98,7 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
                         )
                     );
         });
-        return (vocabulary.Cells(cells[(int)Label.Edge]), vocabulary.Cells(cells[(int)Label.NonEdge]));
+        return new Fold(vocabulary.Cells(cells[(int)Label.Edge]), vocabulary.Cells(cells[(int)Label.NonEdge]));
     }
 
     private static ulong BareKeyCount(DataViewSchema.Column column) =>

@@ -38,14 +38,14 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
 
     /// <summary>Fits the model. Ranks and penalties that were not given are chosen on held-out cells, and then all cells are fitted.</summary>
     public LatentSpaceTransformer Fit(IDataView input) =>
-        Fit(input, (_, network) => Fitter.Fit(network, Options, seed));
+        Fit(input, (_, network) => Planner.Afresh(network, Options, seed));
 
     /// <summary>Fits the model, choosing ranks and penalties on the <paramref name="validation"/> rows. Their cells are not fitted.</summary>
     public LatentSpaceTransformer Fit(IDataView input, IDataView validation)
     {
         ColumnChecks.RequireTrainable(MlNet.Shape(validation.Schema), Columns);
         return Fit(input, (binding, network) =>
-            Fitter.Fit(network, Options, seed, binding.ReadCells(validation, network.Vocabulary))
+            Planner.Afresh(network, Options, seed, binding.ReadCells(validation, network.Vocabulary))
         );
     }
 
@@ -82,7 +82,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
             );
         }
 
-        return Fit(input, (_, network) => Fitter.Continue(network, rules, seed, earlier.Fit), rules);
+        return Fit(input, (_, network) => Planner.Continuing(network, rules, seed, earlier.Fit), rules);
     }
 
     /// <inheritdoc/>
@@ -111,7 +111,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
 
     private LatentSpaceTransformer Fit(
         IDataView input,
-        Func<Binding, NamedNetwork, Fitted> fit,
+        Func<Binding, NamedNetwork, FitPlan> plan,
         LatentSpaceOptions? rules = null
     )
     {
@@ -119,12 +119,8 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         using IChannel channel = host.Start("Fitting");
         NamedNetwork network = binding.ReadNetwork(input, rules ?? Options);
         channel.Info(MessageSensitivity.None, network.Summary.ToString());
-        Fitted fitted = fit(binding, network);
-        channel.Info(MessageSensitivity.None, fitted.Summary.ToString());
-        return new LatentSpaceTransformer(
-            host,
-            binding,
-            new LatentSpaceModel(fitted, Options.KeepEdges ? network.Network.Edges : null)
-        );
+        var model = LatentSpaceModel.Train(plan(binding, network), Options.KeepEdges ? network.Network.Edges : null);
+        channel.Info(MessageSensitivity.None, model.Summary.ToString());
+        return new LatentSpaceTransformer(host, binding, model);
     }
 }

@@ -1,5 +1,6 @@
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
+using HlsmMlNet.Solvers;
 
 namespace HlsmMlNet.Core.Tests.Fitting;
 
@@ -190,7 +191,7 @@ public class FitTests
         Refusal.Names<InsufficientMemoryException>(
             () =>
             {
-                Workload.RequireMemory(
+                Footprint.Require(
                     Network.Complete(shape, CellSet.Empty(shape.Slices)),
                     new(shape, new(20_000, 20_000, 20_000)),
                     sampled: true
@@ -231,7 +232,7 @@ public class FitTests
             .Fit(Fits.Quick);
         byte[] before = old.Bytes();
         FitSummary cold = Fits.Build(Undirected, edges).Fit(Fits.Quick).Summary,
-            warm = Fitter.Continue(Fits.Build(Undirected, edges), new(), 0, old.Fit).Summary;
+            warm = Fitter.Run(Planner.Continuing(Fits.Build(Undirected, edges), new(), 0, old.Fit)).Fit.Summary;
         Assert.Equal((40, cold.Rank, cold.Penalty), (warm.Network.Nodes, warm.Rank, warm.Penalty));
         Assert.InRange(warm.Objectives.TakeWhile(value => value > cold.Objective * 1.001).Count(), 0, cold.Passes / 3);
         Assert.Equal(before, old.Bytes());

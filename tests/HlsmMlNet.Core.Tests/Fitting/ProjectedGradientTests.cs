@@ -1,6 +1,6 @@
-using HlsmMlNet.Fitting.Solvers;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
+using HlsmMlNet.Solvers;
 
 namespace HlsmMlNet.Core.Tests.Fitting;
 

@@ -1,7 +1,7 @@
-using HlsmMlNet.Fitting;
-using HlsmMlNet.Fitting.Starts;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
+using HlsmMlNet.Objectives;
+using HlsmMlNet.Starts;
 
 namespace HlsmMlNet.Core.Tests.Fitting;
 

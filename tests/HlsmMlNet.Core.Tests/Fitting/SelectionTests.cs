@@ -1,6 +1,7 @@
-using HlsmMlNet.Fitting.Selection;
 using HlsmMlNet.Links;
+using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
+using HlsmMlNet.Selection;
 
 namespace HlsmMlNet.Core.Tests.Fitting;
 
@@ -72,7 +73,7 @@ public class SelectionTests
     {
         var random = new Random(1);
         float[] scores = [.. Enumerable.Range(0, 20_000).Select(_ => (3 * random.NextSingle()) - 1.5f)];
-        Calibration line = Calibration
+        Calibration line = Platt
             .Fit(
                 scores,
                 [.. scores.Select(score => random.NextDouble() < link.Probability((1.5 * score) - 0.7))],

@@ -1,8 +1,8 @@
-using HlsmMlNet.Fitting;
 using HlsmMlNet.Likelihood;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
+using HlsmMlNet.Objectives;
 
 namespace HlsmMlNet.Core.Tests.Likelihood;
 

@@ -1,0 +1,47 @@
+using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
+using HlsmMlNet.Selection;
+using HlsmMlNet.Solvers;
+
+namespace HlsmMlNet.Fitting;
+
+/// <summary>How the open parts of a setting are settled.</summary>
+internal enum Search
+{
+    None,
+    Bic,
+    HeldOut,
+}
+
+/// <summary>A fit with every option resolved and checked against the data. The stages read this, and never the options.</summary>
+internal sealed record FitPlan(NamedNetwork Data, SearchSpace Space, Workers Workers, int Seed)
+{
+    public LinkFunction Link { get; init; }
+
+    public double LinkScale { get; init; }
+
+    public bool Sampled { get; init; }
+
+    public Search Search { get; init; }
+
+    /// <summary>The user's cells for choosing settings. <see cref="Data"/> does not observe them.</summary>
+    public Fold? Validation { get; init; }
+
+    public StartMethod Start { get; init; }
+
+    /// <summary>The user's starting factor for each mode that has one.</summary>
+    public Matrix?[]? GivenFactors { get; init; }
+
+    /// <summary>The fit that this one continues.</summary>
+    public Fitted? Earlier { get; init; }
+
+    /// <summary>Set if the last fit is by the paper's Algorithm 1.</summary>
+    public ProjectedGradient.Tuning? Projected { get; init; }
+
+    /// <summary>The most iterations of the last fit, or null to let its size decide.</summary>
+    public int? Iterations { get; init; }
+
+    public double Tolerance { get; init; }
+
+    public IProgress<FitProgress>? Progress { get; init; }
+}

@@ -1,0 +1,143 @@
+using HlsmMlNet.Likelihood;
+using HlsmMlNet.Model;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
+using HlsmMlNet.Objectives;
+using HlsmMlNet.Selection;
+using HlsmMlNet.Solvers;
+
+namespace HlsmMlNet.Fitting;
+
+/// <summary>The one place where options are read: it turns them into a <see cref="FitPlan"/>.</summary>
+internal static class Planner
+{
+    // With fewer edges or non-edges than this there is nothing to validate on, and the first setting stands.
+    private const int FewestToValidate = 30;
+    private const int FirstRank = 16,
+        CautiousRank = 2;
+    private const double FirstPenalty = 2;
+
+    // A choice of settings is less precise than the last digits of a fit.
+    private const double Tolerance = 1e-6,
+        ToleranceAfterSearch = 1e-5;
+
+    /// <summary>A fit from nothing. The <paramref name="validation"/> cells, if any, choose the settings and are not fitted.</summary>
+    public static FitPlan Afresh(NamedNetwork data, LatentSpaceOptions options, int seed, Fold? validation = null)
+    {
+        if (validation is not null)
+            data = Without(data, validation);
+        Network network = data.Network;
+        Matrix?[]? given = GivenFactors.Read(options, data.Vocabulary);
+        TuckerRank? rank = GivenFactors.Rank(given, options, network.Shape);
+        bool validates = Math.Min(network.Edges.Count, network.ObservedCells - network.Edges.Count) >= FewestToValidate;
+        Search search = SearchFor(options, rank is null, validates);
+
+        int firstRank = options.Penalty == 0 || !validates ? CautiousRank : FirstRank;
+        Ranks ranks = rank is { } asked
+            ? OptionChecks.Resolve(asked, options, data.Vocabulary)
+            : options.RanksOf(firstRank, firstRank, firstRank).Within(network.Shape);
+        bool unpenalised = search == Search.Bic || options.Solver == Solver.ProjectedGradient;
+        double strength = options.Penalty ?? (unpenalised ? 0 : FirstPenalty);
+        double pairwise = options.IsPlain ? 0 : options.PairwisePenalty ?? strength;
+        var first = new Setting(ranks, new Penalty(strength, pairwise, options.Smoothness ?? 0));
+        return Common(data, options, seed, Open(first, options, rank is null, data.Vocabulary), search) with
+        {
+            Validation = validation,
+            GivenFactors = given,
+        };
+    }
+
+    /// <summary>A fit from an earlier one's parameters, and with its settings where the options give none.</summary>
+    public static FitPlan Continuing(NamedNetwork data, LatentSpaceOptions options, int seed, Fitted earlier)
+    {
+        var (oldRanks, old) = earlier.Setting;
+        OptionChecks.Require(
+            oldRanks.Plain || !options.IsPlain,
+            $"The earlier model is a full one, so the fit that continues it cannot be plain."
+        );
+        var penalty = new Penalty(
+            options.Penalty ?? old.ThreeWay,
+            oldRanks.Plain ? 0 : options.PairwisePenalty ?? options.Penalty ?? old.Pairwise,
+            options.Smoothness ?? old.Smoothness
+        );
+        var setting = new Setting(ContinuedRanks(oldRanks, options, data.Vocabulary), penalty);
+        options = options with { Link = earlier.Link, LinkScale = earlier.LinkScale };
+        return Common(data, options, seed, new SearchSpace(setting), Search.None) with { Earlier = earlier };
+    }
+
+    private static FitPlan Common(
+        NamedNetwork data,
+        LatentSpaceOptions options,
+        int seed,
+        SearchSpace space,
+        Search search
+    )
+    {
+        var workers = new Workers(options.Threads ?? Environment.ProcessorCount, options.CancellationToken);
+        return new FitPlan(data, space, workers, seed)
+        {
+            Link = options.Link,
+            LinkScale = options.LinkScale,
+            Sampled = data.Network.NonEdges is null && (options.SampleNonEdges ?? Coverage.ShouldSample(data.Network)),
+            Search = search,
+            Start = options.Start,
+            Projected = options.Solver == Solver.ProjectedGradient ? TuningOf(options) : null,
+            Iterations = options.MaximumIterations,
+            Tolerance = options.Tolerance ?? (search == Search.HeldOut ? ToleranceAfterSearch : Tolerance),
+            Progress = options.Progress,
+        };
+    }
+
+    private static ProjectedGradient.Tuning TuningOf(LatentSpaceOptions options)
+    {
+        ProjectedGradientOptions given = options.ProjectedGradient;
+        return new(given.StepSize, given.Incoherence, given.CoreNorm / options.LinkScale, given.CoreSample);
+    }
+
+    private static Search SearchFor(LatentSpaceOptions options, bool rankIsOpen, bool validates)
+    {
+        bool projected = options.Solver == Solver.ProjectedGradient;
+        if (rankIsOpen && (projected || options.RankGoal == RankGoal.Interpretation))
+            return Search.Bic;
+        return validates && !projected && (rankIsOpen || options.Penalty is null) ? Search.HeldOut : Search.None;
+    }
+
+    private static SearchSpace Open(Setting first, LatentSpaceOptions options, bool rankIsOpen, Vocabulary vocabulary)
+    {
+        bool full = !options.IsPlain,
+            directed = vocabulary.Shape.Symmetry == Symmetry.Directed;
+        return new SearchSpace(first)
+        {
+            RankIsOpen = rankIsOpen,
+            PairwiseRankIsOpen = full && options.PairwiseRank is null,
+            SharingIsOpen = full && directed && rankIsOpen && options.SharedPositions is null,
+            PenaltyIsOpen = options.Penalty is null,
+            PairwisePenaltyIsOpen = full && options.PairwisePenalty is null,
+            SmoothnessIsOpen = vocabulary.Kind == NetworkKind.Dynamic && options.Smoothness is null,
+        };
+    }
+
+    private static Ranks ContinuedRanks(Ranks old, LatentSpaceOptions options, Vocabulary vocabulary)
+    {
+        LatentSpaceOptions sizes = options with { Plain = old.Plain, SharedPositions = old.SharedPositions };
+        Ranks ranks = options.Rank is { } asked
+            ? OptionChecks.Resolve(asked, sizes, vocabulary)
+            : old.Within(vocabulary.Shape);
+        int? usual = ranks.ToArray().SequenceEqual(old.ToArray()) ? old.Pairwise : ranks.Pairwise;
+        return ranks with { Pairwise = old.Plain ? null : options.PairwiseRank ?? usual };
+    }
+
+    private static NamedNetwork Without(NamedNetwork data, Fold validation)
+    {
+        if (validation.Edges.Count == 0)
+            throw new InvalidDataException("The validation rows have no edge among the ids of the training rows.");
+        Network rest = data.Network.Hide(validation.Edges.Union(validation.NonEdges));
+        if (rest.Edges.Count == 0)
+            throw new InvalidDataException("Every training edge is also a validation row.");
+        return data with
+        {
+            Network = rest,
+            Summary = data.Summary with { Edges = rest.Edges.Count, ObservedCells = rest.ObservedCells },
+        };
+    }
+}

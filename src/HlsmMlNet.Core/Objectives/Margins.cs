@@ -1,0 +1,60 @@
+using HlsmMlNet.Links;
+using HlsmMlNet.Networks;
+
+namespace HlsmMlNet.Objectives;
+
+/// <summary>What the degrees alone say of a network. It sets the start, the scale of the steps and the scale of the penalty.</summary>
+internal sealed class Margins
+{
+    public Margins(Network network, LinkFunction link)
+    {
+        (Network, Link) = (network, link);
+        double density = network.Density;
+        CellInformation = link.Information(density) * network.ObservedCells / network.Shape.Cells;
+        NullLoss =
+            -network.ObservedCells
+            * ((density * Math.Log(density)) + ((1 - density) * MathNet.Numerics.SpecialFunctions.Log1p(-density)));
+        for (int mode = 0; mode < 3; mode++)
+        {
+            double[] degrees = network.Degrees(mode),
+                exposures = network.Exposures(mode);
+
+            // Half an event of the rarer kind, added at the overall rate, keeps an empty or a full id finite.
+            double prior = 0.5 / Math.Min(density, 1 - density);
+            double[] rates = Rates[mode] = [
+                .. degrees.Zip(exposures, (degree, cells) => (degree + (prior * density)) / (cells + prior)),
+            ];
+            Information[mode] =
+            [
+                .. rates.Zip(exposures, (rate, cells) => (float)(link.Information(rate) * (cells + prior))),
+            ];
+
+            // The variance of the true offsets: that of the observed ones, less all that sampling could explain.
+            double centre = link.Score(density);
+            double observed = rates.Average(rate => Math.Pow(link.Score(rate) - centre, 2));
+            double sampling = 1 / (link.Information(density) * (exposures.Average() + prior));
+            OffsetVariance[mode] = Math.Max(
+                observed - (sampling * (1 + (2 * Math.Sqrt(2.0 / rates.Length)))),
+                sampling / 10
+            );
+        }
+    }
+
+    public Network Network { get; }
+
+    public LinkFunction Link { get; }
+
+    /// <summary>The Fisher information of an average cell, unobserved ones included, under the constant model.</summary>
+    public double CellInformation { get; }
+
+    /// <summary>The loss of the constant model.</summary>
+    public double NullLoss { get; }
+
+    /// <summary>For each mode, the share of each id's observed cells that are edges.</summary>
+    public double[][] Rates { get; } = new double[3][];
+
+    /// <summary>For each mode, the Fisher information of all of each id's cells.</summary>
+    public float[][] Information { get; } = new float[3][];
+
+    public double[] OffsetVariance { get; } = new double[3];
+}

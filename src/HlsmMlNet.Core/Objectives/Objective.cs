@@ -1,0 +1,42 @@
+using HlsmMlNet.Likelihood;
+using HlsmMlNet.Model;
+using HlsmMlNet.Numerics;
+
+namespace HlsmMlNet.Objectives;
+
+/// <summary>The penalised negative log-likelihood: all that a solver sees of a network.</summary>
+internal sealed class Objective(NegativeLogLikelihood likelihood, Regularizer regularizer, Margins margins)
+{
+    public NegativeLogLikelihood Likelihood => likelihood;
+
+    /// <summary>The likelihood's part of the last value.</summary>
+    public double Loss { get; private set; }
+
+    /// <summary>Returns the value, and overwrites <paramref name="gradient"/>.</summary>
+    public double Evaluate(Parameters at, Parameters gradient)
+    {
+        Loss = likelihood.Evaluate(at, gradient);
+        return Loss + regularizer.Evaluate(at, gradient);
+    }
+
+    /// <summary>Estimates the diagonal of the Hessian, near the point that was evaluated last.</summary>
+    public void Curvature(Parameters at, Parameters curvature)
+    {
+        // The better the fit, the more cells are near 0 or 1 and carry no information.
+        float left = (float)Math.Clamp(Loss / margins.NullLoss, 0.01, 1);
+        var sensitivity = new Sensitivity(at, margins);
+        int symmetric = at.Layout.Shape.SymmetricModes;
+        Array.Clear(curvature.Values);
+        curvature.Bias = left * (float)(margins.CellInformation * at.Layout.Shape.Cells);
+        Vectors.AddScaled(curvature.Bias, sensitivity.Core.Span, curvature.Core.Span);
+        for (int mode = 0; mode < 3; mode = Math.Max(mode + 1, symmetric))
+        {
+            Matrix table = curvature.Table(mode);
+            for (int row = 0; row < table.Rows; row++)
+                Vectors.AddScaled(left * margins.Information[mode][row], sensitivity.Columns[mode], table[row]);
+        }
+
+        regularizer.AddCurvature(at, curvature);
+        curvature.Core.Symmetrize(symmetric);
+    }
+}

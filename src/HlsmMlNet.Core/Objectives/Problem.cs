@@ -1,0 +1,48 @@
+using HlsmMlNet.Likelihood;
+using HlsmMlNet.Model;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
+
+namespace HlsmMlNet.Objectives;
+
+/// <summary>One network, ready to be fitted at any ranks and penalty.</summary>
+internal sealed class Problem(Network network, LinkFunction link, Workers workers, int seed, bool? sample = null)
+{
+    private readonly Random random = new(seed);
+    private (Layout Layout, NegativeLogLikelihood Likelihood)? latest;
+    private int earlierPasses;
+
+    public Network Network => network;
+
+    public Workers Workers => workers;
+
+    public int Seed => seed;
+
+    public Random Random => random;
+
+    public Margins Margins { get; } = new(network, link);
+
+    public Coverage Coverage { get; } = new(network, workers, sample, seed);
+
+    /// <summary>The passes over the cells so far.</summary>
+    public int Passes => earlierPasses + (latest?.Likelihood.Passes ?? 0);
+
+    /// <summary>The same problem on a part of the network, to be fitted side by side with others.</summary>
+    public Problem Part(Network part, int sideBySide = 1) =>
+        new(part, link, workers.SharedAmong(sideBySide), seed, Coverage.IsSampled);
+
+    public NegativeLogLikelihood Likelihood(Layout layout)
+    {
+        if (latest?.Layout.Ranks != layout.Ranks)
+        {
+            earlierPasses = Passes;
+            latest = (layout, Coverage.Loss(layout, link, workers));
+            latest.Value.Likelihood.Draw = earlierPasses;
+        }
+
+        return latest.Value.Likelihood;
+    }
+
+    public Objective Objective(Layout layout, Penalty penalty) =>
+        new(Likelihood(layout), new Regularizer(Margins, layout, penalty), Margins);
+}

@@ -1,0 +1,21 @@
+using HlsmMlNet.Model;
+using HlsmMlNet.Objectives;
+
+namespace HlsmMlNet.Selection;
+
+/// <summary>A setting that was tried, and how it did. Lower is better.</summary>
+internal sealed record Attempt(Setting Setting, double Criterion);
+
+/// <summary>The setting to fit, and what was learned in choosing it.</summary>
+internal sealed record Choice(Setting Setting)
+{
+    /// <summary>A fit of the setting to most of the cells, from which the last fit can start.</summary>
+    public Parameters? Fit { get; init; }
+
+    public Calibration Calibration { get; init; } = Calibration.None;
+
+    public IReadOnlyList<Attempt> Path { get; init; } = [];
+
+    /// <summary>The passes over other networks than the whole one.</summary>
+    public int Passes { get; init; }
+}

@@ -1,0 +1,123 @@
+using HlsmMlNet.Likelihood;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
+
+namespace HlsmMlNet.Selection;
+
+/// <summary>A network to fit, and weighted cells to judge the fit by.</summary>
+internal sealed record Holdout(Network Training, Cell[] Cells, bool[] Labels, float[] Weights)
+{
+    public const int MostFolds = 10;
+
+    private const int MostEdges = 50_000,
+        MostNonEdges = 400_000;
+
+    /// <summary>Holds out one of ten disjoint folds of the edges, and non-edges to go with them.</summary>
+    public static Holdout Draw(Network network, bool sampled, int fold, int seed)
+    {
+        double share = Math.Min(1.0 / MostFolds, (double)MostEdges / network.Edges.Count);
+        bool InFold(Cell cell) =>
+            (int)(new SplitMix((ulong)seed + (ulong)cell.K, cell.I, cell.J).Next() / share) == fold;
+        return WithNonEdges(
+            network,
+            network.Edges.Where(InFold),
+            network.NonEdges?.Where(InFold),
+            sampled,
+            share,
+            new Random(seed + fold)
+        );
+    }
+
+    /// <summary>The user's own validation cells, which <paramref name="training"/> does not observe. If all are edges, non-edges are drawn.</summary>
+    public static Holdout Given(Network training, CellSet edges, CellSet nonEdges, bool sampled, int seed) =>
+        nonEdges.Count > 0
+            ? new Holdout(
+                training,
+                [.. edges, .. nonEdges],
+                Labelled(edges.Count, nonEdges.Count),
+                [.. Enumerable.Repeat(1f, edges.Count + nonEdges.Count)]
+            )
+            : WithNonEdges(training, edges, null, sampled, 1.0 / MostFolds, new Random(seed));
+
+    private static Holdout WithNonEdges(
+        Network network,
+        CellSet edges,
+        CellSet? listed,
+        bool sampled,
+        double share,
+        Random random
+    )
+    {
+        Network training = network.Hide(edges);
+        List<(Cell Cell, double Weight)> nonEdges;
+        double total;
+        if (sampled)
+        {
+            // One non-edge among so many hardly sways the fit, so these stay in it.
+            nonEdges = DrawByImportance(training, random);
+            total = training.ObservedCells - training.Edges.Count;
+        }
+        else
+        {
+            CellSet held = listed
+                ?? network.NonEdges?.Where(_ => random.NextDouble() < share)
+                ?? CellSet.Of(
+                    Enumerable
+                        .Range(0, (int)Math.Min(share * network.Shape.Cells, MostNonEdges))
+                        .Select(_ => network.Shape.Draw(random))
+                        .Where(training.IsNonEdge),
+                    network.Shape.Slices
+                );
+            training = training.Hide(held);
+            total = training.ObservedCells - training.Edges.Count;
+            nonEdges = [.. held.Select(cell => (cell, total / held.Count))];
+        }
+
+        // Weighted to the odds of an edge in the training cells, which is what a calibrated fit to them predicts.
+        double scale = (double)edges.Count / Math.Max(training.Edges.Count, 1);
+        return new Holdout(
+            training,
+            [.. edges, .. nonEdges.Select(drawn => drawn.Cell)],
+            Labelled(edges.Count, nonEdges.Count),
+            [.. Enumerable.Repeat(1f, edges.Count), .. nonEdges.Select(drawn => (float)(drawn.Weight * scale))]
+        );
+    }
+
+    /// <summary>Non-edges whose weights make sums over them unbiased. Uniform draws would almost never meet a likely one.</summary>
+    private static List<(Cell, double)> DrawByImportance(Network network, Random random)
+    {
+        const int Draws = MostNonEdges / 4;
+        TicketOffice rows = new(network, 0),
+            columns = new(network, 1);
+        var block = new Block();
+        List<(Cell, double)> cells = [];
+        CellSet edges = network.Edges;
+        for (int draw = 0; draw < Draws && edges.Count > 0; draw++)
+        {
+            int slice = CellSet.LowerBound(edges.SliceStarts, (int)((draw + 0.5) / Draws * edges.Count) + 1) - 1;
+            var stream = new SplitMix((ulong)random.Next(), draw, 0);
+            rows.Deal(slice, 0, 1, 2, ref stream, block.Rows);
+            columns.Deal(slice, 0, 1, 2, ref stream, block.Columns);
+            for (int corner = 0; corner < 4; corner++)
+            {
+                var cell = new Cell(block.Rows.Ids[corner / 2], block.Columns.Ids[corner % 2], slice);
+                if (network.Shape.Contains(cell) && network.IsNonEdge(cell))
+                    cells.Add(
+                        (
+                            cell,
+                            (double)block.Rows.Weights[corner / 2]
+                                * block.Columns.Weights[corner % 2]
+                                * edges.Count
+                                / edges.CountIn(slice)
+                                / Draws
+                        )
+                    );
+            }
+        }
+
+        return cells;
+    }
+
+    private static bool[] Labelled(int edges, int nonEdges) =>
+        [.. Enumerable.Repeat(true, edges), .. new bool[nonEdges]];
+}

@@ -1,0 +1,34 @@
+using HlsmMlNet.Model;
+using HlsmMlNet.Objectives;
+
+namespace HlsmMlNet.Selection;
+
+/// <summary>Where a search starts, and which parts of that setting it may change.</summary>
+internal sealed record SearchSpace(Setting First)
+{
+    public bool RankIsOpen { get; init; }
+
+    /// <summary>Whether the pairwise rank is the search's to change along with the others.</summary>
+    public bool PairwiseRankIsOpen { get; init; }
+
+    public bool SharingIsOpen { get; init; }
+
+    public bool PenaltyIsOpen { get; init; }
+
+    public bool PairwisePenaltyIsOpen { get; init; }
+
+    public bool SmoothnessIsOpen { get; init; }
+
+    /// <summary>Whether the rank is all that holds the fit back.</summary>
+    public bool IsUnpenalised => !PenaltyIsOpen && First.Penalty.ThreeWay == 0;
+
+    /// <summary>The first setting's ranks, with these for the nodes and the slices.</summary>
+    public Ranks RanksOf(int nodes, int slices) =>
+        First.Ranks with
+        {
+            First = nodes,
+            Second = nodes,
+            Third = slices,
+            Pairwise = PairwiseRankIsOpen ? Math.Max(nodes, slices) : First.Ranks.Pairwise,
+        };
+}
