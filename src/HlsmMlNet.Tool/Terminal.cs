@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Spectre.Console;
 
@@ -14,7 +15,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
     public void Say(string message) =>
         error.WriteLine(string.Concat(message.Select(letter => char.IsControl(letter) ? ' ' : letter)));
 
-    /// <summary>Runs fits under a progress bar, if there is a terminal to show it on. Ctrl-C cancels them.</summary>
+    /// <summary>Runs fits under a progress bar, or without a terminal with a line now and then. Ctrl-C cancels them.</summary>
     public T Fitting<T>(LatentSpaceOptions options, Func<LatentSpaceOptions, T> work)
     {
         using var cancellation = new CancellationTokenSource();
@@ -26,7 +27,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
         });
         options = options with { CancellationToken = cancellation.Token };
         if (!isInteractive)
-            return work(options);
+            return work(options with { Progress = new Lines(this) });
 
         return AnsiConsole
             .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error) })
@@ -41,9 +42,35 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
             .Start(context => work(options with { Progress = new Bar(context.AddTask("Indexing")) }));
     }
 
+    /// <summary>The stage, and for a fit in epochs: the epoch, the held-out quality and the time left.</summary>
+    internal static string Describe(FitProgress step)
+    {
+        if (step.TimeLeft is not { } left)
+            return step.Stage;
+        string quality = step.HeldOutMrr is { } mrr ? $", held-out MRR {mrr:F3}" : "";
+        string time = left.TotalSeconds < 100 ? $"{left.TotalSeconds:F0} s" : $"{left.TotalMinutes:F0} min";
+        return $"{step.Stage}: epoch {step.Iteration}{quality}, about {time} left";
+    }
+
     private sealed class Bar(ProgressTask task) : IProgress<FitProgress>
     {
         // At 100 the bar would count as finished, and stop its clock.
-        public void Report(FitProgress value) => (task.Description, task.Value) = (value.Stage, 99 * value.Fraction);
+        public void Report(FitProgress value) =>
+            (task.Description, task.Value) = (Describe(value), 99 * value.Fraction);
+    }
+
+    private sealed class Lines(Terminal terminal) : IProgress<FitProgress>
+    {
+        private static readonly TimeSpan Interval = TimeSpan.FromSeconds(10);
+
+        private readonly Stopwatch silence = Stopwatch.StartNew();
+
+        public void Report(FitProgress value)
+        {
+            if (value.TimeLeft is null || silence.Elapsed < Interval)
+                return;
+            terminal.Say($"{Describe(value)}.");
+            silence.Restart();
+        }
     }
 }

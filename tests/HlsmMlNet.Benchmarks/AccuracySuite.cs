@@ -94,45 +94,6 @@ internal static class AccuracySuite
         }
     }
 
-    public static void Ranking()
-    {
-        Header("Filtered ranks on the standard splits", "set | options | MRR | Hits@1 | Hits@10 | cost");
-        foreach (
-            var (name, ending, options) in ((string, string, string)[])
-                [
-                    ("kinships", "csv", ""),
-                    ("umls", "csv", ""),
-                    (
-                        "fb15k-237",
-                        "csv.gz",
-                        "--loops --rank 64 --pairwise-rank 16 --penalty 3 --iterations 100 --positions shared"
-                    ),
-                ]
-        )
-        {
-            string[] flags = options.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-            Measured run = Hlsm([
-                "evaluate",
-                Data($"{name}/train.{ending}"),
-                "--directed",
-                "--known",
-                Data($"{name}/valid.{ending}"),
-                "--test",
-                Data($"{name}/test.{ending}"),
-                "--json",
-                .. flags,
-            ]);
-            Row(
-                name,
-                string.Join(' ', flags),
-                $"{run["mrr"]:F3}",
-                $"{run["hitsAt1"]:F3}",
-                $"{run["hitsAt10"]:F3}",
-                run
-            );
-        }
-    }
-
     /// <summary>The flags that repeat the settings of a fit's summary.</summary>
     private static string[] Chosen(string json, bool directed)
     {

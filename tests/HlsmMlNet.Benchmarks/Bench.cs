@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using Microsoft.ML;
 
 namespace HlsmMlNet.Benchmarks;
 
@@ -11,11 +12,27 @@ internal sealed record Measured(string Output, double Seconds, double Megabytes)
     public override string ToString() => $"{Seconds:F1} s, {Megabytes:N0} MB";
 }
 
+/// <summary>Something that takes the arguments of hlsm.</summary>
+internal sealed record Tool(string Name, Func<string[], Measured> Run);
+
 /// <summary>Runs the contestants, each in a process of its own. The data, the grader and the baseline are in ../shared.</summary>
 internal static class Bench
 {
     public static string Shared { get; } =
         Path.GetFullPath(Environment.GetEnvironmentVariable("HLSM_SHARED") ?? "../shared");
+
+    /// <summary>This hlsm, and that of an earlier release if HLSM_RELEASE is the path of its hlsm.dll.</summary>
+    public static Tool[] Tools { get; } =
+        Environment.GetEnvironmentVariable("HLSM_RELEASE") is { } release
+            ? [new("hlsm", Hlsm), new("the release", arguments => Run("dotnet", [release, .. arguments]))]
+            : [new("hlsm", Hlsm)];
+
+    public static string[] Words(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+
+    public static Edge[] Edges(string path) => [.. new MLContext().Data.LoadNetwork(path).Edges];
+
+    public static LatentSpaceModel Load(string path) =>
+        ((LatentSpaceTransformer)new MLContext().Model.Load(path, out DataViewSchema _)).Model;
 
     public static string Work(string name) =>
         Path.Combine(Directory.CreateDirectory("artifacts/benchmarks").FullName, name);

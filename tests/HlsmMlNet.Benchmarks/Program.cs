@@ -8,9 +8,10 @@ using HlsmMlNet.Benchmarks;
 Dictionary<string, Action> suites = new()
 {
     ["accuracy"] = AccuracySuite.Run,
-    ["ranking"] = AccuracySuite.Ranking,
+    ["ranking"] = RankingSuite.Run,
     ["speed"] = SpeedSuite.Run,
     ["scale"] = ScaleSuite.Run,
+    ["largest"] = ScaleSuite.Largest,
     ["updates"] = UpdateSuite.Run,
     ["micro"] = () =>
         BenchmarkRunner.Run(
@@ -19,9 +20,11 @@ Dictionary<string, Action> suites = new()
         ),
 };
 
-// The factorization machine runs in a process of its own, like the others, so that its memory can be measured.
+// These two run in processes of their own, like the others, so that their memory can be measured.
 if (args is ["ffm", .. var rest])
     return FactorizationMachine.Run(rest);
+if (args is ["fit", var edges, .., var model])
+    return ScaleSuite.FitAsAnApp(edges, model);
 if (args.Length == 0 || !args.All(suites.ContainsKey))
 {
     Console.Error.WriteLine($"Name some of the suites: {string.Join(", ", suites.Keys)}.");

@@ -4,63 +4,114 @@ using static HlsmMlNet.Benchmarks.Bench;
 
 namespace HlsmMlNet.Benchmarks;
 
-/// <summary>Large sparse networks, from file to saved model.</summary>
+/// <summary>Large sparse networks, from file to saved model, beside an earlier release if one is named.</summary>
 internal static class ScaleSuite
 {
+    private const string Columns = "network | fitted by | cost | AUC | predicted / true edges | log-loss for each edge";
+    private const int Layers = 20,
+        Groups = 16;
+
+    private static readonly string[] Setting = ["--rank", "16", "--penalty", "3"];
+
     public static void Run()
     {
-        Header("Large sparse networks", "network | cost | result");
-        Communities(100_000);
-        Communities(1_000_000);
-        ManySlices();
+        Header("Large sparse networks", Columns);
+        Communities(100_000, 1_000_000, Tools);
+        string million = Communities(1_000_000, 10_000_000, [.. Tools, new("C#", Self)]);
         Tags();
+        foreach (string name in (string[])["wn18rr", "fb15k-237", "codex-s"])
+            KnowledgeGraph(name);
+
+        Header("Other costs", "what | cost");
+        Row(
+            "loading the million-node model",
+            $"{Enumerable.Range(0, 3).Select(_ => SpeedSuite.Seconds(() => Load(million))).Median():F2} s"
+        );
+        Measured report = Hlsm("report", million, "--out", Work("report.html"));
+        Row($"its report, of {new FileInfo(Work("report.html")).Length / 1e6:F1} MB", report);
+        ManySlices();
     }
 
-    private static void Communities(int nodes)
+    public static void Largest()
     {
-        string folder = Work($"communities-{nodes}"),
-            model = $"{folder}/model.zip";
-        Hlsm(
-            "simulate",
-            "communities",
-            "--nodes",
-            $"{nodes}",
-            "--layers",
-            "20",
-            "--edges",
-            $"{10 * nodes}",
-            "--groups",
-            "16",
-            "--out",
-            folder
-        );
-        Measured fit = Hlsm("fit", $"{folder}/edges.csv", "--rank", "16", "--penalty", "3", "--out", model);
+        Header("The largest network", Columns);
+        Communities(5_000_000, 100_000_000, [Tools[0]]);
+    }
 
-        LatentSpaceModel? loaded = null;
-        double load = Enumerable
-            .Range(0, 3)
-            .Select(_ =>
-                SpeedSuite.Seconds(() =>
-                    loaded = ((LatentSpaceTransformer)new MLContext().Model.Load(model, out DataViewSchema _)).Model
-                )
-            )
-            .Median();
-        var random = new Random(1);
-        var curve = new ScoreCurve([
-            .. Simulate
-                .Communities(nodes, 20, 100_000, 16, seed: 2)
-                .Edges.Select(edge => (loaded!.Score(edge.Source, edge.Target, edge.Layer), true)),
-            .. Enumerable
-                .Range(0, 100_000)
-                .Select(_ =>
-                    (loaded!.Score($"n{random.Next(nodes)}", $"n{random.Next(nodes)}", $"l{random.Next(20)}"), false)
-                ),
+    /// <summary>What <c>hlsm fit EDGES --rank 16 --penalty 3 --out MODEL</c> does, as an app would, with the runtime's own settings.</summary>
+    public static int FitAsAnApp(string edges, string model)
+    {
+        var ml = new MLContext(seed: 1);
+        NetworkFile network = ml.Data.LoadNetwork(edges);
+        var trainer = ml.BinaryClassification.Trainers.LatentSpace(network.Columns, new() { Rank = 16, Penalty = 3 });
+        ml.Model.Save(trainer.Fit(network), network.Schema, model);
+        return 0;
+    }
+
+    /// <summary>Returns the path of the first tool's model.</summary>
+    private static string Communities(int nodes, int edges, Tool[] tools)
+    {
+        string folder = Work($"communities-{nodes}");
+        Hlsm([
+            .. Words($"simulate communities --nodes {nodes} --layers {Layers} --edges {edges} --groups {Groups} --out"),
+            folder,
         ]);
-        Measured report = Hlsm("report", model, "--out", $"{folder}/report.html");
+        Edge[] fresh = [.. Simulate.Communities(nodes, Layers, 100_000, Groups, seed: 2).Edges];
+        foreach (var (at, tool) in tools.Index())
+        {
+            Measured fit = tool.Run(["fit", $"{folder}/edges.csv", .. Setting, "--out", $"{folder}/{at}.zip"]);
+            LatentSpaceModel model = Load($"{folder}/{at}.zip");
+            Row(
+                $"{nodes:N0} nodes, {edges:N0} edges",
+                tool.Name,
+                fit,
+                $"{Auc(model, fresh):.000}",
+                Odds.Of(model, fresh)
+            );
+        }
+
+        return $"{folder}/0.zip";
+    }
+
+    private static void KnowledgeGraph(string name)
+    {
+        Edge[] unseen = [.. Edges(Data($"{name}/valid.csv.gz")), .. Edges(Data($"{name}/test.csv.gz"))];
+        foreach (Tool tool in Tools)
+        {
+            Measured fit = tool.Run(["fit", Data($"{name}/train.csv.gz"), "--directed", "--out", Work("model.zip")]);
+            LatentSpaceModel model = Load(Work("model.zip"));
+            Row(name, tool.Name, fit, $"{Auc(model, unseen):.000}", Odds.Of(model, unseen));
+        }
+    }
+
+    private static void Tags()
+    {
+        using (
+            var packed = new GZipStream(File.OpenRead(Data("tags-ask-ubuntu/edges.csv.gz")), CompressionMode.Decompress)
+        )
+        using (FileStream plain = File.Create(Work("tags.csv")))
+            packed.CopyTo(plain);
+        string split = Split("tags", Work("tags.csv"), "hypergraph"),
+            model = $"{split}/model.zip";
+        foreach (Tool tool in Tools)
+        {
+            Measured fit = tool.Run(["fit", $"{split}/train.csv", "--kind", "hypergraph", "--out", model]);
+            string grades = Grade(split, Hlsm("score", model, $"{split}/test.csv").Output);
+            Row("tags-ask-ubuntu", tool.Name, fit, grades, Odds.Of(Load(model), Edges($"{split}/test.csv")));
+        }
+
+        IEnumerable<string[]> Triples(string name) =>
+            File.ReadLines($"{split}/{name}.csv").Skip(1).Select(line => line.Split(',')[..3]);
+        Dictionary<string, int> degrees = Triples("train").SelectMany(tags => tags).CountBy(tag => tag).ToDictionary();
+        double Product(string[] tags) =>
+            tags.Aggregate(1.0, (product, tag) => product * (degrees.GetValueOrDefault(tag) + 0.5));
         Row(
-            $"{nodes:N0} nodes, 20 layers, {10 * nodes:N0} edges",
-            fit,
-            $"AUC {curve.Auc:F3}; loads in {load:F2} s; report of {new FileInfo($"{folder}/report.html").Length / 1e6:F1} MB in {report.Seconds:F0} s"
+            "tags-ask-ubuntu",
+            "a product of degrees",
+            "",
+            Grade(split, "score\n" + string.Join('\n', Triples("test").Select(Product))),
+            "",
+            ""
         );
     }
 
@@ -75,37 +126,27 @@ internal static class ScaleSuite
                 .Prepend("user,item,tag")
         );
         Environment.SetEnvironmentVariable("DOTNET_GCHeapHardLimit", "0x80000000");
-        Measured fit = Hlsm("fit", Work("slices.csv"), "--kind", "general", "--out", Work("model.zip"));
+        foreach (Tool tool in Tools)
+        {
+            Measured fit = tool.Run(["fit", Work("slices.csv"), "--kind", "general", "--out", Work("model.zip")]);
+            Row(
+                $"a default fit of 15,000 × 15,000 × 10,000 with 1,500,000 random edges, in a heap of 2 GB: {tool.Name}",
+                fit
+            );
+        }
+
         Environment.SetEnvironmentVariable("DOTNET_GCHeapHardLimit", null);
-        Row("15,000 × 15,000 × 10,000, 1,500,000 edges, defaults", fit, "under a heap limit of 2 GB");
     }
 
-    private static void Tags()
+    /// <summary>Edges against random cells.</summary>
+    private static double Auc(LatentSpaceModel model, Edge[] edges)
     {
-        using (
-            var packed = new GZipStream(File.OpenRead(Data("tags-ask-ubuntu/edges.csv.gz")), CompressionMode.Decompress)
-        )
-        using (FileStream plain = File.Create(Work("tags.csv")))
-            packed.CopyTo(plain);
-        string split = Split("tags", Work("tags.csv"), "hypergraph");
-        Measured fit = Hlsm("fit", $"{split}/train.csv", "--kind", "hypergraph", "--out", $"{split}/model.zip");
-
-        IEnumerable<string[]> Triples(string name) =>
-            File.ReadLines($"{split}/{name}.csv").Skip(1).Select(line => line.Split(',')[..3]);
-        Dictionary<string, int> degrees = Triples("train").SelectMany(tags => tags).CountBy(tag => tag).ToDictionary();
-        string products =
-            "score\n"
-            + string.Join(
-                '\n',
-                Triples("test")
-                    .Select(tags =>
-                        tags.Aggregate(1.0, (product, tag) => product * (degrees.GetValueOrDefault(tag) + 0.5))
-                    )
-            );
-        Row(
-            "tags-ask-ubuntu, defaults",
-            fit,
-            $"{Grade(split, Hlsm("score", $"{split}/model.zip", $"{split}/test.csv").Output)}; a product of degrees gives {Grade(split, products)}"
-        );
+        var random = new Random(1);
+        return new ScoreCurve([
+            .. edges.Select(edge => (model.Score(edge.Source, edge.Target, edge.Layer), true)),
+            .. Enumerable
+                .Range(0, 100_000)
+                .Select(_ => (model.Predictor.Score(model.Vocabulary.Shape.Draw(random)), false)),
+        ]).Auc;
     }
 }

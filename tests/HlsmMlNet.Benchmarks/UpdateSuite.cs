@@ -28,7 +28,7 @@ internal static class UpdateSuite
 
     private static void Continue(string name)
     {
-        Edge[] edges = Read(Data($"{name}/edges.csv"));
+        Edge[] edges = Edges(Data($"{name}/edges.csv"));
         new Random(1).Shuffle(edges);
         LatentSpaceModel earlier = Trainer(new())
             .Fit(Ml.Data.LoadFromEnumerable(edges[..(int)(edges.Length / 1.05)]))
@@ -64,8 +64,8 @@ internal static class UpdateSuite
     private static void FoldIn()
     {
         string split = Split("comtrade", Data("comtrade/edges.csv"), "directed");
-        Edge[] train = Read($"{split}/train.csv"),
-            hidden = Read($"{split}/hidden.csv");
+        Edge[] train = Edges($"{split}/train.csv"),
+            hidden = Edges($"{split}/hidden.csv");
         bool[] labels = [.. Ml.Data.LoadNetwork($"{split}/test.csv").GetColumn<bool>("Label")];
         string[] late = [.. train.Select(edge => edge.Source).Distinct().Order().Where((_, at) => at % 10 == 3)];
         bool IsLate(Edge cell) => late.Contains(cell.Source) || late.Contains(cell.Target);
@@ -110,6 +110,4 @@ internal static class UpdateSuite
 
     private static LatentSpaceTrainer Trainer(LatentSpaceOptions options) =>
         Ml.BinaryClassification.Trainers.LatentSpace(Directed, options with { Seed = 1 });
-
-    private static Edge[] Read(string path) => [.. Ml.Data.LoadNetwork(path).Edges];
 }

@@ -50,6 +50,17 @@ internal static class Sample
             _ => (NetworkColumns.General("Source", "Target", "Layer"), [.. Simulate.General(12, 2, 0.3).Edges]),
         };
 
+    /// <summary>A fit by small steps, which needs more than 500 cells for each edge.</summary>
+    public static (LatentSpaceTransformer Scorer, Edge[] Edges) SparseScorer(this MLContext ml, bool paired)
+    {
+        Edge[] edges = [.. Simulate.Communities(400, 3, 500).Edges];
+        var options = Quick with { SampleNonEdges = true, PairedCore = paired, MaximumIterations = 10 };
+        return (
+            ml.BinaryClassification.Trainers.LatentSpace(Of("directed").Columns, options).Fit(ml.View(edges)),
+            edges
+        );
+    }
+
     /// <summary>Some edges, in both orders, a self-loop, and rows with unknown ids and a future time.</summary>
     public static Edge[] Queries(Edge[] edges) =>
         [

@@ -5,6 +5,33 @@ namespace HlsmMlNet.Tool.Tests;
 public class CommandTests : ToolTest
 {
     [Fact]
+    public void A_sparse_fit_names_the_flag_for_more_epochs_and_every_command_takes_its_model()
+    {
+        Run("simulate communities --nodes 700 --layers 4 --edges 1500 --out ~");
+        var (code, _, said) = Try(
+            "fit ~edges.csv --out ~model.zip --likelihood sampled --rank 6 --penalty 2 --core paired --iterations 1"
+        );
+        Assert.Equal(0, code);
+        Assert.Contains(
+            "paired core. Stopped after 1 epochs while still improving. Raise --iterations",
+            said,
+            StringComparison.Ordinal
+        );
+        Assert.Equal(11, Table("top ~model.zip").Length);
+        Assert.Equal(5, Table("cluster ~model.zip --of layers").Length);
+        Run("export ~model.zip --out ~export");
+        Run("report ~model.zip --out ~report.html");
+        Assert.Contains("paired core", File.ReadAllText(Scratch["report.html"]), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Progress_shows_the_epoch_the_quality_and_the_time_left() =>
+        Assert.Equal(
+            "Fitting: epoch 7, held-out MRR 0.412, about 3 min left",
+            Terminal.Describe(new("Fitting", 7, 1, 0.5) { HeldOutMrr = 0.4123, TimeLeft = TimeSpan.FromSeconds(170) })
+        );
+
+    [Fact]
     public void Fit_prints_a_summary_and_score_keeps_the_rows_in_order()
     {
         Run("simulate multilayer --nodes 24 --layers 9 --out ~");

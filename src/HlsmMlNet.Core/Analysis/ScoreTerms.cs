@@ -29,6 +29,15 @@ public sealed class ScoreTerms
     public IdTerms Row(NetworkMode mode, string id) =>
         Row((int)mode, id == "" ? fit.Vocabulary.Dummy : fit.Vocabulary.Find((int)mode, id));
 
+    /// <summary>The interaction matrix of a slice, row by row.</summary>
+    internal float[] Interaction(int slice)
+    {
+        float[] weights = [.. Row(2, slice).Factor.Select(weight => predictor.Slope * weight)];
+        return new Matrix(weights, 0, 1, weights.Length, weights.Length)
+            .Times(fit.Parameters.Core.Slices)
+            .Span.ToArray();
+    }
+
     internal IdTerms Row(int mode, int index)
     {
         Layout layout = fit.Parameters.Layout;

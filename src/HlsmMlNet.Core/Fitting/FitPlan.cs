@@ -1,5 +1,6 @@
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
+using HlsmMlNet.Objectives;
 using HlsmMlNet.Selection;
 using HlsmMlNet.Solvers;
 
@@ -20,7 +21,9 @@ internal sealed record FitPlan(NamedNetwork Data, SearchSpace Space, Workers Wor
 
     public double LinkScale { get; init; }
 
-    public bool Sampled { get; init; }
+    public Method Method { get; init; }
+
+    public bool Sampled => Method != Method.Exact;
 
     public Search Search { get; init; }
 

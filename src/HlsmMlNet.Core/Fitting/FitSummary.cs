@@ -19,6 +19,9 @@ public sealed record FitSummary
     /// <summary>Whether a directed network's nodes have one three-way position as both source and target.</summary>
     public bool SharedPositions { get; init; }
 
+    /// <summary>Whether each layer's interaction matrix joins only pairs of coordinates. See <see cref="LatentSpaceOptions.PairedCore"/>.</summary>
+    public bool PairedCore { get; init; }
+
     /// <summary>The penalty on the three-way term.</summary>
     public double Penalty { get; init; }
 
@@ -36,6 +39,15 @@ public sealed record FitSummary
 
     /// <summary>Whether non-edges were sampled, in which case objectives are estimates.</summary>
     public bool SampledNonEdges { get; init; }
+
+    /// <summary>
+    /// Whether the fit took small steps over contests between edges and sampled rivals, as that of a large sparse network
+    /// does. Its iterations are then epochs, and its objective is the contests' loss.
+    /// </summary>
+    public bool Contests { get; init; }
+
+    /// <summary>For contests: the mean reciprocal rank of held-out edges before the last epochs. See <see cref="FitProgress.HeldOutMrr"/>.</summary>
+    public double? HeldOutMrr { get; init; }
 
     /// <summary>The penalised negative log-likelihood at the start of the last fit and after each of its iterations.</summary>
     public required IReadOnlyList<double> Objectives { get; init; }
@@ -79,12 +91,29 @@ public sealed record FitSummary
             _ => "Completed the sampled schedule",
         };
         model += SharedPositions ? "; shared positions" : "";
+        model += PairedCore ? "; paired core" : "";
         model += Smoothness > 0 ? string.Create(invariant, $"; smoothness {Smoothness:G3}") : "";
         model += Path.Count > 0 ? $" (the best of {Path.Count} settings tried)" : "";
-        return string.Create(
-            invariant,
-            $"{model}. {ending} after {Iterations} iterations, at objective {Objective:N1}."
-        );
+        return Contests
+            ? $"{model}. {EpochsEnding()}"
+            : string.Create(
+                invariant,
+                $"{model}. {ending} after {Iterations} iterations, at objective {Objective:N1}."
+            );
+    }
+
+    private string EpochsEnding()
+    {
+        string quality = HeldOutMrr is { } mrr
+            ? string.Create(CultureInfo.InvariantCulture, $", at a held-out MRR of {mrr:F3}")
+            : "";
+        return StopReason switch
+        {
+            StopReason.Converged => $"Stopped improving within {Iterations} epochs{quality}.",
+            StopReason.IterationLimit =>
+                $"Stopped after {Iterations} epochs while still improving{quality}. Raise {nameof(LatentSpaceOptions.MaximumIterations)} to give it more.",
+            _ => $"Completed {Iterations} epochs.",
+        };
     }
 }
 
@@ -94,7 +123,10 @@ public sealed record FitSummary
 /// <param name="Penalty">The penalty on the three-way term.</param>
 /// <param name="PairwisePenalty">The penalty on the pairwise terms.</param>
 /// <param name="Smoothness">The smoothness over time.</param>
-/// <param name="Criterion">The mean log-loss of validation cells, or the BIC where ranks are chosen for interpretation. Lower is better.</param>
+/// <param name="Criterion">
+/// The mean log-loss of validation cells; for contests, the typical rank of validation edges; or the BIC where ranks are
+/// chosen for interpretation. Lower is better.
+/// </param>
 public sealed record PathStep(
     TuckerRank Rank,
     bool SharedPositions,
@@ -104,6 +136,12 @@ public sealed record PathStep(
     double Criterion
 )
 {
+    /// <summary>The rank of the pairwise terms; null for the plain model, and in models of format version 1.</summary>
+    public int? PairwiseRank { get; init; }
+
+    /// <summary>Whether the core was paired.</summary>
+    public bool PairedCore { get; init; }
+
     internal static PathStep Of(Attempt attempt)
     {
         var (ranks, penalty) = attempt.Setting;
@@ -114,6 +152,10 @@ public sealed record PathStep(
             penalty.Pairwise,
             penalty.Smoothness,
             attempt.Criterion
-        );
+        )
+        {
+            PairwiseRank = ranks.Pairwise,
+            PairedCore = ranks.PairedCore,
+        };
     }
 }

@@ -17,16 +17,24 @@ internal static class Fitter
     public static (Fitted Fit, Problem Problem) Run(FitPlan plan)
     {
         Problem problem = Pose(plan);
+        var (choice, descent) =
+            plan.Method == Method.Contests ? new ContestFitter(plan, problem).Run() : ByLikelihood(plan, problem);
+        if (!double.IsFinite(descent.Trace[^1]) || !TensorPrimitives.IsFiniteAll<float>(descent.Parameters.Values))
+            throw new ArithmeticException("The fit diverged. Use a smaller step size, a lower rank or a penalty.");
+        return (SumUp(plan, problem, choice, descent), problem);
+    }
+
+    private static (Choice, Descent) ByLikelihood(FitPlan plan, Problem problem)
+    {
         Choice choice = Choose(plan, problem);
         Parameters start = Start(plan, problem, choice);
-        Descent descent = Solve(plan, problem, start, choice.Setting.Penalty);
-        return (SumUp(plan, problem, choice, descent), problem);
+        return (choice, Solve(plan, problem, start, choice.Setting.Penalty));
     }
 
     private static Problem Pose(FitPlan plan)
     {
         Network network = plan.Data.Network;
-        Footprint.Require(network, new Layout(network.Shape, plan.Space.First.Ranks), plan.Sampled);
+        Footprint.Require(network, plan.Space.First.Ranks, plan.Method);
         plan.Progress?.Report(new FitProgress("Starting", 0, double.NaN, 0));
         return new Problem(network, plan.Link, plan.Workers, plan.Seed, plan.Sampled);
     }
@@ -67,12 +75,9 @@ internal static class Fitter
             ?? (plan.Sampled ? Workload.SampledIterations(problem.Coverage, start.Layout) : DefaultIterations);
         var gauge = new ConvergenceGauge(plan.Progress, iterations, plan.Sampled ? null : plan.Tolerance);
         var stopping = new Stopping(iterations, plan.Tolerance, gauge.Report);
-        Descent descent = plan.Projected is { } tuning
+        return plan.Projected is { } tuning
             ? ProjectedGradient.Minimize(problem, start, tuning, stopping)
             : problem.Solve(start, penalty, stopping);
-        return double.IsFinite(descent.Trace[^1]) && TensorPrimitives.IsFiniteAll<float>(descent.Parameters.Values)
-            ? descent
-            : throw new ArithmeticException("The fit diverged. Use a smaller step size, a lower rank or a penalty.");
     }
 
     private static Fitted SumUp(FitPlan plan, Problem problem, Choice choice, Descent descent)
@@ -84,17 +89,28 @@ internal static class Fitter
             Rank = (ranks.First, ranks.Second, ranks.Third),
             PairwiseRank = ranks.Pairwise,
             SharedPositions = ranks.SharedPositions,
+            PairedCore = ranks.PairedCore,
             Penalty = penalty.ThreeWay,
             PairwisePenalty = penalty.Pairwise,
             Smoothness = penalty.Smoothness,
             Path = [.. choice.Path.Select(PathStep.Of)],
             Solver = plan.Projected is null ? Solver.Lbfgs : Solver.ProjectedGradient,
             SampledNonEdges = plan.Sampled,
+            Contests = plan.Method == Method.Contests,
+            HeldOutMrr = choice.HeldOutMrr,
             Objectives = descent.Trace,
             Passes = choice.Passes + problem.Passes,
             StopReason = descent.Reason,
             Seed = plan.Seed,
         };
-        return new(plan.Data.Vocabulary, descent.Parameters, plan.Link, plan.LinkScale, choice.Calibration, [], summary);
+        return new(
+            plan.Data.Vocabulary,
+            descent.Parameters,
+            plan.Link,
+            plan.LinkScale,
+            choice.Calibration,
+            [],
+            summary
+        );
     }
 }

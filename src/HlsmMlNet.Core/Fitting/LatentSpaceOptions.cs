@@ -9,7 +9,10 @@ public sealed record LatentSpaceOptions
     /// <summary>What to choose <see cref="Rank"/> for, when it is null.</summary>
     public RankGoal RankGoal { get; init; }
 
-    /// <summary>The rank of the full model's pairwise terms. When null, it is the largest three-way rank.</summary>
+    /// <summary>
+    /// The rank of the full model's pairwise terms. When null, it is the largest three-way rank; on a large sparse
+    /// network it is chosen along with the rank or the penalty, and is otherwise at most 16.
+    /// </summary>
     public int? PairwiseRank { get; init; }
 
     /// <summary>
@@ -32,9 +35,17 @@ public sealed record LatentSpaceOptions
 
     /// <summary>
     /// Whether a node of a directed network has one three-way position as both source and target. When null, it is chosen
-    /// along with the full model's rank, and is otherwise false.
+    /// along with the full model's rank, and is otherwise false; on a large sparse network it is chosen along with the rank or
+    /// the penalty, and is otherwise true for the full model.
     /// </summary>
     public bool? SharedPositions { get; init; }
+
+    /// <summary>
+    /// Whether each layer of a large sparse network has an interaction matrix that joins only pairs of coordinates: 2r numbers in
+    /// place of r², which lets layers of few edges afford a high rank. When null, it is chosen along with the rank or the
+    /// penalty, and is otherwise false.
+    /// </summary>
+    public bool? PairedCore { get; init; }
 
     /// <summary>The link g. An edge has probability g(score / <see cref="LinkScale"/>).</summary>
     public LinkFunction Link { get; init; }
@@ -72,12 +83,16 @@ public sealed record LatentSpaceOptions
     /// <summary>The user's own starting factors, for any of the modes: a row for every id. They set those modes' ranks.</summary>
     public IReadOnlyDictionary<NetworkMode, IReadOnlyDictionary<string, float[]>>? InitialPositions { get; init; }
 
-    /// <summary>The most iterations of the last fit. When null: 1,000, or for a sampled likelihood from 20 to 300 by its size.</summary>
+    /// <summary>
+    /// The most iterations of the last fit. When null: 1,000; for a large sparse network from 4 to 96 epochs by its size; and for
+    /// any other sampled likelihood from 20 to 300 passes.
+    /// </summary>
     public int? MaximumIterations { get; init; }
 
     /// <summary>
     /// The fit has converged when an iteration lowers the objective by less than this share of it. When null: 1e-6, or 1e-5
-    /// where settings were chosen, since that choice is less precise than the last digits.
+    /// where settings were chosen, since that choice is less precise than the last digits. On a large sparse network it is
+    /// the share by which held-out ranks must keep improving: 0.005 when null, and 0 to run all epochs.
     /// </summary>
     public double? Tolerance { get; init; }
 
@@ -115,7 +130,7 @@ public enum RankGoal
 /// <summary>The method that minimises the objective.</summary>
 public enum Solver
 {
-    /// <summary>Scaled L-BFGS. Where non-edges are sampled, its place is taken by Adam.</summary>
+    /// <summary>Scaled L-BFGS. Where non-edges are sampled, small stochastic steps take its place.</summary>
     Lbfgs,
 
     /// <summary>The paper's Algorithm 1. It fits the plain model, without a penalty.</summary>

@@ -41,6 +41,10 @@ internal static class OptionChecks
             options.SharedPositions != true || symmetry == Symmetry.Directed,
             $"SharedPositions needs a directed network."
         );
+        Require(
+            options.PairedCore != true || symmetry != Symmetry.Hypergraph,
+            $"PairedCore does not apply to a hypergraph."
+        );
         Require(!options.SelfLoops || symmetry != Symmetry.Hypergraph, $"SelfLoops does not apply to a hypergraph.");
         Require(
             kind == NetworkKind.Dynamic || options.TimeBin == TimeBin.None,
@@ -87,7 +91,9 @@ internal static class OptionChecks
     /// <summary>The ranks that were asked for, checked against the sizes of the modes.</summary>
     public static Ranks Resolve(TuckerRank rank, LatentSpaceOptions options, Vocabulary vocabulary)
     {
-        Ranks ranks = options.RanksOf(rank.First, rank.Second, rank.ThirdFor(vocabulary.Shape.Slices));
+        int slices = vocabulary.Shape.Slices;
+        int third = options.PairedCore == true && rank.IsUniform ? slices : rank.ThirdFor(slices);
+        Ranks ranks = options.RanksOf(rank.First, rank.Second, third);
         for (int mode = 0; mode < 3; mode++)
         {
             int size = vocabulary[mode].Count;
@@ -97,6 +103,10 @@ internal static class OptionChecks
             );
         }
 
+        Require(
+            !ranks.PairedCore || ranks.CanPair(vocabulary.Shape),
+            $"Rank is {rank}, but PairedCore needs one even number, or that twice and then {slices}, the number of {vocabulary.Noun(2)}s."
+        );
         return ranks;
     }
 
@@ -106,7 +116,8 @@ internal static class OptionChecks
             second,
             third,
             options.IsPlain ? null : options.PairwiseRank ?? Math.Max(first, Math.Max(second, third)),
-            options.SharedPositions == true
+            options.SharedPositions == true,
+            options.PairedCore == true
         );
 
     public static void Within(string name, double? value, double least, double most = int.MaxValue)

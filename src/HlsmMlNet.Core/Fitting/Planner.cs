@@ -19,7 +19,8 @@ internal static class Planner
 
     // A choice of settings is less precise than the last digits of a fit.
     private const double Tolerance = 1e-6,
-        ToleranceAfterSearch = 1e-5;
+        ToleranceAfterSearch = 1e-5,
+        HeldOutTolerance = 0.005;
 
     /// <summary>A fit from nothing. The <paramref name="validation"/> cells, if any, choose the settings and are not fitted.</summary>
     public static FitPlan Afresh(NamedNetwork data, LatentSpaceOptions options, int seed, Fold? validation = null)
@@ -29,7 +30,7 @@ internal static class Planner
         Network network = data.Network;
         Matrix?[]? given = GivenFactors.Read(options, data.Vocabulary);
         TuckerRank? rank = GivenFactors.Rank(given, options, network.Shape);
-        bool validates = Math.Min(network.Edges.Count, network.ObservedCells - network.Edges.Count) >= FewestToValidate;
+        bool validates = Validates(network);
         Search search = SearchFor(options, rank is null, validates);
 
         int firstRank = options.Penalty == 0 || !validates ? CautiousRank : FirstRank;
@@ -39,8 +40,12 @@ internal static class Planner
         bool unpenalised = search == Search.Bic || options.Solver == Solver.ProjectedGradient;
         double strength = options.Penalty ?? (unpenalised ? 0 : FirstPenalty);
         double pairwise = options.IsPlain ? 0 : options.PairwisePenalty ?? strength;
-        var first = new Setting(ranks, new Penalty(strength, pairwise, options.Smoothness ?? 0));
-        return Common(data, options, seed, Open(first, options, rank is null, data.Vocabulary), search) with
+        var penalty = new Penalty(strength, pairwise, options.Smoothness ?? 0);
+        Method method = MethodFor(network, options, penalty, search);
+        SearchSpace space = Open(new Setting(ranks, penalty), options, rank is null, data.Vocabulary);
+        if (method == Method.Contests)
+            space = ContestPlanning.Open(space, options, network.Shape, search, ownTargets: given?[1] is not null);
+        return Common(data, options, seed, space, search, method) with
         {
             Validation = validation,
             GivenFactors = given,
@@ -60,9 +65,18 @@ internal static class Planner
             oldRanks.Plain ? 0 : options.PairwisePenalty ?? options.Penalty ?? old.Pairwise,
             options.Smoothness ?? old.Smoothness
         );
-        var setting = new Setting(ContinuedRanks(oldRanks, options, data.Vocabulary), penalty);
-        options = options with { Link = earlier.Link, LinkScale = earlier.LinkScale };
-        return Common(data, options, seed, new SearchSpace(setting), Search.None) with { Earlier = earlier };
+        options = options with
+        {
+            Link = earlier.Link,
+            LinkScale = earlier.LinkScale,
+            SampleNonEdges = options.SampleNonEdges ?? (earlier.Summary.Contests ? true : null),
+        };
+        Method method = MethodFor(data.Network, options, penalty, Search.None);
+        Ranks ranks = ContinuedRanks(oldRanks, options, data.Vocabulary);
+        if (method == Method.Contests)
+            ranks = ContestPlanning.KeepingForm(ranks, earlier, options, data.Network.Shape);
+        var setting = new Setting(ranks, penalty);
+        return Common(data, options, seed, new SearchSpace(setting), Search.None, method) with { Earlier = earlier };
     }
 
     private static FitPlan Common(
@@ -70,22 +84,46 @@ internal static class Planner
         LatentSpaceOptions options,
         int seed,
         SearchSpace space,
-        Search search
+        Search search,
+        Method method
     )
     {
         var workers = new Workers(options.Threads ?? Environment.ProcessorCount, options.CancellationToken);
+        double usualTolerance =
+            method == Method.Contests ? HeldOutTolerance
+            : search == Search.HeldOut ? ToleranceAfterSearch
+            : Tolerance;
         return new FitPlan(data, space, workers, seed)
         {
             Link = options.Link,
             LinkScale = options.LinkScale,
-            Sampled = data.Network.NonEdges is null && (options.SampleNonEdges ?? Coverage.ShouldSample(data.Network)),
+            Method = method,
             Search = search,
             Start = options.Start,
             Projected = options.Solver == Solver.ProjectedGradient ? TuningOf(options) : null,
             Iterations = options.MaximumIterations,
-            Tolerance = options.Tolerance ?? (search == Search.HeldOut ? ToleranceAfterSearch : Tolerance),
+            Tolerance = options.Tolerance ?? usualTolerance,
             Progress = options.Progress,
         };
+    }
+
+    private static bool Validates(Network network) =>
+        Math.Min(network.Edges.Count, network.ObservedCells - network.Edges.Count) >= FewestToValidate;
+
+    /// <summary>Maximum likelihood, the BIC and Algorithm 1 are about the likelihood itself, so contests cannot stand in for it.</summary>
+    private static Method MethodFor(Network network, LatentSpaceOptions options, Penalty penalty, Search search)
+    {
+        bool sampled = network.NonEdges is null && (options.SampleNonEdges ?? Coverage.ShouldSample(network));
+        bool needsLikelihood =
+            penalty.ThreeWay == 0 || search == Search.Bic || options.Solver == Solver.ProjectedGradient;
+        if (sampled && !needsLikelihood && Coverage.IsSparse(network) && Validates(network))
+            return Method.Contests;
+
+        OptionChecks.Require(
+            options.PairedCore != true,
+            $"PairedCore needs a penalised fit with sampled non-edges, of a network with more than 500 cells for each edge."
+        );
+        return sampled ? Method.Sampled : Method.Exact;
     }
 
     private static ProjectedGradient.Tuning TuningOf(LatentSpaceOptions options)
@@ -124,7 +162,7 @@ internal static class Planner
             ? OptionChecks.Resolve(asked, sizes, vocabulary)
             : old.Within(vocabulary.Shape);
         int? usual = ranks.ToArray().SequenceEqual(old.ToArray()) ? old.Pairwise : ranks.Pairwise;
-        return ranks with { Pairwise = old.Plain ? null : options.PairwiseRank ?? usual };
+        return ranks with { Pairwise = old.Plain ? null : options.PairwiseRank ?? usual, PairedCore = false };
     }
 
     private static NamedNetwork Without(NamedNetwork data, Fold validation)

@@ -56,7 +56,10 @@ internal sealed class Coverage
     public double Gathers { get; }
 
     public static bool ShouldSample(Network network) =>
-        network.NonEdges is null && network.Shape.Cells > Math.Max(ExactCells, ExactCellsPerEdge * network.Edges.Count);
+        IsSparse(network) && network.Shape.Cells > ExactCells;
+
+    public static bool IsSparse(Network network) =>
+        network.NonEdges is null && network.Shape.Cells > ExactCellsPerEdge * network.Edges.Count;
 
     public NegativeLogLikelihood Loss(Layout layout, LinkFunction link, Workers workers) =>
         new(plans, layout, link, workers);

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using HlsmMlNet.Model;
 using HlsmMlNet.Numerics;
@@ -31,6 +30,8 @@ internal sealed class GatheredRows
 
     public int Count => values.Rows;
 
+    public Matrix Values => values;
+
     public Matrix Factor => place.Factor(values);
 
     public Matrix FactorGradient => place.Factor(gradient);
@@ -56,12 +57,11 @@ internal sealed class GatheredRows
         );
         foreach (int id in ids)
             Prefetch.Row(table[id]);
-        gradient.Clear();
-        for (int at = 0; at < ids.Length; at++)
-        {
-            table[ids[at]].CopyTo(values[at]);
-            if (signs is not null)
-                TensorPrimitives.Multiply(table[ids[at]], signs, signed[at]);
-        }
+        RowKernels.Gather(table, ids, values);
+        gradient.Span.Clear();
+        if (signs is null)
+            return;
+        signed.Span.Clear();
+        RowKernels.AddProducts(values, new Matrix(signs, 0, ids.Length, signs.Length, 0), signed);
     }
 }

@@ -46,10 +46,13 @@ internal sealed class NegativeLogLikelihood
     /// <summary>Which sample the sampling plans draw.</summary>
     public int Draw { get; set; }
 
+    /// <summary>The blocks that count: every Parts-th, from the one at Part. The parts add up to a pass.</summary>
+    public (int Part, int Parts) Share { get; set; } = (0, 1);
+
     /// <summary>Returns the loss, and overwrites <paramref name="gradient"/>.</summary>
     public double Evaluate(Parameters at, Parameters gradient)
     {
-        Passes++;
+        Passes += Share.Part == 0 ? 1 : 0;
         Array.Clear(gradient.Values);
         double loss = 0;
         for (int first = 0; first < layout.Shape.Slices; first += interactions.Rows)
@@ -78,11 +81,13 @@ internal sealed class NegativeLogLikelihood
         double loss = 0;
         foreach (IBlockPlan plan in plans)
         {
+            int turn = first + Draw;
             for (int slice = first; slice < first + count; slice += plan.SlicesPerBlock)
             {
                 for (int part = 0, parts = plan.Parts(slice); part < parts; part++)
                 {
-                    wave.Add((plan, new Job(slice, Math.Min(plan.SlicesPerBlock, first + count - slice), part)));
+                    if (turn++ % Share.Parts == Share.Part)
+                        wave.Add((plan, new Job(slice, Math.Min(plan.SlicesPerBlock, first + count - slice), part)));
                     if (wave.Count == waveLength)
                         RunWave(at, gradient, first, ref loss);
                 }

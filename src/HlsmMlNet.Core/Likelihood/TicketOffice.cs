@@ -18,10 +18,7 @@ internal sealed class TicketOffice
     // The id at this end of each edge, sorted within each slice, and for each slice where each bucket of ids starts.
     private readonly int[] ends;
     private readonly int[][] buckets;
-
-    // Each id once, and again for each mean degree that it has.
-    private readonly int[] roll,
-        rollStarts;
+    private readonly Roll roll;
 
     public TicketOffice(Network network, int mode)
     {
@@ -44,14 +41,7 @@ internal sealed class TicketOffice
                 starts[bucket] += starts[bucket - 1];
         }
 
-        double[] degrees = network.Degrees(mode);
-        double mean = Math.Max(degrees.Average(), 1e-9);
-        rollStarts = new int[size + 1];
-        for (int id = 0; id < size; id++)
-            rollStarts[id + 1] = rollStarts[id] + 1 + (int)Math.Round(degrees[id] / mean);
-        roll = new int[rollStarts[size]];
-        for (int id = 0; id < size; id++)
-            roll.AsSpan(rollStarts[id]..rollStarts[id + 1]).Fill(id);
+        roll = new Roll(network.Degrees(mode));
     }
 
     /// <summary>Where the edges of a slice with this id at this end are. For rows, that is a range of the edge set.</summary>
@@ -70,7 +60,7 @@ internal sealed class TicketOffice
     public void Deal(int slice, int hand, int hands, int size, ref SplitMix random, Block.Side side)
     {
         ReadOnlySpan<int> local = ends.AsSpan(sliceStarts[slice]..sliceStarts[slice + 1]);
-        ReadOnlySpan<int> overall = shape.Symmetry == Symmetry.Hypergraph ? roll.AsSpan(0, rollStarts[slice]) : roll;
+        ReadOnlySpan<int> overall = shape.Symmetry == Symmetry.Hypergraph ? roll.Below(slice) : roll.All;
         int localCount = local.IsEmpty ? 0 : size / 2;
         Span<int> drawn = stackalloc int[size];
         double localRate = Step(local, hand + random.Next(), hands, drawn[..localCount]);
@@ -85,13 +75,8 @@ internal sealed class TicketOffice
         {
             int id = ids[at];
             Range found = Find(slice, id);
-            side.Weights[at] = (float)(
-                1
-                / (
-                    (localRate * (found.End.Value - found.Start.Value))
-                    + (overallRate * (rollStarts[id + 1] - rollStarts[id]))
-                )
-            );
+            double tickets = (localRate * (found.End.Value - found.Start.Value)) + (overallRate * roll.Tickets(id));
+            side.Weights[at] = (float)(1 / tickets);
         }
     }
 

@@ -24,6 +24,13 @@ internal sealed class Parameters(Layout layout, float[] values)
         }
     }
 
+    /// <summary>Whether the third factor is the identity, so that each slice of the core is one slice's interaction matrix.</summary>
+    public bool HasOwnInteractions => layout.Modes[2].Table == 2 && Factor(2).IsIdentity();
+
+    /// <summary>Zeros whose rows will be read in random order.</summary>
+    public static Parameters ForScatteredUse(Layout layout) =>
+        new(layout, HugePages.Allocate<float>((int)layout.Length));
+
     /// <summary>Everything that belongs to the ids of a mode, a row for each.</summary>
     public Matrix Table(int mode)
     {

@@ -8,7 +8,15 @@ namespace HlsmMlNet.Model;
 /// <param name="Third">The three-way rank of the slices.</param>
 /// <param name="Pairwise">The most that a pairwise term may have; null for the plain model, which has no offsets either.</param>
 /// <param name="SharedPositions">Whether a directed network's senders and receivers have one three-way factor.</param>
-internal sealed record Ranks(int First, int Second, int Third, int? Pairwise = null, bool SharedPositions = false)
+/// <param name="PairedCore">Whether the fit keeps all entries of the core at zero but those within pairs of coordinates.</param>
+internal sealed record Ranks(
+    int First,
+    int Second,
+    int Third,
+    int? Pairwise = null,
+    bool SharedPositions = false,
+    bool PairedCore = false
+)
 {
     public bool Plain => Pairwise is null;
 
@@ -21,6 +29,10 @@ internal sealed record Ranks(int First, int Second, int Third, int? Pairwise = n
         };
 
     public int[] ToArray() => [First, Second, Third];
+
+    /// <summary>A paired core needs a square interaction matrix of even size for each slice.</summary>
+    public bool CanPair(Shape shape) =>
+        shape.SymmetricModes < 3 && Third == shape.Slices && First == Second && First % 2 == 0;
 
     /// <summary>These ranks, cut down to the sizes of the modes.</summary>
     public Ranks Within(Shape shape) =>

@@ -23,7 +23,9 @@ internal sealed class Scorer
         modes = layout.Modes;
         tables = [parameters.Table(0), parameters.Table(1), parameters.Table(2)];
         signs = [.. Layout.Pairs.Select(pair => layout.Signs(pair.Left, pair.Right))];
-        if ((long)layout.Shape.Slices * layout.Ranks.First * layout.Ranks.Second <= KeptFloats)
+        if (parameters.HasOwnInteractions)
+            interactions = parameters.Core;
+        else if ((long)layout.Shape.Slices * layout.Ranks.First * layout.Ranks.Second <= KeptFloats)
             interactions = parameters.Core.Times(2, parameters.Factor(2));
     }
 

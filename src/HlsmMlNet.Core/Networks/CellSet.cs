@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Runtime.CompilerServices;
+using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Networks;
 
@@ -16,6 +17,8 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
 
     public int[] Columns => columns;
 
+    public Cell this[int index] => new(rows[index], columns[index], LowerBound(sliceStarts, index + 1) - 1);
+
     public static CellSet Empty(int slices) => new(new int[slices + 1], [], []);
 
     public static CellSet Of(IEnumerable<Cell> cells, int slices) => Sort([.. cells], slices);
@@ -30,7 +33,7 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
         for (int k = 0; k < slices; k++)
             starts[k + 1] += starts[k];
 
-        long[] keys = new long[cells.Length];
+        long[] keys = HugePages.Allocate<long>(cells.Length);
         int[] next = [.. starts];
         foreach (Cell cell in cells)
             keys[next[cell.K]++] = ((long)cell.I << 32) | (uint)cell.J;
@@ -49,8 +52,8 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
         }
 
         starts[slices] = count;
-        int[] rows = new int[count],
-            columns = new int[count];
+        int[] rows = HugePages.Allocate<int>(count),
+            columns = HugePages.Allocate<int>(count);
         for (int at = 0; at < count; at++)
             (rows[at], columns[at]) = ((int)(keys[at] >> 32), (int)keys[at]);
         return new CellSet(starts, rows, columns);
@@ -66,7 +69,15 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
     /// <summary>The sorted columns of one row of one slice.</summary>
     public ReadOnlySpan<int> Fiber(int slice, int row) => columns.AsSpan(Seek(slice, row)..Seek(slice, row + 1));
 
-    public bool Contains(Cell cell) => Fiber(cell.K, cell.I).BinarySearch(cell.J) >= 0;
+    public bool Contains(Cell cell) => IndexOf(cell) >= 0;
+
+    /// <summary>The place of a cell in the order, or −1.</summary>
+    public int IndexOf(Cell cell)
+    {
+        int first = Seek(cell.K, cell.I),
+            found = columns.AsSpan(first..Seek(cell.K, cell.I + 1)).BinarySearch(cell.J);
+        return found < 0 ? -1 : first + found;
+    }
 
     /// <summary>The cells that pass the test, which sees each once and in order.</summary>
     public CellSet Where(Func<Cell, bool> keep)
@@ -89,7 +100,38 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
         return new CellSet(starts, keptRows[..count], keptColumns[..count]);
     }
 
-    public CellSet Except(CellSet other) => other.Count == 0 ? this : Where(cell => !other.Contains(cell));
+    /// <summary>So many of the cells, drawn at random, or all if there are no more.</summary>
+    public CellSet Draw(int count, int seed)
+    {
+        if (count >= Count)
+            return this;
+        var order = new Shuffle(Count, SplitMix.Mix((ulong)seed + 1));
+        return Of(Enumerable.Range(0, count).Select(place => this[order[place]]), Slices);
+    }
+
+    /// <summary>The cells that are not in <paramref name="other"/>. The runs between those are copied whole.</summary>
+    public CellSet Except(CellSet other)
+    {
+        int[] dropped = [.. other.Select(IndexOf).Where(index => index >= 0)];
+        if (dropped.Length == 0)
+            return this;
+
+        int[] Without(int[] values)
+        {
+            int[] kept = HugePages.Allocate<int>(Count - dropped.Length);
+            for (int run = 0, first = 0; run <= dropped.Length; run++)
+            {
+                int end = run < dropped.Length ? dropped[run] : Count;
+                values.AsSpan(first..end).CopyTo(kept.AsSpan(first - run));
+                first = end + 1;
+            }
+
+            return kept;
+        }
+
+        int[] starts = Array.ConvertAll(sliceStarts, start => start - LowerBound(dropped, start));
+        return new CellSet(starts, Without(rows), Without(columns));
+    }
 
     public CellSet Union(CellSet other) =>
         other.Count == 0 ? this

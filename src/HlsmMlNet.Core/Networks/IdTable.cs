@@ -2,6 +2,7 @@ using System.IO.Hashing;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Networks;
 
@@ -15,7 +16,9 @@ internal sealed class IdTable(int capacity = 0)
     private static readonly long Seed = Random.Shared.NextInt64();
 
     private readonly List<string> ids = new(capacity);
-    private Slot[] slots = new Slot[BitOperations.RoundUpToPowerOf2((uint)Math.Max(16, 2 * capacity))];
+    private Slot[] slots = HugePages.Allocate<Slot>(
+        (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(16, 2 * capacity))
+    );
 
     public IdTable(IReadOnlyCollection<string> distinct)
         : this(distinct.Count)
@@ -65,6 +68,15 @@ internal sealed class IdTable(int capacity = 0)
         return ids.Count - 1;
     }
 
+    /// <summary>Asks for an id's slot ahead of its look-up, once the table has outgrown the cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Expect(ReadOnlySpan<char> id)
+    {
+        const int CachedSlots = 1 << 18;
+        if (slots.Length > CachedSlots)
+            Prefetch.Item(ref slots[Slot.Of(id).Hash & (slots.Length - 1)]);
+    }
+
     /// <summary>The same ids in order, and the new index of each old one.</summary>
     public (IdTable Table, int[] Renamed) Sorted()
     {
@@ -99,7 +111,7 @@ internal sealed class IdTable(int capacity = 0)
     private void Grow()
     {
         Slot[] old = slots;
-        slots = new Slot[2 * old.Length];
+        slots = HugePages.Allocate<Slot>(2 * old.Length);
         foreach (Slot slot in old)
         {
             if (slot.Number > 0)
@@ -118,7 +130,7 @@ internal sealed class IdTable(int capacity = 0)
             for (int at = 0; at < id.Length && beyond == 0; at++)
                 (letters, beyond) = ((letters << 8) | id[at], (id[at] | (id[at] - 1)) >> 8);
             return beyond == 0
-                ? new Slot(letters, (int)Numerics.SplitMix.Mix(letters + (ulong)Seed), 0)
+                ? new Slot(letters, (int)SplitMix.Mix(letters + (ulong)Seed), 0)
                 : new Slot(0, (int)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(id), Seed), 0);
         }
     }

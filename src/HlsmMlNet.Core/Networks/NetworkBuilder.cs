@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace HlsmMlNet.Networks;
@@ -53,14 +54,39 @@ internal sealed class NetworkBuilder
 
     public void Add(ReadOnlySpan<char> first, ReadOnlySpan<char> second, ReadOnlySpan<char> third, Label label)
     {
-        rows++;
         if (first.IsEmpty || second.IsEmpty || third.IsEmpty)
-        {
-            emptyIds++;
-            return;
-        }
+            (rows, emptyIds) = (rows + 1, emptyIds + 1);
+        else
+            Add(new Cell(tables[0].Intern(first), tables[1].Intern(second), tables[2].Intern(third)), label);
+    }
 
-        var cell = new Cell(tables[0].Intern(first), tables[1].Intern(second), tables[2].Intern(third));
+    /// <summary>Adds rows of three indices into <paramref name="ids"/>. Each id is looked up once, however many rows it has.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddAll(IdTable ids, ReadOnlySpan<int> triples, List<Label>? labels)
+    {
+        // For each mode, the builder's index of each id, plus 1.
+        int[][] known = new int[3][];
+        for (int mode = 0; mode < 3; mode++)
+            known[mode] = mode > 0 && tables[mode] == tables[0] ? known[0] : new int[ids.Count];
+        int Index(int mode, int id) =>
+            (known[mode][id] > 0 ? known[mode][id] : known[mode][id] = tables[mode].Intern(ids[id]) + 1) - 1;
+
+        int empty = ids.Find("");
+        cells[(int)Label.Edge].EnsureCapacity(triples.Length / 3);
+        for (int row = 0; row < triples.Length / 3; row++)
+        {
+            var (i, j, k) = (triples[3 * row], triples[(3 * row) + 1], triples[(3 * row) + 2]);
+            if (i == empty || j == empty || k == empty)
+                (rows, emptyIds) = (rows + 1, emptyIds + 1);
+            else
+                Add(new Cell(Index(0, i), Index(1, j), Index(2, k)), labels?[row] ?? Label.Edge);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add(Cell cell, Label label)
+    {
+        rows++;
         bool repeats =
             symmetry == Symmetry.Hypergraph
                 ? cell.I == cell.J || cell.I == cell.K || cell.J == cell.K

@@ -91,6 +91,15 @@ internal sealed record Shape(Symmetry Symmetry, int Rows, int Columns, int Slice
         return new Cell(i, j, k);
     }
 
+    /// <summary>The cells that each slice sees. A triple of a hypergraph lies in the slice of each of its three nodes.</summary>
+    public CellSet BySlice(CellSet cells) =>
+        Symmetry == Symmetry.Hypergraph
+            ? CellSet.Of(
+                cells.SelectMany(cell => (Cell[])[cell, new(cell.I, cell.K, cell.J), new(cell.J, cell.K, cell.I)]),
+                Slices
+            )
+            : cells;
+
     /// <summary>Whether this is a distinct cell, in its canonical order.</summary>
     public bool Contains(Cell cell) =>
         cell.J >= FirstColumn(cell.I) && cell.J < EndColumn(cell.K) && !(SkipsDiagonal && cell.I == cell.J);

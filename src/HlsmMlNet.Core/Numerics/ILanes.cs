@@ -47,6 +47,8 @@ internal unsafe interface ILanes<T>
     static abstract T Exponent(T value);
 
     static abstract float Sum(T value);
+
+    static abstract float Largest(T value);
 }
 
 /// <summary>A loop that runs at any vector width.</summary>

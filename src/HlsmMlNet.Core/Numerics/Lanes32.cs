@@ -62,4 +62,7 @@ internal readonly unsafe struct Lanes32(float lanes) : ILanes<Lanes32>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Sum(Lanes32 value) => value.lanes;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Largest(Lanes32 value) => value.lanes;
 }

@@ -27,7 +27,7 @@ internal readonly struct Matrix(float[] data, int start, int rows, int columns, 
     public static unsafe Matrix Aligned(int rows, int columns)
     {
         int stride = Simd.Pad(columns);
-        float[] data = GC.AllocateArray<float>(checked((rows * stride) + Simd.MaxLanes), pinned: true);
+        float[] data = HugePages.Allocate<float>(checked((rows * stride) + Simd.MaxLanes), pinned: true);
         int past = (int)((nuint)Unsafe.AsPointer(ref data[0]) / sizeof(float) % Simd.MaxLanes);
         return new Matrix(data, (Simd.MaxLanes - past) % Simd.MaxLanes, rows, columns, stride);
     }
@@ -60,8 +60,22 @@ internal readonly struct Matrix(float[] data, int start, int rows, int columns, 
     /// <summary>The same memory, from the first element on, read as a gapless matrix of another shape.</summary>
     public Matrix Reshape(int rowCount, int columnCount) => new(data, start, rowCount, columnCount, columnCount);
 
+    /// <summary>The first row and every <paramref name="step"/>-th after it.</summary>
+    public Matrix EveryRow(int step) => new(data, start, ((rows - 1) / step) + 1, columns, step * stride);
+
+    /// <summary>The first row, seen so many times.</summary>
+    public Matrix Repeat(int rowCount) => new(data, start, rowCount, columns, 0);
+
     /// <summary>One row, folded into a matrix.</summary>
     public Matrix Fold(int row, int rowCount, int columnCount) => RowRange(row, 1).Reshape(rowCount, columnCount);
+
+    public bool IsIdentity()
+    {
+        bool holds = rows == columns;
+        for (int row = 0; holds && row < rows; row++)
+            holds = this[row, row] == 1 && this[row].Count(0f) == columns - 1;
+        return holds;
+    }
 
     public void Clear()
     {
@@ -88,23 +102,7 @@ internal readonly struct Matrix(float[] data, int start, int rows, int columns, 
         return copy;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public unsafe void TransposeTo(Matrix destination)
-    {
-        nint from = stride,
-            to = destination.Stride;
-        fixed (
-            float* source = Span,
-                target = destination.Corner(columns, rows).Span
-        )
-        {
-            for (nint row = 0, height = rows, width = columns; row < height; row++)
-            {
-                for (nint column = 0; column < width; column++)
-                    target[(column * to) + row] = source[(row * from) + column];
-            }
-        }
-    }
+    public void TransposeTo(Matrix destination) => Transposition.Copy(this, destination.Corner(columns, rows));
 
     public Matrix Transpose()
     {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 
 namespace HlsmMlNet.Numerics;
@@ -9,7 +10,17 @@ internal static class Prefetch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe void Row(Span<float> row)
     {
-        for (int at = 0; Sse.IsSupported && at < row.Length; at += Simd.MaxLanes)
-            Sse.Prefetch1(Unsafe.AsPointer(ref row[at]));
+        const int Line = 64;
+        nuint first = (nuint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(row)),
+            end = first + (nuint)(row.Length * sizeof(float));
+        for (nuint at = first & ~(nuint)(Line - 1); Sse.IsSupported && at < end; at += Line)
+            Sse.Prefetch1((void*)at);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void Item<T>(ref T item)
+    {
+        if (Sse.IsSupported)
+            Sse.Prefetch1(Unsafe.AsPointer(ref item));
     }
 }

@@ -12,6 +12,9 @@ internal sealed class Workers(int count, CancellationToken cancellation = defaul
     /// <summary>The threads that each of several jobs gets while they run side by side.</summary>
     public Workers SharedAmong(int jobs) => new(Math.Max(1, count / jobs), cancellation);
 
+    /// <summary>Runs <paramref name="body"/>(team, member) on so many threads in lockstep.</summary>
+    public void Together(int members, Action<Team, int> body) => Team.Run(members, body, cancellation);
+
     /// <summary>Runs <paramref name="body"/>(item, worker) for each item. Which worker takes an item must not affect any result.</summary>
     public void For(int items, Action<int, int> body)
     {

@@ -9,6 +9,8 @@ internal sealed class Objective(NegativeLogLikelihood likelihood, Regularizer re
 {
     public NegativeLogLikelihood Likelihood => likelihood;
 
+    public int Edges => margins.Network.Edges.Count;
+
     /// <summary>The likelihood's part of the last value.</summary>
     public double Loss { get; private set; }
 
@@ -16,6 +18,17 @@ internal sealed class Objective(NegativeLogLikelihood likelihood, Regularizer re
     public double Evaluate(Parameters at, Parameters gradient)
     {
         Loss = likelihood.Evaluate(at, gradient);
+        return Loss + regularizer.Evaluate(at, gradient);
+    }
+
+    /// <summary>An estimate of the value and the gradient from one of so many parts of a pass.</summary>
+    public double EvaluatePart(Parameters at, Parameters gradient, int part, int parts)
+    {
+        likelihood.Share = (part, parts);
+        Loss = parts * likelihood.Evaluate(at, gradient);
+        likelihood.Share = (0, 1);
+        if (parts > 1)
+            Vectors.Scale(parts, gradient.Values);
         return Loss + regularizer.Evaluate(at, gradient);
     }
 

@@ -6,7 +6,7 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Objectives;
 
 /// <summary>One network, ready to be fitted at any ranks and penalty.</summary>
-internal sealed class Problem(Network network, LinkFunction link, Workers workers, int seed, bool? sample = null)
+internal sealed class Problem(Network network, LinkFunction link, Workers workers, int seed, bool sampled)
 {
     private readonly Random random = new(seed);
     private (Layout Layout, NegativeLogLikelihood Likelihood)? latest;
@@ -22,14 +22,20 @@ internal sealed class Problem(Network network, LinkFunction link, Workers worker
 
     public Margins Margins { get; } = new(network, link);
 
-    public Coverage Coverage { get; } = new(network, workers, sample, seed);
+    /// <summary>How <see cref="Likelihood"/> meets the non-edges.</summary>
+    public Method Method => sampled ? Method.Sampled : Method.Exact;
+
+    /// <summary>Made on first use, since a fit by contests needs none.</summary>
+    public Coverage Coverage => field ??= new(network, workers, sampled, seed);
 
     /// <summary>The passes over the cells so far.</summary>
     public int Passes => earlierPasses + (latest?.Likelihood.Passes ?? 0);
 
     /// <summary>The same problem on a part of the network, to be fitted side by side with others.</summary>
     public Problem Part(Network part, int sideBySide = 1) =>
-        new(part, link, workers.SharedAmong(sideBySide), seed, Coverage.IsSampled);
+        new(part, link, workers.SharedAmong(sideBySide), seed, sampled);
+
+    public Problem Under(LinkFunction other) => other == link ? this : new(network, other, workers, seed, sampled);
 
     public NegativeLogLikelihood Likelihood(Layout layout)
     {

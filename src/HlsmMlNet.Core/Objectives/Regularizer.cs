@@ -6,15 +6,6 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Objectives;
 
 /// <summary>
-/// The strengths of the penalty, in units that follow the network's size and density. A pairwise term loses all structure
-/// that is no stronger than sampling noise at 10. The three-way term, which has far more ways to fit noise, does at 3.
-/// </summary>
-internal readonly record struct Penalty(double ThreeWay, double Pairwise, double Smoothness = 0)
-{
-    public bool IsZero => ThreeWay == 0 && Pairwise == 0;
-}
-
-/// <summary>
 /// Nuclear norms in their smooth, factored form. A pairwise term PQᵀ costs (‖P‖² + ‖Q‖²) / 2, and the unfolding of the
 /// three-way term along U costs (‖U‖² + ‖C ×₂ V ×₃ W‖²) / 2. Over all ways to factor the same scores, the least of
 /// each is the nuclear norm. Offsets have a Gaussian prior whose variance comes from the degrees.

@@ -16,6 +16,9 @@ internal sealed record Choice(Setting Setting)
 
     public IReadOnlyList<Attempt> Path { get; init; } = [];
 
-    /// <summary>The passes over other networks than the whole one.</summary>
+    /// <summary>How the held-out edges of a fit by contests ranked.</summary>
+    public double? HeldOutMrr { get; init; }
+
+    /// <summary>The passes that the whole problem has not counted.</summary>
     public int Passes { get; init; }
 }

@@ -19,10 +19,6 @@ internal sealed class PathSearch
     private const int WantedEdges = 10_000,
         TrialsPerFold = 20;
 
-    private const double LeastPenalty = 0.05,
-        MostPenalty = 20,
-        MostSmoothness = 100;
-
     // A larger rank, or a smaller penalty, must earn its keep by this share of the loss.
     private const double RankMargin = 5e-4,
         PenaltyMargin = 2e-4;
@@ -56,7 +52,7 @@ internal sealed class PathSearch
     )
     {
         space = space with { First = space.First with { Ranks = FirstRanks(whole, space) } };
-        Footprint.Require(whole, space.First.Ranks);
+        Footprint.Require(whole.Network, space.First.Ranks, whole.Method);
         Holdout[] holdouts = Holdouts(whole, space.First.Ranks, validation);
 
         // The user's own non-edges come at a rate that we do not know, so they cannot calibrate.
@@ -121,24 +117,17 @@ internal sealed class PathSearch
         };
     }
 
-    /// <summary>The value times the factor, on a grid of half octaves so that a setting met twice is recognised.</summary>
-    private static double OnGrid(double value, double factor) =>
-        Math.Pow(2, Math.Round(2 * Math.Log2(value * factor)) / 2);
-
-    private static double? Scaled(double value, double factor) =>
-        OnGrid(value, factor) is >= LeastPenalty and <= MostPenalty and double scaled ? scaled : null;
-
     private void WalkPenalties(double ratio)
     {
         WalkPenalty(ratio, (penalty, factor) =>
-            Scaled(penalty.ThreeWay, factor) is { } value ? penalty with { ThreeWay = value } : null
+            Penalty.Scaled(penalty.ThreeWay, factor) is { } value ? penalty with { ThreeWay = value } : null
         );
         if (space.SmoothnessIsOpen)
         {
             WalkPenalty(ratio * ratio, (penalty, factor) =>
-                (penalty.Smoothness == 0 && factor > 1 ? 0.5 : OnGrid(penalty.Smoothness, factor)) switch
+                (penalty.Smoothness == 0 && factor > 1 ? 0.5 : Penalty.OnGrid(penalty.Smoothness, factor)) switch
                 {
-                    > MostSmoothness => null,
+                    > Penalty.MostSmoothness => null,
                     < 0.2 => penalty with { Smoothness = 0 },
                     double value => penalty with { Smoothness = value },
                 }
@@ -147,7 +136,7 @@ internal sealed class PathSearch
 
         if (space.PairwisePenaltyIsOpen)
             WalkPenalty(ratio, (penalty, factor) =>
-                Scaled(penalty.Pairwise, factor) is { } value ? penalty with { Pairwise = value } : null
+                Penalty.Scaled(penalty.Pairwise, factor) is { } value ? penalty with { Pairwise = value } : null
             );
     }
 
@@ -176,7 +165,7 @@ internal sealed class PathSearch
             {
                 SharedPositions = setting.Ranks.SharedPositions,
             };
-            return ranks.ToArray().Max() != rank && Footprint.Fits(whole, ranks)
+            return ranks.ToArray().Max() != rank && Footprint.Fits(whole.Network, ranks, whole.Method)
                 ? setting with
                 {
                     Ranks = ranks,
@@ -186,7 +175,7 @@ internal sealed class PathSearch
 
         // More rank may only pay with more penalty.
         Setting? Firmer(Setting? setting) =>
-            space.PenaltyIsOpen && setting is not null && Scaled(setting.Penalty.ThreeWay, 2) is { } value
+            space.PenaltyIsOpen && setting is not null && Penalty.Scaled(setting.Penalty.ThreeWay, 2) is { } value
                 ? setting with
                 {
                     Penalty = setting.Penalty with { ThreeWay = value },

@@ -6,8 +6,9 @@ namespace HlsmMlNet.Selection;
 internal static class Platt
 {
     // A weak pull towards no change, for when few cells are held out.
-    private const double Prior = 10,
-        LeastSlope = 0.05;
+    private const double Prior = 10;
+
+    public const double LeastSlope = 0.05;
 
     /// <summary>The line of least weighted loss, by Newton's method, and that loss.</summary>
     public static (Calibration Line, double Loss) Fit(float[] scores, bool[] labels, float[] weights, LinkFunction link)

@@ -13,6 +13,9 @@ internal sealed record SearchSpace(Setting First)
 
     public bool SharingIsOpen { get; init; }
 
+    /// <summary>Whether the core may be paired, which only contests can fit.</summary>
+    public bool PairingIsOpen { get; init; }
+
     public bool PenaltyIsOpen { get; init; }
 
     public bool PairwisePenaltyIsOpen { get; init; }

@@ -22,33 +22,59 @@ internal static class Adam
     private const float LeastPairSize = 0.2f;
     private const int Chunk = 4096;
 
-    /// <summary>Runs all of the iterations, and moves <paramref name="point"/> in place.</summary>
+    // A step moves every parameter, so it takes enough edges to be worth that, and at least this many.
+    private const int EdgesPerStep = 32_768,
+        ParametersPerEdge = 4;
+
+    /// <summary>Runs all of the passes, each in as many steps as the edges allow, and moves <paramref name="point"/> in place.</summary>
     public static Descent Minimize(Objective objective, Parameters point, Stopping stopping, Workers workers)
     {
         Layout layout = point.Layout;
         Parameters gradient = new(layout),
             mean = new(layout),
             square = new(layout);
+        int parts = (int)Math.Max(1, objective.Edges / Math.Max(EdgesPerStep, layout.Length / ParametersPerEdge));
         List<double> trace = [];
-        for (int done = 0; ; done++)
+        for (int pass = 0; pass < stopping.Iterations; pass++)
         {
             objective.Likelihood.Draw++;
-            stopping.Record(trace, objective.Evaluate(point, gradient));
-            if (done == stopping.Iterations)
-                return new Descent(point, trace, StopReason.ScheduleCompleted);
-
-            int length = point.Values.Length;
-            workers.For((length + Chunk - 1) / Chunk, (chunk, _) =>
+            double value = 0;
+            for (int part = 0; part < parts; part++)
             {
-                var part = new Range(chunk * Chunk, Math.Min(length, (chunk + 1) * Chunk));
-                ToDirection(gradient.Values.AsSpan(part), mean.Values.AsSpan(part), square.Values.AsSpan(part));
-            });
+                value += objective.EvaluatePart(point, gradient, part, parts) / parts;
+                ToDirection(gradient, mean, square, workers);
+                Step(
+                    point,
+                    gradient,
+                    -RateAt(((double)pass * parts) + part, (double)stopping.Iterations * parts),
+                    workers
+                );
+            }
 
-            // The rate rises over the first few steps and falls to zero at the end, which averages the noise away.
-            double schedule = Math.Min((done + 1) / 5.0, 1) * (1 - ((double)done / stopping.Iterations));
-            double unbias = Math.Sqrt(1 - Math.Pow(Memory, done + 1)) / (1 - Math.Pow(Momentum, done + 1));
-            Step(point, gradient, (float)(-Rate * schedule * unbias), workers);
+            stopping.Record(trace, value);
         }
+
+        objective.Likelihood.Draw++;
+        stopping.Record(trace, objective.Evaluate(point, gradient));
+        return new Descent(point, trace, StopReason.ScheduleCompleted);
+    }
+
+    /// <summary>The rate rises over the first few steps and falls to zero at the end, which averages the noise away.</summary>
+    private static float RateAt(double step, double steps)
+    {
+        double schedule = Math.Min((step + 1) / 5.0, 1) * (1 - (step / steps));
+        double unbias = Math.Sqrt(1 - Math.Pow(Memory, step + 1)) / (1 - Math.Pow(Momentum, step + 1));
+        return (float)(Rate * schedule * unbias);
+    }
+
+    private static void ToDirection(Parameters gradient, Parameters mean, Parameters square, Workers workers)
+    {
+        int length = gradient.Values.Length;
+        workers.For((length + Chunk - 1) / Chunk, (chunk, _) =>
+        {
+            var part = new Range(chunk * Chunk, Math.Min(length, (chunk + 1) * Chunk));
+            ToDirection(gradient.Values.AsSpan(part), mean.Values.AsSpan(part), square.Values.AsSpan(part));
+        });
     }
 
     /// <summary>Updates the moments, and overwrites the gradient with mean / √square.</summary>

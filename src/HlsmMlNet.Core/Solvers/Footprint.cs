@@ -9,38 +9,18 @@ internal static class Footprint
 {
     private const double Gigabyte = 1L << 30;
 
-    /// <summary>The bytes that a fit holds at its peak.</summary>
-    public static double Bytes(Network network, Layout layout, bool sampled)
+    public static bool Fits(Network network, Ranks ranks, Method method)
     {
-        Shape shape = network.Shape;
-        double listed = network.Edges.Count + (double)network.Unobserved.Count + (network.NonEdges?.Count ?? 0);
-        double area = (double)layout.Ranks.First * layout.Ranks.Second;
-        double solver =
-            ((sampled ? Adam.Copies : Lbfgs.Copies) * (double)layout.Length) + (8 * area * layout.Ranks.Third);
-        double start =
-            layout.Length
-            + (2 * area * shape.Slices)
-            + (5.0 * Math.Max(shape.Rows, shape.Columns) * (layout.Ranks.First + 16));
-        return (4 * Math.Max(solver, start))
-            + (listed * (shape.SymmetricModes == 3 ? 52 : 28))
-            + (sampled || network.NonEdges is not null ? 0 : shape.Volume / 100);
+        var layout = new Layout(network.Shape, ranks);
+        return layout.Length <= Array.MaxLength && Bytes(network, layout, method) <= Available;
     }
 
-    public static bool Fits(Problem problem, Ranks ranks) =>
-        Fits(problem.Network, new Layout(problem.Network.Shape, ranks), problem.Coverage.IsSampled);
-
-    public static void Require(Problem problem, Ranks ranks) =>
-        Require(problem.Network, new Layout(problem.Network.Shape, ranks), problem.Coverage.IsSampled);
-
-    private static bool Fits(Network network, Layout layout, bool sampled) =>
-        layout.Length <= Array.MaxLength && Bytes(network, layout, sampled) <= Available;
-
-    public static void Require(Network network, Layout layout, bool sampled)
+    public static void Require(Network network, Ranks ranks, Method method)
     {
-        if (Fits(network, layout, sampled))
+        if (Fits(network, ranks, method))
             return;
-        double needed = Bytes(network, layout, sampled);
-        Ranks ranks = layout.Ranks;
+        var layout = new Layout(network.Shape, ranks);
+        double needed = Bytes(network, layout, method);
         throw new InsufficientMemoryException(
             needed > Available
                 ? FormattableString.Invariant(
@@ -53,4 +33,26 @@ internal static class Footprint
     }
 
     private static double Available => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    /// <summary>The bytes that a fit holds at its peak.</summary>
+    private static double Bytes(Network network, Layout layout, Method method)
+    {
+        Shape shape = network.Shape;
+        double listed = network.Edges.Count + (double)network.Unobserved.Count + (network.NonEdges?.Count ?? 0);
+        double cells = listed * (shape.SymmetricModes == 3 ? 52 : 28);
+        double area = (double)layout.Ranks.First * layout.Ranks.Second;
+
+        // Small steps hold the parameters once, and for each thread a few interaction matrices.
+        if (method == Method.Contests)
+            return (4 * (layout.Length + (32 * area))) + cells;
+
+        int copies = method == Method.Sampled ? Adam.Copies : Lbfgs.Copies;
+        double solver = (copies * (double)layout.Length) + (8 * area * layout.Ranks.Third);
+        double start =
+            layout.Length
+            + (2 * area * shape.Slices)
+            + (5.0 * Math.Max(shape.Rows, shape.Columns) * (layout.Ranks.First + 16));
+        double marks = method == Method.Exact && network.NonEdges is null ? shape.Volume / 100 : 0;
+        return (4 * Math.Max(solver, start)) + cells + marks;
+    }
 }

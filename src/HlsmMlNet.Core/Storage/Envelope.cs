@@ -15,7 +15,8 @@ namespace HlsmMlNet.Storage;
 /// </summary>
 internal static class Envelope
 {
-    public const int Version = 1;
+    // Version 2 has more properties in the header, whose defaults are right for version 1.
+    public const int Version = 2;
 
     private static ReadOnlySpan<byte> Magic => "HLSMMLNT"u8;
 
@@ -52,7 +53,7 @@ internal static class Envelope
             throw new InvalidDataException("The model is truncated: it is shorter than its own header.");
         if (!reader.ReadBytes(Magic.Length).AsSpan().SequenceEqual(Magic))
             throw new InvalidDataException("This is not an HlsmMlNet model, or its start is damaged.");
-        if (reader.ReadInt32() is var version and not Version)
+        if (reader.ReadInt32() is var version and (< 1 or > Version))
         {
             throw new InvalidDataException(
                 version > Version

@@ -71,7 +71,8 @@ internal static class ModelFormat
                     rank.Second,
                     rank.Third,
                     header.Summary.PairwiseRank,
-                    header.Summary.SharedPositions
+                    header.Summary.SharedPositions,
+                    header.Summary.PairedCore
                 )
             );
             var parameters = new Parameters(layout, ReadWords<float>(reader, layout.Length));

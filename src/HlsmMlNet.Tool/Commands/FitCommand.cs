@@ -62,7 +62,7 @@ internal static class FitCommand
         });
         FitSummary summary = scorer.Model.Summary;
         terminal.Say(summary.Network.ToString());
-        terminal.Say($"{summary} It took {summary.Seconds:F1} s.");
+        terminal.Say($"{FitFlags.InFlagNames(summary.ToString())} It took {summary.Seconds:F1} s.");
         return scorer;
     }
 
@@ -79,17 +79,22 @@ internal static class FitCommand
             Rank = Ranks(summary.Rank),
             summary.PairwiseRank,
             summary.SharedPositions,
+            summary.PairedCore,
             summary.Penalty,
             summary.PairwisePenalty,
             summary.Smoothness,
             summary.Solver,
             summary.SampledNonEdges,
+            summary.Contests,
+            summary.HeldOutMrr,
             summary.Seed,
             summary.Network,
             Path = summary.Path.Select(step => new
             {
                 Rank = Ranks(step.Rank),
+                step.PairwiseRank,
                 step.SharedPositions,
+                step.PairedCore,
                 step.Penalty,
                 step.PairwisePenalty,
                 step.Smoothness,

@@ -18,6 +18,7 @@ internal sealed partial class FitFlags
         ["PairwisePenalty"] = "--pairwise-penalty",
         ["Smoothness"] = "--smoothness",
         ["SharedPositions"] = "--positions shared",
+        ["PairedCore"] = "--core paired",
         ["Link"] = "--link",
         ["LinkScale"] = "--link-scale",
         ["SelfLoops"] = "--loops",
@@ -113,6 +114,12 @@ internal sealed partial class FitFlags
             ("shared", true),
             ("separate", false)
         );
+        var paired = command.Choice(
+            "--core",
+            "Large sparse networks: whether a layer's matrix joins all coordinates, or only pairs (default: chosen).",
+            ("full", false),
+            ("paired", true)
+        );
         var link = command.Choice<LinkFunction>("--link", "The link function (default: logit).");
         var scale = command.Flag<double?>("--link-scale", "The link's scale (default: 1).");
         var sample = command.Choice(
@@ -139,10 +146,10 @@ internal sealed partial class FitFlags
             "--start-positions",
             "A CSV file of id,x1,x2,… with the nodes' starting positions."
         );
-        var iterations = command.Flag<int?>("--iterations", "The most iterations of the last fit.");
+        var iterations = command.Flag<int?>("--iterations", "The most iterations, or epochs, of the last fit.");
         var tolerance = command.Flag<double?>(
             "--tolerance",
-            "Stop when an iteration gains less than this share (default: 1e-6, or 1e-5 after choosing settings)."
+            "Stop when an iteration gains less than this share (default: 1e-6, or 1e-5 after choosing settings; for epochs 0.005 of the held-out ranks)."
         );
         var forget = command.Flag<bool>("--forget-edges", "Do not keep the edges in the model.");
         var seed = command.Flag<int?>("--seed", "The seed (default: 1).");
@@ -165,6 +172,7 @@ internal sealed partial class FitFlags
             Smoothness = smoothness(parsed),
             Plain = plain(parsed) || interpretable(parsed),
             SharedPositions = shared(parsed),
+            PairedCore = paired(parsed),
             Link = link(parsed) ?? default,
             LinkScale = scale(parsed) ?? defaults.LinkScale,
             SampleNonEdges = sample(parsed),

@@ -20,6 +20,7 @@ internal static class FitSections
             (
                 "Three-way term",
                 $"Rank {summary.Rank}, penalty {summary.Penalty:G3}{(summary.SharedPositions ? ", shared positions" : "")}"
+                    + (summary.PairedCore ? ", paired core" : "")
             ),
         ];
         if (summary.PairwiseRank is { } rank)
@@ -27,7 +28,12 @@ internal static class FitSections
         if (summary.Network.Kind == NetworkKind.Dynamic)
             facts.Add(("Smoothness in time", $"{summary.Smoothness:G3}"));
         facts.AddRange(
-            ("Non-edges", summary.SampledNonEdges ? "Sampled" : "All counted"),
+            (
+                "Non-edges",
+                summary.Contests ? "Sampled, as rivals of the edges"
+                : summary.SampledNonEdges ? "Sampled"
+                : "All counted"
+            ),
             ("Work", $"{summary.Iterations:N0} iterations; {summary.Passes:N0} passes in all"),
             ("Seed", $"{summary.Seed}")
         );
@@ -51,12 +57,21 @@ internal static class FitSections
 
     private static Html Path(FitSummary summary) =>
         Table(
-            ["Rank", "Shared positions", "Penalty", "Pairwise penalty", "Smoothness", "Criterion (lower is better)"],
+            [
+                "Rank",
+                "Pairwise rank",
+                "Shared positions",
+                "Penalty",
+                "Pairwise penalty",
+                "Smoothness",
+                "Criterion (lower is better)",
+            ],
             summary.Path.Select(step =>
                 (
                     (string[])
                         [
-                            $"{step.Rank}",
+                            $"{step.Rank}{(step.PairedCore ? ", paired" : "")}",
+                            $"{step.PairwiseRank}",
                             step.SharedPositions ? "yes" : "no",
                             $"{step.Penalty:G3}",
                             $"{step.PairwisePenalty:G3}",

@@ -68,6 +68,9 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
     public NamedNetwork ReadNetwork(IDataView data, LatentSpaceOptions options)
     {
         var builder = new NetworkBuilder(options.Rules(Columns.Kind, Columns.Directed));
+        if (data is IIndexedRows indexed && indexed.TryAddTo(builder, Columns))
+            return builder.Build();
+
         ReadRows(data, (ids, label) =>
         {
             options.CancellationToken.ThrowIfCancellationRequested();

@@ -41,19 +41,7 @@ internal sealed class OnnxModel
     {
         ScoreTerms terms = model.Terms;
         Layout layout = model.Fit.Parameters.Layout;
-        var (first, second, third) = (layout.Ranks.First, layout.Ranks.Second, layout.Ranks.Third);
-        string Factor(int mode) => Gather(mode, layout.Ranks[mode], index => terms.Row(mode, index).Factor);
-        string RowSums(string value, int width) =>
-            graph.Apply("MatMul", value, graph.Table(Enumerable.Repeat(1f, width), width, 1));
-
-        string core = graph.Table(terms.Core().Cast<float>(), first, second * third);
-        string byFirst = graph.Reshape(graph.Apply("MatMul", Factor(0), core), -1, second, third);
-        string bySecond = graph.Reshape(
-            graph.Apply("MatMul", graph.Reshape(Factor(1), -1, 1, second), byFirst),
-            -1,
-            third
-        );
-        List<string> parts = [RowSums(graph.Apply("Mul", bySecond, Factor(2)), third), graph.Scalar(terms.Bias)];
+        List<string> parts = [ThreeWay(terms, layout.Ranks), graph.Scalar(terms.Bias)];
         for (int mode = 0; mode < 3 && !layout.Ranks.Plain; mode++)
             parts.Add(Gather(mode, 1, index => [terms.Row(mode, index).Offset]));
         foreach (var (left, right) in Layout.Pairs.Where(pair => layout.PairRank(pair.Left, pair.Right) > 0))
@@ -103,6 +91,35 @@ internal sealed class OnnxModel
             -1,
             1
         );
+
+    private string ThreeWay(ScoreTerms terms, Ranks ranks)
+    {
+        var (first, second, third) = (ranks.First, ranks.Second, ranks.Third);
+        string Factor(int mode) => Gather(mode, ranks[mode], index => terms.Row(mode, index).Factor);
+        string Times(string factor, string matrices, int inner, int outer) =>
+            graph.Reshape(
+                graph.Apply("MatMul", graph.Reshape(factor, -1, 1, inner), graph.Reshape(matrices, -1, inner, outer)),
+                -1,
+                outer
+            );
+
+        // Where each layer has a matrix of its own, fetching it spares a product with those of all the others.
+        if (model.Fit.Parameters.HasOwnInteractions)
+        {
+            string own = Gather(2, first * second, terms.Interaction);
+            return RowSums(graph.Apply("Mul", Times(Factor(0), own, first, second), Factor(1)), second);
+        }
+
+        string byFirst = graph.Apply(
+            "MatMul",
+            Factor(0),
+            graph.Table(terms.Core().Cast<float>(), first, second * third)
+        );
+        return RowSums(graph.Apply("Mul", Times(Factor(1), byFirst, second, third), Factor(2)), third);
+    }
+
+    private string RowSums(string value, int width) =>
+        graph.Apply("MatMul", value, graph.Table(Enumerable.Repeat(1f, width), width, 1));
 
     private string IsSameNode(int left, int right)
     {

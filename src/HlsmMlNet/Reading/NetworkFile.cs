@@ -7,7 +7,7 @@ using Microsoft.ML.Data;
 namespace HlsmMlNet;
 
 /// <summary>The rows of a network file, in order: text ids, and a Label column if the file has one.</summary>
-public sealed class NetworkFile : IDataView
+public sealed class NetworkFile : IDataView, IIndexedRows
 {
     private readonly RowStore rows;
     private readonly Table table;
@@ -62,6 +62,20 @@ public sealed class NetworkFile : IDataView
             );
         RowStore joined = rows.WithUnobserved(cells.listed);
         return new NetworkFile(joined, Columns, joined, Description);
+    }
+
+    /// <summary>Hands the rows over by index, if <paramref name="columns"/> are this file's own three. That spares millions of look-ups.</summary>
+    bool IIndexedRows.TryAddTo(NetworkBuilder builder, NetworkColumns columns)
+    {
+        if (
+            rows.IsRagged
+            || columns.IsVector
+            || !columns.Names.SequenceEqual(Columns.Names)
+            || columns.LabelName != Columns.LabelName
+        )
+            return false;
+        builder.AddAll(rows.Ids, rows.All, rows.Labels);
+        return true;
     }
 
     /// <summary>Whether an id occurs among the third ids (mode 2), or among the others.</summary>

@@ -26,6 +26,9 @@ internal sealed class RowStore(bool ragged, Func<string, Exception> error)
             ? CollectionsMarshal.AsSpan(members).Slice(3 * row, 3)
             : CollectionsMarshal.AsSpan(members)[(row == 0 ? 0 : ends[row - 1])..ends[row]];
 
+    /// <summary>The indices of all rows' ids, one row after another.</summary>
+    public ReadOnlySpan<int> All => CollectionsMarshal.AsSpan(members);
+
     public string Id(int row, int place) => Ids[this[row][place]];
 
     public IEnumerable<string> Members(int row) => this[row].ToArray().Select(id => Ids[id]);
@@ -34,6 +37,7 @@ internal sealed class RowStore(bool ragged, Func<string, Exception> error)
 
     public void Add(ReadOnlySpan<char> first, ReadOnlySpan<char> second, ReadOnlySpan<char> third)
     {
+        Ids.Expect(second);
         AddMember(first);
         AddMember(second);
         AddMember(third);

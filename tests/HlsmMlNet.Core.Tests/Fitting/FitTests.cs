@@ -1,5 +1,6 @@
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
+using HlsmMlNet.Objectives;
 using HlsmMlNet.Solvers;
 
 namespace HlsmMlNet.Core.Tests.Fitting;
@@ -193,8 +194,8 @@ public class FitTests
             {
                 Footprint.Require(
                     Network.Complete(shape, CellSet.Empty(shape.Slices)),
-                    new(shape, new(20_000, 20_000, 20_000)),
-                    sampled: true
+                    new(20_000, 20_000, 20_000),
+                    Method.Sampled
                 );
                 return null;
             },
@@ -236,10 +237,5 @@ public class FitTests
         Assert.Equal((40, cold.Rank, cold.Penalty), (warm.Network.Nodes, warm.Rank, warm.Penalty));
         Assert.InRange(warm.Objectives.TakeWhile(value => value > cold.Objective * 1.001).Count(), 0, cold.Passes / 3);
         Assert.Equal(before, old.Bytes());
-    }
-
-    private sealed class Listener(Action<FitProgress> hear) : IProgress<FitProgress>
-    {
-        public void Report(FitProgress value) => hear(value);
     }
 }

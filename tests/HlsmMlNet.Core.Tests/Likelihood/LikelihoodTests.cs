@@ -88,6 +88,31 @@ public class LikelihoodTests
         Assert.True(Error(drawn) > 3 * Error(mean));
     }
 
+    [Fact]
+    public void The_parts_of_a_pass_add_up_to_it()
+    {
+        var (network, at, _) = Case(0, full: true);
+        NegativeLogLikelihood likelihood = new Coverage(network, Workers.Single, sample: true).Loss(
+            at.Layout,
+            LinkFunction.Logit,
+            Workers.Single
+        );
+        Parameters whole = new(at.Layout),
+            part = new(at.Layout);
+        double loss = likelihood.Evaluate(at, whole),
+            size = Vectors.Norm(whole.Values);
+        for (int index = 0; index < 3; index++)
+        {
+            likelihood.Share = (index, 3);
+            loss -= likelihood.Evaluate(at, part);
+            Assert.InRange(Vectors.Norm(part.Values), size / 100, size);
+            Vectors.AddScaled(-1, part.Values, whole.Values);
+        }
+
+        Assert.Equal(0, loss, 1e-6);
+        Assert.Equal(0, Vectors.Norm(whole.Values), 1e-5 * size);
+    }
+
     [Theory]
     [MemberData(nameof(EveryModel))]
     public void The_penalty_has_the_gradient_of_its_value(int model, bool full)

@@ -58,6 +58,17 @@ public class OnnxTests
             );
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Scores_of_a_fit_by_contests_agree(bool paired)
+    {
+        var (scorer, edges) = ml.SparseScorer(paired);
+        Edge[] rows = Sample.Queries(edges);
+        Assert.True(scorer.Model.Summary.Contests);
+        AssertAgrees(scorer, ml.View(rows), Text(rows), "Score", "Probability");
+    }
+
     [Fact]
     public void Keys_and_integer_times_agree()
     {

@@ -1,6 +1,10 @@
+using HlsmMlNet.Contests;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Model;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
 using HlsmMlNet.Objectives;
+using HlsmMlNet.Selection;
 using HlsmMlNet.Solvers;
 using HlsmMlNet.Starts;
 
@@ -18,49 +22,68 @@ internal static class ChangeDetector
     private const double AffordablePass = 5e7;
 
     /// <summary>The change points of a fit to the cells of <paramref name="problem"/>. Only a dynamic network has any.</summary>
-    public static ChangePoint[] Detect(Problem problem, Fitted fit) =>
-        fit.Vocabulary.Kind == NetworkKind.Dynamic
-            ?
-            [
-                .. Changes(problem, fit.Parameters, fit.Setting.Penalty)
-                    .Select(change => new ChangePoint(fit.Vocabulary[2][change.Time], change.Strength)),
-            ]
-            : [];
-
-    /// <summary>The first time of each regime after the first, and the size of the change in standard errors.</summary>
-    private static IReadOnlyList<(int Time, double Strength)> Changes(Problem problem, Parameters fit, Penalty penalty)
+    public static ChangePoint[] Detect(Problem problem, Fitted fit)
     {
-        // A fit of low rank has no direction left for a short regime. One with little penalty spends its spare directions on
-        // the noise of single times, which would pass for changes. Either way, a roomy and firm fit takes its place.
-        Ranks own = fit.Layout.Ranks;
-        int timeRank = Math.Clamp(
-                fit.Layout.Shape.Slices / TimesPerDirection,
-                FewestDirections,
-                TimeStatistics.MostDirections
-            ),
-            nodeRank = (2 * timeRank) + 4;
-        Ranks roomy = (
-            own with
-            {
-                First = Math.Max(own.First, nodeRank),
-                Second = Math.Max(own.Second, nodeRank),
-                Third = Math.Max(own.Third, timeRank),
-            }
-        ).Within(fit.Layout.Shape);
-        var layout = new Layout(fit.Layout.Shape, roomy);
-        if (
-            (roomy != own || penalty.ThreeWay < Strength / 2)
-            && Workload.Pass(problem.Coverage, layout) < AffordablePass
-        )
-        {
-            // Near even odds the plain model needs no rank for the mean, and has fewer ways to fit noise.
-            if (problem.Network.Density is > 0.2 and < 0.8)
-                roomy = roomy with { Pairwise = null };
-            var firm = new Penalty(Strength, Strength);
-            Parameters start = problem.Prepare(SpectralStart.Create(problem, roomy), new(roomy, firm), Restart.Revive);
-            fit = problem.Solve(start, firm, new Stopping(Iterations, 1e-5)).Parameters;
-        }
+        if (fit.Vocabulary.Kind != NetworkKind.Dynamic)
+            return [];
+        TimeStatistics statistics = fit.Summary.Contests
+            ? TimeStatistics.Of(problem.Under(LinkFunction.Logit), FirmContestFit(problem))
+            : TimeStatistics.Of(problem, FirmFit(problem, fit.Parameters, fit.Setting.Penalty));
+        return
+        [
+            .. Segmenter
+                .Changes(statistics)
+                .Select(change => new ChangePoint(fit.Vocabulary[2][change.Time], change.Strength)),
+        ];
+    }
 
-        return Segmenter.Changes(TimeStatistics.Of(problem, fit));
+    /// <summary>Ranks with a direction for every regime that so many times could hold.</summary>
+    private static Ranks RoomFor(Shape shape)
+    {
+        int timeRank = Math.Clamp(shape.Slices / TimesPerDirection, FewestDirections, TimeStatistics.MostDirections),
+            nodeRank = (2 * timeRank) + 4;
+        return new Ranks(nodeRank, nodeRank, timeRank, nodeRank).Within(shape);
+    }
+
+    /// <summary>
+    /// A fit of low rank has no direction left for a short regime. One with little penalty spends its spare directions on
+    /// the noise of single times, which would pass for changes. Either way, a roomy and firm fit takes its place.
+    /// </summary>
+    private static Parameters FirmFit(Problem problem, Parameters fit, Penalty penalty)
+    {
+        Ranks own = fit.Layout.Ranks,
+            room = RoomFor(fit.Layout.Shape);
+        Ranks roomy = own with
+        {
+            First = Math.Max(own.First, room.First),
+            Second = Math.Max(own.Second, room.Second),
+            Third = Math.Max(own.Third, room.Third),
+        };
+        bool suffices = roomy == own && penalty.ThreeWay >= Strength / 2;
+        if (suffices || Workload.Pass(problem.Coverage, new Layout(fit.Layout.Shape, roomy)) >= AffordablePass)
+            return fit;
+
+        // Near even odds the plain model needs no rank for the mean, and has fewer ways to fit noise.
+        if (problem.Network.Density is > 0.2 and < 0.8)
+            roomy = roomy with { Pairwise = null };
+        var firm = new Setting(roomy, new Penalty(Strength, Strength));
+        Parameters start = problem.Prepare(SpectralStart.Create(problem, roomy), firm, Restart.Revive);
+        return problem.Solve(start, firm.Penalty, new Stopping(Iterations, 1e-5)).Parameters;
+    }
+
+    /// <summary>A fit by contests gives each time a matrix of its own, so it never suffices. The scores of this one are log-odds.</summary>
+    private static Parameters FirmContestFit(Problem problem)
+    {
+        Network network = problem.Network;
+        Ranks ranks = RoomFor(network.Shape) with { SharedPositions = network.Shape.Symmetry == Symmetry.Directed };
+        Dealer dealer = ContestCosts.Dealer(network, problem.Seed);
+        var objective = new ContestObjective(dealer, problem.Margins, new(ranks, new Penalty(Strength, Strength)));
+        int epochs = ContestCosts.Epochs(network);
+        Matrix[]? pooled = Diffusion.Run(objective.Layout, network.Edges, epochs, problem.Workers, problem.Seed);
+        Parameters fit = ContestStart.Fresh(objective.Layout, null, pooled, problem.Workers, problem.Seed);
+        new SmallSteps(objective, fit, problem.Workers).Anneal(epochs, () => { });
+        var leveller = new Leveller(dealer, null, fit, LinkFunction.Logit, problem.Workers);
+        leveller.Apply(leveller.AtFaceValue);
+        return fit;
     }
 }

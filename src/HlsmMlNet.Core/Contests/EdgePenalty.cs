@@ -1,0 +1,43 @@
+using HlsmMlNet.Model;
+using HlsmMlNet.Numerics;
+
+namespace HlsmMlNet.Contests;
+
+/// <summary>
+/// What each edge pays for the parameters of its score: ThreeWay · (‖u‖² + ‖uᵀC‖² + ‖v‖² + ‖Cv‖²) / 2, and Pairwise times
+/// half the squared length of each side of each pairwise term. These are nuclear norms in which an id weighs its degree.
+/// </summary>
+internal sealed class EdgePenalty
+{
+    // For each mode, the strength on each column of its table.
+    private readonly float[][] strengths = new float[3][];
+    private readonly float[] imageStrengths;
+
+    public EdgePenalty(Layout layout, double threeWay, double pairwise, double offsets, double roughness)
+    {
+        Roughness = (float)roughness;
+        imageStrengths = [.. Enumerable.Repeat((float)threeWay, Math.Max(layout.Ranks.First, layout.Ranks.Second))];
+        for (int mode = 0; mode < 3; mode++)
+        {
+            ModeLayout place = layout.Modes[mode];
+            Span<float> columns = strengths[mode] = new float[place.Width];
+            foreach (int other in Layout.Others(mode))
+                columns[place.PairColumns(other)].Fill((float)pairwise);
+            if (mode == 2)
+                continue;
+            columns[place.FactorColumns].Fill((float)threeWay);
+            columns[place.OffsetColumns].Fill((float)offsets);
+        }
+    }
+
+    /// <summary>The price of a slice's squared difference from its neighbours.</summary>
+    public float Roughness { get; }
+
+    /// <summary>The penalty on some rows of a mode's table, each with its number of edges. Adds the gradient.</summary>
+    public float OfRows(int mode, ReadOnlySpan<float> edges, Matrix rows, Matrix gradient) =>
+        RowKernels.Ridge(edges, strengths[mode], rows, gradient);
+
+    /// <summary>The same for the rows' images under the interaction matrix.</summary>
+    public float OfImages(ReadOnlySpan<float> edges, Matrix images, Matrix gradient) =>
+        RowKernels.Ridge(edges, imageStrengths, images, gradient);
+}

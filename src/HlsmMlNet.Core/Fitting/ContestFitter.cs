@@ -1,0 +1,142 @@
+using HlsmMlNet.Contests;
+using HlsmMlNet.Model;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
+using HlsmMlNet.Objectives;
+using HlsmMlNet.Selection;
+using HlsmMlNet.Solvers;
+using HlsmMlNet.Starts;
+
+namespace HlsmMlNet.Fitting;
+
+/// <summary>The stages of a fit by small steps.</summary>
+internal sealed class ContestFitter(FitPlan plan, Problem problem)
+{
+    private const string Stage = "Fitting";
+
+    private readonly EpochGauge gauge = new(plan.Progress);
+    private readonly int usualEpochs = ContestCosts.Epochs(problem.Network);
+
+    public (Choice Choice, Descent Descent) Run() => plan.Earlier is { } earlier ? Continue(earlier) : Afresh();
+
+    /// <summary>Held-out edges choose the setting, when to stop and the slope of the scores. Then they join the last epochs.</summary>
+    private (Choice, Descent) Afresh()
+    {
+        var arena = new Arena(problem, plan.Validation);
+        Func<Ranks, Parameters> start = Starter(arena);
+        Choice choice =
+            plan.Search == Search.None
+                ? new Choice(plan.Space.First)
+                : ContestSearch.Run(problem, arena, plan.Space, start, gauge);
+
+        var solver = new SmallSteps(arena.Objective(choice.Setting), start(choice.Setting.Ranks), plan.Workers);
+        var (reason, epochsLeft) = Watch(arena, solver);
+        Calibration line = Finish(arena, solver, choice.Setting, epochsLeft);
+        choice = choice with
+        {
+            Calibration = line,
+            Passes = choice.Passes + solver.Epochs,
+            HeldOutMrr = gauge.HeldOutMrr,
+        };
+        return (choice, new Descent(solver.Point, solver.Trace, reason));
+    }
+
+    /// <summary>Runs at the full rate while that pays, and returns the epochs in which the rate should then fall.</summary>
+    private (StopReason Reason, int EpochsLeft) Watch(Arena arena, SmallSteps solver)
+    {
+        int most = plan.Iterations ?? usualEpochs,
+            watched = most - WatchedFit.Annealed(most);
+        double epochCost = arena.EpochCost(solver.Point.Layout.Ranks);
+        gauge.HeldOutMrr = null;
+        gauge.Begin(Stage, most * epochCost);
+        bool converged = WatchedFit.Run(solver, arena.Judge, watched, plan.Tolerance, verdict =>
+        {
+            gauge.HeldOutMrr = verdict?.MeanReciprocalRank ?? gauge.HeldOutMrr;
+            gauge.Report(solver, epochCost);
+        });
+
+        // A fit that stops early shortens both of its parts alike.
+        int whole = solver.Epochs == watched ? most : (int)((long)solver.Epochs * most / watched);
+        return (converged ? StopReason.Converged : StopReason.IterationLimit, WatchedFit.Annealed(whole));
+    }
+
+    /// <summary>Anneals on all of the network's edges, and turns the scores into probabilities.</summary>
+    private Calibration Finish(Arena arena, SmallSteps solver, Setting setting, int epochs)
+    {
+        Confidence? confidence = null;
+        Dealer dealer = arena.Dealer;
+        if (!arena.IsWhole)
+        {
+            // The held-out edges can tell how far to trust the scores only until they are fitted.
+            confidence = Level(dealer, solver.Point, arena.HeldOut).Learn();
+            dealer = ContestCosts.Dealer(problem.Network, plan.Seed);
+            solver.Objective = new ContestObjective(dealer, problem.Margins, setting);
+        }
+
+        double epochCost = arena.EpochCost(setting.Ranks);
+        gauge.Begin(Stage, epochs * epochCost);
+        solver.Anneal(epochs, () => gauge.Report(solver, epochCost));
+        solver.Round();
+        Leveller leveller = Level(dealer, solver.Point, arena.HeldOut);
+        return leveller.Apply(confidence ?? leveller.Learn());
+    }
+
+    /// <summary>The earlier fit may have seen any edge, so none can be held out, and the new fit is made as confident as it was.</summary>
+    private (Choice, Descent) Continue(Fitted earlier)
+    {
+        Setting setting = plan.Space.First;
+        Dealer dealer = ContestCosts.Dealer(problem.Network, plan.Seed);
+        Parameters carried = WarmStart.Reindex(earlier.Parameters, earlier.Vocabulary, plan.Data.Vocabulary);
+        double fittedShare = (double)earlier.Summary.Network.Edges / problem.Network.Edges.Count;
+        Confidence confidence = Level(dealer, carried).Implied(earlier.Calibration, fittedShare);
+
+        var objective = new ContestObjective(dealer, problem.Margins, setting);
+        var solver = new SmallSteps(objective, Adapt(carried, setting.Ranks), plan.Workers);
+        int epochs = plan.Iterations ?? WatchedFit.Annealed(usualEpochs);
+        gauge.Begin(Stage, epochs);
+        solver.Settle();
+        solver.Anneal(epochs, () => gauge.Report(solver, 1));
+        solver.Round();
+        return (
+            new Choice(setting) { Calibration = Level(dealer, solver.Point).Apply(confidence), Passes = epochs + 1 },
+            new Descent(solver.Point, solver.Trace, StopReason.ScheduleCompleted)
+        );
+    }
+
+    private Layout LayoutOf(Ranks ranks) => new(problem.Network.Shape, ranks);
+
+    private Leveller Level(Dealer dealer, Parameters fit, CellSet? heldOut = null) =>
+        new(dealer, heldOut, fit, plan.Link, plan.Workers);
+
+    /// <summary>The start for any ranks. What all starts have in common is found once.</summary>
+    private Func<Ranks, Parameters> Starter(Arena arena)
+    {
+        int epochs = Math.Min(plan.Iterations ?? usualEpochs, usualEpochs);
+        Matrix[]? pooled = plan is { Start: StartMethod.Hooi, GivenFactors: null }
+            ? Diffusion.Run(LayoutOf(plan.Space.First.Ranks), arena.Dealer.Edges, epochs, plan.Workers, plan.Seed)
+            : null;
+        return ranks => ContestStart.Fresh(LayoutOf(ranks), Factors(ranks), pooled, plan.Workers, plan.Seed);
+    }
+
+    private Matrix?[]? Factors(Ranks ranks)
+    {
+        if (plan.Start != StartMethod.Hosvd)
+            return plan.GivenFactors;
+        Parameters spectral = SpectralStart.Create(problem, ranks, plan.Start, plan.GivenFactors);
+        return [spectral.Factor(0), spectral.Factor(1), plan.GivenFactors?[2]];
+    }
+
+    private Parameters Adapt(Parameters old, Ranks ranks)
+    {
+        Layout layout = LayoutOf(ranks);
+
+        // Slices that get matrices of their own can take them from a mixture of any rank.
+        Ranks comparable = layout.CoreForm() == CoreForm.Mixed ? ranks : ranks with { Third = old.Layout.Ranks.Third };
+        bool resized = comparable with { PairedCore = old.Layout.Ranks.PairedCore } != old.Layout.Ranks;
+        return ContestStart.From(
+            resized ? problem.Prepare(old, plan.Space.First, Restart.Revive) : old,
+            layout,
+            problem.Network.Edges
+        );
+    }
+}

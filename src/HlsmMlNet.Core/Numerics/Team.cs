@@ -1,0 +1,62 @@
+using System.Runtime.ExceptionServices;
+
+namespace HlsmMlNet.Numerics;
+
+/// <summary>
+/// Threads that work in lockstep through thousands of short phases. They keep their cores and their caches between phases,
+/// where a parallel loop for each would spend much of its time on waking up.
+/// </summary>
+internal sealed class Team
+{
+    private readonly CancellationToken cancellation;
+    private int waiting;
+    private volatile int phase;
+    private volatile Exception? failure;
+
+    private Team(int size, CancellationToken cancellation) => (Size, this.cancellation) = (size, cancellation);
+
+    public int Size { get; }
+
+    /// <summary>Runs <paramref name="body"/>(team, member) on so many threads at once. If one fails, all stop at their next meeting.</summary>
+    public static void Run(int size, Action<Team, int> body, CancellationToken cancellation)
+    {
+        var team = new Team(size, cancellation);
+        void Work(int member)
+        {
+            try
+            {
+                body(team, member);
+            }
+            catch (Exception error)
+            {
+                Interlocked.CompareExchange(ref team.failure, error, null);
+            }
+        }
+
+        // Threads of their own: a busy pool might never start the last member, whom all others wait for.
+        Thread[] others = [.. Enumerable.Range(1, size - 1).Select(member => new Thread(() => Work(member)))];
+        Array.ForEach(others, thread => thread.Start());
+        Work(0);
+        Array.ForEach(others, thread => thread.Join());
+        if (team.failure is { } failure)
+            ExceptionDispatchInfo.Throw(failure);
+    }
+
+    /// <summary>Waits until all members have come here.</summary>
+    public void Meet()
+    {
+        cancellation.ThrowIfCancellationRequested();
+        int current = phase;
+        if (Interlocked.Increment(ref waiting) == Size)
+        {
+            waiting = 0;
+            phase = current + 1;
+        }
+
+        for (SpinWait spin = default; phase == current; spin.SpinOnce(sleep1Threshold: -1))
+        {
+            if (failure is not null)
+                throw new OperationCanceledException();
+        }
+    }
+}

@@ -1,0 +1,55 @@
+using HlsmMlNet.Contests;
+using HlsmMlNet.Model;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Objectives;
+
+namespace HlsmMlNet.Selection;
+
+/// <summary>A sparse network without a few of its edges, ready for contests, and the judge that holds those edges.</summary>
+internal sealed class Arena
+{
+    // Enough to tell settings apart. Each one more is an edge that the fit misses for a while.
+    private const int MostHeldOut = 2000;
+    private const double HeldOutShare = 0.1;
+
+    private readonly Margins margins;
+
+    /// <summary>Holds out the user's <paramref name="validation"/> edges, which the network does not observe, or else some of its own.</summary>
+    public Arena(Problem whole, Fold? validation)
+    {
+        Network network = whole.Network;
+        int count = (int)Math.Min(HeldOutShare * network.Edges.Count, MostHeldOut);
+        HeldOut = validation?.Edges.Draw(MostHeldOut, whole.Seed) ?? network.Edges.Draw(count, whole.Seed);
+        IsWhole = validation is not null;
+        Network training = IsWhole ? network : Without(network, HeldOut);
+        margins = whole.Margins;
+        Dealer = ContestCosts.Dealer(training, whole.Seed);
+        Judge = new RankJudge(training, HeldOut, whole.Workers);
+    }
+
+    public CellSet HeldOut { get; }
+
+    /// <summary>Whether the held-out edges were never the network's, so that none is to be put back.</summary>
+    public bool IsWhole { get; }
+
+    public Dealer Dealer { get; }
+
+    public RankJudge Judge { get; }
+
+    public ContestObjective Objective(Setting setting) => new(Dealer, margins, setting);
+
+    public double EpochCost(Ranks ranks) => ContestCosts.Epoch(Dealer, Layout(ranks));
+
+    public double VerdictCost(Ranks ranks) => Judge.Cost(Layout(ranks));
+
+    /// <summary>
+    /// Held-out edges must look like those that the user wants to find. Unless the user marks cells as unobserved, those
+    /// look like non-edges, and a fit that learns its non-edges by heart must pay for it here too.
+    /// </summary>
+    private static Network Without(Network network, CellSet heldOut) =>
+        network.Unobserved.Count > 0
+            ? network.Hide(heldOut)
+            : Network.Complete(network.Shape, network.Edges.Except(heldOut));
+
+    private Layout Layout(Ranks ranks) => new(margins.Network.Shape, ranks);
+}

@@ -1,0 +1,102 @@
+using HlsmMlNet.Contests;
+using HlsmMlNet.Links;
+using HlsmMlNet.Model;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
+using HlsmMlNet.Selection;
+
+namespace HlsmMlNet.Core.Tests.Contests;
+
+public class HeldOutTests
+{
+    private static readonly Shape[] Shapes =
+    [
+        new(Symmetry.General, 23, 19, 4),
+        new(Symmetry.Directed, 21, 21, 3),
+        new(Symmetry.Undirected, 22, 22, 4, Loops: true),
+        new(Symmetry.Hypergraph, 15, 15, 15),
+    ];
+
+    public static TheoryData<int> EveryShape { get; } = [.. Enumerable.Range(0, Shapes.Length)];
+
+    [Theory]
+    [MemberData(nameof(EveryShape))]
+    public void The_judge_gives_the_ranks_of_a_full_sort(int index)
+    {
+        var (network, fit) = Case(index);
+        Shape shape = network.Shape;
+        CellSet heldOut = network.Edges.Draw(70, seed: 1);
+        double[] ranks =
+        [
+            .. from edge in heldOut
+            from mode in (int[])[0, 1]
+            select 1.0
+                + Enumerable
+                    .Range(0, shape.Size(mode))
+                    .Select(id => shape.Canonical(edge.With(mode, id)))
+                    .Count(cell =>
+                        shape.Contains(cell)
+                        && network.IsNonEdge(cell)
+                        && Reference.Score(fit, cell) > Reference.Score(fit, edge)
+                    ),
+        ];
+        var training = Network.Complete(shape, network.Edges.Except(heldOut), network.Unobserved);
+        Verdict verdict = new RankJudge(training, heldOut, new Workers(2)).Judge(fit);
+        Assert.Equal(ranks.Average(rank => 1 / rank), verdict.MeanReciprocalRank, 1e-6);
+        Assert.Equal(Math.Pow(ranks.Average(rank => 1 / Math.Sqrt(rank)), -2), verdict.TypicalRank, 1e-5);
+    }
+
+    [Fact]
+    public void A_fit_that_tells_nobody_apart_ranks_all_last()
+    {
+        var (network, fit) = Case(0);
+        CellSet heldOut = network.Edges.Draw(20, seed: 1);
+        Assert.InRange(
+            new RankJudge(network.Hide(heldOut), heldOut, Workers.Single).Judge(new(fit.Layout)).TypicalRank,
+            12,
+            23
+        );
+    }
+
+    [Theory]
+    [MemberData(nameof(EveryShape))]
+    public void The_census_counts_the_non_edges_and_their_probability(int index)
+    {
+        var (network, fit) = Case(index);
+        Cell[] nonEdges = [.. CellSplits.AllNonEdges(network)];
+        Tally[] tallies =
+        [
+            .. Census
+                .Take(new Dealer(network, 8, 1), CellSet.Empty(network.Shape.Slices), fit, new Workers(2))
+                .SelectMany(slice => slice),
+        ];
+        double expected = nonEdges.Sum(cell => LinkFunction.Logit.Probability(Reference.Score(fit, cell)));
+        Assert.Equal(nonEdges.Length, tallies.Sum(tally => tally.Cells), 0.1);
+        Assert.Equal(
+            expected,
+            tallies.Sum(tally => tally.Cells * LinkFunction.Logit.Probability(tally.Score)),
+            0.01 * expected
+        );
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_sample_of_ids_stands_for_all_of_them(bool directed)
+    {
+        Network network = Fits.Build(
+            new(NetworkKind.Multilayer, directed),
+            Simulate.Communities(2000, 2, 4000).Edges
+        ).Network;
+        var (ids, weights) = new Dealer(network, 8, 1).Sample(1, 0, 600);
+        Assert.Equal(ids.Distinct().Order(), ids);
+        Assert.Equal(1, weights.Sum() / network.Shape.Columns, 0.05);
+    }
+
+    private static (Network Network, Parameters Fit) Case(int index)
+    {
+        var random = new Random(index);
+        var layout = new Layout(Shapes[index], new Ranks(3, 3, 3, 4));
+        return (Reference.RandomNetwork(layout.Shape, random), Reference.RandomPoint(layout, random));
+    }
+}
