@@ -53,7 +53,7 @@ internal static class Sample
     /// <summary>A fit by small steps, which needs more than 500 cells for each edge.</summary>
     public static (LatentSpaceTransformer Scorer, Edge[] Edges) SparseScorer(this MLContext ml, bool paired)
     {
-        Edge[] edges = [.. Simulate.Communities(400, 3, 500).Edges];
+        Edge[] edges = [.. Simulate.Communities(700, 3, 1100).Edges];
         var options = Quick with { SampleNonEdges = true, PairedCore = paired, MaximumIterations = 10 };
         return (
             ml.BinaryClassification.Trainers.LatentSpace(Of("directed").Columns, options).Fit(ml.View(edges)),

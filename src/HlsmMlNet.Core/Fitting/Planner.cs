@@ -13,6 +13,9 @@ internal static class Planner
 {
     // With fewer edges or non-edges than this there is nothing to validate on, and the first setting stands.
     private const int FewestToValidate = 30;
+
+    // Contests are steered by a tenth of the edges, and fewer than a hundred would steer by chance.
+    private const int FewestForContests = 1000;
     private const int FirstRank = 16,
         CautiousRank = 2;
     private const double FirstPenalty = 2;
@@ -116,12 +119,12 @@ internal static class Planner
         bool sampled = network.NonEdges is null && (options.SampleNonEdges ?? Coverage.ShouldSample(network));
         bool needsLikelihood =
             penalty.ThreeWay == 0 || search == Search.Bic || options.Solver == Solver.ProjectedGradient;
-        if (sampled && !needsLikelihood && Coverage.IsSparse(network) && Validates(network))
+        if (sampled && !needsLikelihood && Coverage.IsSparse(network) && network.Edges.Count >= FewestForContests)
             return Method.Contests;
 
         OptionChecks.Require(
             options.PairedCore != true,
-            $"PairedCore needs a penalised fit with sampled non-edges, of a network with more than 500 cells for each edge."
+            $"PairedCore needs a penalised fit with sampled non-edges, of a network with at least {FewestForContests} edges and more than 500 cells for each."
         );
         return sampled ? Method.Sampled : Method.Exact;
     }

@@ -115,7 +115,7 @@ public class ContestFitTests
     [Fact]
     public void The_search_keeps_what_is_given_and_returns_a_setting_that_it_tried()
     {
-        FitSummary summary = Fits.Build(Directed, Edges[..600])
+        FitSummary summary = Fits.Build(Directed, Edges[..1100])
             .Fit(Quick with { Rank = (4, 4, Layers), Penalty = null, PairwiseRank = 0 })
             .Summary;
         Assert.InRange(summary.Path.Count, 3, 20);
