@@ -11,7 +11,7 @@ internal static class RankingSuite
         (
             "wn18rr",
             "--rank 64 --penalty 0.1 --epochs 32",
-            "--rank 64 --penalty 2 --pairwise-rank 0",
+            "--rank 64 --penalty 2 --pairwise-rank 0 --iterations 55 --tolerance 0",
             "--rank 256 --penalty 2 --pairwise-rank 0 --iterations 50 --tolerance 0"
         ),
         (

@@ -35,6 +35,7 @@ internal static class ScaleSuite
     public static void Largest()
     {
         Header("The largest network", Columns);
+        Communities(1_000_000, 10_000_000, [Tools[0]]);
         Communities(5_000_000, 100_000_000, [Tools[0]]);
     }
 

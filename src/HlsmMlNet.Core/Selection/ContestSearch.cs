@@ -26,6 +26,10 @@ internal sealed class ContestSearch
     // A short fit has less time to overfit than the last one, so it flatters a weaker penalty.
     private const double WeakeningMargin = 0.01;
 
+    // Settings that all do no better than guessing cannot be told apart, however many are tried.
+    private const int MostGuesses = 2;
+    private const double NearChance = 0.8;
+
     private readonly Problem whole;
     private readonly Arena arena;
     private readonly ContestMoves moves;
@@ -102,7 +106,8 @@ internal sealed class ContestSearch
     }
 
     private bool IsWorthTrying(Setting setting) =>
-        !path.Exists(attempt => attempt.Setting == setting)
+        (path.Count < MostGuesses || best.Criterion < NearChance * arena.Judge.ChanceRank)
+        && !path.Exists(attempt => attempt.Setting == setting)
         && Fits(setting)
         && spent + TrialCost(setting) + Math.Max(LastCost(setting), LastCost(best.Setting)) <= budget;
 

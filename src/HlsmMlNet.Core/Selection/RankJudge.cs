@@ -42,6 +42,9 @@ internal sealed class RankJudge
         workers.For(2, (mode, _) => excluded[mode] = Excluded(mode, known));
     }
 
+    /// <summary>The typical rank that guessing gets. Among n candidates, its mean of 1/√rank is about 2/√n.</summary>
+    public double ChanceRank => Math.Pow((1 / Math.Sqrt(Candidates(0))) + (1 / Math.Sqrt(Candidates(1))), -2);
+
     /// <summary>The cost of a verdict, in the units of the workload.</summary>
     public double Cost(Layout layout) =>
         (double)edges.Length * (Candidates(0) + Candidates(1)) * (0.1 + (layout.Modes[0].Width / 80.0));

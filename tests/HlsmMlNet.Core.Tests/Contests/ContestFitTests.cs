@@ -125,6 +125,17 @@ public class ContestFitTests
     }
 
     [Fact]
+    public void The_search_gives_up_on_noise()
+    {
+        var random = new Random(1);
+        Edge[] noise =
+        [
+            .. Edges.Select(edge => new Edge($"{random.Next(Nodes)}", $"{random.Next(Nodes)}", edge.Layer)),
+        ];
+        Assert.Equal(2, Fits.Build(Undirected, noise).Fit(Quick with { Penalty = null }).Summary.Path.Count);
+    }
+
+    [Fact]
     public void A_fit_shows_its_epochs_and_says_whether_it_was_still_improving()
     {
         List<FitProgress> heard = [];
