@@ -55,6 +55,14 @@ public sealed partial class LatentSpaceModel
     public IReadOnlyList<int> EdgeCounts(NetworkMode mode = NetworkMode.Nodes) =>
         [.. Degrees((int)mode).Take(Vocabulary[(int)mode].Count).Select(degree => (int)degree)];
 
+    /// <summary>Whether a cell is among the edges that the model was fitted to. Its score then says nothing of how well the model predicts.</summary>
+    public bool HasEdge(Edge cell) =>
+        Vocabulary.Shape.Canonical(Vocabulary.Find(cell)) is { I: >= 0, J: >= 0, K: >= 0 } found
+        && RequireEdges().Contains(found);
+
+    /// <summary>A baseline over the same ids, which knows only how many edges each has. Whatever this model gains on it is structure.</summary>
+    public LatentSpaceModel DegreesAlone() => new(DegreeModel.Of(Fit, RequireEdges()), KnownEdges);
+
     /// <summary>The ids whose positions are most like that of <paramref name="id"/>, best first.</summary>
     /// <exception cref="KeyNotFoundException">The id is unknown.</exception>
     public IReadOnlyList<Neighbor> Similar(string id, int count = 10, NetworkMode mode = NetworkMode.Nodes)

@@ -12,23 +12,27 @@ public sealed partial class LatentSpaceModel
     /// <summary>The core that goes with the three modes' <see cref="Positions"/>.</summary>
     public float[,,] Core() => geometry.Value.Core.ToArray();
 
-    /// <summary>Groups of layers with like scores. If <paramref name="count"/> is null, their number is chosen.</summary>
+    /// <summary>Groups of layers with like scores. If <paramref name="count"/> is null, their number is chosen, and is 1 where none stand apart.</summary>
     public Clustering ClusterLayers(int? count = null)
     {
         Require(Vocabulary.Kind != NetworkKind.Hypergraph, "Layer clusters need layers");
         OptionChecks.Within("The number of clusters", count, 1, Vocabulary[2].Count);
 
         // Layers of one kind differ in how strongly they show it, so only the direction counts, if there is more than one.
-        Numerics.Matrix points = Positions(NetworkMode.Layers).Weighted(0.5);
-        if (points.Columns > 1)
+        LatentPositions layers = Positions(NetworkMode.Layers);
+        Numerics.Matrix points = layers.Weighted(0.5);
+        if (layers.SingularValues.Count(value => value > 0) > 1)
             points.NormalizeRows();
         return new Clustering(Vocabulary[2], KMeans.Cluster(points, count));
     }
 
-    /// <summary>Communities of nodes, whatever their degrees. If <paramref name="count"/> is null, their number is chosen.</summary>
+    /// <summary>Communities of nodes, whatever their degrees. If <paramref name="count"/> is null, their number is chosen, and is 1 where none stand apart.</summary>
     public Clustering ClusterNodes(int? count = null, NetworkMode mode = NetworkMode.Nodes)
     {
         OptionChecks.Within("The number of clusters", count, 1, Vocabulary[(int)mode].Count);
+
+        // Without a non-edge, whatever tells the positions apart is the solver's doing.
+        count ??= Summary.Network.Edges == Summary.Network.ObservedCells ? 1 : null;
         bool areNodes = Vocabulary.Kind != NetworkKind.General && Vocabulary.Shape.IdMode((int)mode) == 0;
         return new Clustering(
             Vocabulary[(int)mode],

@@ -61,6 +61,9 @@ public sealed partial class LatentSpaceModel
     /// <summary>The ids of a mode: times in order, and others sorted.</summary>
     public IReadOnlyList<string> Ids(NetworkMode mode = NetworkMode.Nodes) => Vocabulary[(int)mode].Ids;
 
+    /// <summary>The place of an id among <see cref="Ids"/>, or −1. A time is found under any spelling, and by its bin.</summary>
+    public int IndexOf(NetworkMode mode, string id) => Math.Max(Vocabulary.Find((int)mode, id), -1);
+
     /// <summary>The score of a cell. An unknown id scores as the average member of its mode, and a future time as the latest regime.</summary>
     public float Score(string source, string target, string layer) =>
         Predictor.Score(Vocabulary.Find(new Edge(source, target, layer)));

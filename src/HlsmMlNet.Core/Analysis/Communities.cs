@@ -11,6 +11,9 @@ internal static class Communities
     private const float VoteWeight = 1;
     private const int MostRounds = 20;
 
+    // An id that differs less than this from the common direction has none of its own.
+    private const double LeastDifference = 0.01;
+
     /// <summary>
     /// A unit vector for each id, from the scores without their offsets. A busy id has a longer position, so lengths go
     /// first. Then goes the direction that all ids share.
@@ -20,14 +23,14 @@ internal static class Communities
         Matrix points = new Geometry(fit, withOffsets: false).Positions(mode).Weighted(0.5);
         points.NormalizeRows();
         points.CentreColumns();
-        points.NormalizeRows();
+        points.NormalizeRows(least: LeastDifference);
         return points;
     }
 
     /// <summary>k-means on the directions. Then each node's edges get a vote, which settles those of few edges and vague positions.</summary>
     public static int[] Find(Matrix directions, int? count, Shape shape, CellSet? edges)
     {
-        int[] labels = KMeans.Cluster(directions, count);
+        int[] labels = KMeans.Cluster(directions, count, ignoresOutliers: true);
         int clusters = labels.Max() + 1;
         for (int round = 0; round < MostRounds && edges is not null; round++)
         {

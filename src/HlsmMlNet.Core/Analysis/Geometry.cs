@@ -9,6 +9,11 @@ namespace HlsmMlNet.Analysis;
 /// <summary>The higher-order SVD of a model's score tensor, over the ids that the user knows.</summary>
 internal sealed class Geometry
 {
+    // A direction carries no signal if it is lost in the rounding of the first, or if it moves the scores by less than the
+    // second figure, in root mean square, as what a solver leaves of a dead component does.
+    private const double FaintShare = 1e-3,
+        FaintScore = 2e-3;
+
     private readonly Fitted fit;
     private readonly Tucker form;
     private readonly double[][] singularValues;
@@ -30,6 +35,7 @@ internal sealed class Geometry
         ];
         int tied = layout.Ranks.Plain ? layout.TiedFactors : layout.Shape.SymmetricModes;
         (form, singularValues) = scores.Hosvd(ranks, tied);
+        SilenceFaintDirections(layout.Shape.Volume);
 
         double scale = fit.Calibration.Slope * fit.LinkScale;
         form.Core.Slices.Scale(scale);
@@ -63,10 +69,14 @@ internal sealed class Geometry
         LatentPositions Side(int mode, Matrix<double> rotation, out Matrix<double> signed)
         {
             Matrix positions = form.Factors[mode].Times(rotation.ToFloat());
-            float[] signs = Signs(positions);
+            float[] signs = [.. Signs(positions).Select((sign, at) => svd.S[at] > FaintShare * svd.S[0] ? sign : 0)];
             positions.ScaleColumns(signs);
             signed = rotation * Matrix.Diagonal(signs).ToDouble();
-            return new LatentPositions(fit.Vocabulary[mode], positions, [.. svd.S.Take(kept)]);
+            return new LatentPositions(
+                fit.Vocabulary[mode],
+                positions,
+                [.. signs.Select((sign, at) => Math.Abs(sign) * svd.S[at])]
+            );
         }
 
         LatentPositions sources = Side(0, svd.U.SubMatrix(0, svd.U.RowCount, 0, kept), out var left),
@@ -75,6 +85,20 @@ internal sealed class Geometry
         if (fit.Vocabulary.Shape.SymmetricModes == 1)
             targets = Side(1, svd.VT.SubMatrix(0, kept, 0, svd.VT.ColumnCount).Transpose(), out right);
         return new LocalSpace(sources, targets, (left.Transpose() * interaction * right).ToArray());
+    }
+
+    /// <summary>Their coordinates would be rounding noise at full length, in which clusters and features would find structure.</summary>
+    private void SilenceFaintDirections(double volume)
+    {
+        for (int mode = 0; mode < 3; mode++)
+        {
+            double floor = Math.Max(FaintShare * singularValues[mode][0], FaintScore * Math.Sqrt(volume));
+            int kept = singularValues[mode].Count(value => value > floor);
+            singularValues[mode].AsSpan(kept).Clear();
+            form.Factors[mode].ColumnRange(kept, singularValues[mode].Length - kept).Clear();
+            float[] isKept = [.. singularValues[mode].Select(value => value > 0 ? 1f : 0)];
+            form.Core.Times(mode, Matrix.Diagonal(isKept)).CopyTo(form.Core);
+        }
     }
 
     /// <summary>The signs that make each column's entry of largest size positive.</summary>

@@ -8,14 +8,10 @@ internal static class KMeans
 {
     // Centres are found on at most this many points, and then every point is assigned.
     private const int MostPoints = 5000,
-        MostClusters = 24,
         MostRounds = 60;
 
-    // Where there are no sharp clusters, the silhouette creeps up with their number, by less than this for each.
-    private const double PricePerCluster = 0.01;
-
-    /// <summary>The cluster of each row. If <paramref name="count"/> is null, it is the number with the best mean silhouette.</summary>
-    public static int[] Cluster(Matrix points, int? count)
+    /// <summary>The cluster of each row. If <paramref name="count"/> is null, it is chosen by <see cref="ClusterCount"/>.</summary>
+    public static int[] Cluster(Matrix points, int? count, bool ignoresOutliers = false)
     {
         var random = new Random(0);
         Matrix sample = points;
@@ -29,65 +25,15 @@ internal static class KMeans
         int[] labels = new int[points.Rows];
         Assign(
             points,
-            count is { } given ? BestOfStarts(sample, given, random).Centres : ChooseCentres(sample, random),
+            count is { } given
+                ? BestOfStarts(sample, given, random).Centres
+                : ClusterCount.Centres(sample, ignoresOutliers, random),
             labels
         );
         return labels;
     }
 
-    private static Matrix ChooseCentres(Matrix points, Random random)
-    {
-        var (best, total) = BestOfStarts(points, 1, random);
-        double bestWidth = 0,
-            floor = 1e-9 * points.Dot(points);
-        for (
-            int count = 2;
-            count <= Math.Clamp(points.Rows / 3, Math.Min(2, points.Rows - 1), MostClusters) && total > floor;
-            count++
-        )
-        {
-            Matrix centres = BestOfStarts(points, count, random).Centres;
-            if (Silhouette(points, centres) - (PricePerCluster * (count - 2)) is var width && width > bestWidth)
-                (best, bestWidth) = (centres, width);
-        }
-
-        return best;
-    }
-
-    /// <summary>
-    /// The mean of 1 − a/b, where a and b are a point's root mean square distances to the others of its cluster and to the
-    /// nearest other cluster. Unlike mean distances, these follow from the centres. A point on its own counts 0.
-    /// </summary>
-    private static double Silhouette(Matrix points, Matrix centres)
-    {
-        int[] labels = new int[points.Rows],
-            sizes = new int[centres.Rows];
-        Assign(points, centres, labels);
-        Matrix squares = Matrix.Of(points.Rows, centres.Rows, (row, centre) =>
-            Math.Pow(TensorPrimitives.Distance(points[row], centres[centre]), 2)
-        );
-        double[] spreads = new double[centres.Rows];
-        foreach (var (row, label) in labels.Index())
-            (sizes[label], spreads[label]) = (sizes[label] + 1, spreads[label] + squares[row, label]);
-
-        return labels
-            .Select(
-                (label, row) =>
-                {
-                    double own = ((sizes[label] * squares[row, label]) + spreads[label]) / (sizes[label] - 1);
-                    double other = Enumerable
-                        .Range(0, sizes.Length)
-                        .Where(centre => centre != label && sizes[centre] > 0)
-                        .Select(centre => squares[row, centre] + (spreads[centre] / sizes[centre]))
-                        .DefaultIfEmpty()
-                        .Min();
-                    return sizes[label] > 1 && other > 0 ? 1 - Math.Sqrt(own / other) : 0;
-                }
-            )
-            .Average();
-    }
-
-    private static (Matrix Centres, double Spread) BestOfStarts(Matrix points, int count, Random random) =>
+    public static (Matrix Centres, double Spread) BestOfStarts(Matrix points, int count, Random random) =>
         Enumerable
             .Range(0, Math.Clamp(20_000 / points.Rows, 4, 30))
             .Select(_ => Refine(points, Seed(points, count, random)))

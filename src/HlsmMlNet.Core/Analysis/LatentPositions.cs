@@ -4,7 +4,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet;
 
-/// <summary>A point for each id of one mode. The columns are orthonormal, and ordered by singular value.</summary>
+/// <summary>A point for each id of one mode. The columns are orthonormal and ordered by singular value; one without signal is all zero.</summary>
 public sealed class LatentPositions
 {
     private readonly IdTable table;
@@ -37,15 +37,15 @@ public sealed class LatentPositions
     public LatentPositions Embed2D()
     {
         Matrix centred = Weighted(1);
+
+        // Below this, a spread is the rounding of what all ids share.
+        double floor = 1e-6 * centred.Dot(centred);
         centred.CentreColumns();
         var (values, vectors) = Decompositions.Eigen(centred.TransposeTimes(centred).ToDouble());
         Matrix map = centred.Times(vectors.Resize(Dimension, 2).ToFloat());
-        map.ScaleColumns(Geometry.Signs(map));
-        return new LatentPositions(
-            table,
-            map,
-            [.. values.Append(0).Take(2).Select(value => Math.Sqrt(Math.Max(value, 0)))]
-        );
+        double[] lengths = [.. values.Append(0).Take(2).Select(value => value > floor ? Math.Sqrt(value) : 0)];
+        map.ScaleColumns([.. Geometry.Signs(map).Zip(lengths, (sign, length) => length > 0 ? sign : 0)]);
+        return new LatentPositions(table, map, lengths);
     }
 
     /// <summary>The coordinates times a power of their singular values, relative to the first.</summary>

@@ -91,7 +91,7 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
 
     public LinkRankingMetrics Evaluate(Cell[] test, CellSet known)
     {
-        double[] ranks = new double[2 * test.Length];
+        var ranks = new (double Filtered, double Unfiltered)[2 * test.Length];
         AllCores.For((test.Length + Batch - 1) / Batch, (batch, _) =>
         {
             Cell[] queries = test[(batch * Batch)..Math.Min(test.Length, (batch + 1) * Batch)];
@@ -107,29 +107,33 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
                     );
             }
         });
-        return new LinkRankingMetrics(ranks.Average(rank => 1 / rank), ranks);
+        static LinkRankingMetrics Of(double[] ranks) => new(ranks.Average(rank => 1 / rank), ranks);
+        return Of([.. ranks.Select(rank => rank.Filtered)]) with
+        {
+            Unfiltered = Of([.. ranks.Select(rank => rank.Unfiltered)]),
+        };
     }
 
     // Far above the rounding of either way to score.
     private float Slack(float score) => 1e-3f * (Math.Abs(score) + (10 * predictor.Slope));
 
-    private double Rank(Cell truth, int mode, ReadOnlySpan<float> rough, CellSet known)
+    private (double Filtered, double Unfiltered) Rank(Cell truth, int mode, ReadOnlySpan<float> rough, CellSet known)
     {
         float own = predictor.Score(truth),
             slack = Slack(own);
-        double rank = 1;
+        double filtered = 1,
+            unfiltered = 1;
         for (int id = 0; id < rough.Length; id++)
         {
-            if (rough[id] < own - slack || id == truth[mode] || !IsOpen(truth.With(mode, id), mode, known))
+            if (rough[id] < own - slack || id == truth[mode] || !IsOpen(truth.With(mode, id), mode, null))
                 continue;
             float other = rough[id] > own + slack ? rough[id] : predictor.Score(truth.With(mode, id));
-            rank +=
-                other > own ? 1
-                : other == own ? 0.5
-                : 0;
+            double ahead = (1 + other.CompareTo(own)) / 2.0;
+            unfiltered += ahead;
+            filtered += ahead > 0 && IsOpen(truth.With(mode, id), mode, known) ? ahead : 0;
         }
 
-        return rank;
+        return (filtered, unfiltered);
     }
 
     /// <summary>Whether a candidate makes a cell at all, and one that is not known to be an edge.</summary>

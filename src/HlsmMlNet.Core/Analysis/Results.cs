@@ -18,6 +18,9 @@ public sealed record Neighbor(string Id, float Similarity);
 /// <param name="Ranks">The rank of each edge's target, then of its source, with other known edges filtered out.</param>
 public sealed record LinkRankingMetrics(double MeanReciprocalRank, IReadOnlyList<double> Ranks)
 {
+    /// <summary>The same with all other ids as rivals, known edges too. Null within itself.</summary>
+    public LinkRankingMetrics? Unfiltered { get; init; }
+
     /// <summary>The share of ranks that are at most <paramref name="k"/>.</summary>
     public double HitsAt(int k) => Ranks.Count(rank => rank <= k) / (double)Ranks.Count;
 }

@@ -66,6 +66,14 @@ public sealed record FitSummary
     /// <summary>Why the last fit stopped.</summary>
     public StopReason StopReason { get; init; }
 
+    /// <summary>Signs that the rows do not mean what they were taken for, each with its remedy.</summary>
+    public IReadOnlyList<string> Warnings
+    {
+        // A model of format version 1 has none, and is read with null.
+        get => field ?? [];
+        init;
+    }
+
     /// <summary>The seed.</summary>
     public int Seed { get; init; }
 
@@ -73,8 +81,10 @@ public sealed record FitSummary
     [JsonIgnore]
     public double Seconds { get; init; }
 
-    /// <summary>The settings and the ending, in a sentence or two.</summary>
-    public override string ToString()
+    /// <summary>The settings and the ending, in a sentence or two, and then any warnings.</summary>
+    public override string ToString() => string.Join(" Warning: ", [Describe(), .. Warnings]);
+
+    private string Describe()
     {
         CultureInfo invariant = CultureInfo.InvariantCulture;
         string model = PairwiseRank is null

@@ -27,6 +27,7 @@ internal static class Fitter
     private static (Choice, Descent) ByLikelihood(FitPlan plan, Problem problem)
     {
         Choice choice = Choose(plan, problem);
+        OptionChecks.RequireReachable(plan.Projected, choice.Setting.Ranks, plan.Data.Vocabulary);
         Parameters start = Start(plan, problem, choice);
         return (choice, Solve(plan, problem, start, choice.Setting.Penalty));
     }
@@ -101,6 +102,7 @@ internal static class Fitter
             Objectives = descent.Trace,
             Passes = choice.Passes + problem.Passes,
             StopReason = descent.Reason,
+            Warnings = plan.Data.Warnings,
             Seed = plan.Seed,
         };
         return new(

@@ -1,12 +1,15 @@
+using System.Text.Json.Serialization;
+
 namespace HlsmMlNet;
 
-/// <summary>How a latent space model is fitted. What is left null is chosen from the data.</summary>
+/// <summary>How a latent space model is fitted. What is left null is chosen from the data. The options go through System.Text.Json as they are.</summary>
 public sealed record LatentSpaceOptions
 {
     /// <summary>The ranks of the three-way term.</summary>
     public TuckerRank? Rank { get; init; }
 
     /// <summary>What to choose <see cref="Rank"/> for, when it is null.</summary>
+    [JsonConverter(typeof(JsonStringEnumConverter<RankGoal>))]
     public RankGoal RankGoal { get; init; }
 
     /// <summary>
@@ -48,6 +51,7 @@ public sealed record LatentSpaceOptions
     public bool? PairedCore { get; init; }
 
     /// <summary>The link g. An edge has probability g(score / <see cref="LinkScale"/>).</summary>
+    [JsonConverter(typeof(JsonStringEnumConverter<LinkFunction>))]
     public LinkFunction Link { get; init; }
 
     /// <summary>The scale σ of the link. It stretches the scores and leaves the probabilities as they are.</summary>
@@ -57,9 +61,11 @@ public sealed record LatentSpaceOptions
     public bool SelfLoops { get; init; }
 
     /// <summary>What a cell that no row lists stands for.</summary>
+    [JsonConverter(typeof(JsonStringEnumConverter<UnlistedCells>))]
     public UnlistedCells UnlistedCells { get; init; }
 
     /// <summary>How the times of a dynamic network are grouped into layers.</summary>
+    [JsonConverter(typeof(JsonStringEnumConverter<TimeBin>))]
     public TimeBin TimeBin { get; init; }
 
     /// <summary>Hyperedges of up to this many nodes are split into their triples, and larger ones dropped. From 3, which splits none, to 100.</summary>
@@ -72,12 +78,14 @@ public sealed record LatentSpaceOptions
     public bool? SampleNonEdges { get; init; }
 
     /// <summary>The solver.</summary>
+    [JsonConverter(typeof(JsonStringEnumConverter<Solver>))]
     public Solver Solver { get; init; }
 
     /// <summary>The tuning parameters of <see cref="Solver.ProjectedGradient"/>.</summary>
     public ProjectedGradientOptions ProjectedGradient { get; init; } = new();
 
     /// <summary>How the factors start.</summary>
+    [JsonConverter(typeof(JsonStringEnumConverter<StartMethod>))]
     public StartMethod Start { get; init; }
 
     /// <summary>The user's own starting factors, for any of the modes: a row for every id. They set those modes' ranks.</summary>
@@ -106,10 +114,15 @@ public sealed record LatentSpaceOptions
     public int? Threads { get; init; }
 
     /// <summary>Hears of each iteration.</summary>
+    [JsonIgnore]
     public IProgress<FitProgress>? Progress { get; init; }
 
     /// <summary>Stops the fit with an <see cref="OperationCanceledException"/>.</summary>
+    [JsonIgnore]
     public CancellationToken CancellationToken { get; init; }
+
+    /// <summary>Throws once the ML.NET context has been cancelled.</summary>
+    internal Action? CheckHost { get; init; }
 
     internal bool IsPlain => Plain || Solver == Solver.ProjectedGradient;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
+using HlsmMlNet.Solvers;
 
 namespace HlsmMlNet.Fitting;
 
@@ -24,6 +25,8 @@ internal static class OptionChecks
         ProjectedGradientOptions tuning = options.ProjectedGradient;
         Within(nameof(tuning.StepSize), tuning.StepSize, 1e-30, 1e30);
         Within(nameof(tuning.Incoherence), tuning.Incoherence, 1e-6, 1);
+        foreach (double bound in tuning.IncoherenceByMode?.Values ?? [])
+            Within(nameof(tuning.IncoherenceByMode), bound, 1e-6, 1);
         Within(nameof(tuning.CoreNorm), tuning.CoreNorm, 1e-6, 1e30);
         Within(nameof(tuning.CoreSample), tuning.CoreSample, 1e-6, 1);
         foreach (
@@ -108,6 +111,28 @@ internal static class OptionChecks
             $"Rank is {rank}, but PairedCore needs one even number, or that twice and then {slices}, the number of {vocabulary.Noun(2)}s."
         );
         return ranks;
+    }
+
+    /// <summary>The rows of an orthonormal factor have a mean square length of rank / size, so no lower bound on them can be met.</summary>
+    public static void RequireReachable(ProjectedGradient.Tuning? tuning, Ranks ranks, Vocabulary vocabulary)
+    {
+        var layout = new Layout(vocabulary.Shape, ranks);
+        foreach (var (mode, given) in (tuning?.Incoherence ?? []).Index())
+        {
+            double least = Math.Sqrt((double)ranks[mode] / layout.Shape.Size(mode));
+            Require(
+                !(given < least - 1e-9),
+                $"Incoherence is {given} for the {vocabulary.Noun(mode)}s, but at rank {ranks[mode]} it must be at least √({ranks[mode]} / {layout.Shape.Size(mode)}) = {Math.Ceiling(1000 * least) / 1000}. Give each mode its own with ProjectedGradientOptions.IncoherenceByMode."
+            );
+            double? tied = tuning!
+                .Incoherence.Take(mode)
+                .Where((_, other) => layout.Modes[other].Table == layout.Modes[mode].Table)
+                .Min();
+            Require(
+                tied is null || given is null || tied == given,
+                $"Incoherence is both {tied} and {given} for the nodes, which have one factor."
+            );
+        }
     }
 
     public static Ranks RanksOf(this LatentSpaceOptions options, int first, int second, int third) =>

@@ -91,7 +91,11 @@ internal static class Planner
         Method method
     )
     {
-        var workers = new Workers(options.Threads ?? Environment.ProcessorCount, options.CancellationToken);
+        var workers = new Workers(
+            options.Threads ?? Environment.ProcessorCount,
+            options.CheckHost,
+            options.CancellationToken
+        );
         double usualTolerance =
             method == Method.Contests ? HeldOutTolerance
             : search == Search.HeldOut ? ToleranceAfterSearch
@@ -132,7 +136,12 @@ internal static class Planner
     private static ProjectedGradient.Tuning TuningOf(LatentSpaceOptions options)
     {
         ProjectedGradientOptions given = options.ProjectedGradient;
-        return new(given.StepSize, given.Incoherence, given.CoreNorm / options.LinkScale, given.CoreSample);
+        return new(
+            given.StepSize,
+            [.. Enum.GetValues<NetworkMode>().Select(given.IncoherenceOf)],
+            given.CoreNorm / options.LinkScale,
+            given.CoreSample
+        );
     }
 
     private static Search SearchFor(LatentSpaceOptions options, bool rankIsOpen, bool validates)

@@ -8,13 +8,19 @@ public sealed record ProjectedGradientOptions
 
     /// <summary>
     /// The bound δ, in (0, 1], on the length of a row of each orthonormal factor. When null, it is for each mode
-    /// twice the longest row of the start, and at least 3·√(rank / size).
+    /// twice the longest row of the start, and at least 3·√(rank / size). No δ below √(rank / size) can be met.
     /// </summary>
     public double? Incoherence { get; init; }
+
+    /// <summary>The δ of single modes, in place of <see cref="Incoherence"/>. Modes that have one factor must have one δ.</summary>
+    public IReadOnlyDictionary<NetworkMode, double>? IncoherenceByMode { get; init; }
 
     /// <summary>The bound ξ on the Frobenius norm of the core. When null, it allows scores ten units of the link beyond the mean's, in root mean square.</summary>
     public double? CoreNorm { get; init; }
 
     /// <summary>The share of the cells, in (0, 1], on which the core is solved until the last iterations. The paper's accelerated form uses 0.1.</summary>
     public double CoreSample { get; init; } = 1;
+
+    internal double? IncoherenceOf(NetworkMode mode) =>
+        IncoherenceByMode is not null && IncoherenceByMode.TryGetValue(mode, out double own) ? own : Incoherence;
 }

@@ -1,6 +1,12 @@
+using System.ComponentModel;
+using System.Globalization;
+using System.Text.Json.Serialization;
+
 namespace HlsmMlNet;
 
 /// <summary>The dimensions of the three latent spaces. Write <c>Rank = 8</c> or <c>Rank = (5, 5, 2)</c>.</summary>
+[JsonConverter(typeof(TuckerRankJsonConverter))]
+[TypeConverter(typeof(TuckerRankTextConverter))]
 public readonly record struct TuckerRank
 {
     /// <summary>One rank for every mode. For layers or times it is cut down to their number.</summary>
@@ -8,19 +14,22 @@ public readonly record struct TuckerRank
         : this(rank, rank, rank) => IsUniform = true;
 
     /// <summary>A rank for each mode, none above the mode's number of ids.</summary>
-    [System.Text.Json.Serialization.JsonConstructor]
     public TuckerRank(int first, int second, int third) => (First, Second, Third) = (first, second, third);
 
     /// <summary>The rank of the nodes, or sources.</summary>
-    public int First { get; }
+    public int First { get; init; }
 
     /// <summary>The rank of the targets.</summary>
-    public int Second { get; }
+    public int Second { get; init; }
 
     /// <summary>The rank of the layers or times.</summary>
-    public int Third { get; }
+    public int Third { get; init; }
 
-    internal bool IsUniform { get; }
+    internal bool IsUniform
+    {
+        get => field && First == Second && Second == Third;
+        private init;
+    }
 
     /// <summary>One rank for every mode.</summary>
     public static implicit operator TuckerRank(int rank) => new(rank);
@@ -28,6 +37,21 @@ public readonly record struct TuckerRank
     /// <summary>A rank for each mode.</summary>
     public static implicit operator TuckerRank((int First, int Second, int Third) ranks) =>
         new(ranks.First, ranks.Second, ranks.Third);
+
+    /// <summary>Reads what <see cref="ToString"/> writes.</summary>
+    /// <exception cref="ArgumentException">The text is neither one whole number nor three.</exception>
+    public static TuckerRank Parse(string text)
+    {
+        static int? Number(string part) => int.TryParse(part, CultureInfo.InvariantCulture, out int rank) ? rank : null;
+        return Array.ConvertAll(text.Split(','), Number) switch
+        {
+            [{ } all] => new TuckerRank(all),
+            [{ } first, { } second, { } third] => new TuckerRank(first, second, third),
+            _ => throw new ArgumentException(
+                $"Rank is '{text}', but it must be one whole number or three, such as 8 or 5,5,2."
+            ),
+        };
+    }
 
     /// <summary>The ranks as the command line takes them, such as 5,5,2.</summary>
     public override string ToString() => IsUniform ? $"{First}" : $"{First},{Second},{Third}";

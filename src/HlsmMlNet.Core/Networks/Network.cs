@@ -20,6 +20,9 @@ internal sealed class Network
 
     public CellSet? NonEdges { get; }
 
+    /// <summary>The whole hyperedges that the edges came from, if any is not a triple. Networks made from this one have none.</summary>
+    public Hyperedges? Hyperedges { get; private init; }
+
     public double ObservedCells =>
         NonEdges is null ? Shape.Cells - Unobserved.Count : (double)Edges.Count + NonEdges.Count;
 
@@ -40,6 +43,8 @@ internal sealed class Network
             CellSet.Of(shape.All().Where(cell => !edges.Contains(cell) && !nonEdges.Contains(cell)), shape.Slices)
         );
     }
+
+    public Network With(Hyperedges hyperedges) => new(Shape, Edges, Unobserved, NonEdges) { Hyperedges = hyperedges };
 
     public bool IsNonEdge(Cell cell) =>
         NonEdges?.Contains(cell) ?? (!Edges.Contains(cell) && !Unobserved.Contains(cell));

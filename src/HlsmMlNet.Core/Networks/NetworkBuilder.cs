@@ -17,10 +17,15 @@ internal sealed record RowRules(
     bool Loops = false,
     UnlistedCells Unlisted = UnlistedCells.Automatic,
     TimeBin Bin = TimeBin.None,
-    int LargestHyperedge = 3
+    int LargestHyperedge = 3,
+    bool TrustsLabels = false
 );
 
-internal sealed record NamedNetwork(Vocabulary Vocabulary, Network Network, NetworkSummary Summary);
+internal sealed record NamedNetwork(Vocabulary Vocabulary, Network Network, NetworkSummary Summary)
+{
+    /// <summary>Signs that the rows do not mean what they were taken for.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
 
 /// <summary>Collects rows by the user's ids. What it builds depends on the set of rows, and not on their order or repeats.</summary>
 internal sealed class NetworkBuilder
@@ -37,7 +42,7 @@ internal sealed class NetworkBuilder
         [],
         [],
     ];
-    private readonly List<int> members = [];
+    private readonly List<int[]> largeEdges = [];
     private long rows,
         emptyIds,
         repeatedNodes,
@@ -116,26 +121,19 @@ internal sealed class NetworkBuilder
             return;
         }
 
-        members.Clear();
-        members.AddRange(distinct.Select(id => tables[0].Intern(id.Span)));
-        if (size == 2)
-            members.Add(Padding);
+        int[] members = [.. distinct.Select(id => tables[0].Intern(id.Span))];
         paddedPairs += size == 2 ? 1 : 0;
         splitHyperedges += size > 3 ? 1 : 0;
-        for (int a = 0; a < members.Count; a++)
-        {
-            for (int b = a + 1; b < members.Count; b++)
-            {
-                for (int c = b + 1; c < members.Count; c++)
-                    cells[(int)label].Add(new Cell(members[a], members[b], members[c]));
-            }
-        }
+        if (size > 3 && label == Label.Edge)
+            largeEdges.Add(members);
+        else
+            cells[(int)label].AddRange(Triples(members));
     }
 
     /// <summary>Builds the network, once.</summary>
     public NamedNetwork Build()
     {
-        if (cells[(int)Label.Edge].Count == 0)
+        if (cells[(int)Label.Edge].Count + largeEdges.Count == 0)
             throw NoEdges();
 
         var nodes = tables[0].Sorted();
@@ -170,8 +168,11 @@ internal sealed class NetworkBuilder
 
         // A cell that is marked unobserved stays so, whatever other rows say of it.
         CellSet unobserved = Take(Label.Unobserved),
-            edges = Take(Label.Edge).Except(unobserved),
+            small = Take(Label.Edge).Except(unobserved),
             nonEdges = Take(Label.NonEdge).Except(unobserved);
+        int[][] large = [.. largeEdges.Select(members => members.Select(id => nodes.Renamed[id]).Order().ToArray())];
+        CellSet split = CellSet.Of(large.SelectMany(Triples), shape.Slices).Except(unobserved),
+            edges = small.Union(split);
         if (edges.Count == 0)
             throw NoEdges();
         foreach (Cell cell in nonEdges.Where(edges.Contains).Take(1))
@@ -188,8 +189,17 @@ internal sealed class NetworkBuilder
         Network network = listedOnly
             ? Network.Listed(shape, edges, nonEdges)
             : Network.Complete(shape, edges, unobserved);
-        return new NamedNetwork(vocabulary, network, Summarize(vocabulary, network, listedOnly));
+        if (paddedPairs + splitHyperedges > 0)
+            network = network.With(
+                new(small, large.Where(members => Triples(members).Any(split.Contains)), vocabulary.Dummy)
+            );
+        return new NamedNetwork(vocabulary, network, Summarize(vocabulary, network, listedOnly))
+        {
+            Warnings = [.. LabelDoubts.Of(shape, edges.Count, nonEdges.Count, listedOnly, rules.TrustsLabels)],
+        };
     }
+
+    private static IEnumerable<Cell> Triples(int[] members) => Hyperedges.Triples(members, Padding);
 
     private InvalidDataException NoEdges() =>
         new(

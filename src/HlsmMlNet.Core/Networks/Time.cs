@@ -78,6 +78,43 @@ internal readonly record struct Time(decimal Value, string Unit)
             : null;
     }
 
+    /// <summary>The weeks, quarters, months, days or hours after a date, whichever its id is spelled as.</summary>
+    public static IEnumerable<string> DatesAfter(string id, DateTime date)
+    {
+        CultureInfo invariant = CultureInfo.InvariantCulture;
+        string Day(DateTime day) => day.ToString("yyyy-MM-dd", invariant);
+        (Func<DateTime, DateTime> Next, Func<DateTime, string> Spell) unit = id switch
+        {
+            [_, _, _, _, _, 'W', .. var digits] => (
+                week => week.AddDays(7),
+                week =>
+                    $"{ISOWeek.GetYear(week):D4}-W{ISOWeek.GetWeekOfYear(week).ToString(digits.Length > 1 ? "00" : "0", invariant)}"
+            ),
+            [_, _, _, _, _, 'Q', ..] => (
+                quarter => quarter.AddMonths(3),
+                quarter => $"{quarter.Year:D4}-Q{(quarter.Month + 2) / 3}"
+            ),
+            { Length: 7 } => (month => month.AddMonths(1), month => Day(month)[..7]),
+            { Length: 10 } => (day => day.AddDays(1), Day),
+            _ => (hour => hour.AddHours(1), hour => $"{Day(hour)}{id[10]}{hour.Hour:D2}{id[13..]}"),
+        };
+
+        // An hour is counted on in its own time zone.
+        if (
+            id.Length > 13
+            && DateTime.TryParseExact(
+                id.Remove(10, 1)[..12],
+                "yyyy-MM-ddHH",
+                invariant,
+                DateTimeStyles.None,
+                out DateTime local
+            )
+        )
+            date = local;
+        while (date.Year < DateTime.MaxValue.Year)
+            yield return unit.Spell(date = unit.Next(date));
+    }
+
     /// <summary>The id of a binned time.</summary>
     public string Name(TimeBin bin) =>
         new DateTime((long)Value).ToString(

@@ -56,19 +56,29 @@ internal sealed class TimeAxis
             : Vocabulary.Unknown;
     }
 
-    /// <summary>The ids that would follow <paramref name="last"/> in its own spelling: the next whole numbers, months or days.</summary>
+    /// <summary>If times are plain numbers: each whole one with its index, and the greatest whole number that is not in the future.</summary>
+    public (IEnumerable<(decimal Time, int Index)> Whole, decimal Last)? Numbers =>
+        unit == ""
+            ? (
+                values.Select((time, index) => (time, index)).Where(at => decimal.IsInteger(at.time)),
+                decimal.Floor(values[^1])
+            )
+            : null;
+
+    /// <summary>The ids that would follow <paramref name="last"/> in its own spelling, such as the next numbers, days or weeks.</summary>
     public IEnumerable<string> Upcoming(string last, int count)
     {
-        CultureInfo invariant = CultureInfo.InvariantCulture;
-        string Next(int step) =>
-            unit == Time.DateUnit
-                ? (
-                    last.Length == "yyyy-MM".Length
-                        ? new DateTime((long)values[^1]).AddMonths(step).ToString("yyyy-MM", invariant)
-                        : new DateTime((long)values[^1]).AddDays(step).ToString("yyyy-MM-dd", invariant)
-                )
-                : unit + (decimal.Floor(values[^1]) + step).ToString(invariant);
-        return Enumerable.Range(1, count).Select(Next).Where(id => Find(id) == Vocabulary.Future);
+        IEnumerable<string> ids =
+            unit == Time.DateUnit ? Time.DatesAfter(last, new DateTime((long)values[^1])) : NumbersAfter(last);
+        return ids.Take(count).Where(id => Find(id) == Vocabulary.Future);
+    }
+
+    /// <summary>With as many digits as the last one has, so that week09 follows week08.</summary>
+    private IEnumerable<string> NumbersAfter(string last)
+    {
+        string format = new('0', last[unit.Length..].TakeWhile(char.IsAsciiDigit).Count());
+        for (decimal next = decimal.Floor(values[^1]) + 1; ; next++)
+            yield return unit + next.ToString(format, CultureInfo.InvariantCulture);
     }
 
     private static Time[] Read(IdTable ids, TimeBin bin)

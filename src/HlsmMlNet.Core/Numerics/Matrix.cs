@@ -151,11 +151,11 @@ internal readonly struct Matrix(float[] data, int start, int rows, int columns, 
             Vectors.AddScaled(-1, mean, this[row]);
     }
 
-    /// <summary>Scales each row that is not zero to length 1.</summary>
-    public void NormalizeRows()
+    /// <summary>Scales each row to length 1, or to zero if it is no longer than <paramref name="least"/>.</summary>
+    public void NormalizeRows(double least = 1e-20)
     {
         for (int row = 0; row < rows; row++)
-            Vectors.Scale((float)(1 / Math.Max(Vectors.Norm(this[row]), 1e-20)), this[row]);
+            Vectors.Scale(Vectors.Norm(this[row]) is var length && length > least ? (float)(1 / length) : 0, this[row]);
     }
 
     /// <summary>The mean of the rows.</summary>

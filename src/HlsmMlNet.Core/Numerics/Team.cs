@@ -8,19 +8,19 @@ namespace HlsmMlNet.Numerics;
 /// </summary>
 internal sealed class Team
 {
-    private readonly CancellationToken cancellation;
+    private readonly Action throwIfStopped;
     private int waiting;
     private volatile int phase;
     private volatile Exception? failure;
 
-    private Team(int size, CancellationToken cancellation) => (Size, this.cancellation) = (size, cancellation);
+    private Team(int size, Action throwIfStopped) => (Size, this.throwIfStopped) = (size, throwIfStopped);
 
     public int Size { get; }
 
     /// <summary>Runs <paramref name="body"/>(team, member) on so many threads at once. If one fails, all stop at their next meeting.</summary>
-    public static void Run(int size, Action<Team, int> body, CancellationToken cancellation)
+    public static void Run(int size, Action<Team, int> body, Action throwIfStopped)
     {
-        var team = new Team(size, cancellation);
+        var team = new Team(size, throwIfStopped);
         void Work(int member)
         {
             try
@@ -45,7 +45,7 @@ internal sealed class Team
     /// <summary>Waits until all members have come here.</summary>
     public void Meet()
     {
-        cancellation.ThrowIfCancellationRequested();
+        throwIfStopped();
         int current = phase;
         if (Interlocked.Increment(ref waiting) == Size)
         {

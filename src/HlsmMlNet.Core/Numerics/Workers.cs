@@ -2,18 +2,18 @@ using System.Runtime.ExceptionServices;
 
 namespace HlsmMlNet.Numerics;
 
-/// <summary>The threads of one fit, and the token that stops it.</summary>
-internal sealed class Workers(int count, CancellationToken cancellation = default)
+/// <summary>The threads of one fit, and what stops it: a token, or a host's check that throws.</summary>
+internal sealed class Workers(int count, Action? checkHost = null, CancellationToken cancellation = default)
 {
     public static Workers Single { get; } = new(1);
 
     public int Count => count;
 
     /// <summary>The threads that each of several jobs gets while they run side by side.</summary>
-    public Workers SharedAmong(int jobs) => new(Math.Max(1, count / jobs), cancellation);
+    public Workers SharedAmong(int jobs) => new(Math.Max(1, count / jobs), checkHost, cancellation);
 
     /// <summary>Runs <paramref name="body"/>(team, member) on so many threads in lockstep.</summary>
-    public void Together(int members, Action<Team, int> body) => Team.Run(members, body, cancellation);
+    public void Together(int members, Action<Team, int> body) => Team.Run(members, body, ThrowIfStopped);
 
     /// <summary>Runs <paramref name="body"/>(item, worker) for each item. Which worker takes an item must not affect any result.</summary>
     public void For(int items, Action<int, int> body)
@@ -37,6 +37,12 @@ internal sealed class Workers(int count, CancellationToken cancellation = defaul
             ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
         }
 
+        ThrowIfStopped();
+    }
+
+    private void ThrowIfStopped()
+    {
         cancellation.ThrowIfCancellationRequested();
+        checkHost?.Invoke();
     }
 }

@@ -1,4 +1,5 @@
 using HlsmMlNet.Links;
+using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 
 namespace HlsmMlNet.Objectives;
@@ -57,4 +58,15 @@ internal sealed class Margins
     public float[][] Information { get; } = new float[3][];
 
     public double[] OffsetVariance { get; } = new double[3];
+
+    /// <summary>Sets a full model's bias to the score of the density, and each offset to how far its id's rate is from that.</summary>
+    public void SetOffsets(Parameters parameters)
+    {
+        double level = parameters.Bias = (float)Link.Score(Network.Density);
+        for (int mode = 0; mode < 3; mode++)
+        {
+            for (int row = 0; row < Rates[mode].Length; row++)
+                parameters.Offset(mode)[row, 0] = (float)(Link.Score(Rates[mode][row]) - level);
+        }
+    }
 }

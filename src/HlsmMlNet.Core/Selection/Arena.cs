@@ -1,6 +1,7 @@
 using HlsmMlNet.Contests;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
 using HlsmMlNet.Objectives;
 
 namespace HlsmMlNet.Selection;
@@ -18,8 +19,7 @@ internal sealed class Arena
     public Arena(Problem whole, Fold? validation)
     {
         Network network = whole.Network;
-        int count = (int)Math.Min(HeldOutShare * network.Edges.Count, MostHeldOut);
-        HeldOut = validation?.Edges.Draw(MostHeldOut, whole.Seed) ?? network.Edges.Draw(count, whole.Seed);
+        HeldOut = validation?.Edges.Draw(MostHeldOut, whole.Seed) ?? Draw(network, whole.Seed);
         IsWhole = validation is not null;
         Network training = IsWhole ? network : Without(network, HeldOut);
         margins = whole.Margins;
@@ -41,6 +41,19 @@ internal sealed class Arena
     public double EpochCost(Ranks ranks) => ContestCosts.Epoch(Dealer, Layout(ranks));
 
     public double VerdictCost(Ranks ranks) => Judge.Cost(Layout(ranks));
+
+    private static CellSet Draw(Network network, int seed)
+    {
+        int count = (int)Math.Min(HeldOutShare * network.Edges.Count, MostHeldOut);
+        if (network.Hyperedges is not { } whole)
+            return network.Edges.Draw(count, seed);
+
+        // Where all hyperedges overlap so much that none has a triple of its own, triples are all that can be held out.
+        var order = new Shuffle(whole.All.Count, SplitMix.Mix((ulong)seed + 1));
+        double wanted = (double)count / network.Edges.Count * whole.All.Count;
+        CellSet own = whole.OnlyIn(index => order[index] < wanted, network.Edges);
+        return own.Count > 0 && own.Count < network.Edges.Count ? own : network.Edges.Draw(count, seed);
+    }
 
     /// <summary>
     /// Held-out edges must look like those that the user wants to find. Unless the user marks cells as unobserved, those

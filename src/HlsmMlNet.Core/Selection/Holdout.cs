@@ -12,7 +12,7 @@ internal sealed record Holdout(Network Training, Cell[] Cells, bool[] Labels, fl
     private const int MostEdges = 50_000,
         MostNonEdges = 400_000;
 
-    /// <summary>Holds out one of ten disjoint folds of the edges, and non-edges to go with them.</summary>
+    /// <summary>Holds out one of ten disjoint folds of the edges or whole hyperedges, and non-edges to go with them.</summary>
     public static Holdout Draw(Network network, bool sampled, int fold, int seed)
     {
         double share = Math.Min(1.0 / MostFolds, (double)MostEdges / network.Edges.Count);
@@ -20,7 +20,8 @@ internal sealed record Holdout(Network Training, Cell[] Cells, bool[] Labels, fl
             (int)(new SplitMix((ulong)seed + (ulong)cell.K, cell.I, cell.J).Next() / share) == fold;
         return WithNonEdges(
             network,
-            network.Edges.Where(InFold),
+            network.Hyperedges?.OnlyIn(index => InFold(new Cell(index, 0, 0)), network.Edges)
+                ?? network.Edges.Where(InFold),
             network.NonEdges?.Where(InFold),
             sampled,
             share,

@@ -115,7 +115,7 @@ internal sealed class Leveller
         ];
         float[] scores = [.. answers, .. nonEdges.Select(tally => tally.Score)],
             weights = [.. answers.Select(_ => 1f), .. nonEdges.Select(tally => tally.Cells)];
-        return Platt.Fit(scores, [.. scores.Select((_, at) => at < answers.Length)], weights, link).Line;
+        return Platt.Fit(scores, [.. scores.Select((_, at) => at < answers.Length)], weights, link);
     }
 
     private double[] Levels(Confidence confidence) =>

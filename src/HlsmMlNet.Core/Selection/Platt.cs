@@ -10,8 +10,8 @@ internal static class Platt
 
     public const double LeastSlope = 0.05;
 
-    /// <summary>The line of least weighted loss, by Newton's method, and that loss.</summary>
-    public static (Calibration Line, double Loss) Fit(float[] scores, bool[] labels, float[] weights, LinkFunction link)
+    /// <summary>The line of least weighted loss, by Newton's method.</summary>
+    public static Calibration Fit(float[] scores, bool[] labels, float[] weights, LinkFunction link)
     {
         const double Nudge = 0.01;
         float[] slopes = new float[scores.Length],
@@ -63,6 +63,6 @@ internal static class Platt
                 break;
         }
 
-        return (best, loss);
+        return best;
     }
 }

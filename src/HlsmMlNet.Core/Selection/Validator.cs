@@ -6,7 +6,7 @@ using HlsmMlNet.Starts;
 
 namespace HlsmMlNet.Selection;
 
-/// <summary>A setting, its fit to each fold, and its calibrated loss on the held-out cells.</summary>
+/// <summary>A setting, its fit to each fold, and its loss on the held-out cells under the calibration that the model would get.</summary>
 internal sealed record Trial(Setting Setting, Parameters[] Fits, Calibration Calibration, double Loss);
 
 /// <summary>Fits settings to the folds and judges them, keeping count of the work.</summary>
@@ -75,8 +75,9 @@ internal sealed class Validator(
         });
 
         Spent += work.Sum();
-        var (calibration, loss) = Platt.Fit(scores, labels, weights, folds[0].Problem.Margins.Link);
-        return new Trial(setting, fits, calibrates ? calibration : Calibration.None, loss);
+        LinkFunction link = folds[0].Problem.Margins.Link;
+        Calibration line = calibrates ? Platt.Fit(scores, labels, weights, link) : Calibration.None;
+        return new Trial(setting, fits, line, line.Loss(scores, labels, weights, link, new float[scores.Length]));
     }
 
     private static int SampledIterations(Problem problem, Ranks ranks) =>

@@ -37,8 +37,8 @@ internal sealed class ProjectedGradient
         {
             Matrix factor = point.Factor(table);
             double longest = Enumerable.Range(0, factor.Rows).Max(row => Vectors.Norm(factor[row]));
-            rowBounds[table] = tuning.Incoherence
-                ?? Math.Max(2 * longest, 3 * Math.Sqrt((double)factor.Columns / factor.Rows));
+            double? given = tuning.Incoherence.Where((_, mode) => layout.Modes[mode].Table == table).Min();
+            rowBounds[table] = given ?? Math.Max(2 * longest, 3 * Math.Sqrt((double)factor.Columns / factor.Rows));
             MakeIncoherent(factor, rowBounds[table]);
         }
 
@@ -49,8 +49,8 @@ internal sealed class ProjectedGradient
         sample = tuning.CoreSample < 1 ? DrawSample() : null;
     }
 
-    /// <summary>The paper's η, δ and ξ, each null to take it from the data, and the share of cells that solve the core.</summary>
-    internal sealed record Tuning(double? StepSize, double? Incoherence, double? CoreNorm, double CoreSample);
+    /// <summary>The paper's η, a δ for each mode, and ξ, each null to take it from the data, and the share of cells that solve the core.</summary>
+    internal sealed record Tuning(double? StepSize, double?[] Incoherence, double? CoreNorm, double CoreSample);
 
     /// <summary>Minimises the bare likelihood of a plain model. The bounds in <paramref name="tuning"/> are for a link of scale 1.</summary>
     public static Descent Minimize(

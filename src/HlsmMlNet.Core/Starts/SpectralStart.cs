@@ -102,13 +102,7 @@ internal sealed class SpectralStart
         if (layout.Ranks.Plain)
             return start;
 
-        double level = start.Bias = (float)margins.Link.Score(margins.Network.Density);
-        for (int mode = 0; mode < 3; mode++)
-        {
-            for (int row = 0; row < layout.Shape.Size(mode); row++)
-                start.Offset(mode)[row, 0] = (float)(margins.Link.Score(margins.Rates[mode][row]) - level);
-        }
-
+        margins.SetOffsets(start);
         if (method != StartMethod.Random && layout.PairRank(0, 1) > 0)
             SetPairwise(start);
         return start;

@@ -15,7 +15,7 @@ namespace HlsmMlNet.Storage;
 /// </summary>
 internal static class Envelope
 {
-    // Version 2 has more properties in the header, whose defaults are right for version 1.
+    // Version 2 has more properties in the header, whose defaults are right for version 1, and a scorer's threshold.
     public const int Version = 2;
 
     private static ReadOnlySpan<byte> Magic => "HLSMMLNT"u8;
@@ -35,8 +35,8 @@ internal static class Envelope
         stream.Write(checksum);
     }
 
-    /// <summary>Reads the rest of a stream. Nothing is parsed or allocated until the checksum has matched.</summary>
-    public static T Read<T>(Stream stream, Func<BinaryReader, T> payload)
+    /// <summary>Reads the rest of a stream by payload(reader, version). Nothing is parsed or allocated until the checksum has matched.</summary>
+    public static T Read<T>(Stream stream, Func<BinaryReader, int, T> payload)
     {
         if (!stream.CanSeek)
         {
@@ -53,7 +53,8 @@ internal static class Envelope
             throw new InvalidDataException("The model is truncated: it is shorter than its own header.");
         if (!reader.ReadBytes(Magic.Length).AsSpan().SequenceEqual(Magic))
             throw new InvalidDataException("This is not an HlsmMlNet model, or its start is damaged.");
-        if (reader.ReadInt32() is var version and (< 1 or > Version))
+        int version = reader.ReadInt32();
+        if (version is < 1 or > Version)
         {
             throw new InvalidDataException(
                 version > Version
@@ -66,7 +67,7 @@ internal static class Envelope
         reader.BaseStream.Position = start + header;
         try
         {
-            return payload(reader);
+            return payload(reader, version);
         }
         catch (Exception error)
             when (error

@@ -45,7 +45,7 @@ internal static class ModelFormat
                 WriteWords(writer, words);
         });
 
-    public static (Fitted Fit, CellSet? Edges) Read(Stream stream) => Envelope.Read(stream, reader =>
+    public static (Fitted Fit, CellSet? Edges) Read(Stream stream) => Envelope.Read(stream, (reader, _) =>
         {
             Header header = JsonSerializer.Deserialize(reader.ReadString(), HeaderJson.Default.Header)
                 ?? throw new JsonException("It has no header.");

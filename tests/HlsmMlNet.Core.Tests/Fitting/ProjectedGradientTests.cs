@@ -43,6 +43,41 @@ public class ProjectedGradientTests
     }
 
     [Fact]
+    public void Each_mode_has_its_own_bound_and_one_that_no_factor_can_meet_is_refused()
+    {
+        SimulatedNetwork truth = Simulate.Multilayer(40, 6);
+        LatentSpaceModel Bounded(ProjectedGradientOptions tuning) =>
+            truth.Fit(
+                new()
+                {
+                    Solver = Solver.ProjectedGradient,
+                    Rank = (3, 3, 2),
+                    MaximumIterations = 20,
+                    ProjectedGradient = tuning,
+                }
+            );
+        double Longest(LatentSpaceModel model) =>
+            model.Ids().Max(id => Math.Sqrt(model.Positions()[id].Sum(x => x * x)));
+
+        Refusal.Names<ArgumentException>(
+            () => Bounded(new() { Incoherence = 0.3 }),
+            "0.3 for the layers",
+            "√(2 / 6) = 0.578"
+        );
+        LatentSpaceModel bounded = Bounded(
+            new()
+            {
+                IncoherenceByMode = new Dictionary<NetworkMode, double>
+                {
+                    [NetworkMode.Nodes] = 0.3,
+                    [NetworkMode.Layers] = 1,
+                },
+            }
+        );
+        Assert.True(Longest(bounded) < 0.9 * Longest(Bounded(new() { Incoherence = 1 })));
+    }
+
+    [Fact]
     public void The_core_stays_within_its_bound()
     {
         LatentSpaceModel model = Fits.Small(

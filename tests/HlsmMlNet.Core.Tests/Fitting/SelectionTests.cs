@@ -79,8 +79,7 @@ public class SelectionTests
                 [.. scores.Select(score => random.NextDouble() < link.Probability((1.5 * score) - 0.7))],
                 [.. scores.Select(_ => 1f)],
                 link
-            )
-            .Line;
+            );
         Assert.Equal(1.5, line.Slope, 0.06);
         Assert.Equal(-0.7, line.Intercept, 0.06);
     }

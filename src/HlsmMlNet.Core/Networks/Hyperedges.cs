@@ -1,0 +1,53 @@
+namespace HlsmMlNet.Networks;
+
+/// <summary>
+/// The hyperedges of a network whose edges are not all of size three. The triples of one large hyperedge give each other
+/// away, so whatever holds out edges must hold out these whole.
+/// </summary>
+internal sealed class Hyperedges
+{
+    private readonly int dummy;
+
+    /// <summary>The pairs and triples that were rows of their own, and the ascending members of each larger set.</summary>
+    public Hyperedges(CellSet small, IEnumerable<int[]> large, int dummy)
+    {
+        this.dummy = dummy;
+        All = [.. small.Select(Members), .. large.Distinct(Comparer).Order(Comparer)];
+    }
+
+    public static MemberComparer Comparer { get; } = new();
+
+    /// <summary>The ascending members of each, in an order that does not depend on the rows'.</summary>
+    public IReadOnlyList<int[]> All { get; }
+
+    /// <summary>The triples of some ascending members. A pair has one, with the dummy node.</summary>
+    public static IEnumerable<Cell> Triples(int[] members, int dummy) =>
+        members is [int first, int second]
+            ? [new Cell(first, second, dummy)]
+            : from c in Enumerable.Range(0, members.Length)
+              from b in Enumerable.Range(0, c)
+              from a in Enumerable.Range(0, b)
+              select new Cell(members[a], members[b], members[c]);
+
+    public int[] Members(Cell cell) => cell.K == dummy ? [cell.I, cell.J] : [cell.I, cell.J, cell.K];
+
+    /// <summary>Those of the <paramref name="edges"/> that only the chosen hyperedges have.</summary>
+    public CellSet OnlyIn(Func<int, bool> chosen, CellSet edges)
+    {
+        CellSet Of(bool wanted) =>
+            CellSet.Of(
+                All.Where((_, index) => chosen(index) == wanted).SelectMany(members => Triples(members, dummy)),
+                edges.Slices
+            );
+        return Of(true).Except(Of(false)).Where(edges.Contains);
+    }
+
+    internal sealed class MemberComparer : IEqualityComparer<int[]>, IComparer<int[]>
+    {
+        public int Compare(int[]? x, int[]? y) => x.AsSpan().SequenceCompareTo(y);
+
+        public bool Equals(int[]? x, int[]? y) => x.AsSpan().SequenceEqual(y);
+
+        public int GetHashCode(int[] obj) => obj.Aggregate(0, HashCode.Combine);
+    }
+}
