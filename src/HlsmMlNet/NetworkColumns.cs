@@ -2,7 +2,7 @@ namespace HlsmMlNet;
 
 /// <summary>
 /// Which columns hold a network, and what they stand for. Ids are text, integer or key columns; times may also be dates or
-/// real numbers. If the data has a column named Label, it says which rows are edges.
+/// real numbers. If the data has a column named Label, it says which rows are edges, unless these are <see cref="WithoutLabel"/>.
 /// </summary>
 public sealed class NetworkColumns
 {
@@ -29,6 +29,17 @@ public sealed class NetworkColumns
 
     internal bool IsVector => Names.Count == 1;
 
+    /// <summary>How many of the leading columns hold one set of ids.</summary>
+    internal int NodeColumns =>
+        Kind switch
+        {
+            NetworkKind.General => 1,
+            NetworkKind.Hypergraph => Names.Count,
+            _ => 2,
+        };
+
+    internal bool IgnoresLabel { get; private init; }
+
     internal string LabelName => Label ?? "Label";
 
     /// <summary>Rows such as (exporter, importer, commodity).</summary>
@@ -51,4 +62,12 @@ public sealed class NetworkColumns
 
     /// <summary>These columns with a label column, which must then exist: Boolean, or numbers 0 and 1 with NaN for an unobserved cell.</summary>
     public NetworkColumns WithLabel(string label) => new(Kind, Directed, [.. Names], label);
+
+    /// <summary>
+    /// These columns for rows that are all edges: a column named Label is about something else. The label that our own splits
+    /// add is still read.
+    /// </summary>
+    public NetworkColumns WithoutLabel() => new(Kind, Directed, [.. Names]) { IgnoresLabel = true };
+
+    internal bool IsTime(int mode) => mode == 2 && Kind == NetworkKind.Dynamic;
 }

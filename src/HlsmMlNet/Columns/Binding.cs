@@ -2,6 +2,7 @@ using HlsmMlNet.Networks;
 using HlsmMlNet.Storage;
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using Microsoft.ML.Runtime;
 
 namespace HlsmMlNet.Columns;
 
@@ -14,12 +15,7 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
     {
         ColumnChecks.RequireTrainable(Interop.MlNet.Shape(schema), columns);
         ulong[] counts = [.. columns.Names.Select(name => BareKeyCount(schema[name]))];
-        int sharing = columns.Kind switch
-        {
-            NetworkKind.General => 1,
-            NetworkKind.Hypergraph => counts.Length,
-            _ => 2,
-        };
+        int sharing = columns.NodeColumns;
         if (counts.Take(sharing).Distinct().Count() > 1)
             throw new ArgumentException(
                 $"The columns '{string.Join("', '", columns.Names.Take(sharing))}' hold one set of nodes, but not the same kind of keys, and without key values they cannot be matched."
@@ -64,44 +60,95 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
             );
     }
 
-    /// <summary>Reads every row into a network.</summary>
-    public NamedNetwork ReadNetwork(IDataView data, LatentSpaceOptions options)
+    /// <summary>Reads every row into a network, and tells the channel of what looks wrong.</summary>
+    public NamedNetwork ReadNetwork(IDataView data, LatentSpaceOptions options, IChannel channel)
     {
-        var builder = new NetworkBuilder(options.Rules(Columns.Kind, Columns.Directed));
-        if (data is IIndexedRows indexed && indexed.TryAddTo(builder, Columns))
-            return builder.Build();
-
-        ReadRows(data, (ids, label) =>
+        const int RowsPerCheck = 4096;
+        bool isSplit = Labels.IsMarked(Labels.Find(data.Schema, Columns));
+        var builder = new NetworkBuilder(options.Rules(Columns.Kind, Columns.Directed) with { TrustsLabels = isSplit });
+        long row = 0;
+        if (data is not IIndexedRows indexed || !indexed.TryAddTo(builder, Columns))
         {
-            options.CancellationToken.ThrowIfCancellationRequested();
-            if (Columns.IsVector)
-                builder.AddHyperedge(ids, label);
-            else
-                builder.Add(ids[0].Span, ids[1].Span, ids[2].Span, label);
-        });
-        return builder.Build();
+            ReadRows(data, (ids, label) =>
+            {
+                options.CancellationToken.ThrowIfCancellationRequested();
+                if (row++ % RowsPerCheck == 0)
+                    options.CheckHost?.Invoke();
+                if (Columns.IsVector)
+                    builder.AddHyperedge(ids, label);
+                else
+                    builder.Add(ids[0].Span, ids[1].Span, ids[2].Span, label);
+            });
+        }
+
+        NamedNetwork network = builder.Build();
+        string[] warnings =
+        [
+            .. Labels.Overlooked(data.Schema, Columns),
+            .. SeparateKeys(data.Schema),
+            .. network.Warnings,
+        ];
+        foreach (string warning in warnings)
+            channel.Warning(MessageSensitivity.Schema, "{0}", warning);
+        return network with { Warnings = warnings };
     }
 
     /// <summary>The edges and the non-edges of more rows, in the indices of a network. Rows with other ids are left out.</summary>
     public Fold ReadCells(IDataView data, Vocabulary vocabulary)
     {
-        List<Cell>[] cells =
-        [
-            [],
-            [],
-            [],
-        ];
+        List<Cell> edges = [],
+            nonEdges = [];
         ReadRows(data, (ids, label) =>
         {
-            if (ids.Length is 2 or 3)
-                cells[(int)label]
-                    .Add(
-                        vocabulary.Find(
-                            new Edge(ids[0].ToString(), ids[1].ToString(), ids.Length == 2 ? "" : ids[2].ToString())
-                        )
-                    );
+            int[] indices = Indices(ids, vocabulary);
+
+            // That a large set is no hyperedge says nothing of any one of its triples.
+            if (label == Label.Edge || (label == Label.NonEdge && indices.Length <= 3))
+                (label == Label.Edge ? edges : nonEdges).AddRange(Hyperedges.Triples(indices, vocabulary.Dummy));
         });
-        return new Fold(vocabulary.Cells(cells[(int)Label.Edge]), vocabulary.Cells(cells[(int)Label.NonEdge]));
+        return new Fold(vocabulary.Cells(edges), vocabulary.Cells(nonEdges));
+    }
+
+    /// <summary>A row's indices, negative for unknown ids. A vector gives each member once, and they and a cell come in the stored order.</summary>
+    public int[] Indices(ReadOnlySpan<ReadOnlyMemory<char>> ids, Vocabulary vocabulary)
+    {
+        if (Columns.IsVector)
+            return
+            [
+                .. ids.ToArray().Where(id => !id.IsEmpty).Select(id => vocabulary.Find(0, id.Span)).Distinct().Order(),
+            ];
+        var found = new Cell(
+            vocabulary.Find(0, ids[0].Span),
+            vocabulary.Find(1, ids[1].Span),
+            vocabulary.Find(2, ids[2].Span)
+        );
+        var (i, j, k) = vocabulary.Shape.Canonical(found);
+        return [i, j, k];
+    }
+
+    /// <summary>Reads the ids of a cursor's rows. The columns of <see cref="IdColumns"/> must be active.</summary>
+    public IdListReader IdReader(DataViewRow row) =>
+        RowIds.Reader(
+            row,
+            [.. IdColumns(row.Schema).Select((column, mode) => (column, IdValues.OfIds(column, Columns.IsTime(mode))))]
+        );
+
+    public DataViewSchema.Column[] IdColumns(DataViewSchema schema) =>
+        [.. Columns.Names.Select((_, mode) => Find(schema, mode))];
+
+    /// <summary>A warning if the node columns have keys of their own, and no column is left that could tell a node without one.</summary>
+    private IEnumerable<string> SeparateKeys(DataViewSchema schema)
+    {
+        DataViewSchema.Column[] nodes = IdColumns(schema)[..Columns.NodeColumns];
+        HashSet<string>[] keys =
+        [
+            .. nodes.Select(IdValues.KeyNames).OfType<string[]>().Select(names => names.ToHashSet()),
+        ];
+        if (
+            keys.Any(names => !names.SetEquals(keys[0]))
+            && nodes.Any(column => IdValues.KeyNames(column) is not null && RowIds.BeforeKeys(schema, column) is null)
+        )
+            yield return $"The columns '{string.Join("', '", Columns.Names.Take(nodes.Length))}' have different keys, so a node will be unknown in a column where no row had it. Use the ids themselves, or give MapValueToKey one keyData for all of them.";
     }
 
     private static ulong BareKeyCount(DataViewSchema.Column column) =>
@@ -110,40 +157,14 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
             ? key.Count
             : 0;
 
-    private static Func<Label> LabelReader(DataViewRow row, DataViewSchema.Column column)
-    {
-        if (column.Type is BooleanDataViewType)
-        {
-            ValueGetter<bool> get = row.GetGetter<bool>(column);
-            bool value = false;
-            return () =>
-            {
-                get(ref value);
-                return value ? Label.Edge : Label.NonEdge;
-            };
-        }
-
-        IdReader read = IdValues.Of(column).Reader(row, column);
-        return () =>
-            read().Span switch
-            {
-                "1" => Label.Edge,
-                "0" or "-0" => Label.NonEdge,
-                "" => Label.Unobserved,
-                var other => throw new InvalidDataException(
-                    $"The label in row {row.Position + 1} of column '{column.Name}' is {other}, but it must be 0, 1 or missing."
-                ),
-            };
-    }
-
     private void ReadRows(IDataView data, Action<ReadOnlySpan<ReadOnlyMemory<char>>, Label> add)
     {
         ColumnChecks.RequireTrainable(Interop.MlNet.Shape(data.Schema), Columns);
-        DataViewSchema.Column[] ids = [.. Columns.Names.Select((_, mode) => Find(data.Schema, mode))];
-        DataViewSchema.Column? label = data.Schema.GetColumnOrNull(Columns.LabelName);
+        DataViewSchema.Column[] ids = IdColumns(data.Schema);
+        DataViewSchema.Column? label = Labels.Find(data.Schema, Columns);
         using DataViewRowCursor cursor = data.GetRowCursor(label is { } present ? [.. ids, present] : ids);
-        Func<Label> readLabel = label is null ? () => Label.Edge : LabelReader(cursor, label.Value);
-        IdListReader readIds = RowIds.Reader(cursor, [.. ids.Select(column => (column, IdValues.Of(column)))]);
+        Func<Label> readLabel = label is null ? () => Label.Edge : Labels.Reader(cursor, label.Value);
+        IdListReader readIds = IdReader(cursor);
         while (cursor.MoveNext())
             add(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(readIds()), readLabel());
     }

@@ -11,7 +11,7 @@ internal static class ColumnChecks
     {
         for (int mode = 0; mode < columns.Names.Count; mode++)
             RequireId(schema, columns, mode);
-        if (columns.Label is null && !schema.Any(column => column.Name == columns.LabelName))
+        if (!Labels.Applies(schema, columns))
             return;
 
         SchemaShape.Column label = Find(schema, columns.LabelName, "label");
@@ -22,7 +22,7 @@ internal static class ColumnChecks
         )
             throw new ArgumentOutOfRangeException(
                 nameof(schema),
-                $"The label column '{label.Name}' is {Describe(label)}, but it must be Boolean, or numbers 0 and 1."
+                $"The label column '{label.Name}' is {Describe(label)}, but it must be Boolean, or numbers 0 and 1. If it is about something else, use NetworkColumns.WithoutLabel()."
             );
     }
 
@@ -35,18 +35,15 @@ internal static class ColumnChecks
     public static void RequireId(SchemaShape schema, NetworkColumns columns, int mode)
     {
         SchemaShape.Column column = Find(schema, columns.Names[mode], "id");
-        bool isTime = mode == 2 && columns.Kind == NetworkKind.Dynamic;
-        bool isReal = column.ItemType.RawType == typeof(float) || column.ItemType.RawType == typeof(double);
         if (
             IdValues.Of(column.ItemType) is null
-            || (isReal && !isTime)
             || (column.Kind == SchemaShape.Column.VectorKind.Scalar) == columns.IsVector
         )
         {
             string wanted =
-                columns.IsVector ? "a vector of text, integers or keys"
-                : isTime ? "text, a number, a date or a key"
-                : "text, an integer or a key";
+                columns.IsVector ? "a vector of text, whole numbers or keys"
+                : columns.IsTime(mode) ? "text, a number, a date or a key"
+                : "text, a whole number or a key";
             throw new ArgumentOutOfRangeException(
                 nameof(schema),
                 $"The id column '{column.Name}' is {Describe(column)}, but it must be {wanted}."

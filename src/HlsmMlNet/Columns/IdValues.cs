@@ -25,11 +25,22 @@ internal abstract class IdValues
         if (item is not KeyDataViewType)
             return Of(item) ?? throw new InvalidOperationException($"The column '{column.Name}' was not checked.");
 
-        string[]? names = KeyNames(column);
-        return item.RawType == typeof(uint) ? Keys<uint>(names)
-            : item.RawType == typeof(ulong) ? Keys<ulong>(names)
-            : item.RawType == typeof(ushort) ? Keys<ushort>(names)
-            : Keys<byte>(names);
+        return OfKeys(item.RawType, KeyNames(column));
+    }
+
+    public static IdValues OfKeys(Type raw, string[]? names) =>
+        raw == typeof(uint) ? Keys<uint>(names)
+        : raw == typeof(ulong) ? Keys<ulong>(names)
+        : raw == typeof(ushort) ? Keys<ushort>(names)
+        : Keys<byte>(names);
+
+    /// <summary>The spelling of an id column. Unless they are times, real numbers must be whole and small enough to be exact.</summary>
+    public static IdValues OfIds(DataViewSchema.Column column, bool areTimes)
+    {
+        Type item = (column.Type is VectorDataViewType vector ? vector.ItemType : column.Type).RawType;
+        return item == typeof(float) && !areTimes ? Whole(column.Name, (float)(1 << 24))
+            : item == typeof(double) && !areTimes ? Whole(column.Name, (double)(1L << 53))
+            : Of(column);
     }
 
     /// <summary>Null for a type that cannot be an id.</summary>
@@ -65,12 +76,19 @@ internal abstract class IdValues
 
     public abstract IdListReader ListReader(DataViewRow row, DataViewSchema.Column column);
 
-    /// <summary>A column of this type that holds ids[index(row)], or null if some id is no value of the type.</summary>
+    /// <summary>A column of this type that holds the ids at indices(row), or null if some id is no value of the type.</summary>
     public abstract TableColumn? Column(
         string name,
         DataViewType type,
         IReadOnlyList<string> ids,
-        Func<int, int> index
+        Func<int, int[]> indices
+    );
+
+    /// <summary>Adds these as key values of this type, and says whether they all are.</summary>
+    public abstract bool TryAddKeyValues(
+        DataViewSchema.Annotations.Builder annotations,
+        DataViewType type,
+        string[] names
     );
 
     protected abstract string[] ReadKeyNames(DataViewSchema.Column column);
@@ -79,21 +97,39 @@ internal abstract class IdValues
         where T : struct, INumber<T> =>
         new(Number, id => T.TryParse(id, CultureInfo.InvariantCulture, out T value) ? value : null);
 
+    private static Typed<T> Whole<T>(string column, T firstInexact)
+        where T : struct, IFloatingPoint<T>
+    {
+        ReadOnlyMemory<char> Spell(T value, char[] buffer) =>
+            T.IsNaN(value) ? default
+            : T.IsInteger(value) && T.Abs(value) < firstInexact ? Number(long.CreateTruncating(value), buffer)
+            : throw new InvalidDataException(
+                FormattableString.Invariant(
+                    $"The id column '{column}' holds {value}, but ids of type {typeof(T).Name} must be whole numbers below {firstInexact:N0}, beyond which different ids round to one. Load the column as text or as Int64; DataFrame.LoadCsv takes dataTypes for that."
+                )
+            );
+        return new(Spell, id => T.TryParse(id, CultureInfo.InvariantCulture, out T value) ? value : null);
+    }
+
     // Key 0 is the missing value, and key n stands for the value n − 1.
     private static Typed<T> Keys<T>(string[]? names)
-        where T : struct, IBinaryInteger<T> =>
-        names is null
-            ? new(
+        where T : struct, IBinaryInteger<T>
+    {
+        if (names is null)
+            return new(
                 (key, buffer) => T.IsZero(key) ? default : Number(key - T.One, buffer),
                 id => T.TryParse(id, CultureInfo.InvariantCulture, out T value) ? value + T.One : null
-            )
-            : new(
-                (key, _) =>
-                    ulong.CreateTruncating(key) - 1 is var at && at < (ulong)names.Length
-                        ? names[at].AsMemory()
-                        : default,
-                _ => null
             );
+
+        Lazy<ILookup<string, T?>> keys = new(() =>
+            names.Index().ToLookup(name => name.Item, name => (T?)T.CreateTruncating(name.Index + 1))
+        );
+        return new(
+            (key, _) =>
+                ulong.CreateTruncating(key) - 1 is var at && at < (ulong)names.Length ? names[at].AsMemory() : default,
+            id => keys.Value[id].FirstOrDefault()
+        );
+    }
 
     private static ReadOnlyMemory<char> Number<T>(T value, char[] buffer)
         where T : INumber<T> =>
@@ -151,13 +187,41 @@ internal abstract class IdValues
             string name,
             DataViewType type,
             IReadOnlyList<string> ids,
-            Func<int, int> index
+            Func<int, int[]> indices
         )
         {
-            T?[] values = [.. ids.Select(parse)];
-            return values.All(value => value.HasValue)
-                ? TableColumn.Of(name, type, row => values[index(row)].GetValueOrDefault())
-                : null;
+            if (ParseAll(ids) is not { } values)
+                return null;
+            if (type is not VectorDataViewType vector)
+                return TableColumn.Of(name, type, row => values[indices(row)[0]]);
+
+            // A vector of fixed size is filled up with the empty id, or where its type has none, with a repeat, which is no member either.
+            bool hasEmpty = spell(default, new char[BufferLength]).IsEmpty;
+            return TableColumn.Of(name, type, row =>
+            {
+                T[] members = [.. indices(row).Select(index => values[index])];
+                T[] items =
+                [
+                    .. members,
+                    .. Enumerable.Repeat(hasEmpty ? default : members[0], Math.Max(vector.Size - members.Length, 0)),
+                ];
+                return new VBuffer<T>(items.Length, items);
+            });
+        }
+
+        public override bool TryAddKeyValues(
+            DataViewSchema.Annotations.Builder annotations,
+            DataViewType type,
+            string[] names
+        )
+        {
+            if (ParseAll(names) is not { } values)
+                return false;
+            var all = new VBuffer<T>(values.Length, values);
+            annotations.AddKeyValues(values.Length, (PrimitiveDataViewType)type, (ref VBuffer<T> keys) =>
+                all.CopyTo(ref keys)
+            );
+            return true;
         }
 
         protected override string[] ReadKeyNames(DataViewSchema.Column column)
@@ -166,6 +230,14 @@ internal abstract class IdValues
             column.GetKeyValues(ref values);
             char[] buffer = new char[BufferLength];
             return [.. values.DenseValues().Select(value => spell(value, buffer).ToString())];
+        }
+
+        private T[]? ParseAll(IReadOnlyList<string> ids)
+        {
+            T?[] values = [.. ids.Select(parse)];
+            return values.All(value => value.HasValue)
+                ? Array.ConvertAll(values, value => value.GetValueOrDefault())
+                : null;
         }
     }
 }

@@ -9,16 +9,34 @@ internal sealed class RowIds(Binding binding, Vocabulary vocabulary, DataViewSch
 {
     private readonly (DataViewSchema.Column Column, IdValues Values)[] columns =
     [
-        .. modes.Select(mode => binding.Find(schema, mode)).Select(column => (column, IdValues.Of(column))),
+        .. from mode in modes
+        let column = binding.Find(schema, mode)
+        select (column, IdValues.OfIds(column, binding.Columns.IsTime(mode))),
     ];
 
     public RowIds(Binding binding, Vocabulary vocabulary, DataViewSchema schema)
         : this(binding, vocabulary, schema, [.. Enumerable.Range(0, binding.Columns.Names.Count)]) { }
 
-    public IEnumerable<int> Inputs => columns.Select(id => id.Column.Index);
+    public IEnumerable<int> Inputs =>
+        columns.SelectMany(id => (int[])[id.Column.Index, (BeforeKeys(schema, id.Column) ?? id.Column).Index]);
 
-    public IEnumerable<(int Mode, DataViewSchema.Column Column)> Columns =>
-        modes.Zip(columns, (mode, id) => (mode, id.Column));
+    public IEnumerable<(int Mode, DataViewSchema.Column Column, DataViewSchema.Column? BeforeKeys)> Columns =>
+        modes.Zip(columns, (mode, id) => (mode, id.Column, BeforeKeys(schema, id.Column)));
+
+    /// <summary>
+    /// The column that MapValueToKey hid when it put these keys in its place. Keys know only the values that their own column
+    /// had, so the hidden one has to tell a node that was only ever seen at the other end.
+    /// </summary>
+    public static DataViewSchema.Column? BeforeKeys(DataViewSchema schema, DataViewSchema.Column keys)
+    {
+        if (
+            keys.Type is not KeyDataViewType
+            || keys.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type is not VectorDataViewType values
+        )
+            return null;
+        DataViewSchema.Column[] namesakes = [.. schema.Take(keys.Index).Where(column => column.Name == keys.Name)];
+        return namesakes is [.., var hidden] && hidden.Type.Equals(values.ItemType) ? hidden : null;
+    }
 
     /// <summary>Reads a row's ids, from scalar columns or from one vector column.</summary>
     public static IdListReader Reader(DataViewRow row, (DataViewSchema.Column Column, IdValues Values)[] columns)
@@ -40,6 +58,10 @@ internal sealed class RowIds(Binding binding, Vocabulary vocabulary, DataViewSch
     public Func<List<int>> Indices(DataViewRow row)
     {
         IdListReader read = Reader(row, columns);
+        IdReader?[] beforeKeys =
+        [
+            .. Columns.Select(id => id.BeforeKeys is { } hidden ? IdValues.Of(hidden).Reader(row, hidden) : null),
+        ];
         List<int> indices = [];
         bool isSet = binding.Columns.IsVector;
         return () =>
@@ -48,6 +70,8 @@ internal sealed class RowIds(Binding binding, Vocabulary vocabulary, DataViewSch
             indices.Clear();
             for (int at = 0; at < ids.Count; at++)
             {
+                if (!isSet && ids[at].IsEmpty && beforeKeys[at] is { } readHidden)
+                    ids[at] = readHidden();
                 if (!isSet || (!ids[at].IsEmpty && !IsRepeat(ids, at)))
                     indices.Add(vocabulary.Find(isSet ? 0 : modes[at], ids[at].Span));
             }

@@ -6,6 +6,8 @@ namespace HlsmMlNet.Columns;
 /// <summary>A column whose values are a function of the row number. <paramref name="Getter"/> makes a ValueGetter from a cursor's current row.</summary>
 internal sealed record TableColumn(string Name, DataViewType Type, Func<Func<int>, Delegate> Getter)
 {
+    public DataViewSchema.Annotations? Annotations { get; init; }
+
     public static TableColumn Of<T>(string name, DataViewType type, Func<int, T> value) =>
         new(name, type, row => new ValueGetter<T>((ref T destination) => destination = value(row())));
 
@@ -18,6 +20,8 @@ internal sealed record TableColumn(string Name, DataViewType Type, Func<Func<int
             ReadOnlyMemory<char>[] items = [.. values(row).Select(value => value.AsMemory())];
             return new VBuffer<ReadOnlyMemory<char>>(items.Length, items);
         });
+
+    public TableColumn With(DataViewSchema.Annotations annotations) => this with { Annotations = annotations };
 }
 
 /// <summary>A data view over rows that are held compactly elsewhere.</summary>
@@ -31,7 +35,7 @@ internal sealed class Table : IDataView
         (this.rows, this.columns) = (rows, columns);
         var builder = new DataViewSchema.Builder();
         foreach (TableColumn column in columns)
-            builder.AddColumn(column.Name, column.Type);
+            builder.AddColumn(column.Name, column.Type, column.Annotations);
         Schema = builder.ToSchema();
     }
 

@@ -15,7 +15,7 @@ internal sealed class CellKeyMap(NetworkColumns columns, TimeBin bin, string out
     [
         .. columns
             .Names.Select((_, mode) => ColumnChecks.RequireId(schema, columns, mode))
-            .Select(column => (column, IdValues.Of(column))),
+            .Select((column, mode) => (column, IdValues.OfIds(column, columns.IsTime(mode)))),
     ];
 
     public IEnumerable<int> Inputs => ids.Select(id => id.Column.Index);

@@ -1,3 +1,4 @@
+using HlsmMlNet.Columns;
 using HlsmMlNet.Evaluation;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Interop;
@@ -10,12 +11,16 @@ namespace HlsmMlNet;
 
 /// <summary>
 /// Splits and cross-validation by cell: the two directions of an undirected edge, or the six orders of a triple, are never on
-/// opposite sides. Results hold the id columns and a label. Of <c>options</c>, only the rules for rows and the seed are used.
+/// opposite sides, and hyperedges are held out whole. Results hold the input's columns and a label; added non-edges are missing
+/// in all but the id columns. Of <c>options</c>, only the rules for rows and the seed are used.
 /// Unless <c>nonEdgesPerEdge</c> is given, a test set has non-edges at their natural rate, up to a million or ten for each edge.
 /// </summary>
 public static class LinkEvaluationCatalog
 {
-    /// <summary>Holds out edges and non-edges. The test set has a Boolean label; the training set lists its cells as unobserved, with the label NaN.</summary>
+    /// <summary>
+    /// Holds out edges and non-edges. The test set has a Boolean label; the training set lists its cells as unobserved, with the
+    /// label NaN. For a trainer that needs a Boolean label, pass the training set through <see cref="AddNonEdges"/>.
+    /// </summary>
     public static TrainTestData SplitLinks(
         this DataOperationsCatalog catalog,
         IDataView data,
@@ -25,7 +30,8 @@ public static class LinkEvaluationCatalog
         LatentSpaceOptions? options = null
     ) =>
         Splitter(MlNet.Environment(catalog), data, columns, options, testFraction)
-            .Folds(1, testFraction, nonEdgesPerEdge)[0];
+            .Folds(1, testFraction, nonEdgesPerEdge, TrainingRows.Hiding)
+            .Single();
 
     /// <summary>Holds out the last times of a dynamic network, at least one, so that the model has to forecast them.</summary>
     public static TrainTestData SplitLinksByTime(
@@ -39,7 +45,7 @@ public static class LinkEvaluationCatalog
         Splitter(MlNet.Environment(catalog), data, columns, options, testFraction)
             .ByTime(testFraction, nonEdgesPerEdge);
 
-    /// <summary>Each edge once and distinct random non-edges, shuffled, with a Boolean label.</summary>
+    /// <summary>Each edge once and distinct random non-edges, shuffled, with a Boolean label. Unobserved cells are neither.</summary>
     public static IDataView AddNonEdges(
         this DataOperationsCatalog catalog,
         IDataView data,
@@ -62,7 +68,10 @@ public static class LinkEvaluationCatalog
             _ => throw new NotSupportedException("A cell key is for splitting data, and is no part of a model.")
         ).Transform(data);
 
-    /// <summary>Fits and evaluates an estimator on disjoint folds of cells. The data may be edges alone.</summary>
+    /// <summary>
+    /// Fits and evaluates an estimator on disjoint folds of cells. The data may be edges alone. An estimator that needs a Boolean
+    /// label is trained on edges and non-edges at the test set's rate, and one that gives no probability gets Platt's calibrator.
+    /// </summary>
     public static IReadOnlyList<TrainCatalogBase.CrossValidationResult<CalibratedBinaryClassificationMetrics>> CrossValidateLinks(
         this BinaryClassificationCatalog catalog,
         IDataView data,
@@ -74,14 +83,17 @@ public static class LinkEvaluationCatalog
     )
     {
         OptionChecks.Within(nameof(numberOfFolds), numberOfFolds, 2, 1000);
+        TrainingRows training = TakesSingleLabel(estimator, data, columns)
+            ? TrainingRows.Hiding
+            : TrainingRows.Labelled;
         return
         [
             .. Splitter(MlNet.Environment(catalog), data, columns, options)
-                .Folds(numberOfFolds, 1.0 / numberOfFolds, nonEdgesPerEdge)
+                .Folds(numberOfFolds, 1.0 / numberOfFolds, nonEdgesPerEdge, training)
                 .Select(
                     (split, fold) =>
                     {
-                        ITransformer model = estimator.Fit(split.TrainSet);
+                        ITransformer model = FitCalibrated(catalog, estimator, split.TrainSet, columns.LabelName);
                         IDataView scored = model.Transform(split.TestSet);
                         return MlNet.FoldResult(model, catalog.Evaluate(scored, columns.LabelName), scored, fold);
                     }
@@ -91,7 +103,8 @@ public static class LinkEvaluationCatalog
 
     /// <summary>
     /// The protocol of Lyu, Xia and Zhang: again and again, some edges and non-edges are drawn, the edges among them are
-    /// deleted, and the fit to what is left has to tell the two apart. Deleted edges look like non-edges to the fit.
+    /// deleted, and the fit to what is left has to tell the two apart. Deleted edges look like non-edges to the fit;
+    /// an estimator that needs a Boolean label just does not get them.
     /// </summary>
     public static RepeatedLinkPrediction RepeatLinkPrediction(
         this BinaryClassificationCatalog catalog,
@@ -106,12 +119,15 @@ public static class LinkEvaluationCatalog
     {
         OptionChecks.Within(nameof(repeats), repeats, 2);
         LinkSplitter splitter = Splitter(MlNet.Environment(catalog), data, columns, options, testFraction);
+        TrainingRows training = TakesSingleLabel(estimator, data, columns)
+            ? TrainingRows.Deleting
+            : TrainingRows.Labelled;
         return new RepeatedLinkPrediction([
             .. Enumerable
                 .Range(0, repeats)
                 .Select(_ =>
                 {
-                    TrainTestData split = splitter.Folds(1, testFraction, nonEdgesPerEdge, asNonEdges: true)[0];
+                    TrainTestData split = splitter.Folds(1, testFraction, nonEdgesPerEdge, training).Single();
                     IDataView scored = estimator.Fit(split.TrainSet).Transform(split.TestSet);
                     return new ScoreCurve(
                         scored.GetColumn<float>(ScoreMap.Score).Zip(scored.GetColumn<bool>(columns.LabelName))
@@ -129,6 +145,43 @@ public static class LinkEvaluationCatalog
     )
     {
         OptionChecks.Within(nameof(testFraction), testFraction, 1e-6, 0.999);
-        return new LinkSplitter(data, columns, options, options?.Seed ?? environment.Register("LinkSplit").Rand.Next());
+        IHost host = environment.Register("LinkSplit");
+        return new LinkSplitter(host, data, columns, options, options?.Seed ?? host.Rand.Next());
+    }
+
+    /// <summary>Our estimators learn most from a Single label, which can say "unobserved". ML.NET's own refuse one.</summary>
+    private static bool TakesSingleLabel(IEstimator<ITransformer> estimator, IDataView data, NetworkColumns columns)
+    {
+        try
+        {
+            estimator.GetOutputSchema(
+                MlNet.Shape(data.Schema).With(MlNet.ScalarShape(columns.LabelName, NumberDataViewType.Single))
+            );
+            return true;
+        }
+        catch (Exception error) when (error is ArgumentException or InvalidOperationException)
+        {
+            // Any other fault of the schema comes up again in the fit.
+            return false;
+        }
+    }
+
+    private static ITransformer FitCalibrated(
+        BinaryClassificationCatalog catalog,
+        IEstimator<ITransformer> estimator,
+        IDataView training,
+        string label
+    )
+    {
+        ITransformer model = estimator.Fit(training);
+        IDataView scored = model.Transform(training);
+
+        // A probability before the score belongs to an earlier step.
+        bool calibrated =
+            scored.Schema.GetColumnOrNull(ScoreMap.Probability)?.Index
+            > scored.Schema.GetColumnOrNull(ScoreMap.Score)?.Index;
+        return calibrated || training.Schema[label].Type is not BooleanDataViewType
+            ? model
+            : model.Append(catalog.Calibrators.Platt(label).Fit(scored));
     }
 }

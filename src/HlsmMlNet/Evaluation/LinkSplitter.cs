@@ -4,46 +4,75 @@ using HlsmMlNet.Interop;
 using HlsmMlNet.Networks;
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using Microsoft.ML.Runtime;
 using static Microsoft.ML.DataOperationsCatalog;
 
 namespace HlsmMlNet.Evaluation;
 
-/// <summary>Reads a network once, and makes training and test rows of its cells.</summary>
+/// <summary>What a training set says of its test links, and of its non-edges.</summary>
+internal enum TrainingRows
+{
+    /// <summary>Test links are listed as unobserved, which takes a Single label.</summary>
+    Hiding,
+
+    /// <summary>Test edges look like non-edges, as in the paper's protocol.</summary>
+    Deleting,
+
+    /// <summary>Edges and non-edges with a Boolean label, at the test set's rate, which is what ML.NET's own trainers take.</summary>
+    Labelled,
+}
+
+/// <summary>Reads a network once, and makes training and test rows of its cells, or of its whole hyperedges.</summary>
 internal sealed class LinkSplitter
 {
+    // A labelled training set has non-edges at the test set's rate, up to the larger of these.
+    private const double MostNonEdges = 3_000_000,
+        MostNonEdgesPerEdge = 10;
+
     private readonly NetworkColumns columns;
-    private readonly DataViewSchema schema;
     private readonly NamedNetwork data;
+    private readonly LinkRows rows;
     private readonly Random random;
 
-    public LinkSplitter(IDataView rows, NetworkColumns columns, LatentSpaceOptions? options, int seed)
+    public LinkSplitter(IHost host, IDataView input, NetworkColumns columns, LatentSpaceOptions? options, int seed)
     {
         OptionChecks.Check(options ??= new(), columns.Kind, columns.Directed);
-        (this.columns, schema, random) = (columns, rows.Schema, new Random(seed));
-        data = Binding.Of(schema, columns).ReadNetwork(rows, options);
+        (this.columns, random) = (columns, new Random(seed));
+        using IChannel channel = host.Start("Splitting");
+        Binding binding = Binding.Of(input.Schema, columns);
+        data = binding.ReadNetwork(input, options with { CheckHost = host.ThrowIfCancelled }, channel);
+        rows = new LinkRows(input, binding, data.Vocabulary);
+        if (rows.OtherColumns.Any())
+            channel.Info(
+                MessageSensitivity.Schema,
+                "Added non-edges have missing values in: {0}.",
+                string.Join(", ", rows.OtherColumns)
+            );
     }
 
     private Network Network => data.Network;
 
-    /// <summary>Disjoint test sets, each with a training set in which its cells are unobserved, or are non-edges if <paramref name="asNonEdges"/>.</summary>
-    public TrainTestData[] Folds(int folds, double share, double? nonEdgesPerEdge, bool asNonEdges = false)
+    private bool ListedOnly => data.Summary.UnlistedCells == UnlistedCells.Unobserved;
+
+    private IEnumerable<Link> Edges => Network.Hyperedges is { } whole ? Links(whole.All) : Links(Network.Edges);
+
+    /// <summary>Disjoint test sets, each with its training set. They are made one at a time.</summary>
+    public IEnumerable<TrainTestData> Folds(int folds, double share, double? nonEdgesPerEdge, TrainingRows training)
     {
         OptionChecks.Within(nameof(nonEdgesPerEdge), nonEdgesPerEdge, 1e-6, 1e6);
-        return
-        [
-            .. CellSplits
-                .Draw(Network, folds, share, nonEdgesPerEdge, random)
-                .Select(fold =>
-                {
-                    CellSet held = fold.Edges.Union(fold.NonEdges);
-                    return Split(
-                        fold,
-                        cell => !held.Contains(cell),
-                        held.Select(cell => (cell, asNonEdges && ListedOnly ? 0 : float.NaN))
-                            .Where(_ => !asNonEdges || ListedOnly)
-                    );
-                }),
-        ];
+        return Draw(folds, share, nonEdgesPerEdge)
+            .Select(test =>
+            {
+                HashSet<Link> held = [.. test.Edges, .. test.NonEdges];
+                Link[] edges = [.. Edges.Where(link => !held.Contains(link))];
+                RequireEnough(test, edges.Length);
+                return MlNet.Split(
+                    training == TrainingRows.Labelled
+                        ? LabelledTraining(edges, test, held)
+                        : Training(edges, test, held, training),
+                    Labelled(test)
+                );
+            });
     }
 
     /// <summary>The last times as the test set. The training set has no trace of them.</summary>
@@ -53,68 +82,91 @@ internal sealed class LinkSplitter
         OptionChecks.Within(nameof(nonEdgesPerEdge), nonEdgesPerEdge, 1e-6, 1e6);
         int times = Network.Shape.Slices,
             first = times - Math.Max(1, (int)Math.Round(share * times));
-        return Split(CellSplits.From(Network, first, nonEdgesPerEdge, random), cell => cell.K < first, []);
+        Sample test = SampleOf(CellSplits.From(Network, first, nonEdgesPerEdge, random));
+        Link[] edges = [.. Edges.Where(link => link.Cell.K < first)];
+        RequireEnough(test, edges.Length);
+        return MlNet.Split(WithSingleLabel(edges, OtherRows().Where(row => row.Link.Cell.K < first)), Labelled(test));
     }
 
     public IDataView WithNonEdges(double nonEdgesPerEdge)
     {
         OptionChecks.Within(nameof(nonEdgesPerEdge), nonEdgesPerEdge, 1e-6, 1e6);
-        return Labelled(CellSplits.From(Network, 0, nonEdgesPerEdge, random));
+        return Labelled(Everything(nonEdgesPerEdge));
     }
 
-    private bool ListedOnly => data.Summary.UnlistedCells == UnlistedCells.Unobserved;
+    private static IEnumerable<Link> Links(IEnumerable<Cell> cells) => cells.Select(cell => new Link(cell));
 
-    private TrainTestData Split(Fold test, Func<Cell, bool> trains, IEnumerable<(Cell, float)> more)
+    private static Sample SampleOf(Fold fold) => new([.. Links(fold.Edges)], [.. Links(fold.NonEdges)]);
+
+    private IEnumerable<Link> Links(IEnumerable<int[]> sets) =>
+        sets.Select(members => Link.Of(members, data.Vocabulary.Dummy));
+
+    private IEnumerable<Sample> Draw(int folds, double share, double? nonEdgesPerEdge) =>
+        Network.Hyperedges is null
+            ? CellSplits.Draw(Network, folds, share, nonEdgesPerEdge, random).Select(SampleOf)
+            : HyperedgeSplits
+                .Draw(data, folds, share, nonEdgesPerEdge, random)
+                .Select(fold => new Sample([.. Links(fold.Edges)], [.. Links(fold.NonEdges)]));
+
+    private Sample Everything(double nonEdgesPerEdge) =>
+        Network.Hyperedges is null
+            ? SampleOf(CellSplits.From(Network, 0, nonEdgesPerEdge, random))
+            : Draw(1, 1, nonEdgesPerEdge).Single();
+
+    /// <summary>The input's rows that are no edges, as far as a fit needs them.</summary>
+    private IEnumerable<(Link Link, float Label)> OtherRows() =>
+        ListedOnly
+            ? Links(CellSplits.AllNonEdges(Network)).Select(link => (link, 0f))
+            : Links(Network.Unobserved).Select(link => (link, float.NaN));
+
+    private Table Training(Link[] edges, Sample test, HashSet<Link> held, TrainingRows training)
     {
-        CellSet edges = Network.Edges.Where(trains);
-        if (edges.Count == 0 || test.Edges.Count == 0 || test.NonEdges.Count == 0)
+        // To mark a large set as unobserved would hide its triples in every other hyperedge too, so it is just left out.
+        IEnumerable<Link> cells = test.Edges.Concat(test.NonEdges).Where(link => link.Members is null);
+        IEnumerable<(Link, float)> marks =
+            training == TrainingRows.Hiding ? cells.Select(link => (link, float.NaN))
+            : ListedOnly ? cells.Select(link => (link, 0f))
+            : [];
+        return WithSingleLabel(edges, OtherRows().Where(row => !held.Contains(row.Link)).Concat(marks));
+    }
+
+    private Table LabelledTraining(Link[] edges, Sample test, HashSet<Link> held)
+    {
+        double most = Math.Max(MostNonEdgesPerEdge, MostNonEdges / edges.Length),
+            ratio = Math.Min((double)test.NonEdges.Length / test.Edges.Length, most);
+        IEnumerable<Link> nonEdges = ListedOnly ? Links(CellSplits.AllNonEdges(Network)) : Everything(ratio).NonEdges;
+        Link[] others = [.. nonEdges.Where(link => !held.Contains(link))];
+        random.Shuffle(others);
+        return Labelled(
+            new Sample(edges, ListedOnly ? others : [.. others.Take((int)Math.Ceiling(ratio * edges.Length))])
+        );
+    }
+
+    private Table WithSingleLabel(Link[] edges, IEnumerable<(Link, float)> others) =>
+        rows.Write<float>([.. edges.Select(link => (link, 1f)), .. others], NumberDataViewType.Single);
+
+    private Table Labelled(Sample sample)
+    {
+        (Link, bool)[] all =
+        [
+            .. sample.Edges.Select(link => (link, true)),
+            .. sample.NonEdges.Select(link => (link, false)),
+        ];
+        random.Shuffle(all);
+        return rows.Write(all, BooleanDataViewType.Instance);
+    }
+
+    private void RequireEnough(Sample test, int trainingEdges)
+    {
+        if (trainingEdges == 0 || test.Edges.Length == 0 || test.NonEdges.Length == 0)
         {
             throw new InvalidDataException(
                 FormattableString.Invariant(
-                    $"The split is too thin to evaluate: of {Network.Edges.Count} edges and {Network.ObservedCells - Network.Edges.Count} non-edges, it tests {test.Edges.Count} edges and {test.NonEdges.Count} non-edges and trains on {edges.Count} edges. Each needs at least one."
+                    $"The split is too thin to evaluate: of {Edges.Count()} edges and {Network.ObservedCells - Network.Edges.Count} non-edges, it tests {test.Edges.Length} edges and {test.NonEdges.Length} non-edges and trains on {trainingEdges} edges. Each needs at least one."
                 )
             );
         }
-
-        IEnumerable<(Cell, float)> others = ListedOnly
-            ? CellSplits.AllNonEdges(Network).Where(trains).Select(cell => (cell, 0f))
-            : Network.Unobserved.Where(trains).Select(cell => (cell, float.NaN));
-        return MlNet.Split(
-            Rows<float>([.. edges.Select(cell => (cell, 1f)), .. others, .. more], NumberDataViewType.Single),
-            Labelled(test)
-        );
     }
 
-    private Table Labelled(Fold fold)
-    {
-        (Cell, bool)[] rows =
-        [
-            .. fold.Edges.Select(cell => (cell, true)),
-            .. fold.NonEdges.Select(cell => (cell, false)),
-        ];
-        random.Shuffle(rows);
-        return Rows(rows, BooleanDataViewType.Instance);
-    }
-
-    /// <summary>Ids keep their column's type where they can. Keys with values become text, since each column has its own keys.</summary>
-    private Table Rows<TLabel>((Cell Cell, TLabel Label)[] rows, DataViewType labelType)
-    {
-        Vocabulary vocabulary = data.Vocabulary;
-        TableColumn Ids(string name, int mode) =>
-            columns.IsVector
-                ? TableColumn.TextVector(name, row =>
-                    Enumerable
-                        .Range(0, 3)
-                        .Select(member => vocabulary.Name(0, rows[row].Cell[member]))
-                        .Where(id => id != "")
-                )
-                : IdValues
-                    .Of(schema[name])
-                    .Column(name, schema[name].Type, vocabulary[mode].Ids, row => rows[row].Cell[mode])
-                    ?? TableColumn.Text(name, row => vocabulary[mode][rows[row].Cell[mode]]);
-        return new Table(
-            rows.Length,
-            [.. columns.Names.Select(Ids), TableColumn.Of(columns.LabelName, labelType, row => rows[row].Label)]
-        );
-    }
+    private sealed record Sample(Link[] Edges, Link[] NonEdges);
 }

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
 namespace HlsmMlNet;
@@ -5,12 +6,14 @@ namespace HlsmMlNet;
 /// <summary>The AUC and the ROC curve of link prediction, over repeated splits.</summary>
 public sealed class RepeatedLinkPrediction
 {
-    // The two-sided 99.9% point of the normal distribution.
-    private const double Confidence = 3.2905;
+    private const double Confidence = 0.999;
 
     internal RepeatedLinkPrediction(IReadOnlyList<ScoreCurve> runs)
     {
         Aucs = [.. runs.Select(run => run.Auc)];
+
+        // The spread is estimated from the same few runs, so the band is Student's and not the normal one.
+        double reach = StudentT.InvCDF(0, 1, runs.Count - 1, (1 + Confidence) / 2);
         Roc =
         [
             .. Enumerable
@@ -22,7 +25,7 @@ public sealed class RepeatedLinkPrediction
                             run.Points.Last(point => point.FalsePositiveRate <= rate).Recall
                         )
                         .MeanStandardDeviation();
-                    double margin = Confidence * deviation / Math.Sqrt(runs.Count);
+                    double margin = reach * deviation / Math.Sqrt(runs.Count);
                     return new RocBandPoint(rate, mean, Math.Max(0, mean - margin), Math.Min(1, mean + margin));
                 }),
         ];

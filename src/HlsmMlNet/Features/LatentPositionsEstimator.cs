@@ -55,7 +55,8 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
     /// <summary>
     /// Like Append, but <paramref name="next"/> learns from cells that the positions were not fitted to. A classifier that
     /// learns from the same cells finds them too easy, and is overconfident on new ones. The input may be edges alone:
-    /// <paramref name="next"/> gets the id columns, the features and a Boolean label, with non-edges added.
+    /// <paramref name="next"/> gets the input's columns, the features and a Boolean label. Added non-edges are missing in all but
+    /// the id columns, so other columns make good features only where the input lists its non-edges.
     /// </summary>
     public IEstimator<TransformerChain<TLast>> AppendOnHeldOutCells<TLast>(
         IEstimator<TLast> next,
@@ -84,7 +85,9 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
         public TransformerChain<TLast> Fit(IDataView input)
         {
             GetOutputSchema(MlNet.Shape(input.Schema));
-            var split = new LinkSplitter(input, columns, options, seed).Folds(1, fraction, null)[0];
+            var split = new LinkSplitter(positions.host, input, columns, options, seed)
+                .Folds(1, fraction, null, TrainingRows.Hiding)
+                .Single();
             LatentPositionsTransformer first = positions.Fit(split.TrainSet);
             return new TransformerChain<TLast>(first, next.Fit(first.Transform(split.TestSet)));
         }

@@ -50,7 +50,11 @@ internal sealed class MappedTransformer(
 
         public bool CanSaveOnnx(OnnxContext ctx) => true;
 
-        public void SaveAsOnnx(OnnxContext ctx) => map.Export(new OnnxGraph(ctx));
+        public void SaveAsOnnx(OnnxContext ctx)
+        {
+            using IChannel channel = Host.Start("ONNX");
+            map.Export(new OnnxGraph(ctx, channel));
+        }
 
         protected override Delegate MakeGetter(
             DataViewRow input,

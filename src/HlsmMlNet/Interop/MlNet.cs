@@ -9,6 +9,9 @@ internal static class MlNet
 {
     public static IHostEnvironment Environment(IInternalCatalog catalog) => CatalogUtils.GetEnvironment(catalog);
 
+    /// <summary>Throws an <see cref="OperationCanceledException"/> once the context has been cancelled.</summary>
+    public static void ThrowIfCancelled(this IHost host) => Contracts.CheckAlive(host);
+
     public static SchemaShape Shape(DataViewSchema schema) => SchemaShape.Create(schema);
 
     public static DataOperationsCatalog.TrainTestData Split(IDataView train, IDataView test) => new(train, test);

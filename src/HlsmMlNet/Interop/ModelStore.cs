@@ -20,7 +20,7 @@ namespace HlsmMlNet.Interop;
 /// app registers nothing. There are two entries, each an <see cref="Envelope"/> with its own version and checksum:
 /// <code>
 /// Model.hlsm     what LatentSpaceModel.Save writes
-/// Columns.hlsm   the Binding; a byte, 1 for a featurizer; and for that, its FeatureSpec
+/// Columns.hlsm   the Binding; a byte, 1 for a featurizer; for that, its FeatureSpec; and from version 2 a double, the threshold
 /// </code>
 /// </summary>
 internal static class ModelStore
@@ -35,7 +35,13 @@ internal static class ModelStore
     private static VersionInfo Header =>
         new("HLSMMLNT", 0x00010001, 0x00010001, 0x00010001, nameof(HlsmMlNet), Signature);
 
-    public static void Save(ModelSaveContext context, Binding binding, LatentSpaceModel model, FeatureSpec? features)
+    public static void Save(
+        ModelSaveContext context,
+        Binding binding,
+        LatentSpaceModel model,
+        FeatureSpec? features,
+        double threshold = LatentSpaceTransformer.EvenOdds
+    )
     {
         context.CheckAtModel();
         context.SetVersionInfo(Header);
@@ -45,6 +51,7 @@ internal static class ModelStore
                 binding.Write(writer);
                 writer.Write(features is not null);
                 features?.Write(writer);
+                writer.Write(threshold);
             }));
     }
 
@@ -53,12 +60,17 @@ internal static class ModelStore
     {
         context.CheckAtModel(Header);
         LatentSpaceModel model = Entry(context, ModelEntry, LatentSpaceModel.Load);
-        return Entry(context, ColumnsEntry, stream => Envelope.Read<ITransformer>(stream, reader =>
+        return Entry(context, ColumnsEntry, stream => Envelope.Read<ITransformer>(stream, (reader, version) =>
             {
                 Binding binding = Binding.Read(reader, model.Summary.Network);
                 return reader.ReadBoolean()
                     ? new LatentPositionsTransformer(environment, binding, model, FeatureSpec.Read(reader))
-                    : new LatentSpaceTransformer(environment, binding, model);
+                    : new LatentSpaceTransformer(
+                        environment,
+                        binding,
+                        model,
+                        version < 2 ? LatentSpaceTransformer.EvenOdds : reader.ReadDouble()
+                    );
             }));
     }
 

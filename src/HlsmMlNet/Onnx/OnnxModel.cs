@@ -1,20 +1,13 @@
-using System.Globalization;
 using HlsmMlNet.Columns;
 using HlsmMlNet.Interop;
 using HlsmMlNet.Model;
-using HlsmMlNet.Networks;
-using Microsoft.ML;
-using Microsoft.ML.Data;
 
 namespace HlsmMlNet.Onnx;
 
-/// <summary>A model as ONNX nodes. Each table has two rows in front of the ids' own: a future time's, then an unknown id's.</summary>
+/// <summary>A model as ONNX nodes.</summary>
 internal sealed class OnnxModel
 {
-    private const int FirstRow = Vocabulary.Future;
-
-    // ONNX cannot parse text, so it knows a future time only if it is among this many that follow the last.
-    private const int UpcomingTimes = 5000;
+    private const int FirstRow = OnnxIds.FirstRow;
 
     private readonly OnnxGraph graph;
     private readonly LatentSpaceModel model;
@@ -23,7 +16,10 @@ internal sealed class OnnxModel
     public OnnxModel(OnnxGraph graph, LatentSpaceModel model, RowIds ids)
     {
         (this.graph, this.model) = (graph, model);
-        rows = ids.Columns.ToDictionary(id => id.Mode, id => graph.Reshape(RowNumbers(id.Mode, id.Column), -1));
+        rows = ids.Columns.ToDictionary(
+            id => id.Mode,
+            id => new OnnxIds(graph, model.Vocabulary, id.Mode).Rows(id.Column, id.BeforeKeys)
+        );
     }
 
     /// <summary>For each row of the data, the numbers of its id in a mode.</summary>
@@ -125,65 +121,5 @@ internal sealed class OnnxModel
     {
         string known = graph.Apply("Greater", rows[left], graph.Scalar(-FirstRow - 1L));
         return graph.Reshape(graph.Apply("And", known, graph.Apply("Equal", rows[left], rows[right])), -1, 1);
-    }
-
-    private string RowNumbers(int mode, DataViewSchema.Column column)
-    {
-        const long Unknown = Vocabulary.Unknown - FirstRow;
-        Vocabulary vocabulary = model.Vocabulary;
-        TimeAxis? times = mode == 2 ? vocabulary.Times : null;
-        long Row(string id) => vocabulary.Find(mode, id) - FirstRow;
-        bool isInteger =
-            column.Type is KeyDataViewType
-            || (
-                column.Type is NumberDataViewType
-                && column.Type.RawType != typeof(float)
-                && column.Type.RawType != typeof(double)
-            );
-        if (!(isInteger || column.Type is TextDataViewType) || times?.Bin is not (null or TimeBin.None))
-            throw new NotSupportedException(
-                $"The column '{column.Name}' cannot be exported to ONNX, which needs scalar text, integer or key ids, and times that are not binned."
-            );
-
-        string input = graph.Input(column.Name);
-        IReadOnlyList<string> known = vocabulary[mode].Ids;
-        if (!isInteger)
-            return graph.Lookup(
-                input,
-                [.. known.Concat(times?.Upcoming(known[^1], UpcomingTimes) ?? []).Select(id => (id, Row(id)))],
-                Unknown
-            );
-
-        // Key n stands for the n-th key value, or for the number n − 1. The extra entry keeps a list from being empty.
-        input = graph.Cast(input, typeof(long));
-        if (column.Type is KeyDataViewType && IdValues.KeyNames(column) is { } names)
-            return graph.Lookup(input, [(0L, Unknown), .. names.Select((name, at) => (at + 1L, Row(name)))], Unknown);
-        long shift = column.Type is KeyDataViewType ? 1 : 0;
-        (long Key, long Row)[] numbers =
-        [
-            .. known
-                .Select(id =>
-                    (
-                        Id: id,
-                        Number: long.TryParse(id, CultureInfo.InvariantCulture, out long number)
-                            ? number
-                            : long.MinValue
-                    )
-                )
-                .Where(id =>
-                    vocabulary.Find(mode, id.Number.ToString(CultureInfo.InvariantCulture))
-                    == vocabulary.Find(mode, id.Id)
-                )
-                .Select(id => (id.Number + shift, Row(id.Id))),
-        ];
-        string found = graph.Lookup(input, [(long.MinValue, Unknown), .. numbers], Unknown);
-        return times is null || numbers.Length == 0
-            ? found
-            : graph.Apply(
-                "Where",
-                graph.Apply("Greater", input, graph.Scalar(numbers[^1].Key)),
-                graph.Scalar((long)(Vocabulary.Future - FirstRow)),
-                found
-            );
     }
 }

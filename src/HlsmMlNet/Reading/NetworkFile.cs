@@ -32,6 +32,9 @@ public sealed class NetworkFile : IDataView, IIndexedRows
             );
         }
 
+        // Cells that WithUnobserved added must stay unobserved even for columns that want no label of the file's own.
+        if (rows.AreLabelsAdded)
+            fields[^1] = fields[^1].With(Labels.Marked);
         table = new Table(rows.Count, fields);
     }
 
@@ -64,6 +67,37 @@ public sealed class NetworkFile : IDataView, IIndexedRows
         return new NetworkFile(joined, Columns, joined, Description);
     }
 
+    /// <summary>
+    /// Those of some other rows that this network has too, as an edge or a labelled non-edge, in any order or spelling that
+    /// is the same cell. A test on them would be a test of memory. Of <paramref name="options"/>, only the rules for rows are used.
+    /// </summary>
+    public NetworkFile Overlap(NetworkFile other, LatentSpaceOptions? options = null)
+    {
+        var builder = new NetworkBuilder((options ?? new()).Rules(Columns.Kind, Columns.Directed));
+        if (!((IIndexedRows)this).TryAddTo(builder, Columns))
+        {
+            for (int row = 0; row < rows.Count; row++)
+                builder.AddHyperedge(
+                    [.. rows.Members(row).Select(id => id.AsMemory())],
+                    rows.Labels?[row] ?? Label.Edge
+                );
+        }
+
+        var (vocabulary, network, summary) = builder.Build();
+        var binding = new Binding(Columns, []);
+        bool listedOnly = summary.UnlistedCells == UnlistedCells.Unobserved;
+        bool Has(Cell cell) =>
+            (cell.I | cell.J | cell.K) >= 0
+            && network.Shape.Contains(cell)
+            && (network.Edges.Contains(cell) || (listedOnly && network.IsNonEdge(cell)));
+        bool IsShared(int row) =>
+            binding.Indices([.. other.rows.Members(row).Select(id => id.AsMemory())], vocabulary)
+                is { Length: >= 2 } indices
+            && Hyperedges.Triples(indices, vocabulary.Dummy).All(Has);
+        RowStore shared = other.rows.Keep(Enumerable.Range(0, other.rows.Count).Where(IsShared));
+        return new NetworkFile(shared, other.Columns, shared, other.Description);
+    }
+
     /// <summary>Hands the rows over by index, if <paramref name="columns"/> are this file's own three. That spares millions of look-ups.</summary>
     bool IIndexedRows.TryAddTo(NetworkBuilder builder, NetworkColumns columns)
     {
@@ -74,7 +108,7 @@ public sealed class NetworkFile : IDataView, IIndexedRows
             || columns.LabelName != Columns.LabelName
         )
             return false;
-        builder.AddAll(rows.Ids, rows.All, rows.Labels);
+        builder.AddAll(rows.Ids, rows.All, Labels.Find(Schema, columns) is null ? null : rows.Labels);
         return true;
     }
 

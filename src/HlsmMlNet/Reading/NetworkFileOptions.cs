@@ -23,7 +23,7 @@ public sealed record NetworkFileOptions
     /// <summary>The third id column: a layer, a time or a third node.</summary>
     public string? LayerColumn { get; init; }
 
-    /// <summary>The column that says which rows are edges. When null, one named label is used.</summary>
+    /// <summary>The column that says which rows are edges. When null, one named label is used; with "none", no column is.</summary>
     public string? LabelColumn { get; init; }
 
     /// <summary>The column of weights. When null, one named weight is used. Unless a rule is set, a row is an edge if its weight is not 0.</summary>

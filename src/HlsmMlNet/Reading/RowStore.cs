@@ -14,6 +14,9 @@ internal sealed class RowStore(bool ragged, Func<string, Exception> error)
 
     public List<Label>? Labels { get; set; }
 
+    /// <summary>Whether the labels only mark cells that were added as unobserved.</summary>
+    public bool AreLabelsAdded { get; private init; }
+
     public NumberColumn? Weights { get; set; }
 
     public bool IsRagged => ends is not null;
@@ -73,6 +76,7 @@ internal sealed class RowStore(bool ragged, Func<string, Exception> error)
     {
         var joined = new RowStore(ragged, error)
         {
+            AreLabelsAdded = Labels is null || AreLabelsAdded,
             Labels =
             [
                 .. Labels ?? Enumerable.Repeat(Label.Edge, Count),

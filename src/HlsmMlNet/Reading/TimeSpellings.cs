@@ -110,7 +110,7 @@ internal static class TimeSpellings
             && at < texts.Length
         )
             throw new InvalidDataException(
-                $"{path}: the date '{texts[at]}' is ambiguous, and no other date settles it. Say which comes first with --date-order dmy or --date-order mdy."
+                $"{path}: the date '{texts[at]}' is ambiguous, and no other date settles it. Say which comes first with NetworkFileOptions.DayFirst = true or NetworkFileOptions.DayFirst = false."
             );
         return
             (dayFirst ?? monthFirst)

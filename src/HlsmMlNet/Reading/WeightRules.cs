@@ -10,7 +10,9 @@ internal static class WeightRules
     {
         if (rows.Weights is null)
             return options.NeedsWeights && options.Purpose is null
-                ? throw new InvalidDataException($"{path} has no weight column. Name one with --weight.")
+                ? throw new InvalidDataException(
+                    $"{path} has no weight column. Name one with NetworkFileOptions.WeightColumn."
+                )
                 : rows;
 
         List<double> weights = rows.Weights.Resolve(path, options.DecimalComma);

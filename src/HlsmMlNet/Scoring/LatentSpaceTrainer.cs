@@ -15,7 +15,7 @@ namespace HlsmMlNet;
 /// <list type="table">
 /// <item><term>Score</term><description>Single: the log-odds of an edge, or its probit.</description></item>
 /// <item><term>Probability</term><description>Single: the probability of an edge.</description></item>
-/// <item><term>PredictedLabel</term><description>Boolean: whether the score is positive.</description></item>
+/// <item><term>PredictedLabel</term><description>Boolean: whether the probability is above the transformer's threshold, at first 0.5.</description></item>
 /// <item><term>UnknownId</term><description>Boolean: whether the model has not seen one of the row's ids.</description></item>
 /// </list>
 /// </remarks>
@@ -27,7 +27,8 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
     internal LatentSpaceTrainer(IHostEnvironment environment, NetworkColumns columns, LatentSpaceOptions? options)
     {
         ArgumentNullException.ThrowIfNull(columns);
-        (host, Columns, Options) = (environment.Register("LatentSpace"), columns, options ?? new());
+        (host, Columns) = (environment.Register("LatentSpace"), columns);
+        Options = (options ?? new()) with { CheckHost = host.ThrowIfCancelled };
         OptionChecks.Check(Options, columns.Kind, columns.Directed);
         seed = Options.Seed ?? host.Rand.Next();
     }
@@ -117,10 +118,10 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
     {
         Binding binding = Binding.Of(input.Schema, Columns);
         using IChannel channel = host.Start("Fitting");
-        NamedNetwork network = binding.ReadNetwork(input, rules ?? Options);
+        NamedNetwork network = binding.ReadNetwork(input, rules ?? Options, channel);
         channel.Info(MessageSensitivity.None, network.Summary.ToString());
         var model = LatentSpaceModel.Train(plan(binding, network), Options.KeepEdges ? network.Network.Edges : null);
-        channel.Info(MessageSensitivity.None, model.Summary.ToString());
+        channel.Info(MessageSensitivity.None, (model.Summary with { Warnings = [] }).ToString());
         return new LatentSpaceTransformer(host, binding, model);
     }
 }

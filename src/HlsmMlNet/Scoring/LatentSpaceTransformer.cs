@@ -1,4 +1,5 @@
 using HlsmMlNet.Columns;
+using HlsmMlNet.Fitting;
 using HlsmMlNet.Interop;
 using Microsoft.ML;
 using Microsoft.ML.Data;
@@ -9,16 +10,23 @@ namespace HlsmMlNet;
 /// <summary>Scores rows with a fitted model. See <see cref="LatentSpaceTrainer"/> for its columns. Safe to share between threads.</summary>
 public sealed class LatentSpaceTransformer : ITransformer
 {
+    internal const double EvenOdds = 0.5;
+
     private readonly IHostEnvironment environment;
     private readonly ITransformer mapped;
 
-    internal LatentSpaceTransformer(IHostEnvironment environment, Binding binding, LatentSpaceModel model)
+    internal LatentSpaceTransformer(
+        IHostEnvironment environment,
+        Binding binding,
+        LatentSpaceModel model,
+        double threshold = EvenOdds
+    )
     {
-        (this.environment, Binding, Model) = (environment, binding, model);
+        (this.environment, Binding, Model, Threshold) = (environment, binding, model, threshold);
         mapped = new MappedTransformer(
             environment,
-            schema => new ScoreMap(binding, model, schema),
-            context => ModelStore.Save(context, binding, model, null)
+            schema => new ScoreMap(binding, model, threshold, schema),
+            context => ModelStore.Save(context, binding, model, null, threshold)
         );
     }
 
@@ -28,6 +36,9 @@ public sealed class LatentSpaceTransformer : ITransformer
     /// <summary>The columns that are scored.</summary>
     public NetworkColumns Columns => Binding.Columns;
 
+    /// <summary>The probability above which PredictedLabel is true.</summary>
+    public double Threshold { get; }
+
     bool ITransformer.IsRowToRowMapper => true;
 
     internal Binding Binding { get; }
@@ -36,7 +47,17 @@ public sealed class LatentSpaceTransformer : ITransformer
     public LatentSpaceTransformer WithModel(LatentSpaceModel model)
     {
         LatentSpaceTrainer.RequireSameKind(Columns, model);
-        return new LatentSpaceTransformer(environment, Binding, model);
+        return new LatentSpaceTransformer(environment, Binding, model, Threshold);
+    }
+
+    /// <summary>A transformer whose PredictedLabel is true where the probability is above <paramref name="probability"/>. It is saved with it.</summary>
+    public LatentSpaceTransformer WithThreshold(double probability)
+    {
+        OptionChecks.Require(
+            probability is > 0 and < 1,
+            $"The threshold is {probability}, but it must be a probability above 0 and below 1."
+        );
+        return new LatentSpaceTransformer(environment, Binding, Model, probability);
     }
 
     /// <inheritdoc/>

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using HlsmMlNet.Analysis;
 using HlsmMlNet.Columns;
 using HlsmMlNet.Interop;
+using HlsmMlNet.Links;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Onnx;
 using Microsoft.ML;
@@ -10,7 +11,8 @@ using Microsoft.ML.Data;
 namespace HlsmMlNet;
 
 /// <summary>The columns of <see cref="LatentSpaceTransformer"/>.</summary>
-internal sealed class ScoreMap(Binding binding, LatentSpaceModel model, DataViewSchema schema) : IColumnMap
+internal sealed class ScoreMap(Binding binding, LatentSpaceModel model, double threshold, DataViewSchema schema)
+    : IColumnMap
 {
     public const string PredictedLabel = nameof(PredictedLabel),
         Score = nameof(Score),
@@ -18,6 +20,7 @@ internal sealed class ScoreMap(Binding binding, LatentSpaceModel model, DataView
         UnknownId = nameof(UnknownId);
 
     private readonly RowIds ids = new(binding, model.Vocabulary, schema);
+    private readonly float bar = (float)(model.LinkScale * model.Link.Score(threshold));
 
     public IEnumerable<int> Inputs => ids.Inputs;
 
@@ -60,7 +63,7 @@ internal sealed class ScoreMap(Binding binding, LatentSpaceModel model, DataView
 
         return
         [
-            new ValueGetter<bool>((ref bool value) => value = Current().Score > 0),
+            new ValueGetter<bool>((ref bool value) => value = Current().Score > bar),
             new ValueGetter<float>((ref float value) => value = Current().Score),
             new ValueGetter<float>((ref float value) => value = predictor.Probability(Current().Score)),
             new ValueGetter<bool>((ref bool value) => value = Current().Unknown),
@@ -72,7 +75,7 @@ internal sealed class ScoreMap(Binding binding, LatentSpaceModel model, DataView
         var onnx = new OnnxModel(graph, model, ids);
         string score = onnx.Score(),
             unknown = onnx.AnyUnknown();
-        graph.Output(PredictedLabel, BooleanDataViewType.Instance, graph.Apply("Greater", score, graph.Scalar(0f)));
+        graph.Output(PredictedLabel, BooleanDataViewType.Instance, graph.Apply("Greater", score, graph.Scalar(bar)));
         graph.Output(Score, NumberDataViewType.Single, score);
         graph.Output(Probability, NumberDataViewType.Single, onnx.Probability(score));
         graph.Output(UnknownId, BooleanDataViewType.Instance, unknown);

@@ -91,6 +91,89 @@ public class OnnxTests
         AssertAgrees(model, Typed(rows), [.. Text(rows)[..2], Input("Layer", rows.Select(Time))], "Score", "UnknownId");
     }
 
+    [Fact]
+    public void Ids_above_the_largest_signed_number_agree()
+    {
+        static ulong Large(string id) => ulong.MaxValue - ulong.Parse(id[1..], provider: null);
+        IDataView Typed(Edge[] edges) =>
+            ml.View(
+                edges.Select(edge => new
+                {
+                    Source = Large(edge.Source),
+                    Target = Large(edge.Target),
+                    edge.Layer,
+                })
+            );
+        Edge[] rows = [.. Sample.Edges[..20], new("n1", "n999", "l0")];
+        AssertAgrees(
+            ml.BinaryClassification.Trainers.LatentSpace(Sample.Undirected, Sample.Quick).Fit(Typed(Sample.Edges)),
+            Typed(rows),
+            [
+                Input("Source", rows.Select(row => Large(row.Source))),
+                Input("Target", rows.Select(row => Large(row.Target))),
+                Text(rows)[2],
+            ],
+            "Score",
+            "UnknownId"
+        );
+    }
+
+    [Theory]
+    [InlineData("2020-W{0:00}", "2020-W11", "2020-W53", "2021-W01")]
+    [InlineData("20{0:00}-Q4", "2011-Q1", "2012-Q3")]
+    [InlineData("week{0}", "week11", "week100")]
+    public void Times_after_the_last_agree(string spelling, params string[] later)
+    {
+        var (columns, edges) = Sample.Of("dynamic");
+        edges =
+        [
+            .. edges.Select(edge =>
+                edge with
+                {
+                    Layer = string.Format(null, spelling, (int.Parse(edge.Layer, provider: null) % 10) + 1),
+                }
+            ),
+        ];
+        Edge[] rows = [.. later.Select(time => edges[0] with { Layer = time })];
+        AssertAgrees(
+            ml.BinaryClassification.Trainers.LatentSpace(columns, Sample.Quick).Fit(ml.View(edges)),
+            ml.View(rows),
+            Text(rows),
+            "Score"
+        );
+    }
+
+    [Fact]
+    public void Columns_may_have_the_names_of_our_initializers_and_the_threshold_is_exported()
+    {
+        IDataView Named(Edge[] edges) =>
+            ml.View(
+                edges.Select(edge => new
+                {
+                    Shape = edge.Source,
+                    Table = edge.Target,
+                    Scalar = edge.Layer,
+                })
+            );
+        Edge[] rows = Sample.Queries(Sample.Edges);
+        AssertAgrees(
+            ml.BinaryClassification.Trainers.LatentSpace(
+                    NetworkColumns.Multilayer("Shape", "Table", "Scalar"),
+                    Sample.Quick
+                )
+                .Fit(Named(Sample.Edges))
+                .WithThreshold(0.7),
+            Named(rows),
+            [
+                Input("Shape", rows.Select(row => row.Source)),
+                Input("Table", rows.Select(row => row.Target)),
+                Input("Scalar", rows.Select(row => row.Layer)),
+            ],
+            "Score",
+            "PredictedLabel"
+        );
+    }
+
     private static NamedOnnxValue Input<T>(string name, IEnumerable<T> values) =>
         NamedOnnxValue.CreateFromTensor(name, new DenseTensor<T>(values.ToArray(), [values.Count(), 1]));
 

@@ -59,9 +59,13 @@ public class DelimitedTests
         Refusal.Names<InvalidDataException>(
             () => Read([.. bytes, .. "a,b,"u8, 0xE9, (byte)'\n']),
             "line 40002",
-            "--encoding"
+            "NetworkFileOptions.Encoding"
         );
-        Refusal.Names<InvalidDataException>(() => Read([.. "a,b,"u8, 0xE9, .. "\na,b,é\n"u8]), "line 1", "--encoding");
+        Refusal.Names<InvalidDataException>(
+            () => Read([.. "a,b,"u8, 0xE9, .. "\na,b,é\n"u8]),
+            "line 1",
+            "NetworkFileOptions.Encoding"
+        );
         Refusal.Names<InvalidDataException>(() => Read(Gzip(bytes)[..^9]), "truncated");
         Refusal.Names<InvalidDataException>(() => Read(Gzip(bytes)[..5000]), "truncated");
     }
@@ -100,13 +104,13 @@ public class DelimitedTests
     }
 
     [Theory]
-    [InlineData("from,to,date\na,b,03/04/2020\n", "'03/04/2020'", "--date-order")]
-    [InlineData("from;to;layer;weight\na;b;x;1,234\n", "'1,234'", "--decimal")]
-    [InlineData("source,target,year,commodity\na,b,2020,x\n", "year, commodity", "--layer")]
-    [InlineData("source,target,foo,bar\na,b,c,d\n", "foo, bar", "--layer")]
-    [InlineData("a,b,x,yes\na,c,x,no\n", "1, 2, 3, 4", "--label")]
+    [InlineData("from,to,date\na,b,03/04/2020\n", "'03/04/2020'", "NetworkFileOptions.DayFirst")]
+    [InlineData("from;to;layer;weight\na;b;x;1,234\n", "'1,234'", "NetworkFileOptions.DecimalComma")]
+    [InlineData("source,target,year,commodity\na,b,2020,x\n", "year, commodity", "NetworkFileOptions.LayerColumn")]
+    [InlineData("source,target,foo,bar\na,b,c,d\n", "foo, bar", "NetworkFileOptions.LayerColumn")]
+    [InlineData("a,b,x,yes\na,c,x,no\n", "1, 2, 3, 4", "NetworkFileOptions.LabelColumn")]
     [InlineData("source,target,layer\n\"Big Al,b,x\na,c,x\ndisk 5\",d,x\n", "since line 2", "never closed")]
-    [InlineData("1 2 3 1\n2 3 4 1\n", "1, 2, 3, 4", "--source")]
+    [InlineData("1 2 3 1\n2 3 4 1\n", "1, 2, 3, 4", "NetworkFileOptions.SourceColumn")]
     [InlineData("source,target,label\na,b,1\n", "three id columns", "label")]
     [InlineData("source,target\na,b\n", "three id columns", "source, target")]
     [InlineData("source,target,layer\na,b,x\na,Smith, J,x\na,c,x\n", "line 3", "found 4")]
@@ -177,7 +181,7 @@ public class DelimitedTests
     {
         NetworkFile file = Read("node1,node2,node3\n#a,#b,#c\n# a note\n");
         Assert.Equal((NetworkKind.Hypergraph, new Edge("#a", "#b", "#c")), (file.Columns.Kind, Cells(file).Single()));
-        Assert.Contains("--comment", file.Description, StringComparison.Ordinal);
+        Assert.Contains("NetworkFileOptions.Comment", file.Description, StringComparison.Ordinal);
     }
 
     [Theory]

@@ -180,13 +180,13 @@ public class ScoringTests
                     ml.View([
                         new
                         {
-                            Source = 1f,
+                            Source = true,
                             Target = "b",
                             Layer = "x",
                         },
                     ])
                 ),
-            "'Source' is Single"
+            "'Source' is Boolean"
         );
         Refusal.Names<ArgumentException>(
             () =>

@@ -76,7 +76,8 @@ internal sealed record ColumnRoles(int[] Ids, int Label, int Weight, bool ByPosi
                 .Concat(options.Purpose?.Columns.Names ?? []),
         ];
         return fields.Any(field =>
-                Asked(options).Any(name => name is not null && Number(name) is null && Same(name, field))
+                Asked(options)
+                    .Any(name => name is not null && Number(name) is null && Same(name, field) && !Same(name, "none"))
             )
             || fields.Count(field => asked.Any(name => Same(name, field)) || IsUsual(field)) >= 2;
     }
@@ -103,6 +104,7 @@ internal sealed record ColumnRoles(int[] Ids, int Label, int Weight, bool ByPosi
     /// <summary>Assigns the roles. <paramref name="names"/> is null for a table without a header.</summary>
     public static ColumnRoles Assign(string[]? names, int width, string path, NetworkFileOptions options)
     {
+        bool wantsLabel = true;
         List<int> free = [.. Enumerable.Range(0, width)];
         string Listed(IEnumerable<int> fields) =>
             string.Join(
@@ -131,10 +133,17 @@ internal sealed record ColumnRoles(int[] Ids, int Label, int Weight, bool ByPosi
                     [] => -1,
                     [int only] => only,
                     var several => throw new InvalidDataException(
-                        $"{path}: it is ambiguous which of the columns {Listed(several)} is the {flag}. Name it with --{flag}."
+                        $"{path}: it is ambiguous which of the columns {Listed(several)} is the {flag}. Name it with NetworkFileOptions.{char.ToUpperInvariant(flag[0])}{flag[1..]}Column."
                     ),
                 }
             );
+
+        // A column that is really named none can still be asked for by that name.
+        if (options.LabelColumn is { } label && Same(label, "none") && Find(label) < 0)
+        {
+            options = options with { LabelColumn = null };
+            wantsLabel = false;
+        }
 
         // More rows of a network may come without its label and weight columns.
         bool Lacks(string? name) =>
@@ -168,6 +177,7 @@ internal sealed record ColumnRoles(int[] Ids, int Label, int Weight, bool ByPosi
         int missing = roles.Take(3).Count(field => field < 0);
         roles[3] = roles[3] >= 0 || (free.Count <= missing && missing == 3) ? roles[3] : Usual(Labels, "label");
         roles[4] = roles[4] >= 0 || (free.Count <= missing && missing == 3) ? roles[4] : Usual(Weights, "weight");
+        roles[3] = wantsLabel ? roles[3] : -1;
         if (roles[4] < 0 && options.NeedsWeights && free.Count == missing + 1 && (missing == 0 || names is null))
             roles[4] = Take(free[^1]);
         if (names is not null && free.Count > missing)
@@ -179,7 +189,7 @@ internal sealed record ColumnRoles(int[] Ids, int Label, int Weight, bool ByPosi
         bool firstThree = names is not null && (missing == 3 || (missing == 2 && roles[2] == 2));
         if (missing > 0 && free.Count > missing && !firstThree)
             throw new InvalidDataException(
-                $"{path}: it is ambiguous which of the columns {Listed(free)} hold the ids. Name or number them with --source, --target and --layer, and any labels with --label."
+                $"{path}: it is ambiguous which of the columns {Listed(free)} hold the ids. Name or number them with NetworkFileOptions.SourceColumn, NetworkFileOptions.TargetColumn and NetworkFileOptions.LayerColumn, and any labels with NetworkFileOptions.LabelColumn."
             );
         return new ColumnRoles(
             [.. roles.Take(3).Select(field => field >= 0 ? field : Take(free[0]))],

@@ -33,7 +33,7 @@ internal static partial class ComuneFormat
             width = width == 0 && fields.Count is 4 or 5 ? fields.Count : width;
             if (fields.Count != width)
                 throw lines.Error(
-                    $"expected 'layer node node weight' or 'node layer node layer weight' throughout, and found {fields.Count} fields. For another table use --format delimited"
+                    $"expected 'layer node node weight' or 'node layer node layer weight' throughout, and found {fields.Count} fields. For another table use NetworkFileOptions.Format = Delimited"
                 );
             if (width == 5 && !fields[1].SequenceEqual(fields[3]))
             {

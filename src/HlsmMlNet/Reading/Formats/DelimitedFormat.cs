@@ -47,7 +47,7 @@ internal static class DelimitedFormat
         if (hasHeader is null && Places(rows, from: 1) is var later && rows[0].ToArray().All(id => later[id] == 0))
         {
             notes.Add(
-                $"line {layout.FirstLine + 1} is taken as a header, since none of its fields occurs again (--header no keeps it as a row)"
+                $"line {layout.FirstLine + 1} is taken as a header, since none of its fields occurs again (NetworkFileOptions.HasHeader = false keeps it as a row)"
             );
             names = layout.Top;
             rows = rows.Keep(Enumerable.Range(1, rows.Count - 1));
@@ -155,7 +155,7 @@ internal static class DelimitedFormat
             {
                 throw lines.Error(
                     $"expected {layout.Width} {layout.DelimiterName}-separated fields and found {fields.Count}. "
-                        + "Quote an id that holds the delimiter, or for one hyperedge a line use --format hyperedges"
+                        + "Quote an id that holds the delimiter, or for one hyperedge a line use NetworkFileOptions.Format = Hyperedges"
                 );
             }
 
@@ -183,7 +183,7 @@ internal static class DelimitedFormat
         [
             (comments, "comment lines skipped"),
             (headers, "repeated headers skipped"),
-            (marked, "lines that start like comments read as rows (--comment skips them)"),
+            (marked, "lines that start like comments read as rows (NetworkFileOptions.Comment skips them)"),
         ];
         notes.AddRange(counts.Where(count => count.Count > 0).Select(count => $"{count.Count} {count.What}"));
         return rows;
@@ -203,7 +203,7 @@ internal static class DelimitedFormat
                     out double number
                 ) && number is 0 or 1 => (Label)number,
             _ => throw lines.Error(
-                $"the label '{text}' must be 1 or 0, true or false, yes or no, or empty for an unobserved cell"
+                $"the label '{text}' must be 1 or 0, true or false, yes or no, or empty for an unobserved cell. If the column is about something else, use NetworkFileOptions.LabelColumn = \"none\""
             ),
         };
     }

@@ -91,7 +91,7 @@ internal sealed class LineReader : IDisposable
         catch (DecoderFallbackException)
         {
             throw new InvalidDataException(
-                $"{Path}, line {Number + 1}{(decoder.Name is null ? "" : " or later")}: there are bytes that are not {decoder.Name ?? "utf-8"} text. Name the encoding with --encoding."
+                $"{Path}, line {Number + 1}{(decoder.Name is null ? "" : " or later")}: there are bytes that are not {decoder.Name ?? "utf-8"} text. Name the encoding with NetworkFileOptions.Encoding."
             );
         }
         catch (InvalidDataException)

@@ -41,7 +41,7 @@ internal sealed class NumberColumn
     {
         if (decimalComma is null && withPoint is not null && withComma is not null && firstWithComma is not null)
             throw new InvalidDataException(
-                $"{path}: the number '{firstWithComma}' is ambiguous, and no other number settles it. Say what its comma is with --decimal comma or --decimal point."
+                $"{path}: the number '{firstWithComma}' is ambiguous, and no other number settles it. Say what its comma is with NetworkFileOptions.DecimalComma = true or NetworkFileOptions.DecimalComma = false."
             );
         return (
             decimalComma switch
@@ -52,7 +52,7 @@ internal sealed class NumberColumn
             }
         )
             ?? throw new InvalidDataException(
-                $"{path}: not all numbers can be read with a decimal {(decimalComma == true ? "comma" : "point")}, as --decimal asks."
+                $"{path}: not all numbers can be read with a decimal {(decimalComma == true ? "comma" : "point")}, as NetworkFileOptions.DecimalComma asks."
             );
     }
 

@@ -1,0 +1,17 @@
+using HlsmMlNet.Networks;
+
+namespace HlsmMlNet.Evaluation;
+
+/// <summary>What a row of a split stands for: a cell, or a hyperedge of more than three ascending members.</summary>
+internal readonly record struct Link(Cell Cell, int[]? Members = null)
+{
+    public static Link Of(int[] indices, int dummy) =>
+        indices.Length > 3
+            ? new(default, indices)
+            : new(Hyperedges.Triples(indices, dummy).FirstOrDefault(new Cell(-1, -1, -1)));
+
+    public bool Equals(Link other) => Cell == other.Cell && Hyperedges.Comparer.Equals(Members, other.Members);
+
+    public override int GetHashCode() =>
+        Members is null ? Cell.GetHashCode() : Hyperedges.Comparer.GetHashCode(Members);
+}
