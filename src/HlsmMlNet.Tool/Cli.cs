@@ -73,7 +73,7 @@ internal static class Cli
                         or ArithmeticException
             )
         {
-            terminal.Say($"hlsm: {FitFlags.InFlagNames(error.Message.Split(" (Parameter '")[0])}");
+            terminal.Say($"hlsm: {FlagNames.In(error.Message.Split(" (Parameter '")[0])}");
             return Failed;
         }
     }

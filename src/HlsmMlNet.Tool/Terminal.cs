@@ -1,5 +1,9 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using HlsmMlNet.Tool.Flags;
+using Microsoft.ML;
+using Microsoft.ML.Runtime;
 using Spectre.Console;
 
 namespace HlsmMlNet.Tool;
@@ -7,6 +11,8 @@ namespace HlsmMlNet.Tool;
 /// <summary>Where results and messages go. Tables are for standard output; all else is for standard error.</summary>
 internal sealed class Terminal(TextWriter output, TextWriter error, bool isInteractive)
 {
+    private readonly ConcurrentDictionary<string, bool> warnings = [];
+
     public TextWriter Output => output;
 
     public TextWriter Error => error;
@@ -14,6 +20,25 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
     /// <summary>Writes a message on one line. Control characters from a user's ids never reach the terminal.</summary>
     public void Say(string message) =>
         error.WriteLine(string.Concat(message.Select(letter => char.IsControl(letter) ? ' ' : letter)));
+
+    /// <summary>Says each warning once, however many folds repeat it.</summary>
+    public void Warn(string message)
+    {
+        if (warnings.TryAdd(message, true))
+            Say($"Warning: {FlagNames.In(message)}");
+    }
+
+    /// <summary>A context whose warnings reach the user.</summary>
+    public MLContext NewContext()
+    {
+        var ml = new MLContext();
+        ml.Log += (_, entry) =>
+        {
+            if (entry.Kind == ChannelMessageKind.Warning)
+                Warn(entry.RawMessage);
+        };
+        return ml;
+    }
 
     /// <summary>Runs fits under a progress bar, or without a terminal with a line now and then. Ctrl-C cancels them.</summary>
     public T Fitting<T>(LatentSpaceOptions options, Func<LatentSpaceOptions, T> work)

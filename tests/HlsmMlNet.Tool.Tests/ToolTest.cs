@@ -13,6 +13,13 @@ public abstract class ToolTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
+    /// <summary>Copies a file of tests/Cases into the folder, and gives its name for a command line.</summary>
+    protected string Case(string name)
+    {
+        File.Copy(Path.Combine(Repository.Root, "tests", "Cases", name), Scratch[name], overwrite: true);
+        return $"~{name}";
+    }
+
     protected string[] Arguments(string line) =>
         [.. line.Split(' ').Select(word => word.StartsWith('~') ? Scratch[word[1..]] : word)];
 

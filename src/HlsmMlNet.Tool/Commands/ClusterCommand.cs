@@ -20,7 +20,12 @@ internal static class ClusterCommand
                 of(parsed) == NetworkMode.Layers
                     ? model.ClusterLayers(count(parsed))
                     : model.ClusterNodes(count(parsed), of(parsed) ?? NetworkMode.Nodes);
-            terminal.Say($"{clusters.Count} clusters.");
+            terminal.Say(
+                clusters.Count > 1 ? $"{clusters.Count} clusters."
+                : count(parsed) is null
+                    ? "1 cluster: no group stands apart from the rest. To split them anyway, give --k."
+                : "1 cluster."
+            );
             Csv.Write(terminal.Output, clusters);
         });
         return command;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HlsmMlNet.Tool.Evaluation;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
 using HlsmMlNet.Tool.Report;
@@ -34,9 +35,9 @@ internal static class DemoCommand
             var split = ml.Data.SplitLinks(ml.Data.LoadFromEnumerable(truth.Edges), columns, options: options);
             LatentSpaceTransformer scorer = FitCommand.Fit(ml, split.TrainSet, columns, options, terminal);
 
-            TestRows test = TestRows.Of(scorer.Transform(split.TestSet));
+            TestRows test = TestRows.Of(scorer, split.TestSet);
             Clustering layers = scorer.Model.ClusterLayers();
-            Dictionary<string, double> metrics = EvaluateCommand.Measure(test);
+            Dictionary<string, double> metrics = Assessment.Measure(test);
             (metrics["layerClusters"], metrics["layerClusterError"]) = (
                 layers.Count,
                 Recovery.HammingError(layers, truth.LayerClusters!)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HlsmMlNet.Tool.Evaluation;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
 using Microsoft.ML;
@@ -30,97 +31,51 @@ internal static class EvaluateCommand
         );
         var test = command.Flag<string>(
             "--test",
-            "A file of test rows. With labels it gives AUC; without, filtered MRR and Hits@k."
+            "A file of test rows. With labels it gives AUC; without, MRR and Hits@k, filtered and not."
         );
         var known = command.Flag<string>(
             "--known",
             "With unlabelled --test: a file of more edges that must not count as rivals."
         );
+        var byLayer = command.Flag<bool>("--by-layer", "Print the metrics of each layer, or time, too.");
         var json = command.Flag<bool>("--json", "Print one JSON object instead of a table.");
         var flags = new FitFlags(command);
         command.SetAction(parsed =>
         {
-            if (
-                (
-                    (bool[])
-                        [
-                            byTime(parsed),
-                            folds(parsed) is not null,
-                            repeats(parsed) is not null,
-                            test(parsed) is not null,
-                        ]
-                ).Count(given => given) > 1
-            )
+            bool[] chosen =
+            [
+                byTime(parsed),
+                folds(parsed) is not null,
+                repeats(parsed) is not null,
+                test(parsed) is not null,
+            ];
+            if (chosen.Count(given => given) > 1)
                 throw new ArgumentException("Give at most one of --by-time, --folds, --repeats and --test.");
 
-            var ml = new MLContext();
-            LatentSpaceOptions options = flags.Options(parsed);
+            // The baseline and the filter of ranks need the edges, and no model is saved.
+            MLContext ml = terminal.NewContext();
+            LatentSpaceOptions options = flags.Options(parsed) with { KeepEdges = true };
             NetworkFile network = flags.Read(ml, parsed, terminal);
-            NetworkFile? validation = flags.Validation(ml, parsed, network, terminal);
-            var (columns, share, perEdge) = (network.Columns, fraction(parsed) ?? 0.1, ratio(parsed));
-            LatentSpaceTransformer Fit(IDataView rows) =>
-                FitCommand.Fit(ml, rows, columns, options, terminal, validation);
-            Metrics Repeated(Func<LatentSpaceTrainer, Metrics> run) =>
-                validation is null
-                    ? terminal.Fitting(options, watched =>
-                        run(ml.BinaryClassification.Trainers.LatentSpace(columns, watched))
-                    )
-                    : throw new ArgumentException("--validation goes with one split, not with --folds or --repeats.");
+            if (byLayer(parsed) && network.Columns.Kind == NetworkKind.Hypergraph)
+                throw new ArgumentException("--by-layer needs layers, and a hypergraph has none.");
 
-            Metrics metrics;
-            if (test(parsed) is { } path)
-            {
-                NetworkFile rows = flags.Reading.Rows(ml, parsed, path, network, terminal);
-                NetworkFile? others = known(parsed) is { } file
-                    ? flags.Reading.Rows(ml, parsed, file, network, terminal)
-                    : null;
-                metrics = rows.Schema.GetColumnOrNull("Label") is null
-                    ? Ranking(
-                        Fit(network)
-                            .Model.EvaluateRanking(rows.Edges, [.. validation?.Edges ?? [], .. others?.Edges ?? []])
-                    )
-                    : Measure(Fit(network.WithUnobserved(rows)).Transform(rows));
-            }
-            else if (folds(parsed) is { } count)
-            {
-                metrics = Repeated(trainer =>
-                    Mean([
-                        .. ml
-                            .BinaryClassification.CrossValidateLinks(network, trainer, columns, count, perEdge, options)
-                            .Select(fold => Measure(fold.ScoredHoldOutSet)),
-                    ])
-                );
-            }
-            else if (repeats(parsed) is { } times)
-            {
-                metrics = Repeated(trainer =>
-                    Mean([
-                        .. ml
-                            .BinaryClassification.RepeatLinkPrediction(
-                                network,
-                                trainer,
-                                columns,
-                                times,
-                                share,
-                                perEdge,
-                                options
-                            )
-                            .Aucs.Select(auc => new Metrics { ["auc"] = auc }),
-                    ])
-                );
-            }
-            else
-            {
-                var split = byTime(parsed)
-                    ? ml.Data.SplitLinksByTime(network, columns, share, perEdge, options)
-                    : ml.Data.SplitLinks(network, columns, share, perEdge, options);
-                metrics = Measure(Fit(split.TrainSet).Transform(split.TestSet));
-            }
-
-            if (json(parsed))
-                Json.Write(terminal.Output, metrics);
-            else
-                Print(metrics, terminal);
+            NetworkFile? Rows(string? path) =>
+                path is null ? null : flags.Reading.Rows(ml, parsed, path, network, terminal);
+            var protocols = new Protocols(
+                ml,
+                network,
+                flags.Validation(ml, parsed, network, terminal),
+                options,
+                terminal
+            );
+            var (share, perEdge) = (fraction(parsed) ?? 0.1, ratio(parsed));
+            Assessment result =
+                Rows(test(parsed)) is { } rows ? protocols.Given(rows, Rows(known(parsed)))
+                : folds(parsed) is { } count ? protocols.Folds(count, perEdge, byLayer(parsed))
+                : repeats(parsed) is { } times ? protocols.Repeats(times, share, perEdge, byLayer(parsed))
+                : protocols.Split(share, perEdge, byTime(parsed));
+            SayWhatIsUntested(result.Overall, network.Columns.Kind, terminal);
+            Print(result, byLayer(parsed), json(parsed), terminal);
         });
         return command;
     }
@@ -132,32 +87,44 @@ internal static class EvaluateCommand
             metrics.Select(metric => new object[] { metric.Key, Math.Round(metric.Value, 6) })
         );
 
-    public static Metrics Measure(TestRows rows) =>
-        new()
-        {
-            ["auc"] = rows.Curve.Auc,
-            ["averagePrecision"] = rows.Curve.AveragePrecision,
-            ["logLoss"] = rows.LogLoss,
-            ["meanProbability"] = rows.MeanProbability,
-            ["edgeRate"] = rows.EdgeRate,
-            ["testCells"] = rows.Cells.Length,
-        };
-
-    private static Metrics Measure(IDataView scored) => Measure(TestRows.Of(scored));
-
-    private static Metrics Mean(Metrics[] runs)
+    private static void Print(Assessment result, bool byLayer, bool asJson, Terminal terminal)
     {
-        Metrics mean = runs[0].Keys.ToDictionary(name => name, name => runs.Average(run => run[name]));
-        mean["aucDeviation"] = Math.Sqrt(runs.Sum(run => Math.Pow(run["auc"] - mean["auc"], 2)) / (runs.Length - 1));
-        return mean;
+        var layers = byLayer ? new SortedDictionary<string, Metrics>(result.ByLayer(), StringComparer.Ordinal) : null;
+        if (asJson)
+        {
+            Dictionary<string, object> all = result.Overall.ToDictionary(
+                metric => metric.Key,
+                object (metric) => metric.Value
+            );
+            if (layers is not null)
+                all["layers"] = layers;
+            Json.Write(terminal.Output, all);
+        }
+        else if (layers is null)
+        {
+            Print(result.Overall, terminal);
+        }
+        else
+        {
+            // No layer has the empty id, so it can stand for all of them together.
+            layers[""] = result.Overall;
+            Csv.Write(
+                terminal.Output,
+                ["layer", "metric", "value"],
+                from layer in layers
+                from metric in layer.Value
+                select new object[] { layer.Key, metric.Key, Math.Round(metric.Value, 6) }
+            );
+        }
     }
 
-    private static Metrics Ranking(LinkRankingMetrics ranks) =>
-        new()
-        {
-            ["mrr"] = ranks.MeanReciprocalRank,
-            ["hitsAt1"] = ranks.HitsAt(1),
-            ["hitsAt3"] = ranks.HitsAt(3),
-            ["hitsAt10"] = ranks.HitsAt(10),
-        };
+    private static void SayWhatIsUntested(Metrics metrics, NetworkKind kind, Terminal terminal)
+    {
+        if (metrics[Assessment.UnknownIdRows] is > 0 and var rows)
+            terminal.Say($"{rows:#,0.#} test rows have an id that had no edge in the fit. They count in the metrics.");
+        if (metrics[Assessment.UntestedLayers] is > 0 and var layers)
+            terminal.Say(
+                $"{layers:#,0.#} {(kind == NetworkKind.Dynamic ? "times" : "layers")} got no test edge, so the metrics say little about them."
+            );
+    }
 }

@@ -23,7 +23,7 @@ internal static class ExportCommand
             ScoreTerms terms = model.Terms;
             Directory.CreateDirectory(folder(parsed));
             void Write(string name, Action<TextWriter> write) =>
-                new AtomicFile(Path.Combine(folder(parsed), name)).WriteText(write);
+                new AtomicFile(Path.Combine(folder(parsed), name), path(parsed)).WriteText(write);
 
             Write("model.json", writer => Json.Write(
                     writer,

@@ -16,7 +16,7 @@ internal static class FitCommand
         var flags = new FitFlags(command);
         command.SetAction(parsed =>
         {
-            var ml = new MLContext();
+            MLContext ml = terminal.NewContext();
             LatentSpaceOptions options = flags.Options(parsed);
             var file = new AtomicFile(output(parsed), flags.Inputs(parsed));
             LatentSpaceModel? start = earlier(parsed) is { } path ? ModelFile.Load(ml, path).Model : null;
@@ -62,7 +62,7 @@ internal static class FitCommand
         });
         FitSummary summary = scorer.Model.Summary;
         terminal.Say(summary.Network.ToString());
-        terminal.Say($"{FitFlags.InFlagNames(summary.ToString())} It took {summary.Seconds:F1} s.");
+        terminal.Say($"{FlagNames.In((summary with { Warnings = [] }).ToString())} It took {summary.Seconds:F1} s.");
         return scorer;
     }
 
@@ -89,6 +89,7 @@ internal static class FitCommand
             summary.HeldOutMrr,
             summary.Seed,
             summary.Network,
+            Warnings = summary.Warnings.Select(FlagNames.In),
             Path = summary.Path.Select(step => new
             {
                 Rank = Ranks(step.Rank),

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HlsmMlNet.Tool.Evaluation;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
 using HlsmMlNet.Tool.Report;
@@ -33,12 +34,21 @@ internal static class ReportCommand
                 scorer,
                 groups(parsed) is { } table ? IdTables.Groups(table) : null,
                 test(parsed) is { } rows
-                    ? TestRows.Of(scorer.Transform(reading.Rows(ml, parsed, rows, scorer, terminal)))
+                    ? Tested(scorer, reading.Rows(ml, parsed, rows, scorer, terminal), terminal)
                     : null
             );
             file.WriteText(writer => writer.Write(page));
             terminal.Say($"Wrote {output(parsed)}.");
         });
         return command;
+    }
+
+    private static TestRows Tested(LatentSpaceTransformer scorer, NetworkFile rows, Terminal terminal)
+    {
+        int fitted = scorer.Model.HasEdges ? rows.Edges.Count(scorer.Model.HasEdge) : 0;
+        TestRows test = TestRows.Of(scorer, rows) with { FittedEdges = fitted };
+        if (test.Doubt is { } doubt)
+            terminal.Warn(doubt);
+        return test;
     }
 }

@@ -8,31 +8,27 @@ internal sealed class AtomicFile
 {
     private readonly string given,
         path;
+    private readonly Place place;
 
     /// <summary>Checks at once that the file can be written, and that it is none of the <paramref name="inputs"/>.</summary>
     public AtomicFile(string path, params IEnumerable<string?> inputs)
     {
-        (given, this.path) = (path, Resolve(path));
-        if (inputs.Any(input => input is not null && Resolve(input) == this.path))
-            throw new ArgumentException($"{path} is an input of this command, and would be overwritten.");
+        (given, place) = (path, Place.Of(path));
+        this.path = place.Path;
         if (Directory.Exists(path))
             throw new IOException($"Cannot write {path}: it is a folder.");
+        if (inputs.OfType<string>().Any(IsOverwritten))
+            throw new ArgumentException($"{path} is an input of this command, and would be overwritten.");
         Guarded(() =>
         {
+            // To try a pipe would be to close it, which tells its reader that all has been said.
+            if (place.IsStream)
+                return;
             if (File.Exists(this.path))
                 new FileStream(this.path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite).Dispose();
-            if (!IsDevice)
-                File.Create(Temporary(), 1, FileOptions.DeleteOnClose).Dispose();
+            File.Create(Temporary(), 1, FileOptions.DeleteOnClose).Dispose();
         });
     }
-
-    // Renaming onto /dev/null or /dev/stdout would replace the device.
-    private bool IsDevice =>
-        path.StartsWith("/proc/", StringComparison.Ordinal)
-        || (
-            path.StartsWith("/dev/", StringComparison.Ordinal)
-            && !path.StartsWith("/dev/shm/", StringComparison.Ordinal)
-        );
 
     public void WriteText(Action<TextWriter> write) =>
         Write(stream =>
@@ -49,9 +45,9 @@ internal sealed class AtomicFile
     public void Write(Action<Stream> write) =>
         Guarded(() =>
         {
-            if (IsDevice)
+            if (place.IsStream)
             {
-                using FileStream device = File.OpenWrite(path);
+                using Stream device = OpenStream();
                 write(device);
                 return;
             }
@@ -79,12 +75,21 @@ internal sealed class AtomicFile
             }
         });
 
-    private static string Resolve(string path) =>
-        (
-            new FileInfo(path).LinkTarget is null || path.StartsWith("/dev/", StringComparison.Ordinal)
-                ? null
-                : File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName
-        ) ?? Path.GetFullPath(path);
+    // One terminal can be both input and output; only a file with content has something to lose.
+    private bool IsOverwritten(string input) =>
+        Place.Of(input == "-" ? "/dev/stdin" : input).IsSameFile(place)
+        && (!place.IsStream || new FileInfo(path) is { Exists: true, Length: > 0 });
+
+    // Opened anew by its path, a descriptor would start at the beginning of whatever file is behind it.
+    private Stream OpenStream()
+    {
+        if (place.Descriptor is 1 or 2)
+            return place.Descriptor == 1 ? Console.OpenStandardOutput() : Console.OpenStandardError();
+        var stream = new FileStream(given, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+        if (stream.CanSeek)
+            stream.Seek(0, SeekOrigin.End);
+        return stream;
+    }
 
     private string Temporary() => Path.Combine(Path.GetDirectoryName(path)!, $".hlsm-{Path.GetRandomFileName()}");
 

@@ -1,48 +1,17 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text.RegularExpressions;
 using HlsmMlNet.Tool.Files;
 using Microsoft.ML;
 
 namespace HlsmMlNet.Tool.Flags;
 
 /// <summary>The argument and the flags of a command that fits.</summary>
-internal sealed partial class FitFlags
+internal sealed class FitFlags
 {
-    private static readonly Dictionary<string, string> FlagOfOption = new()
-    {
-        ["Rank"] = "--rank",
-        ["RankGoal"] = "--interpretable",
-        ["PairwiseRank"] = "--pairwise-rank",
-        ["Penalty"] = "--penalty",
-        ["PairwisePenalty"] = "--pairwise-penalty",
-        ["Smoothness"] = "--smoothness",
-        ["SharedPositions"] = "--positions shared",
-        ["PairedCore"] = "--core paired",
-        ["Link"] = "--link",
-        ["LinkScale"] = "--link-scale",
-        ["SelfLoops"] = "--loops",
-        ["TimeBin"] = "--bin",
-        ["LargestHyperedge"] = "--largest-hyperedge",
-        ["StepSize"] = "--step",
-        ["Incoherence"] = "--incoherence",
-        ["CoreNorm"] = "--core-norm",
-        ["CoreSample"] = "--core-sample",
-        ["InitialPositions"] = "--start-positions",
-        ["MaximumIterations"] = "--iterations",
-        ["Tolerance"] = "--tolerance",
-        ["Threads"] = "--threads",
-        ["Threshold"] = "--threshold",
-        ["Surplus"] = "--surplus",
-        ["testFraction"] = "--test-fraction",
-        ["numberOfFolds"] = "--folds",
-        ["repeats"] = "--repeats",
-        ["nonEdgesPerEdge"] = "--non-edges",
-    };
-
     private readonly Func<ParseResult, string> edges;
     private readonly Func<ParseResult, string?> unobserved,
-        validation;
+        validation,
+        startPositions;
 
     public FitFlags(Command command)
     {
@@ -53,6 +22,10 @@ internal sealed partial class FitFlags
             "--validation",
             "A file of rows on which to choose ranks and penalties. They are not fitted."
         );
+        startPositions = command.Flag<string>(
+            "--start-positions",
+            "A CSV file of id,x1,x2,… with the nodes' starting positions."
+        );
         Options = ModelFlags(command);
     }
 
@@ -60,11 +33,8 @@ internal sealed partial class FitFlags
 
     public Func<ParseResult, LatentSpaceOptions> Options { get; }
 
-    /// <summary>A library message, with the names of options changed to those of their flags. Quoted ids are left alone.</summary>
-    public static string InFlagNames(string message) =>
-        OptionName().Replace(message, word => FlagOfOption.GetValueOrDefault(word.Value, word.Value));
-
-    public IEnumerable<string?> Inputs(ParseResult parsed) => [edges(parsed), unobserved(parsed), validation(parsed)];
+    public IEnumerable<string?> Inputs(ParseResult parsed) =>
+        [edges(parsed), unobserved(parsed), validation(parsed), startPositions(parsed)];
 
     public NetworkFile Read(MLContext ml, ParseResult parsed, Terminal terminal)
     {
@@ -78,7 +48,7 @@ internal sealed partial class FitFlags
     public NetworkFile? Validation(MLContext ml, ParseResult parsed, NetworkFile network, Terminal terminal) =>
         validation(parsed) is { } path ? Reading.Rows(ml, parsed, path, network, terminal) : null;
 
-    private static Func<ParseResult, LatentSpaceOptions> ModelFlags(Command command)
+    private Func<ParseResult, LatentSpaceOptions> ModelFlags(Command command)
     {
         var loops = command.Flag<bool>("--loops", "Self-loops are cells. Otherwise they are skipped.");
         var unlisted = command.Choice(
@@ -135,17 +105,16 @@ internal sealed partial class FitFlags
             ("pgd", Solver.ProjectedGradient)
         );
         var step = command.Flag<double?>("--step", "pgd: the step size η (default: a line search).");
-        var incoherence = command.Flag<double?>("--incoherence", "pgd: the bound δ on a factor's rows.");
+        var incoherence = command.Flag<string>(
+            "--incoherence",
+            "pgd: the bound δ on a factor's rows, as D or D1,D2,D3 (default: from the start)."
+        );
         var coreNorm = command.Flag<double?>("--core-norm", "pgd: the bound ξ on the core.");
         var coreSample = command.Flag<double?>(
             "--core-sample",
             "pgd: the share of cells on which the core is solved until the last iterations (default: 1)."
         );
         var start = command.Choice<StartMethod>("--start", "How the factors start (default: hooi).");
-        var startPositions = command.Flag<string>(
-            "--start-positions",
-            "A CSV file of id,x1,x2,… with the nodes' starting positions."
-        );
         var iterations = command.Flag<int?>("--iterations", "The most iterations, or epochs, of the last fit.");
         var tolerance = command.Flag<double?>(
             "--tolerance",
@@ -164,7 +133,7 @@ internal sealed partial class FitFlags
             UnlistedCells = unlisted(parsed) ?? default,
             TimeBin = bin(parsed) ?? default,
             LargestHyperedge = largest(parsed) ?? defaults.LargestHyperedge,
-            Rank = rank(parsed) is { } text ? ParseRank(text) : null,
+            Rank = rank(parsed) is { } text ? TuckerRank.Parse(text) : null,
             RankGoal = interpretable(parsed) ? RankGoal.Interpretation : RankGoal.Prediction,
             PairwiseRank = pairwiseRank(parsed),
             Penalty = penalty(parsed),
@@ -177,10 +146,9 @@ internal sealed partial class FitFlags
             LinkScale = scale(parsed) ?? defaults.LinkScale,
             SampleNonEdges = sample(parsed),
             Solver = solver(parsed) ?? default,
-            ProjectedGradient = new()
+            ProjectedGradient = ParseIncoherence(incoherence(parsed)) with
             {
                 StepSize = step(parsed),
-                Incoherence = incoherence(parsed),
                 CoreNorm = coreNorm(parsed),
                 CoreSample = coreSample(parsed) ?? 1,
             },
@@ -199,18 +167,29 @@ internal sealed partial class FitFlags
         };
     }
 
-    private static TuckerRank ParseRank(string text) =>
-        text.Split(',')
-            .Select(part => int.TryParse(part, CultureInfo.InvariantCulture, out int rank) ? rank : (int?)null)
+    private static ProjectedGradientOptions ParseIncoherence(string? text) =>
+        text
+            ?.Split(',')
+            .Select(part =>
+                double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double bound)
+                    ? bound
+                    : (double?)null
+            )
             .ToArray() switch
         {
-            [{ } all] => new TuckerRank(all),
-            [{ } first, { } second, { } third] => new TuckerRank(first, second, third),
+            null => new(),
+            [{ } all] => new() { Incoherence = all },
+            [{ } nodes, { } targets, { } layers] => new()
+            {
+                IncoherenceByMode = new Dictionary<NetworkMode, double>
+                {
+                    [NetworkMode.Nodes] = nodes,
+                    [NetworkMode.Targets] = targets,
+                    [NetworkMode.Layers] = layers,
+                },
+            },
             _ => throw new ArgumentException(
-                $"--rank is '{text}', but it must be one whole number or three, such as 8 or 5,5,2."
+                $"--incoherence is '{text}', but it must be one number or three, such as 0.5 or 0.3,0.3,0.8."
             ),
         };
-
-    [GeneratedRegex(@"'[^']*'|(?<=^| )[A-Za-z]+(?=[ ,])")]
-    private static partial Regex OptionName();
 }

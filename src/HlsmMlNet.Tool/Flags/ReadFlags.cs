@@ -22,7 +22,7 @@ internal sealed class ReadFlags
         );
         var label = command.Flag<string>(
             "--label",
-            "The column that says which rows are edges (default: one named label)."
+            "The column that says which rows are edges, or none (default: one named label)."
         );
         var format = command.Choice<NetworkFormat>("--format", "The file's format (default: by its name).");
         var delimiter = command.Flag<string>("--delimiter", "One character, tab or space (default: detected).");
@@ -94,7 +94,7 @@ internal sealed class ReadFlags
                 Directory.Exists(path) ? $"{path} is a folder, not a file." : $"There is no file {path}."
             );
         NetworkFile file = ml.Data.LoadNetwork(path, options);
-        terminal.Say($"Read {file.Description}");
+        terminal.Say($"Read {FlagNames.InDescription(file.Description)}");
         return file;
     }
 

@@ -1,3 +1,4 @@
+using HlsmMlNet.Tool.Flags;
 using static HlsmMlNet.Tool.Report.Parts;
 
 namespace HlsmMlNet.Tool.Report;
@@ -50,7 +51,7 @@ internal static class FitSections
                 );
         return Section(
             "How the model was fitted",
-            summary.ToString(),
+            FlagNames.In(summary.ToString()),
             Html.Of($"{SideBySide(Facts(facts), Figure("Convergence", convergence.Render(520, 270)))}{path}")
         );
     }

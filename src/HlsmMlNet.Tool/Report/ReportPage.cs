@@ -1,3 +1,4 @@
+using HlsmMlNet.Tool.Evaluation;
 using static HlsmMlNet.Tool.Report.Parts;
 
 namespace HlsmMlNet.Tool.Report;

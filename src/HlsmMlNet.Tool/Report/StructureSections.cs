@@ -21,7 +21,7 @@ internal static class StructureSections
         {
             Clustering communities = model.ClusterNodes();
             (names, groups) = (
-                [.. Enumerable.Range(0, communities.Count).Select(number => $"Community {number}")],
+                Numbered(communities, "Community", "All nodes"),
                 communities.Labels
             );
         }
@@ -40,11 +40,14 @@ internal static class StructureSections
             groups = [.. ids.Select(id => given.TryGetValue(id, out string? name) ? numbers[name] : -1)];
         }
 
+        string colour = given is not null ? "Colour shows your groups, and size"
+            : names.Length > 1 ? "Colour shows the communities that the model found, and size"
+            : "No communities were found: no group of nodes stands apart from the rest. Size shows";
         string sampled =
             ids.Count > PointMap.MostPoints ? " The busiest nodes and an even sample of the others are drawn." : "";
         return Section(
             "Map of the nodes",
-            $"Nodes that link in the same way lie close together. Colour shows {(given is null ? "the communities that the model found" : "your groups")}, and size the number of edges.{sampled}",
+            $"Nodes that link in the same way lie close together. {colour} the number of edges.{sampled}",
             Html.Of(
                 $"{PointMap.Render(model.CommunityMap(), groups, edges, 1040, 560)}{Members(names, ids, groups, edges, "Nodes", 8)}"
             )
@@ -59,10 +62,11 @@ internal static class StructureSections
 
         Clustering clusters = model.ClusterLayers();
         IReadOnlyList<int> edges = Edges(model, NetworkMode.Layers);
-        string[] names = [.. Enumerable.Range(0, clusters.Count).Select(number => $"Cluster {number}")];
+        string[] names = Numbered(clusters, "Cluster", "All layers");
         return Section(
             "Layer clusters",
-            "Layers in which the same pairs of nodes are likely to link lie close together.",
+            "Layers in which the same pairs of nodes are likely to link lie close together."
+ + (clusters.Count > 1 ? "" : " No clusters were found: no group of layers stands apart from the rest."),
             Html.Of(
                 $"{PointMap.Render(model.Positions(NetworkMode.Layers).Embed2D(), clusters.Labels, edges, 1040, 380)}{Members(names, ids, clusters.Labels, edges, "Layers", 30)}"
             )
@@ -132,6 +136,9 @@ internal static class StructureSections
                 : $"{changes.Count:N0} change point{(changes.Count == 1 ? "" : "s")}. Every second regime is shaded.{(changes.Count > MostChanges ? $" The table has the {MostChanges} strongest." : "")}";
         return Section("Timeline", lead, Html.Of($"{activity}{drift}{table}"));
     }
+
+    private static string[] Numbered(Clustering clusters, string noun, string whole) =>
+        clusters.Count == 1 ? [whole] : [.. Enumerable.Range(0, clusters.Count).Select(number => $"{noun} {number}")];
 
     private static IReadOnlyList<int> Edges(LatentSpaceModel model, NetworkMode mode) =>
         model.HasEdges ? model.EdgeCounts(mode) : new int[model.Ids(mode).Count];

@@ -1,0 +1,109 @@
+using Microsoft.ML;
+using Metrics = System.Collections.Generic.Dictionary<string, double>;
+
+namespace HlsmMlNet.Tool.Evaluation;
+
+/// <summary>How well one fit predicts its test rows, beside what degrees alone achieve on them.</summary>
+/// <param name="Overall">The metrics of all rows.</param>
+/// <param name="ByLayer">Those of each layer that has the rows to measure them, worked out when asked for.</param>
+internal sealed record Assessment(Metrics Overall, Func<Dictionary<string, Metrics>> ByLayer)
+{
+    public const string UnknownIdRows = "unknownIdRows",
+        UntestedLayers = "untestedLayers";
+
+    /// <summary>For rows with labels.</summary>
+    public static Assessment OfCells(LatentSpaceTransformer scorer, IDataView rows)
+    {
+        TestRows test = TestRows.Of(scorer, rows),
+            degrees = TestRows.Of(scorer.WithModel(scorer.Model.DegreesAlone()), rows);
+        var coverage = new Coverage(scorer.Model);
+        Metrics metrics = Measure(test);
+        (metrics["degreesAuc"], metrics["degreesAveragePrecision"]) = (
+            degrees.Curve.Auc,
+            degrees.Curve.AveragePrecision
+        );
+        metrics[UnknownIdRows] = test.Cells.Count(cell => coverage.HasUnknownId(cell.Ids));
+        metrics[UntestedLayers] = coverage.LayersWithout(
+            test.Cells.Where(cell => cell.IsEdge).Select(cell => cell.Ids)
+        );
+        return new(metrics, () =>
+            test
+                .Cells.GroupBy(cell => coverage.LayerOf(cell.Ids))
+                .Where(layer => layer.Any(cell => cell.IsEdge) && !layer.All(cell => cell.IsEdge))
+                .ToDictionary(layer => layer.Key, layer => Measure(new TestRows([.. layer])))
+        );
+    }
+
+    /// <summary>For edges alone, each of which is ranked against all ids in place of either end.</summary>
+    public static Assessment OfRanks(LatentSpaceModel model, Edge[] test, Edge[] known)
+    {
+        LinkRankingMetrics ranks = model.EvaluateRanking(test, known),
+            degrees = model.DegreesAlone().EvaluateRanking(test, known);
+        string[][] ids = [.. test.Select(edge => new[] { edge.Source, edge.Target, edge.Layer })];
+        var coverage = new Coverage(model);
+        Metrics metrics = Measure(ranks.Ranks);
+        foreach (var (name, value) in Measure(ranks.Unfiltered!.Ranks))
+            metrics[$"unfiltered{char.ToUpperInvariant(name[0])}{name[1..]}"] = value;
+        (metrics["degreesMrr"], metrics["degreesHitsAt10"]) = (degrees.MeanReciprocalRank, degrees.HitsAt(10));
+        metrics["testEdges"] = test.Length;
+        metrics[UnknownIdRows] = ids.Count(coverage.HasUnknownId);
+        metrics[UntestedLayers] = coverage.LayersWithout(ids);
+
+        // An edge has two ranks, one after the other.
+        return new(metrics, () =>
+            ranks
+                .Ranks.Index()
+                .GroupBy(rank => coverage.LayerOf(ids[rank.Index / 2]), rank => rank.Item)
+                .ToDictionary(
+                    layer => layer.Key,
+                    layer => new Metrics(Measure([.. layer])) { ["testEdges"] = layer.Count() / 2 }
+                )
+        );
+    }
+
+    /// <summary>The mean of several runs. A layer's is over the runs that could measure it.</summary>
+    public static Assessment Mean(IReadOnlyList<Assessment> runs)
+    {
+        Metrics mean = Mean([.. runs.Select(run => run.Overall)]);
+        double squares = runs.Sum(run => Math.Pow(run.Overall["auc"] - mean["auc"], 2));
+        mean["aucDeviation"] = Math.Sqrt(squares / (runs.Count - 1));
+        return new(mean, () =>
+            runs.SelectMany(run => run.ByLayer())
+                .GroupBy(layer => layer.Key, layer => layer.Value)
+                .ToDictionary(layer => layer.Key, layer => Mean([.. layer]))
+        );
+    }
+
+    /// <summary>The same, with its layers worked out or given up now, so that the test rows need not be kept.</summary>
+    public Assessment Settled(bool withLayers)
+    {
+        Dictionary<string, Metrics> layers = withLayers ? ByLayer() : [];
+        return new(Overall, () => layers);
+    }
+
+    public static Metrics Measure(TestRows rows) =>
+        new()
+        {
+            ["auc"] = rows.Curve.Auc,
+            ["averagePrecision"] = rows.Curve.AveragePrecision,
+            ["logLoss"] = rows.LogLoss,
+            ["meanProbability"] = rows.MeanProbability,
+            ["edgeRate"] = rows.EdgeRate,
+            ["testCells"] = rows.Cells.Length,
+        };
+
+    private static Metrics Measure(IReadOnlyList<double> ranks)
+    {
+        var metrics = new LinkRankingMetrics(ranks.Average(rank => 1 / rank), ranks);
+        return new()
+        {
+            ["mrr"] = metrics.MeanReciprocalRank,
+            ["hitsAt1"] = metrics.HitsAt(1),
+            ["hitsAt3"] = metrics.HitsAt(3),
+            ["hitsAt10"] = metrics.HitsAt(10),
+        };
+    }
+
+    private static Metrics Mean(Metrics[] runs) =>
+        runs[0].Keys.ToDictionary(name => name, name => runs.Average(run => run[name]));
+}

@@ -1,0 +1,82 @@
+using HlsmMlNet.Tool.Commands;
+using Microsoft.ML;
+
+namespace HlsmMlNet.Tool.Evaluation;
+
+/// <summary>The ways to test a fit of one network. None lets the fit see what it is tested on.</summary>
+internal sealed class Protocols(
+    MLContext ml,
+    NetworkFile network,
+    NetworkFile? validation,
+    LatentSpaceOptions options,
+    Terminal terminal
+)
+{
+    private NetworkColumns Columns => network.Columns;
+
+    public Assessment Split(double share, double? nonEdgesPerEdge, bool byTime)
+    {
+        var split = byTime
+            ? ml.Data.SplitLinksByTime(network, Columns, share, nonEdgesPerEdge, options)
+            : ml.Data.SplitLinks(network, Columns, share, nonEdgesPerEdge, options);
+        return Assessment.OfCells(Fit(split.TrainSet), split.TestSet);
+    }
+
+    public Assessment Folds(int count, double? nonEdgesPerEdge, bool byLayer) =>
+        Repeated(byLayer, trainer =>
+            ml.BinaryClassification.CrossValidateLinks(network, trainer, Columns, count, nonEdgesPerEdge, options)
+        );
+
+    public Assessment Repeats(int count, double share, double? nonEdgesPerEdge, bool byLayer) =>
+        Repeated(byLayer, trainer =>
+            ml.BinaryClassification.RepeatLinkPrediction(
+                network,
+                trainer,
+                Columns,
+                count,
+                share,
+                nonEdgesPerEdge,
+                options
+            )
+        );
+
+    /// <summary>Labelled rows are scored, and edges alone are ranked.</summary>
+    public Assessment Given(NetworkFile test, NetworkFile? known)
+    {
+        NetworkFile shared = network.Overlap(test, options);
+        if (shared.GetRowCount() is > 0 and long fitted)
+            terminal.Say(
+                $"{fitted:N0} of the {test.GetRowCount():N0} test rows are also in the network's file. They are left out of the fit."
+            );
+        if (validation?.Overlap(test, options).GetRowCount() is > 0 and long chosen)
+            terminal.Warn(
+                $"{chosen:N0} test rows are also validation rows, on which the settings are chosen, so the metrics flatter. Take them out of one file."
+            );
+        if (test.Schema.GetColumnOrNull("Label") is not null)
+            return Assessment.OfCells(Fit(network.WithUnobserved(test)), test);
+
+        Edge[] edges = [.. test.Edges];
+        if (test.GetRowCount() - edges.Length is > 0 and long skipped)
+            terminal.Warn(
+                $"{skipped:N0} test rows are not ranked, since they are neither pairs nor triples. Without --test, hyperedges of any size are held out and tested."
+            );
+        LatentSpaceModel model = Fit(shared.GetRowCount() > 0 ? network.WithUnobserved(shared) : network).Model;
+        return Assessment.OfRanks(model, edges, [.. validation?.Edges ?? [], .. known?.Edges ?? []]);
+    }
+
+    private LatentSpaceTransformer Fit(IDataView rows) =>
+        FitCommand.Fit(ml, rows, Columns, options, terminal, validation);
+
+    private Assessment Repeated(bool byLayer, Func<IEstimator<ITransformer>, object> protocol)
+    {
+        if (validation is not null)
+            throw new ArgumentException("--validation goes with one split, not with --folds or --repeats.");
+        List<Assessment> runs = [];
+        void Assess(LatentSpaceTransformer scorer, IDataView test) =>
+            runs.Add(Assessment.OfCells(scorer, test).Settled(byLayer));
+        terminal.Fitting(options, watched =>
+            protocol(new WatchedTrainer(ml.BinaryClassification.Trainers.LatentSpace(Columns, watched), Assess))
+        );
+        return Assessment.Mean(runs);
+    }
+}

@@ -1,0 +1,75 @@
+using System.Text.RegularExpressions;
+
+namespace HlsmMlNet.Tool.Flags;
+
+/// <summary>The library's messages name its options. On the command line they must name flags.</summary>
+internal static partial class FlagNames
+{
+    private static readonly Dictionary<string, string> FlagOfOption = new()
+    {
+        ["Rank"] = "--rank",
+        ["RankGoal"] = "--interpretable",
+        ["PairwiseRank"] = "--pairwise-rank",
+        ["Penalty"] = "--penalty",
+        ["PairwisePenalty"] = "--pairwise-penalty",
+        ["Smoothness"] = "--smoothness",
+        ["SharedPositions"] = "--positions shared",
+        ["PairedCore"] = "--core paired",
+        ["Link"] = "--link",
+        ["LinkScale"] = "--link-scale",
+        ["SelfLoops"] = "--loops",
+        ["TimeBin"] = "--bin",
+        ["LargestHyperedge"] = "--largest-hyperedge",
+        ["StepSize"] = "--step",
+        ["Incoherence"] = "--incoherence",
+        ["CoreNorm"] = "--core-norm",
+        ["CoreSample"] = "--core-sample",
+        ["InitialPositions"] = "--start-positions",
+        ["MaximumIterations"] = "--iterations",
+        ["Tolerance"] = "--tolerance",
+        ["Threads"] = "--threads",
+        ["Threshold"] = "--threshold",
+        ["Surplus"] = "--surplus",
+        ["testFraction"] = "--test-fraction",
+        ["numberOfFolds"] = "--folds",
+        ["repeats"] = "--repeats",
+        ["nonEdgesPerEdge"] = "--non-edges",
+        ["IncoherenceByMode"] = "--incoherence",
+        ["ProjectedGradientOptions.IncoherenceByMode"] = "--incoherence D1,D2,D3",
+        ["LatentSpaceOptions.UnlistedCells = NonEdges"] = "--unlisted non-edges",
+        ["NetworkColumns.WithoutLabel()"] = "--label none",
+        ["NetworkFileOptions.LabelColumn = \"none\""] = "--label none",
+        ["NetworkFileOptions.SourceColumn"] = "--source",
+        ["NetworkFileOptions.TargetColumn"] = "--target",
+        ["NetworkFileOptions.LayerColumn"] = "--layer",
+        ["NetworkFileOptions.LabelColumn"] = "--label",
+        ["NetworkFileOptions.WeightColumn"] = "--weight",
+        ["NetworkFileOptions.Comment"] = "--comment",
+        ["NetworkFileOptions.Encoding"] = "--encoding",
+        ["NetworkFileOptions.HasHeader = false"] = "--header no",
+        ["NetworkFileOptions.Format = Delimited"] = "--format delimited",
+        ["NetworkFileOptions.Format = Hyperedges"] = "--format hyperedges",
+        ["NetworkFileOptions.DayFirst = true"] = "--date-order dmy",
+        ["NetworkFileOptions.DayFirst = false"] = "--date-order mdy",
+        ["NetworkFileOptions.DecimalComma"] = "--decimal",
+        ["NetworkFileOptions.DecimalComma = true"] = "--decimal comma",
+        ["NetworkFileOptions.DecimalComma = false"] = "--decimal point",
+    };
+
+    /// <summary>A message with the names of options changed to those of their flags. Quoted ids are left alone.</summary>
+    public static string In(string message) => Replace(AnyOption(), message);
+
+    /// <summary>The same for a text that holds column names unquoted, where only a name with its type is surely an option.</summary>
+    public static string InDescription(string description) => Replace(QualifiedOption(), description);
+
+    private static string Replace(Regex names, string text) =>
+        names.Replace(text, name => FlagOfOption.GetValueOrDefault(name.Value, name.Value));
+
+    private const string Qualified = """[A-Za-z]+(?:Options|Columns)\.[A-Za-z]+(?:\(\)| = "?[A-Za-z]+"?)?""";
+
+    [GeneratedRegex(Qualified)]
+    private static partial Regex QualifiedOption();
+
+    [GeneratedRegex($"'[^']*'|{Qualified}|(?<=^| )[A-Za-z]+(?=[ ,])")]
+    private static partial Regex AnyOption();
+}
