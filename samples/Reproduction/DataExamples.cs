@@ -4,7 +4,7 @@ using static Reproduction.Study;
 
 namespace Reproduction;
 
-/// <summary>Section 6 of the paper, on related public data, and the saved instance of Simulation 2.</summary>
+/// <summary>Section 6.1 of the paper, on related public data, and the saved instance of Simulation 2.</summary>
 internal static class DataExamples
 {
     // The HS chapters of the first cluster in the paper's table.
@@ -55,9 +55,16 @@ internal static class DataExamples
         );
     }
 
+    /// <summary>The paper's text defines an edge both by any export and by a surplus.</summary>
     public static void Trade(Study study)
     {
-        if (study.Data("comtrade/edges.csv") is not { } path)
+        Trade(study, "comtrade");
+        Trade(study, "comtrade-surplus");
+    }
+
+    private static void Trade(Study study, string set)
+    {
+        if (study.Data($"{set}/edges.csv") is not { } path)
             return;
         NetworkFile edges = Ml.Data.LoadNetwork(path, new() { Directed = true });
         var paper = new LatentSpaceOptions
@@ -78,88 +85,20 @@ internal static class DataExamples
             Dictionary<string, string[]> continents = Beside(path, "nodes.csv");
             for (int cluster = 0; cluster < 2; cluster++)
                 study.Map(
-                    $"trade-{name}-cluster-{cluster}",
+                    $"{set}-{name}-cluster-{cluster}",
                     model.LocalSpace(layers.Members(cluster), rank: 3).Targets,
                     id => continents[id][0]
                 );
-            return $"{name} | {layers.Ids.Count * (1 - Recovery.HammingError(layers, IsBioRelated)):F0} of {layers.Ids.Count} | {Predict(study, $"trade-{name}", edges, options, 0.1, null)}";
+            return $"{name} | {layers.Ids.Count * (1 - Recovery.HammingError(layers, IsBioRelated)):F0} of {layers.Ids.Count} | {study.Predict($"{set}-{name}", edges, edges.Columns, options, 0.1, null)}";
         }
 
         study.Table(
-            "Trade",
+            $"Trade: {set}",
             "solver | commodities as in the paper's table | AUC",
             [Row("lbfgs", paper), Row("pgd", paper with { Solver = Solver.ProjectedGradient, MaximumIterations = 200 })]
         );
     }
 
-    public static void Mesh(Study study)
-    {
-        if (study.Data("medline-mesh/hyperedges.txt") is not { } path)
-            return;
-        NetworkFile edges = Ml.Data.LoadNetwork(path);
-        Dictionary<string, string[]> classes = Beside(path, "nodes.csv");
-        LatentSpaceModel[] models =
-        [
-            .. Enumerable.Range(1, study.Quick ? 1 : 5).Select(seed => Fit(edges, new() { Seed = seed })),
-        ];
-        study.Map("mesh", models[0].CommunityMap(), id => classes[id][0]);
-        string wrong = string.Join(
-            ", ",
-            models.Select(model =>
-                $"{classes.Count * Recovery.HammingError(model.ClusterNodes(2), id => classes[id][0]):F0}"
-            )
-        );
-        study.Table(
-            "MeSH terms",
-            $"in the wrong class of {classes.Count}, by seed | AUC at rank 5, penalty 2",
-            [$"{wrong} | {Predict(study, "mesh", edges, new() { Rank = 5, Penalty = 2, Seed = 1 }, 0.5, 1)}"]
-        );
-    }
-
     private static LatentSpaceModel Fit(NetworkFile edges, LatentSpaceOptions options) =>
         Ml.BinaryClassification.Trainers.LatentSpace(edges.Columns, options).Fit(edges).Model;
-
-    private static string Predict(
-        Study study,
-        string name,
-        NetworkFile edges,
-        LatentSpaceOptions options,
-        double share,
-        double? nonEdgesPerEdge
-    )
-    {
-        RepeatedLinkPrediction result = Ml.BinaryClassification.RepeatLinkPrediction(
-            edges,
-            Ml.BinaryClassification.Trainers.LatentSpace(edges.Columns, options),
-            edges.Columns,
-            study.Runs(30),
-            share,
-            nonEdgesPerEdge,
-            options
-        );
-        study.Lines(
-            $"{name}-roc",
-            "false positive rate",
-            "true positive rate",
-            false,
-            false,
-            [
-                ("mean", result.Roc.Select(point => (point.FalsePositiveRate, point.TruePositiveRate))),
-                ("99.9%, lower", result.Roc.Select(point => (point.FalsePositiveRate, point.Lower))),
-                ("99.9%, upper", result.Roc.Select(point => (point.FalsePositiveRate, point.Upper))),
-            ]
-        );
-        return $"{result.MeanAuc:F3} ± {result.AucDeviation:F3}";
-    }
-
-    /// <summary>A table of ids and values in the same folder. Only an id can hold a comma there.</summary>
-    private static Dictionary<string, string[]> Beside(string path, string name)
-    {
-        string[] lines = File.ReadAllLines(Path.Combine(Path.GetDirectoryName(path)!, name));
-        int values = lines[0].Count(letter => letter == ',');
-        return lines
-            .Skip(1)
-            .Select(line => line.Split(','))
-            .ToDictionary(fields => string.Join(',', fields[..^values]).Trim('"'), fields => fields[^values..]);
-    }
 }

@@ -1,6 +1,6 @@
 // Reruns the experiments of Lyu, Xia and Zhang, and writes tables.md and SVG figures.
 //   dotnet run --project samples/Reproduction -c Release -- OUT [--data FOLDER] [--only 1,2,3,4,trade,mesh] [--quick]
-// The data folder holds comtrade/, medline-mesh/ and mmlsm-100x40/. With --quick, each experiment has two small runs.
+// The data folder holds comtrade/, comtrade-surplus/, medline-mesh/ and mmlsm-100x40/. With --quick, each experiment has two small runs.
 using Reproduction;
 
 string? Value(string flag) => args.SkipWhile(argument => argument != flag).Skip(1).FirstOrDefault();
@@ -14,9 +14,9 @@ var study = new Study(
     ("1", Simulations.General),
     ("2", Simulations.Multilayer),
     ("3", Simulations.Hypergraph),
-    ("4", Simulations.Dynamic),
+    ("4", ChangePoints.Run),
     ("trade", DataExamples.Trade),
-    ("mesh", DataExamples.Mesh),
+    ("mesh", MeshExample.Run),
 ];
 foreach (var (_, run) in experiments.Where(experiment => Value("--only")?.Split(',').Contains(experiment.Name) ?? true))
     run(study);

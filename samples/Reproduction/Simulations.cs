@@ -4,7 +4,7 @@ using static Reproduction.Study;
 
 namespace Reproduction;
 
-/// <summary>Section 5 of the paper. Errors are squared projection distances.</summary>
+/// <summary>Simulations 1 to 3 of the paper. Errors are squared projection distances.</summary>
 internal static class Simulations
 {
     public static void General(Study study)
@@ -105,52 +105,6 @@ internal static class Simulations
             false,
             true,
             ("n = 100", Gaps(Fit(Simulate.Hypergraph(study.Quick ? 30 : 100, seed: 1), Algorithm1).Summary))
-        );
-    }
-
-    public static void Dynamic(Study study)
-    {
-        var options = new LatentSpaceOptions
-        {
-            Plain = true,
-            Rank = (8, 8, 4),
-            Penalty = 0,
-            Seed = 1,
-            Threads = 1,
-        };
-        study.Table(
-            "Simulation 4",
-            "T | exact | accuracy | exact by ε = 0.7·√(m/T) | no change, none reported",
-            ((int[])[20, 50, 80])
-                .Take(study.Quick ? 1 : 3)
-                .Select(times =>
-                {
-                    (IReadOnlyList<string> True, string[] Found, string[] Screened)[] Runs(int regimes) =>
-                        [
-                            .. ParallelEnumerable
-                                .Range(1, study.Runs(100))
-                                .Select(seed =>
-                                {
-                                    SimulatedNetwork truth = Simulate.Dynamic(50, times, regimes, 2, seed);
-                                    LatentSpaceModel model = Fit(truth, options);
-                                    return (
-                                        truth.ChangePoints,
-                                        model.ChangePoints().Select(change => change.Time).ToArray(),
-                                        model
-                                            .ChangePoints(0.7 * Math.Sqrt(4.0 / times))
-                                            .Select(change => change.Time)
-                                            .ToArray()
-                                    );
-                                }),
-                        ];
-                    var runs = Runs(4);
-                    var (mean, deviation) = runs.Select(run =>
-                            (double)run.True.Intersect(run.Found).Count() / run.True.Union(run.Found).Count()
-                        )
-                        .MeanStandardDeviation();
-                    return $"{times} | {runs.Average(run => run.Found.SequenceEqual(run.True) ? 1 : 0):F2} | {mean:F2} ± {deviation:F2} | "
-                        + $"{runs.Average(run => run.Screened.SequenceEqual(run.True) ? 1 : 0):F2} | {Runs(1).Average(run => run.Found.Length == 0 ? 1 : 0):F2}";
-                })
         );
     }
 

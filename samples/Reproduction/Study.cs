@@ -51,6 +51,52 @@ internal sealed class Study(string output, string data, bool quick)
         return null;
     }
 
+    /// <summary>The mean AUC by the paper's protocol, and a figure of the ROC curve.</summary>
+    public string Predict(
+        string name,
+        IDataView edges,
+        NetworkColumns columns,
+        LatentSpaceOptions options,
+        double share,
+        double? nonEdgesPerEdge
+    )
+    {
+        var ml = new MLContext(seed: 1);
+        RepeatedLinkPrediction result = ml.BinaryClassification.RepeatLinkPrediction(
+            edges,
+            ml.BinaryClassification.Trainers.LatentSpace(columns, options),
+            columns,
+            Runs(30),
+            share,
+            nonEdgesPerEdge,
+            options
+        );
+        Lines(
+            $"{name}-roc",
+            "false positive rate",
+            "true positive rate",
+            false,
+            false,
+            [
+                ("mean", result.Roc.Select(point => (point.FalsePositiveRate, point.TruePositiveRate))),
+                ("99.9%, lower", result.Roc.Select(point => (point.FalsePositiveRate, point.Lower))),
+                ("99.9%, upper", result.Roc.Select(point => (point.FalsePositiveRate, point.Upper))),
+            ]
+        );
+        return $"{result.MeanAuc:F3} ± {result.AucDeviation:F3}";
+    }
+
+    /// <summary>A table of ids and values in the same folder. Only an id can hold a comma there.</summary>
+    public static Dictionary<string, string[]> Beside(string path, string name)
+    {
+        string[] lines = File.ReadAllLines(Path.Combine(Path.GetDirectoryName(path)!, name));
+        int values = lines[0].Count(letter => letter == ',');
+        return lines
+            .Skip(1)
+            .Select(line => line.Split(','))
+            .ToDictionary(fields => string.Join(',', fields[..^values]).Trim('"'), fields => fields[^values..]);
+    }
+
     public void Table(string title, string header, IEnumerable<string> rows) =>
         Write(
             $"## {title}\n\n| {header} |\n|{string.Concat(header.Split('|').Select(_ => "---|"))}\n{string.Concat(rows.Select(row => $"| {row} |\n"))}"
