@@ -22,26 +22,7 @@ internal static class MeshExample
         Dictionary<string, string[]> classes = Beside(path, "nodes.csv");
         string ClassOf(string term) => classes[term][0];
 
-        string Row(string method, string data, string[][] articles, LatentSpaceOptions options)
-        {
-            IDataView rows = Ml.Data.LoadFromEnumerable(articles.Select(terms => new Article(terms)));
-            LatentSpaceModel[] models =
-            [
-                .. from seed in Enumerable.Range(1, study.Quick ? 1 : 5)
-                select Ml
-                    .BinaryClassification.Trainers.LatentSpace(Columns, options with { Seed = seed })
-                    .Fit(rows)
-                    .Model,
-            ];
-            string name = $"mesh-{method[..4]}-{data}".ToLowerInvariant();
-            study.Map(name, models[0].CommunityMap(), ClassOf);
-            string ours = Range(
-                    models.Select(model => model.Ids().Count * Recovery.HammingError(model.ClusterNodes(2), ClassOf))
-                ),
-                papers = Range(models.Select(model => WrongByKMeans(model.Positions(), ClassOf)));
-            return $"{method} | {data} | {models[0].Ids().Count} | {papers} | {ours} | {study.Predict(name, rows, Columns, options, 0.5, 1)}";
-        }
-
+        string[][] prepared = Prepared(all);
         LatentSpaceOptions penalised =
                 new()
                 {
@@ -49,19 +30,56 @@ internal static class MeshExample
                     Penalty = 2,
                     Seed = 1,
                 },
+            plain = penalised with { Plain = true },
             algorithm1 = Algorithm1 with { Rank = 5, MaximumIterations = study.Quick ? 5 : 100 };
-        study.Table(
-            "MeSH terms",
-            "method | data | terms | wrong by k-means on U | wrong by ClusterNodes | AUC",
+        string Clusters(string method, string[][] articles, LatentSpaceOptions options)
+        {
+            LatentSpaceModel[] models =
             [
-                Row("Algorithm 1", "prepared", Prepared(all), algorithm1),
-                Row("Algorithm 1", "all", all, algorithm1),
-                Row("plain model, penalty 2", "prepared", Prepared(all), penalised with { Plain = true }),
-                Row("plain model, penalty 2", "all", all, penalised with { Plain = true }),
-                Row("full model, penalty 2", "all", all, penalised),
+                .. from seed in Enumerable.Range(1, study.Quick ? 1 : 5)
+                select Ml
+                    .BinaryClassification.Trainers.LatentSpace(Columns, options with { Seed = seed })
+                    .Fit(View(articles))
+                    .Model,
+            ];
+            int terms = models[0].Ids().Count;
+            study.Map($"mesh-{method.Split(' ')[0]}-{terms}", models[0].CommunityMap(), ClassOf);
+            string papers = string.Join(", ", models.Select(model => WrongByKMeans(model.Positions(), ClassOf))),
+                ours = string.Join(
+                    ", ",
+                    models.Select(model => Math.Round(terms * Recovery.HammingError(model.ClusterNodes(2), ClassOf)))
+                );
+            return $"{method} | {terms} | {papers} | {ours}";
+        }
+
+        study.Table(
+            "MeSH terms in the wrong class, by seed",
+            "method | terms | by k-means on U | by ClusterNodes",
+            [
+                Clusters("Algorithm 1", prepared, algorithm1),
+                Clusters("Algorithm 1", all, algorithm1),
+                Clusters("plain model, penalty 2", prepared, plain),
+                Clusters("plain model, penalty 2", all, plain),
+                Clusters("full model, defaults", all, new()),
             ]
         );
+
+        // With the dummy as a node like any other, nearly all non-edges are triples, while most edges are pairs.
+        string[][] padded = [.. prepared.Select(terms => terms.Length == 2 ? [.. terms, "(dummy)"] : terms)];
+        string Auc(string name, string[][] articles, LatentSpaceOptions options) =>
+            study.Predict(name, View(articles), Columns, options, 0.5, 1, repeats: 10);
+        study.Table(
+            "MeSH link prediction",
+            "method | AUC against any cell, as in the paper | against sets of the same size",
+            from method in ((string Name, LatentSpaceOptions Options)[])
+                [("Algorithm 1", algorithm1), ("plain model, penalty 2", plain), ("full model, penalty 2", penalised)]
+            let name = $"mesh-{method.Name.Split(' ')[0]}"
+            select $"{method.Name} | {Auc(name, padded, method.Options)} | {Auc($"{name}-by-size", prepared, method.Options)}"
+        );
     }
+
+    private static IDataView View(string[][] articles) =>
+        Ml.Data.LoadFromEnumerable(articles.Select(terms => new Article(terms)));
 
     /// <summary>The paper's preparation: pairs and triples alone, and then only terms that are in at least four of them.</summary>
     private static string[][] Prepared(string[][] articles)
@@ -89,12 +107,6 @@ internal static class MeshExample
             .Zip(positions.Ids)
             .Count(term => term.First == 1 != (classOf(term.Second) == first));
         return Math.Min(unlike, positions.Ids.Count - unlike);
-    }
-
-    private static string Range(IEnumerable<double> counts)
-    {
-        double[] sorted = [.. counts.Select(count => Math.Round(count)).Order()];
-        return sorted[0] == sorted[^1] ? $"{sorted[0]}" : $"{sorted[0]} to {sorted[^1]}";
     }
 
     private sealed record Article(string[] Terms);

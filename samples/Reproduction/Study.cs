@@ -58,7 +58,8 @@ internal sealed class Study(string output, string data, bool quick)
         NetworkColumns columns,
         LatentSpaceOptions options,
         double share,
-        double? nonEdgesPerEdge
+        double? nonEdgesPerEdge,
+        int repeats = 30
     )
     {
         var ml = new MLContext(seed: 1);
@@ -66,7 +67,7 @@ internal sealed class Study(string output, string data, bool quick)
             edges,
             ml.BinaryClassification.Trainers.LatentSpace(columns, options),
             columns,
-            Runs(30),
+            Runs(repeats),
             share,
             nonEdgesPerEdge,
             options
