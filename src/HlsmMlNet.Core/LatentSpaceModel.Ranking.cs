@@ -13,7 +13,7 @@ public sealed partial class LatentSpaceModel
 
     /// <summary>
     /// The likeliest targets for a source in a layer, best first, by default without the known edges. In a hypergraph,
-    /// <paramref name="layer"/> is a second node, or empty for the source's likeliest pairs.
+    /// <paramref name="layer"/> is a second node, or empty for the source's likeliest pairs. With two ids it is empty.
     /// </summary>
     /// <exception cref="KeyNotFoundException">The source or the layer is unknown. A future time is not.</exception>
     public IReadOnlyList<ScoredLink> TopTargets(
@@ -23,7 +23,15 @@ public sealed partial class LatentSpaceModel
         bool includeKnown = false
     ) => Complete(source, layer, 1, count, includeKnown);
 
-    /// <summary>The likeliest sources for a target in a layer, like <see cref="TopTargets"/>.</summary>
+    /// <summary>The likeliest new targets for a source, in a network of two ids: for a user, the items to recommend.</summary>
+    /// <exception cref="KeyNotFoundException">The source is unknown.</exception>
+    public IReadOnlyList<ScoredLink> TopTargets(string source, int count) => TopTargets(source, NoLayer(), count);
+
+    /// <summary>The likeliest new sources for a target, in a network of two ids.</summary>
+    /// <exception cref="KeyNotFoundException">The target is unknown.</exception>
+    public IReadOnlyList<ScoredLink> TopSources(string target, int count) => TopSources(target, NoLayer(), count);
+
+    /// <summary>The likeliest sources for a target in a layer, like <see cref="TopTargets(string, string, int, bool)"/>.</summary>
     public IReadOnlyList<ScoredLink> TopSources(
         string target,
         string layer,
@@ -53,7 +61,7 @@ public sealed partial class LatentSpaceModel
 
     /// <summary>The number of known edges at each of a mode's <see cref="Ids"/>. A directed network's nodes count their outgoing ones.</summary>
     public IReadOnlyList<int> EdgeCounts(NetworkMode mode = NetworkMode.Nodes) =>
-        [.. Degrees((int)mode).Take(Vocabulary[(int)mode].Count).Select(degree => (int)degree)];
+        [.. Degrees((int)mode).Take(Ids(mode).Count).Select(degree => (int)degree)];
 
     /// <summary>Whether a cell is among the edges that the model was fitted to. Its score then says nothing of how well the model predicts.</summary>
     public bool HasEdge(Edge cell) =>
@@ -68,7 +76,7 @@ public sealed partial class LatentSpaceModel
     public IReadOnlyList<Neighbor> Similar(string id, int count = 10, NetworkMode mode = NetworkMode.Nodes)
     {
         OptionChecks.Within("The count", count, 1);
-        int own = Vocabulary.Require((int)mode, id);
+        int own = Vocabulary.Require(Existing(mode), id);
         Matrix points = directions[(int)mode].Value;
         var board = new Leaderboard<int>(count);
         for (int other = 0; other < points.Rows; other++)

@@ -7,7 +7,7 @@ namespace HlsmMlNet;
 public sealed partial class LatentSpaceModel
 {
     /// <summary>The latent positions of a mode: its factor in the higher-order SVD of the fitted scores.</summary>
-    public LatentPositions Positions(NetworkMode mode = NetworkMode.Nodes) => geometry.Value.Positions((int)mode);
+    public LatentPositions Positions(NetworkMode mode = NetworkMode.Nodes) => geometry.Value.Positions(Existing(mode));
 
     /// <summary>The core that goes with the three modes' <see cref="Positions"/>.</summary>
     public float[,,] Core() => geometry.Value.Core.ToArray();
@@ -15,7 +15,7 @@ public sealed partial class LatentSpaceModel
     /// <summary>Groups of layers with like scores. If <paramref name="count"/> is null, their number is chosen, and is 1 where none stand apart.</summary>
     public Clustering ClusterLayers(int? count = null)
     {
-        Require(Vocabulary.Kind != NetworkKind.Hypergraph, "Layer clusters need layers");
+        Require(Vocabulary.Kind.HasLayers(), "Layer clusters need layers");
         OptionChecks.Within("The number of clusters", count, 1, Vocabulary[2].Count);
 
         // Layers of one kind differ in how strongly they show it, so only the direction counts, if there is more than one.
@@ -29,11 +29,11 @@ public sealed partial class LatentSpaceModel
     /// <summary>Communities of nodes, whatever their degrees. If <paramref name="count"/> is null, their number is chosen, and is 1 where none stand apart.</summary>
     public Clustering ClusterNodes(int? count = null, NetworkMode mode = NetworkMode.Nodes)
     {
-        OptionChecks.Within("The number of clusters", count, 1, Vocabulary[(int)mode].Count);
+        OptionChecks.Within("The number of clusters", count, 1, Vocabulary[Existing(mode)].Count);
 
         // Without a non-edge, whatever tells the positions apart is the solver's doing.
         count ??= Summary.Network.Edges == Summary.Network.ObservedCells ? 1 : null;
-        bool areNodes = Vocabulary.Kind != NetworkKind.General && Vocabulary.Shape.IdMode((int)mode) == 0;
+        bool areNodes = !Vocabulary.Kind.HasOwnTargets() && Vocabulary.Shape.IdMode((int)mode) == 0;
         return new Clustering(
             Vocabulary[(int)mode],
             Communities.Find(directions[(int)mode].Value, count, Vocabulary.Shape, areNodes ? KnownEdges : null)
@@ -46,7 +46,7 @@ public sealed partial class LatentSpaceModel
     /// </summary>
     public LocalSpace LocalSpace(IEnumerable<string> layers, int? rank = null)
     {
-        Require(Vocabulary.Kind != NetworkKind.Hypergraph, "A local space needs layers");
+        Require(Vocabulary.Kind.HasLayers(), "A local space needs layers");
         int[] indices = [.. layers.Select(layer => Vocabulary.Require(2, layer))];
         OptionChecks.Within("The number of layers", indices.Length, 1);
         return geometry.Value.Local(indices, rank);
@@ -55,7 +55,7 @@ public sealed partial class LatentSpaceModel
     /// <summary>A map of a mode in two dimensions, in which ids lie by their community and not by their degree.</summary>
     public LatentPositions CommunityMap(NetworkMode mode = NetworkMode.Nodes) =>
         new LatentPositions(
-            Vocabulary[(int)mode],
+            Vocabulary[Existing(mode)],
             directions[(int)mode].Value,
             [.. Enumerable.Repeat(1.0, directions[(int)mode].Value.Columns)]
         ).Embed2D();

@@ -58,15 +58,22 @@ public sealed partial class LatentSpaceModel
     /// <summary>Writes the model in the engine's own format, which needs no ML.NET to read.</summary>
     public void Save(Stream stream) => ModelFormat.Write(stream, Fit, KnownEdges);
 
+    /// <summary>How the times were grouped.</summary>
+    public TimeBin TimeBin => Vocabulary.Times?.Bin ?? TimeBin.None;
+
     /// <summary>The ids of a mode: times in order, and others sorted.</summary>
-    public IReadOnlyList<string> Ids(NetworkMode mode = NetworkMode.Nodes) => Vocabulary[(int)mode].Ids;
+    public IReadOnlyList<string> Ids(NetworkMode mode = NetworkMode.Nodes) =>
+        Has(mode) ? Vocabulary[(int)mode].Ids : [];
 
     /// <summary>The place of an id among <see cref="Ids"/>, or −1. A time is found under any spelling, and by its bin.</summary>
-    public int IndexOf(NetworkMode mode, string id) => Math.Max(Vocabulary.Find((int)mode, id), -1);
+    public int IndexOf(NetworkMode mode, string id) => Has(mode) ? Math.Max(Vocabulary.Find((int)mode, id), -1) : -1;
 
     /// <summary>The score of a cell. An unknown id scores as the average member of its mode, and a future time as the latest regime.</summary>
     public float Score(string source, string target, string layer) =>
         Predictor.Score(Vocabulary.Find(new Edge(source, target, layer)));
+
+    /// <summary>The score of a pair, in a network of two ids.</summary>
+    public float Score(string source, string target) => Score(source, target, NoLayer());
 
     /// <summary>The score of a hyperedge of any size. Above three nodes, it is the mean over its triples.</summary>
     public float ScoreHyperedge(params IEnumerable<string> nodes)
@@ -91,7 +98,7 @@ public sealed partial class LatentSpaceModel
         IEnumerable<Edge>? unobserved = null
     )
     {
-        var (fit, known) = Newcomer.FoldIn(Fit, KnownEdges, (int)mode, id, edges, unobserved ?? []);
+        var (fit, known) = Newcomer.FoldIn(Fit, KnownEdges, Existing(mode), id, edges, unobserved ?? []);
         return new LatentSpaceModel(fit, known);
     }
 
@@ -110,11 +117,26 @@ public sealed partial class LatentSpaceModel
         return new LatentSpaceModel(fit with { ChangePoints = changes, Summary = summary }, keptEdges);
     }
 
+    private bool Has(NetworkMode mode) => mode != NetworkMode.Layers || !Vocabulary.Kind.HasTwoIds();
+
+    /// <summary>The number of a mode. The one slice of a network of two ids is not the user's, and is never shown.</summary>
+    private int Existing(NetworkMode mode)
+    {
+        Require(Has(mode), "That needs layers");
+        return (int)mode;
+    }
+
+    private string NoLayer()
+    {
+        Require(Vocabulary.Kind.HasTwoIds(), "A query without a layer needs a network of two ids");
+        return "";
+    }
+
     private void Require(bool holds, string need)
     {
         if (!holds)
             throw new InvalidOperationException(
-                $"{need}, and this model is of a {Vocabulary.Kind.ToString().ToLowerInvariant()} network."
+                $"{need}, and this model is of a {Vocabulary.Kind.Adjective()} network."
             );
     }
 }

@@ -18,10 +18,10 @@ public sealed class NetworkColumns
     /// <summary>What the ids stand for.</summary>
     public NetworkKind Kind { get; }
 
-    /// <summary>Whether (a, b, layer) and (b, a, layer) are two cells of a multilayer or dynamic network.</summary>
+    /// <summary>Whether a → b and b → a are two cells, where sources and targets are one set of nodes.</summary>
     public bool Directed { get; }
 
-    /// <summary>The three id columns, or the one vector column of <see cref="Hyperedges"/>.</summary>
+    /// <summary>The two or three id columns, or the one vector column of <see cref="Hyperedges"/>.</summary>
     public IReadOnlyList<string> Names { get; }
 
     /// <summary>The label column that was named, if one was.</summary>
@@ -33,7 +33,7 @@ public sealed class NetworkColumns
     internal int NodeColumns =>
         Kind switch
         {
-            NetworkKind.General => 1,
+            NetworkKind.General or NetworkKind.Bipartite => 1,
             NetworkKind.Hypergraph => Names.Count,
             _ => 2,
         };
@@ -41,6 +41,14 @@ public sealed class NetworkColumns
     internal bool IgnoresLabel { get; private init; }
 
     internal string LabelName => Label ?? "Label";
+
+    /// <summary>An ordinary graph: rows such as (paper, cited paper).</summary>
+    public static NetworkColumns Pairs(string source, string target, bool directed = false) =>
+        new(NetworkKind.Pairs, directed, [source, target]);
+
+    /// <summary>Rows such as (user, item), with two separate sets of ids.</summary>
+    public static NetworkColumns Bipartite(string first, string second) =>
+        new(NetworkKind.Bipartite, false, [first, second]);
 
     /// <summary>Rows such as (exporter, importer, commodity).</summary>
     public static NetworkColumns Multilayer(string source, string target, string layer, bool directed = false) =>
@@ -57,7 +65,7 @@ public sealed class NetworkColumns
     /// <summary>Rows that each hold a vector of two or more nodes. Pairs are padded, and larger sets split into their triples.</summary>
     public static NetworkColumns Hyperedges(string members) => new(NetworkKind.Hypergraph, false, [members]);
 
-    /// <summary>Rows such as (user, item, tag), with three separate sets of ids.</summary>
+    /// <summary>Rows such as (user, item, tag), with three separate sets of ids. With a <see cref="TimeBin"/>, the third is a time.</summary>
     public static NetworkColumns General(string a, string b, string c) => new(NetworkKind.General, false, [a, b, c]);
 
     /// <summary>These columns with a label column, which must then exist: Boolean, or numbers 0 and 1 with NaN for an unobserved cell.</summary>

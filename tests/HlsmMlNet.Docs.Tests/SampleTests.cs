@@ -15,6 +15,10 @@ public class SampleTests
     [InlineData("LayerClustering", @"(?m)wrong cluster: 0\s*$")]
     [InlineData("ChangePoints", @"(?s)Planted: (\d+) (\d+) (\d+)\s+Found \1,.*Found \2,.*Found \3,")]
     [InlineData("Hypergraph", "With linq: async blazor linq nuget roslyn span\r?\n")]
+    [InlineData(
+        "Recommendation",
+        @"camps:( (tent|stove|boots|map|lantern|rope)){2}\s+Like flour:( (yeast|whisk|apron|scales|tin)){2}"
+    )]
     public void A_sample_finds_what_was_planted(string sample, string expected) =>
         Assert.Matches(expected, Repository.Start(sample, []).Output());
 

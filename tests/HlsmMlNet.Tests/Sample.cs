@@ -39,6 +39,12 @@ internal static class Sample
         {
             "undirected" => (Undirected, Edges),
             "directed" => (NetworkColumns.Multilayer("Source", "Target", "Layer", directed: true), Edges),
+            "pairs" or "directed pairs" or "bipartite" => (
+                shape == "bipartite"
+                    ? NetworkColumns.Bipartite("Source", "Target")
+                    : NetworkColumns.Pairs("Source", "Target", shape != "pairs"),
+                [.. Simulate.Communities(60, 1, 500, 3).Edges]
+            ),
             "dynamic" => (
                 NetworkColumns.Dynamic("Source", "Target", "Layer"),
                 [.. Simulate.Dynamic(20, 10, regimes: 2, seed: 3).Edges]

@@ -1,4 +1,5 @@
 using HlsmMlNet.Fitting;
+using HlsmMlNet.Links;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Objectives;

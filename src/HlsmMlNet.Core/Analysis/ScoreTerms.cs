@@ -8,6 +8,7 @@ namespace HlsmMlNet;
 /// <summary>
 /// A model's numbers, with nothing tied and nothing left to calibrate. With x, y and z the rows of a cell's three ids,
 /// score = Bias + Σ Core[a, b, c]·x.Factor[a]·y.Factor[b]·z.Factor[c] + the three offsets + the three products of pair rows.
+/// With two ids, z is no part of it: the core has one slice, and there are two offsets and no pair rows.
 /// </summary>
 public sealed class ScoreTerms
 {
@@ -17,17 +18,21 @@ public sealed class ScoreTerms
     internal ScoreTerms(Fitted fit, Predictor predictor) => (this.fit, this.predictor) = (fit, predictor);
 
     /// <summary>The constant term.</summary>
-    public float Bias => (predictor.Slope * fit.Parameters.Bias) + predictor.Intercept;
+    public float Bias => (predictor.Slope * fit.Parameters.Bias) + predictor.Intercept + (OnlySlice?.Offset ?? 0);
+
+    private IdTerms? OnlySlice => fit.Vocabulary.Kind.HasTwoIds() ? Row(2, 0) : null;
 
     /// <summary>The core of the three-way term.</summary>
-    public float[,,] Core() => fit.Parameters.Core.ToArray(predictor.Slope);
+    public float[,,] Core() => fit.Parameters.Core.ToArray(predictor.Slope * (OnlySlice?.Factor[0] ?? 1));
 
     /// <summary>
     /// The numbers of one id. An unknown id gets those that it is scored with. In a hypergraph with pairs, the empty id
     /// gets those that complete a pair.
     /// </summary>
     public IdTerms Row(NetworkMode mode, string id) =>
-        Row((int)mode, id == "" ? fit.Vocabulary.Dummy : fit.Vocabulary.Find((int)mode, id));
+        mode == NetworkMode.Layers && OnlySlice is { } slice
+            ? slice with { Factor = [1], Offset = 0 }
+            : Row((int)mode, id == "" ? fit.Vocabulary.Dummy : fit.Vocabulary.Find((int)mode, id));
 
     /// <summary>The interaction matrix of a slice, row by row.</summary>
     internal float[] Interaction(int slice)

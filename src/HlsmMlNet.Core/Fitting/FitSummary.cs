@@ -87,12 +87,19 @@ public sealed record FitSummary
     private string Describe()
     {
         CultureInfo invariant = CultureInfo.InvariantCulture;
-        string model = PairwiseRank is null
-            ? string.Create(invariant, $"Plain model, rank {Rank}, penalty {Penalty:G3}")
-            : string.Create(
-                invariant,
-                $"Full model, rank {Rank}, penalty {Penalty:G3}; pairwise rank {PairwiseRank}, penalty {PairwisePenalty:G3}"
-            );
+        bool twoIds = Network.Kind.HasTwoIds();
+        string rank =
+            !twoIds ? $"{Rank}"
+            : Rank.First == Rank.Second ? $"{Rank.First}"
+            : $"{Rank.First},{Rank.Second}";
+        string model = string.Create(
+            invariant,
+            $"{(PairwiseRank is null ? "Plain" : "Full")} model, rank {rank}, penalty {Penalty:G3}"
+        );
+        model +=
+            PairwiseRank is null || twoIds
+                ? ""
+                : string.Create(invariant, $"; pairwise rank {PairwiseRank}, penalty {PairwisePenalty:G3}");
         string ending = StopReason switch
         {
             StopReason.Converged => "Converged",

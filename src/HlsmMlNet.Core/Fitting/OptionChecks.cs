@@ -50,8 +50,8 @@ internal static class OptionChecks
         );
         Require(!options.SelfLoops || symmetry != Symmetry.Hypergraph, $"SelfLoops does not apply to a hypergraph.");
         Require(
-            kind == NetworkKind.Dynamic || options.TimeBin == TimeBin.None,
-            $"TimeBin is {options.TimeBin}, which needs a dynamic network."
+            kind.HasTimes(options.TimeBin) || options.TimeBin == TimeBin.None,
+            $"TimeBin is {options.TimeBin}, which needs a dynamic or general network whose third id is a time."
         );
         Require(
             kind == NetworkKind.Dynamic || !(options.Smoothness > 0),
@@ -77,8 +77,16 @@ internal static class OptionChecks
             !options.IsPlain || (options.PairwiseRank is null && options.PairwisePenalty is null),
             $"PairwiseRank and PairwisePenalty need the full model: the plain one has no pairwise terms."
         );
+        Require(
+            !kind.HasTwoIds() || (options.PairwiseRank is null or 0 && options.PairwisePenalty is null),
+            $"PairwiseRank and PairwisePenalty need three ids. With two there is one term, for which Rank and Penalty stand."
+        );
         if (options.Rank is { } given)
         {
+            Require(
+                !kind.HasTwoIds() || given.IsUniform || given.Third == 1,
+                $"Rank is {given}, but a network of two ids has no third rank. Give one number."
+            );
             bool tied = symmetry is Symmetry.Undirected or Symmetry.Hypergraph || options.SharedPositions == true;
             Require(
                 !tied || given.First == given.Second,

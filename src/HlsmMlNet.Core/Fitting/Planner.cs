@@ -31,6 +31,10 @@ internal static class Planner
         if (validation is not null)
             data = Without(data, validation);
         Network network = data.Network;
+
+        // In a single slice, the pairwise terms could only repeat the three-way term and the offsets.
+        if (data.Vocabulary.Kind.HasTwoIds() && !options.IsPlain)
+            options = options with { PairwiseRank = 0 };
         Matrix?[]? given = GivenFactors.Read(options, data.Vocabulary);
         TuckerRank? rank = GivenFactors.Rank(given, options, network.Shape);
         bool validates = Validates(network);
@@ -162,7 +166,7 @@ internal static class Planner
             PairwiseRankIsOpen = full && options.PairwiseRank is null,
             SharingIsOpen = full && directed && rankIsOpen && options.SharedPositions is null,
             PenaltyIsOpen = options.Penalty is null,
-            PairwisePenaltyIsOpen = full && options.PairwisePenalty is null,
+            PairwisePenaltyIsOpen = full && options.PairwisePenalty is null && !vocabulary.Kind.HasTwoIds(),
             SmoothnessIsOpen = vocabulary.Kind == NetworkKind.Dynamic && options.Smoothness is null,
         };
     }
@@ -174,6 +178,7 @@ internal static class Planner
             ? OptionChecks.Resolve(asked, sizes, vocabulary)
             : old.Within(vocabulary.Shape);
         int? usual = ranks.ToArray().SequenceEqual(old.ToArray()) ? old.Pairwise : ranks.Pairwise;
+        usual = vocabulary.Kind.HasTwoIds() ? 0 : usual;
         return ranks with { Pairwise = old.Plain ? null : options.PairwiseRank ?? usual, PairedCore = false };
     }
 

@@ -59,7 +59,7 @@ internal sealed class NetworkBuilder
 
     public void Add(ReadOnlySpan<char> first, ReadOnlySpan<char> second, ReadOnlySpan<char> third, Label label)
     {
-        if (first.IsEmpty || second.IsEmpty || third.IsEmpty)
+        if (first.IsEmpty || second.IsEmpty || (third.IsEmpty && !rules.Kind.HasTwoIds()))
             (rows, emptyIds) = (rows + 1, emptyIds + 1);
         else
             Add(new Cell(tables[0].Intern(first), tables[1].Intern(second), tables[2].Intern(third)), label);
@@ -76,12 +76,13 @@ internal sealed class NetworkBuilder
         int Index(int mode, int id) =>
             (known[mode][id] > 0 ? known[mode][id] : known[mode][id] = tables[mode].Intern(ids[id]) + 1) - 1;
 
-        int empty = ids.Find("");
+        int empty = ids.Find(""),
+            emptyThird = rules.Kind.HasTwoIds() ? -1 : empty;
         cells[(int)Label.Edge].EnsureCapacity(triples.Length / 3);
         for (int row = 0; row < triples.Length / 3; row++)
         {
             var (i, j, k) = (triples[3 * row], triples[(3 * row) + 1], triples[(3 * row) + 2]);
-            if (i == empty || j == empty || k == empty)
+            if (i == empty || j == empty || k == emptyThird)
                 (rows, emptyIds) = (rows + 1, emptyIds + 1);
             else
                 Add(new Cell(Index(0, i), Index(1, j), Index(2, k)), labels?[row] ?? Label.Edge);
@@ -140,7 +141,7 @@ internal sealed class NetworkBuilder
         var targets = symmetry == Symmetry.General ? tables[1].Sorted() : nodes;
         var layers =
             symmetry == Symmetry.Hypergraph ? nodes
-            : rules.Kind == NetworkKind.Dynamic ? TimeAxis.Order(tables[2], rules.Bin)
+            : rules.Kind.HasTimes(rules.Bin) ? TimeAxis.Order(tables[2], rules.Bin)
             : tables[2].Sorted();
         int dummy = paddedPairs > 0 ? 1 : 0;
         var shape = new Shape(
@@ -195,7 +196,11 @@ internal sealed class NetworkBuilder
             );
         return new NamedNetwork(vocabulary, network, Summarize(vocabulary, network, listedOnly))
         {
-            Warnings = [.. LabelDoubts.Of(shape, edges.Count, nonEdges.Count, listedOnly, rules.TrustsLabels)],
+            Warnings =
+            [
+                .. LabelDoubts.Of(shape, edges.Count, nonEdges.Count, listedOnly, rules.TrustsLabels),
+                .. LayerDoubts.Of(rules, layers.Table.Count, edges.Count),
+            ],
         };
     }
 

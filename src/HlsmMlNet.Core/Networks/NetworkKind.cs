@@ -1,6 +1,6 @@
 namespace HlsmMlNet;
 
-/// <summary>What the three ids of a row stand for.</summary>
+/// <summary>What the ids of a row stand for.</summary>
 public enum NetworkKind
 {
     /// <summary>Two nodes and a layer, such as (exporter, importer, commodity).</summary>
@@ -14,6 +14,12 @@ public enum NetworkKind
 
     /// <summary>One id from each of three sets, such as (user, item, tag).</summary>
     General,
+
+    /// <summary>Two nodes alone: an ordinary graph, such as (paper, cited paper).</summary>
+    Pairs,
+
+    /// <summary>One id from each of two sets, such as (user, item).</summary>
+    Bipartite,
 }
 
 /// <summary>One of the three places of a row.</summary>
@@ -22,10 +28,10 @@ public enum NetworkMode
     /// <summary>The first: nodes, or the sources of a directed network.</summary>
     Nodes,
 
-    /// <summary>The second: targets. They are the nodes again, except in a general network.</summary>
+    /// <summary>The second: targets. They are the nodes again, except in a general or bipartite network.</summary>
     Targets,
 
-    /// <summary>The third: layers or times. They are the nodes again in a hypergraph.</summary>
+    /// <summary>The third: layers or times. They are the nodes again in a hypergraph, and a network of two ids has none.</summary>
     Layers,
 }
 
@@ -45,5 +51,24 @@ public enum UnlistedCells
 /// <summary>One cell, by the user's ids. In a hypergraph all three are nodes.</summary>
 /// <param name="Source">The first id.</param>
 /// <param name="Target">The second id.</param>
-/// <param name="Layer">The third id: a layer, a time or a third node.</param>
+/// <param name="Layer">The third id: a layer, a time or a third node. It is empty where there are two ids.</param>
 public sealed record Edge(string Source, string Target, string Layer);
+
+internal static class NetworkKinds
+{
+    /// <summary>Such a network runs through the engine as one slice, whose id is empty.</summary>
+    public static bool HasTwoIds(this NetworkKind kind) => kind is NetworkKind.Pairs or NetworkKind.Bipartite;
+
+    /// <summary>Whether sources and targets are two sets of ids.</summary>
+    public static bool HasOwnTargets(this NetworkKind kind) => kind is NetworkKind.General or NetworkKind.Bipartite;
+
+    public static bool HasLayers(this NetworkKind kind) => kind != NetworkKind.Hypergraph && !kind.HasTwoIds();
+
+    /// <summary>The third id of a general network is a time once it is binned.</summary>
+    public static bool HasTimes(this NetworkKind kind, TimeBin bin) =>
+        kind == NetworkKind.Dynamic || (kind == NetworkKind.General && bin != TimeBin.None);
+
+    /// <summary>The kind as a word before "network".</summary>
+    public static string Adjective(this NetworkKind kind) =>
+        kind == NetworkKind.Pairs ? "two-id" : kind.ToString().ToLowerInvariant();
+}

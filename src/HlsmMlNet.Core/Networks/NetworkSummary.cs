@@ -8,7 +8,7 @@ public sealed record NetworkSummary
     /// <summary>What the ids stand for.</summary>
     public NetworkKind Kind { get; init; }
 
-    /// <summary>Whether (a, b, layer) and (b, a, layer) are two cells of a multilayer or dynamic network.</summary>
+    /// <summary>Whether a → b and b → a are two cells, where sources and targets are one set of nodes.</summary>
     public bool Directed { get; init; }
 
     /// <summary>The number of ids in the first mode.</summary>
@@ -17,7 +17,7 @@ public sealed record NetworkSummary
     /// <summary>The number of ids in the second mode.</summary>
     public int Targets { get; init; }
 
-    /// <summary>The number of ids in the third mode.</summary>
+    /// <summary>The number of ids in the third mode; 1 where there are two ids.</summary>
     public int Layers { get; init; }
 
     /// <summary>The number of distinct cells that are edges.</summary>
@@ -66,6 +66,8 @@ public sealed record NetworkSummary
                 invariant,
                 $"General network: {Nodes:N0} × {Targets:N0} × {Layers:N0} ids"
             ),
+            NetworkKind.Pairs => string.Create(invariant, $"{direction} graph: {Nodes:N0} nodes"),
+            NetworkKind.Bipartite => string.Create(invariant, $"Bipartite network: {Nodes:N0} × {Targets:N0} ids"),
             NetworkKind.Hypergraph => string.Create(invariant, $"Hypergraph: {Nodes:N0} nodes"),
             NetworkKind.Dynamic => string.Create(
                 invariant,

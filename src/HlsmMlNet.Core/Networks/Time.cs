@@ -7,7 +7,8 @@ internal readonly record struct Time(decimal Value, string Unit)
 {
     public const string DateUnit = "\0date";
 
-    private const decimal LastUnixSecond = 253_402_300_799,
+    // As seconds this is after the year 5000, and as milliseconds in 1973.
+    private const decimal FinerUnit = 100_000_000_000,
         FirstUnixSecond = -62_135_596_800;
 
     private static readonly string[] IsoFormats =
@@ -37,12 +38,7 @@ internal readonly record struct Time(decimal Value, string Unit)
         )
             return Binned(compact, bin);
         if (decimal.TryParse(id, NumberStyles.Float, invariant, out decimal number))
-        {
-            return bin == TimeBin.None ? new Time(number, "")
-                : number is >= FirstUnixSecond and <= LastUnixSecond
-                    ? Binned(DateTime.UnixEpoch.AddSeconds((double)Math.Floor(number)), bin)
-                : null;
-        }
+            return bin == TimeBin.None ? new Time(number, "") : OfUnixTime(number, bin);
 
         if (
             DateTime.TryParseExact(
@@ -126,6 +122,16 @@ internal readonly record struct Time(decimal Value, string Unit)
             },
             CultureInfo.InvariantCulture
         );
+
+    /// <summary>A number of seconds, or of milli-, micro- or nanoseconds, whichever its size says.</summary>
+    private static Time? OfUnixTime(decimal number, TimeBin bin)
+    {
+        for (int units = 0; units < 3 && Math.Abs(number) >= FinerUnit; units++)
+            number /= 1000;
+        return number is >= FirstUnixSecond and < FinerUnit
+            ? Binned(DateTime.UnixEpoch.AddSeconds((double)Math.Floor(number)), bin)
+            : null;
+    }
 
     private static Time Binned(DateTime date, TimeBin bin) =>
         new(

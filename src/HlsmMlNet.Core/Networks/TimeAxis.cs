@@ -90,7 +90,7 @@ internal sealed class TimeAxis
                 ?? throw new InvalidDataException(
                     bin == TimeBin.None
                         ? $"The time '{ids[index]}' is neither a number nor an ISO 8601 date such as 2020-03-04. For layers without an order, use a multilayer network."
-                        : $"The time '{ids[index]}' cannot be binned by {bin.ToString().ToLowerInvariant()}: it is neither an ISO 8601 date nor Unix seconds."
+                        : $"The time '{ids[index]}' cannot be binned by {bin.ToString().ToLowerInvariant()}: it is neither an ISO 8601 date nor Unix time."
                 );
             if (times[index].Unit != times[0].Unit)
                 throw new InvalidDataException(

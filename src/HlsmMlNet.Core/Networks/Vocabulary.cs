@@ -11,7 +11,7 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
 
     public Shape Shape => shape;
 
-    public TimeAxis? Times { get; } = kind == NetworkKind.Dynamic ? new TimeAxis(tables[2], bin) : null;
+    public TimeAxis? Times { get; } = kind.HasTimes(bin) ? new TimeAxis(tables[2], bin) : null;
 
     /// <summary>The index of the node that pads pairs, or <see cref="Unknown"/>.</summary>
     public int Dummy => shape.Rows > tables[0].Count ? tables[0].Count : Unknown;
@@ -21,7 +21,7 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
     public static Symmetry SymmetryOf(NetworkKind kind, bool directed) =>
         kind switch
         {
-            NetworkKind.General => Symmetry.General,
+            NetworkKind.General or NetworkKind.Bipartite => Symmetry.General,
             NetworkKind.Hypergraph => Symmetry.Hypergraph,
             _ => directed ? Symmetry.Directed : Symmetry.Undirected,
         };
@@ -30,7 +30,7 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
     public string Noun(int mode) =>
         (kind, shape.IdMode(mode)) switch
         {
-            (NetworkKind.General, int own) => own switch
+            (NetworkKind.General or NetworkKind.Bipartite, int own) => own switch
             {
                 0 => "first-column id",
                 1 => "second-column id",
@@ -58,7 +58,7 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
     }
 
     public Cell Find(Edge edge) =>
-        new(Find(0, edge.Source), Find(1, edge.Target), edge.Layer == "" ? Dummy : Find(2, edge.Layer));
+        new(Find(0, edge.Source), Find(1, edge.Target), edge.Layer == "" && Dummy >= 0 ? Dummy : Find(2, edge.Layer));
 
     public int Require(int mode, string id) =>
         Find(mode, id) is >= 0 and int index

@@ -77,7 +77,7 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
                 if (Columns.IsVector)
                     builder.AddHyperedge(ids, label);
                 else
-                    builder.Add(ids[0].Span, ids[1].Span, ids[2].Span, label);
+                    builder.Add(ids[0].Span, ids[1].Span, Third(ids), label);
             });
         }
 
@@ -120,7 +120,7 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
         var found = new Cell(
             vocabulary.Find(0, ids[0].Span),
             vocabulary.Find(1, ids[1].Span),
-            vocabulary.Find(2, ids[2].Span)
+            vocabulary.Find(2, Third(ids))
         );
         var (i, j, k) = vocabulary.Shape.Canonical(found);
         return [i, j, k];
@@ -150,6 +150,9 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
         )
             yield return $"The columns '{string.Join("', '", Columns.Names.Take(nodes.Length))}' have different keys, so a node will be unknown in a column where no row had it. Use the ids themselves, or give MapValueToKey one keyData for all of them.";
     }
+
+    private static ReadOnlySpan<char> Third(ReadOnlySpan<ReadOnlyMemory<char>> ids) =>
+        ids.Length > 2 ? ids[2].Span : "";
 
     private static ulong BareKeyCount(DataViewSchema.Column column) =>
         (column.Type is VectorDataViewType vector ? vector.ItemType : column.Type) is KeyDataViewType key

@@ -76,6 +76,9 @@ internal sealed class RowIds(Binding binding, Vocabulary vocabulary, DataViewSch
                     indices.Add(vocabulary.Find(isSet ? 0 : modes[at], ids[at].Span));
             }
 
+            // The one slice of a network of two ids.
+            if (binding.Columns.Kind.HasTwoIds())
+                indices.Add(0);
             return indices;
         };
     }

@@ -78,7 +78,10 @@ internal sealed class LinkSplitter
     /// <summary>The last times as the test set. The training set has no trace of them.</summary>
     public TrainTestData ByTime(double share, double? nonEdgesPerEdge)
     {
-        OptionChecks.Require(columns.Kind == NetworkKind.Dynamic, $"A split by time needs a dynamic network.");
+        OptionChecks.Require(
+            data.Vocabulary.Times is not null,
+            $"A split by time needs a dynamic network, or a general one with binned times."
+        );
         OptionChecks.Within(nameof(nonEdgesPerEdge), nonEdgesPerEdge, 1e-6, 1e6);
         int times = Network.Shape.Slices,
             first = times - Math.Max(1, (int)Math.Round(share * times));

@@ -30,7 +30,12 @@ internal sealed class FeatureMap : IColumnMap
         DataViewSchema schema
     )
     {
-        (this.model, this.positions, modes, isSet) = (model, positions, spec.Modes, binding.Columns.IsVector);
+        (this.model, this.positions, modes, isSet) = (
+            model,
+            positions,
+            spec.Modes(binding.Columns.Kind),
+            binding.Columns.IsVector
+        );
         ids = new RowIds(binding, model.Vocabulary, schema, isSet ? [0] : modes);
         swappable = modes.Length == 1 ? 1 : model.Vocabulary.Shape.SymmetricModes;
         productWidth =

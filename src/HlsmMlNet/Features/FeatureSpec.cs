@@ -5,11 +5,11 @@ public enum LatentFeatures
 {
     /// <summary>
     /// <see cref="Positions"/>, then their products: that of the nodes' positions coordinate by coordinate, and that of all
-    /// three through the model, which is its score.
+    /// ids through the model, which is its score.
     /// </summary>
     PositionsAndProducts,
 
-    /// <summary>The positions of the row's three ids, side by side. Where ids can be swapped, each coordinate is sorted among them.</summary>
+    /// <summary>The positions of the row's ids, side by side. Where ids can be swapped, each coordinate is sorted among them.</summary>
     Positions,
 
     /// <summary>The position of the first id. Only its column is needed.</summary>
@@ -25,7 +25,10 @@ public enum LatentFeatures
 internal sealed record FeatureSpec(string Output, LatentFeatures Features)
 {
     /// <summary>The modes whose ids are read.</summary>
-    public int[] Modes => Features >= LatentFeatures.Node ? [Features - LatentFeatures.Node] : [0, 1, 2];
+    public int[] Modes(NetworkKind kind) =>
+        Features >= LatentFeatures.Node ? [Features - LatentFeatures.Node]
+        : kind.HasTwoIds() ? [0, 1]
+        : [0, 1, 2];
 
     /// <summary>The output column's name, then the features as a byte.</summary>
     public static FeatureSpec Read(BinaryReader reader) => new(reader.ReadString(), (LatentFeatures)reader.ReadByte());

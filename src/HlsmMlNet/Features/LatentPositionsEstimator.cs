@@ -32,6 +32,10 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
             Enum.IsDefined(spec.Features),
             $"The features are {spec.Features}, which is none of {string.Join(", ", Enum.GetNames<LatentFeatures>())}."
         );
+        OptionChecks.Require(
+            spec.Features != LatentFeatures.Layer || !columns.Kind.HasTwoIds(),
+            $"The features are {spec.Features}, but a network of two ids has no layers."
+        );
         (host, this.spec, this.columns, this.fit) = (environment.Register("LatentPositions"), spec, columns, fit);
     }
 
@@ -47,7 +51,7 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
     {
         if (trainer is not null)
             ColumnChecks.RequireTrainable(inputSchema, columns);
-        foreach (int mode in columns.IsVector ? [0] : spec.Modes)
+        foreach (int mode in columns.IsVector ? [0] : spec.Modes(columns.Kind))
             ColumnChecks.RequireId(inputSchema, columns, mode);
         return inputSchema.With(MlNet.FeatureShape(spec.Output));
     }

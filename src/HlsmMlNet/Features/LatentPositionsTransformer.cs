@@ -19,7 +19,7 @@ public sealed class LatentPositionsTransformer : ITransformer
     )
     {
         Model = model;
-        PositionRows[] positions = [.. spec.Modes.Select(mode => new PositionRows(model, mode))];
+        PositionRows[] positions = [.. spec.Modes(binding.Columns.Kind).Select(mode => new PositionRows(model, mode))];
         mapped = new MappedTransformer(
             environment,
             schema => new FeatureMap(binding, model, positions, spec, schema),

@@ -1,6 +1,10 @@
+using System.Globalization;
 using HlsmMlNet.Columns;
 using HlsmMlNet.Interop;
 using HlsmMlNet.Model;
+using HlsmMlNet.Networks;
+using Microsoft.ML;
+using Microsoft.ML.Data;
 
 namespace HlsmMlNet.Onnx;
 
@@ -38,7 +42,7 @@ internal sealed class OnnxModel
         ScoreTerms terms = model.Terms;
         Layout layout = model.Fit.Parameters.Layout;
         List<string> parts = [ThreeWay(terms, layout.Ranks), graph.Scalar(terms.Bias)];
-        for (int mode = 0; mode < 3 && !layout.Ranks.Plain; mode++)
+        for (int mode = 0; mode < rows.Count && !layout.Ranks.Plain; mode++)
             parts.Add(Gather(mode, 1, index => [terms.Row(mode, index).Offset]));
         foreach (var (left, right) in Layout.Pairs.Where(pair => layout.PairRank(pair.Left, pair.Right) > 0))
         {
@@ -98,6 +102,12 @@ internal sealed class OnnxModel
                 -1,
                 outer
             );
+
+        if (model.Vocabulary.Kind.HasTwoIds())
+        {
+            string mixed = graph.Apply("MatMul", Factor(0), graph.Table(terms.Core().Cast<float>(), first, second));
+            return RowSums(graph.Apply("Mul", mixed, Factor(1)), second);
+        }
 
         // Where each layer has a matrix of its own, fetching it spares a product with those of all the others.
         if (model.Fit.Parameters.HasOwnInteractions)

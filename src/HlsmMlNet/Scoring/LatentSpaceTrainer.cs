@@ -64,7 +64,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         LatentSpaceOptions rules = Options with
         {
             SelfLoops = earlier.Vocabulary.Shape.Loops,
-            TimeBin = earlier.Vocabulary.Times?.Bin ?? TimeBin.None,
+            TimeBin = earlier.TimeBin,
         };
         var defaults = new LatentSpaceOptions();
         foreach (

@@ -174,6 +174,22 @@ public class OnnxTests
         );
     }
 
+    [Theory]
+    [MemberData(nameof(Scoring.TwoIdTests.Shapes), MemberType = typeof(Scoring.TwoIdTests))]
+    public void Two_ids_agree_without_a_layer(string shape)
+    {
+        Edge[] rows = Sample.Queries(Sample.Of(shape).Edges);
+        IDataView pairs = ml.View(rows.Select(row => new { row.Source, row.Target }));
+        LatentSpaceTransformer scorer = ml.Scorer(shape);
+        AssertAgrees(scorer, pairs, Text(rows)[..2], "Score", "UnknownId");
+        AssertAgrees(
+            ml.Transforms.LatentPositionsFrom("Features", scorer).Fit(pairs),
+            pairs,
+            Text(rows)[..2],
+            "Features"
+        );
+    }
+
     private static NamedOnnxValue Input<T>(string name, IEnumerable<T> values) =>
         NamedOnnxValue.CreateFromTensor(name, new DenseTensor<T>(values.ToArray(), [values.Count(), 1]));
 
