@@ -1,20 +1,12 @@
 using System.Globalization;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Reading.Formats;
+using HlsmMlNet.Reading.Tables;
 using HlsmMlNet.Reading.Text;
 
 namespace HlsmMlNet.Reading;
 
-/// <summary>What a format's reader found: the rows, and what the file itself says of them.</summary>
-internal sealed record Parsed(
-    RowStore Rows,
-    string Format,
-    NetworkKind Kind,
-    bool Directed = false,
-    string[]? Names = null
-);
-
-/// <summary>Hands a file to its format's reader, then applies what all formats share: weights, times and names.</summary>
+/// <summary>Has a format split a file and its table decided, and then applies what all formats share: times, directions, weights and names.</summary>
 internal static class FileReader
 {
     private static readonly string[] Reserved =
@@ -28,83 +20,109 @@ internal static class FileReader
 
     public static NetworkFile Read(Stream stream, string path, NetworkFileOptions options)
     {
+        Check(options);
+        var findings = new Findings(path, options);
+        using var lines = new LineReader(stream, path, options.Encoding);
+        Parsed parsed = Parse(FormatChoice.Of(lines, findings), lines, findings);
+        string what = string.Create(
+            CultureInfo.InvariantCulture,
+            $"{parsed.Rows.Count:N0} rows of {parsed.Format}{lines.EncodingNote}"
+        );
+        NetworkKind kind = SettleKind(parsed, findings);
+        bool directed = Directions.Settle(parsed, kind, findings);
+        RowStore rows = options.IgnoresWeights ? parsed.Rows : WeightRules.Apply(parsed.Rows, findings);
+        IdDoubts.Raise(rows, lines.IsEncodingGuessed, findings);
+
+        var columns = new NetworkColumns(
+            kind,
+            directed,
+            options.Purpose?.Columns is { } given ? [.. given.Names] : Names(parsed, kind)
+        );
+        if (rows.IsRagged && !columns.IsVector && !rows.AreAllTriples())
+            throw new InvalidDataException(
+                $"{path} holds hyperedges of mixed sizes, but its network has three id columns."
+            );
+        return new NetworkFile(rows, columns, options.Purpose is null ? rows : parsed.Rows, findings.ToReading(what));
+    }
+
+    private static void Check(NetworkFileOptions options)
+    {
         OptionChecks.Within(nameof(options.Threshold), options.Threshold, double.MinValue, double.MaxValue);
         OptionChecks.Require(
             !options.Surplus || (options.Directed != false && options.Threshold is null),
             $"Surplus makes directed edges, and goes with no threshold."
         );
-        using var lines = new LineReader(stream, path, options.Encoding);
-        List<string> notes = [];
-        Parsed parsed = (options.Format ?? FormatOf(path)) switch
-        {
-            NetworkFormat.Comune => ComuneFormat.Read(lines, options, notes),
-            NetworkFormat.Multinet => MultinetFormat.Read(lines, notes),
-            NetworkFormat.Hif => HifFormat.Read(lines, notes),
-            NetworkFormat.Benson => BensonFormat.Read(path, options, notes),
-            NetworkFormat.Frostt => FrosttFormat.Read(lines),
-            NetworkFormat.Hyperedges => HyperedgeFormat.Read(lines, options),
-            _ => DelimitedFormat.Read(lines, options, notes),
-        };
-
-        RowStore rows = parsed.Rows;
-        string count = string.Create(CultureInfo.InvariantCulture, $"{rows.Count:N0} rows");
-        NetworkKind kind = options.Kind ?? parsed.Kind;
-        if (rows.IsRagged && kind != NetworkKind.Hypergraph)
-            throw new InvalidDataException(
-                $"{path} holds hyperedges, which cannot be read as a {kind.ToString().ToLowerInvariant()} network."
-            );
-        if (kind == NetworkKind.Dynamic && !TimeSpellings.Normalize(rows, path, options, notes) && options.Kind is null)
-            kind = NetworkKind.Multilayer;
-        if (!options.IgnoresWeights)
-            rows = WeightRules.Apply(rows, path, options, notes);
-        LookAlikes.Note(rows.Ids, notes);
-
-        bool directed =
-            kind is NetworkKind.Multilayer or NetworkKind.Dynamic
-            && (options.Directed ?? (parsed.Directed || options.Surplus));
-        NetworkColumns columns = options.Purpose?.Columns is { } given
-            ? new NetworkColumns(kind, directed, [.. given.Names])
-            : new NetworkColumns(kind, directed, Names(parsed, kind));
-        if (rows.IsRagged && !columns.IsVector && !rows.AreAllTriples())
-            throw new InvalidDataException(
-                $"{path} holds hyperedges of mixed sizes, but its network has three id columns."
-            );
-        return new NetworkFile(
-            rows,
-            columns,
-            options.Purpose is null ? rows : parsed.Rows,
-            $"{path}: {string.Join("; ", [$"{count} of {parsed.Format}{lines.EncodingNote}", .. notes])}."
+        OptionChecks.Require(
+            options.LayerColumn is null || options.TimeColumn is null,
+            $"NetworkFileOptions.LayerColumn and NetworkFileOptions.TimeColumn both name the third id. Give one of them."
         );
     }
 
-    private static string[] Names(Parsed parsed, NetworkKind kind) =>
-        parsed.Rows.IsRagged ? ["members"]
-        : parsed.Names is { } names
-        && names.Distinct().Count() == 3
-        && !names.Any(name => name == "" || Reserved.Contains(name, StringComparer.OrdinalIgnoreCase))
-            ? names
-        : kind switch
-        {
-            NetworkKind.Hypergraph => ["node1", "node2", "node3"],
-            NetworkKind.Dynamic => ["source", "target", "time"],
-            _ => ["source", "target", "layer"],
-        };
-
-    private static NetworkFormat FormatOf(string path)
+    private static Parsed Parse(NetworkFormat format, LineReader lines, Findings findings)
     {
-        string name = Path.GetFileName(path).ToUpperInvariant();
-        name = name.EndsWith(".GZ", StringComparison.Ordinal) ? name[..^3] : name;
-        return Path.GetExtension(name) switch
+        Table? table = format switch
         {
-            ".EDGES" => NetworkFormat.Comune,
-            ".MPX" => NetworkFormat.Multinet,
-            ".JSON" or ".HIF" => NetworkFormat.Hif,
-            ".TNS" => NetworkFormat.Frostt,
-            _ when name.EndsWith("NVERTS.TXT", StringComparison.Ordinal)
-                    || name.EndsWith("-SIMPLICES.TXT", StringComparison.Ordinal) => NetworkFormat.Benson,
-            _ when name.Contains("HYPEREDGES", StringComparison.Ordinal)
-                    && name.EndsWith(".TXT", StringComparison.Ordinal) => NetworkFormat.Hyperedges,
-            _ => NetworkFormat.Delimited,
+            NetworkFormat.Delimited or NetworkFormat.Triples => DelimitedFormat.Split(lines, findings),
+            NetworkFormat.Comune => ComuneFormat.Split(lines, findings),
+            NetworkFormat.Multinet => MultinetFormat.Split(lines, findings),
+            NetworkFormat.Frostt => FrosttFormat.Split(lines),
+            NetworkFormat.GraphML => GraphMLFormat.Split(lines, findings),
+            NetworkFormat.Gexf => GexfFormat.Split(lines, findings),
+            NetworkFormat.Pajek => PajekFormat.Split(lines, findings),
+            NetworkFormat.MatrixMarket => MatrixMarketFormat.Split(lines),
+            NetworkFormat.NTriples => NTriplesFormat.Split(lines, findings),
+            NetworkFormat.NetworkX => NetworkXFormat.Split(lines, findings),
+            _ => null,
         };
+        if (table is not null)
+            return TableReader.Read(table, findings);
+        FormatChoice.RefuseColumns(findings);
+        return format switch
+        {
+            NetworkFormat.Hif => HifFormat.Read(lines, findings),
+            NetworkFormat.Benson => BensonFormat.Read(findings),
+            _ => HyperedgeFormat.Read(lines, findings.Options),
+        };
+    }
+
+    /// <summary>Also respells the times, since only that shows whether they are any.</summary>
+    private static NetworkKind SettleKind(Parsed parsed, Findings findings)
+    {
+        NetworkFileOptions options = findings.Options;
+        var (kind, reason) = parsed.Kind;
+        if (parsed.Rows.IsRagged && options.Kind is not (null or NetworkKind.Hypergraph))
+            throw new InvalidDataException(
+                $"{findings.Path} holds hyperedges, which cannot be read as a {options.Kind.Value.Adjective()} network."
+            );
+        if (
+            kind.HasTimes(options.TimeBin)
+            && !TimeSpellings.Normalize(parsed.Rows, parsed.Names[2], findings)
+            && options.Kind is null
+            && options.TimeBin == TimeBin.None
+        )
+        {
+            (kind, reason) = (NetworkKind.Multilayer, "the third id's values are no times");
+            findings.Note($"a multilayer network, since {reason}");
+        }
+
+        findings.Decide("kind", kind.ToString().ToLowerInvariant(), reason);
+        findings.Settled = findings.Settled with { Kind = kind };
+        return kind;
+    }
+
+    private static string[] Names(Parsed parsed, NetworkKind kind)
+    {
+        if (parsed.Rows.IsRagged)
+            return ["members"];
+        bool IsFit(string name) => name != "" && !Reserved.Contains(name, StringComparer.OrdinalIgnoreCase);
+        return parsed.Names.All(IsFit) && parsed.Names.Distinct().Count() == parsed.Names.Length
+            ? parsed.Names
+            : kind switch
+            {
+                NetworkKind.Hypergraph => ["node1", "node2", "node3"],
+                NetworkKind.Dynamic => ["source", "target", "time"],
+                NetworkKind.Pairs or NetworkKind.Bipartite => ["source", "target"],
+                _ => ["source", "target", "layer"],
+            };
     }
 }

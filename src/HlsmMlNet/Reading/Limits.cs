@@ -6,5 +6,6 @@ internal static class Limits
     public const int LineLength = 1_000_000,
         IdLength = 4096,
         HyperedgeSize = 10_000,
-        JsonDepth = 64;
+        SimplexSize = 100,
+        Depth = 64;
 }

@@ -15,9 +15,9 @@ public sealed class NetworkFile : IDataView, IIndexedRows
     // The rows before any weight dropped some: an unobserved cell is unobserved whatever its weight.
     private readonly RowStore listed;
 
-    internal NetworkFile(RowStore rows, NetworkColumns columns, RowStore listed, string description)
+    internal NetworkFile(RowStore rows, NetworkColumns columns, RowStore listed, NetworkReading reading)
     {
-        (this.rows, Columns, this.listed, Description) = (rows, columns, listed, description);
+        (this.rows, Columns, this.listed, Reading) = (rows, columns, listed, reading);
         List<TableColumn> fields = columns.IsVector
             ? [TableColumn.TextVector(columns.Names[0], rows.Members)]
             : [.. columns.Names.Select((name, place) => TableColumn.Text(name, row => rows.Id(row, place)))];
@@ -41,8 +41,11 @@ public sealed class NetworkFile : IDataView, IIndexedRows
     /// <summary>The id columns and what they stand for, ready for an estimator.</summary>
     public NetworkColumns Columns { get; }
 
-    /// <summary>What was read and how, with every guess that was made. Show it to whoever chose the file.</summary>
-    public string Description { get; }
+    /// <summary>What was read and how, with every guess that was made and any warnings. Show it to whoever chose the file.</summary>
+    public string Description => string.Join(" Warning: ", [Reading.Summary, .. Reading.Warnings]);
+
+    /// <summary>The same in parts, with the reason for each decision.</summary>
+    public NetworkReading Reading { get; }
 
     /// <summary>The rows that are edges, for the methods of <see cref="LatentSpaceModel"/>. Of hyperedges, only pairs and triples.</summary>
     public IEnumerable<Edge> Edges =>
@@ -64,7 +67,7 @@ public sealed class NetworkFile : IDataView, IIndexedRows
                 "The unobserved cells are hyperedges of mixed sizes, but the network's rows are triples."
             );
         RowStore joined = rows.WithUnobserved(cells.listed);
-        return new NetworkFile(joined, Columns, joined, Description);
+        return new NetworkFile(joined, Columns, joined, Reading);
     }
 
     /// <summary>
@@ -73,17 +76,7 @@ public sealed class NetworkFile : IDataView, IIndexedRows
     /// </summary>
     public NetworkFile Overlap(NetworkFile other, LatentSpaceOptions? options = null)
     {
-        var builder = new NetworkBuilder((options ?? new()).Rules(Columns.Kind, Columns.Directed));
-        if (!((IIndexedRows)this).TryAddTo(builder, Columns))
-        {
-            for (int row = 0; row < rows.Count; row++)
-                builder.AddHyperedge(
-                    [.. rows.Members(row).Select(id => id.AsMemory())],
-                    rows.Labels?[row] ?? Label.Edge
-                );
-        }
-
-        var (vocabulary, network, summary) = builder.Build();
+        var (vocabulary, network, summary) = Build(options);
         var binding = new Binding(Columns, []);
         bool listedOnly = summary.UnlistedCells == UnlistedCells.Unobserved;
         bool Has(Cell cell) =>
@@ -95,7 +88,14 @@ public sealed class NetworkFile : IDataView, IIndexedRows
                 is { Length: >= 2 } indices
             && Hyperedges.Triples(indices, vocabulary.Dummy).All(Has);
         RowStore shared = other.rows.Keep(Enumerable.Range(0, other.rows.Count).Where(IsShared));
-        return new NetworkFile(shared, other.Columns, shared, other.Description);
+        return new NetworkFile(shared, other.Columns, shared, other.Reading);
+    }
+
+    /// <summary>What a fit would read from these rows, and what it would warn of. Of <paramref name="options"/>, only the rules for rows are used.</summary>
+    public (NetworkSummary Summary, IReadOnlyList<string> Warnings) Survey(LatentSpaceOptions? options = null)
+    {
+        NamedNetwork network = Build(options);
+        return (network.Summary, network.Warnings);
     }
 
     /// <summary>Hands the rows over by index, if <paramref name="columns"/> are this file's own three. That spares millions of look-ups.</summary>
@@ -122,6 +122,22 @@ public sealed class NetworkFile : IDataView, IIndexedRows
                 : mode == 2 ? rows[row][2] == index
                 : rows[row][..2].Contains(index)
             );
+
+    private NamedNetwork Build(LatentSpaceOptions? options)
+    {
+        Fitting.OptionChecks.Check(options ??= new(), Columns.Kind, Columns.Directed);
+        var builder = new NetworkBuilder(options.Rules(Columns.Kind, Columns.Directed));
+        if (!((IIndexedRows)this).TryAddTo(builder, Columns))
+        {
+            for (int row = 0; row < rows.Count; row++)
+                builder.AddHyperedge(
+                    [.. rows.Members(row).Select(id => id.AsMemory())],
+                    rows.Labels?[row] ?? Label.Edge
+                );
+        }
+
+        return builder.Build();
+    }
 
     /// <inheritdoc/>
     public long? GetRowCount() => table.GetRowCount();

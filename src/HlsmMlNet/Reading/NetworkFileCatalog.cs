@@ -18,10 +18,10 @@ public static class NetworkFileCatalog
         return FileReader.Read(stream, path == "-" ? "standard input" : path, options ?? new());
     }
 
-    /// <summary>Reads a network from a stream. The format is delimited text unless the options name another.</summary>
+    /// <summary>Reads a network from a stream. The format is told by how it starts, unless the options name one.</summary>
     public static NetworkFile ReadNetwork(
         this DataOperationsCatalog catalog,
         Stream stream,
         NetworkFileOptions? options = null
-    ) => FileReader.Read(stream, "the stream", options ?? new());
+    ) => FileReader.Read(stream, options?.StreamName ?? "the stream", options ?? new());
 }

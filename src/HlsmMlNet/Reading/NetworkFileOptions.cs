@@ -1,14 +1,15 @@
 using System.Text;
+using HlsmMlNet.Reading.Tables;
 
 namespace HlsmMlNet;
 
 /// <summary>How to read a network file. What is left null is detected, and an ambiguous file is refused with the setting that settles it.</summary>
 public sealed record NetworkFileOptions
 {
-    /// <summary>The format. When null, it follows the file's name.</summary>
+    /// <summary>The format. When null, it follows how the file starts, or its name.</summary>
     public NetworkFormat? Format { get; init; }
 
-    /// <summary>What the ids stand for. When null, it follows the format and the header, and is otherwise multilayer.</summary>
+    /// <summary>What the ids stand for. When null, it follows the format, the header and the values. With two id columns, General is Bipartite.</summary>
     public NetworkKind? Kind { get; init; }
 
     /// <summary>Whether edges have a direction. When null, they do only where the format says so.</summary>
@@ -20,13 +21,22 @@ public sealed record NetworkFileOptions
     /// <summary>The second id column.</summary>
     public string? TargetColumn { get; init; }
 
-    /// <summary>The third id column: a layer, a time or a third node.</summary>
+    /// <summary>The third id column: a layer, a time or a third node. With "none", there are two ids.</summary>
     public string? LayerColumn { get; init; }
+
+    /// <summary>In place of <see cref="LayerColumn"/>: the third id column, which makes the network dynamic if its values are times.</summary>
+    public string? TimeColumn { get; init; }
+
+    /// <summary>The bin that the fit will have. It says that the third id is a time, and lets Excel's serial dates be told from seconds.</summary>
+    public TimeBin TimeBin { get; init; }
+
+    /// <summary>What a stream is called in messages. Its ending can tell the format, as a path's does.</summary>
+    public string? StreamName { get; init; }
 
     /// <summary>The column that says which rows are edges. When null, one named label is used; with "none", no column is.</summary>
     public string? LabelColumn { get; init; }
 
-    /// <summary>The column of weights. When null, one named weight is used. Unless a rule is set, a row is an edge if its weight is not 0.</summary>
+    /// <summary>The column of weights. When null, one named weight is used; with "none", no column is. Unless a rule is set, a row is an edge if its weight is not 0.</summary>
     public string? WeightColumn { get; init; }
 
     /// <summary>Keeps the (source, target, layer) whose weights sum to at least this.</summary>
@@ -53,7 +63,25 @@ public sealed record NetworkFileOptions
     /// <summary>Whether 1,234 is a little more than one.</summary>
     public bool? DecimalComma { get; init; }
 
-    internal bool NeedsWeights => WeightColumn is not null || Threshold is not null || Surplus;
+    internal bool NeedsWeights => WeightColumn is not (null or Claims.None) || Threshold is not null || Surplus;
+
+    /// <summary>Whether two ids will not do.</summary>
+    internal bool NeedsThirdId =>
+        Purpose is var (columns, _)
+            ? !columns.Kind.HasTwoIds()
+            : LayerColumn != Claims.None
+                && (
+                    Kind is NetworkKind.Multilayer or NetworkKind.Dynamic or NetworkKind.Hypergraph
+                    || TimeBin != TimeBin.None
+                    || Format == NetworkFormat.Triples
+                );
+
+    internal IEnumerable<(Role Role, string Name)> AskedColumns =>
+        from column in (
+            (string?[])[SourceColumn, TargetColumn, LayerColumn ?? TimeColumn, LabelColumn, WeightColumn]
+        ).Index()
+        where column.Item is not null
+        select ((Role)column.Index, column.Item);
 
     internal bool IgnoresWeights { get; init; }
 
@@ -65,6 +93,7 @@ public sealed record NetworkFileOptions
         For(scorer.Columns, (mode, id) => scorer.Model.Vocabulary.Find(mode, id) != Networks.Vocabulary.Unknown) with
         {
             IgnoresWeights = true,
+            TimeBin = scorer.Model.TimeBin,
         };
 
     /// <summary>These options, for more rows of a network that has been read, such as its validation rows or its unobserved cells.</summary>
@@ -81,32 +110,4 @@ public sealed record NetworkFileOptions
             Directed = columns.Directed,
             Purpose = (columns, knows),
         };
-}
-
-/// <summary>The formats of network files. Each may be compressed with gzip.</summary>
-public enum NetworkFormat
-{
-    /// <summary>A table with a row for each cell: CSV, TSV and the like.</summary>
-    Delimited,
-
-    /// <summary>One hyperedge on each line.</summary>
-    Hyperedges,
-
-    /// <summary>Knowledge-graph triples: head, relation, tail.</summary>
-    Triples,
-
-    /// <summary>CoMuNe and muxViz edge lists (.edges), with the name files beside them.</summary>
-    Comune,
-
-    /// <summary>The multinet library's format (.mpx).</summary>
-    Multinet,
-
-    /// <summary>The Hypergraph Interchange Format (.json, .hif).</summary>
-    Hif,
-
-    /// <summary>Benson's pair of files, NAME-nverts.txt and NAME-simplices.txt.</summary>
-    Benson,
-
-    /// <summary>FROSTT's sparse tensors (.tns).</summary>
-    Frostt,
 }

@@ -4,11 +4,14 @@ using HlsmMlNet.Reading.Text;
 
 namespace HlsmMlNet.Reading;
 
-/// <summary>Rows of ids, with each distinct id kept once. Rows are triples, or if the store is ragged, of any length.</summary>
+/// <summary>Rows of ids, with each distinct id kept once. Rows are triples, whose third may be empty, or if the store is ragged, of any length.</summary>
 internal sealed class RowStore(bool ragged, Func<string, Exception> error)
 {
     private readonly List<int> members = [];
     private readonly List<int>? ends = ragged ? [] : null;
+
+    // Worked out once the rows are complete.
+    private bool[]? nodes;
 
     public IdTable Ids { get; private init; } = new();
 
@@ -17,7 +20,11 @@ internal sealed class RowStore(bool ragged, Func<string, Exception> error)
     /// <summary>Whether the labels only mark cells that were added as unobserved.</summary>
     public bool AreLabelsAdded { get; private init; }
 
-    public NumberColumn? Weights { get; set; }
+    /// <summary>NaN where a row has none.</summary>
+    public List<double>? Weights { get; set; }
+
+    /// <summary>Whether each row is directed, where the file says so row by row.</summary>
+    public List<bool>? OneWay { get; init; }
 
     public bool IsRagged => ends is not null;
 
@@ -58,15 +65,65 @@ internal sealed class RowStore(bool ragged, Func<string, Exception> error)
 
     public void EndRow() => ends?.Add(members.Count);
 
-    /// <summary>Some of the rows, without their weights.</summary>
+    /// <summary>Whether an id occurs anywhere but in the third place of triples.</summary>
+    public bool HasNode(string id)
+    {
+        if (nodes is null)
+        {
+            nodes = new bool[Ids.Count];
+            for (int at = 0; at < members.Count; at++)
+                nodes[members[at]] |= IsRagged || at % 3 < 2;
+        }
+
+        return Ids.Find(id) is >= 0 and int index && index < nodes.Length && nodes[index];
+    }
+
+    public bool HasNoThirdId() =>
+        Count > 0 && Ids.Find("") is var empty && Enumerable.Range(0, Count).All(row => this[row][2] == empty);
+
+    public void TurnThirdIntoWeights(Findings findings)
+    {
+        var numbers = new NumberColumn();
+        int empty = Ids.Intern("");
+        for (int row = 0; row < Count; row++)
+        {
+            if (!numbers.TryAddOrMiss(Id(row, 2)))
+                throw findings.Refusal($"the weight '{Id(row, 2)}' is not spelled like those before it");
+            this[row][2] = empty;
+        }
+
+        Weights = numbers.Resolve(findings.Path, findings.Options.DecimalComma);
+    }
+
+    /// <summary>Adds the reverse of each undirected row, and says how many those are.</summary>
+    public int MirrorUndirected()
+    {
+        int listed = Count;
+        foreach (int row in Enumerable.Range(0, listed).Where(row => !OneWay![row] && this[row][0] != this[row][1]))
+        {
+            members.AddRange([this[row][1], this[row][0], this[row][2]]);
+            Labels?.Add(Labels[row]);
+            Weights?.Add(Weights[row]);
+        }
+
+        return Count - listed;
+    }
+
+    /// <summary>Some of the rows.</summary>
     public RowStore Keep(IEnumerable<int> rows)
     {
-        var kept = new RowStore(ragged, error) { Ids = Ids, Labels = Labels is null ? null : [] };
+        var kept = new RowStore(ragged, error)
+        {
+            Ids = Ids,
+            Labels = Labels is null ? null : [],
+            Weights = Weights is null ? null : [],
+        };
         foreach (int row in rows)
         {
             kept.members.AddRange(this[row]);
             kept.EndRow();
             kept.Labels?.Add(Labels![row]);
+            kept.Weights?.Add(Weights![row]);
         }
 
         return kept;

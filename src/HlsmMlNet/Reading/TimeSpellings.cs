@@ -51,8 +51,9 @@ internal static class TimeSpellings
     ];
 
     /// <summary>Returns false, and changes nothing, if the third column holds no times.</summary>
-    public static bool Normalize(RowStore rows, string path, NetworkFileOptions options, List<string> notes)
+    public static bool Normalize(RowStore rows, string column, Findings findings)
     {
+        var (path, options) = (findings.Path, findings.Options);
         int[] distinct =
         [
             .. Enumerable.Range(0, rows.Count).Select(row => rows[row][2]).Distinct().Where(id => rows.Ids[id] != ""),
@@ -65,9 +66,18 @@ internal static class TimeSpellings
         Time?[] times = Array.ConvertAll(texts, text => Time.Parse(text, TimeBin.None));
 
         // "Nov-98" also reads as a word before a number, so such times still get their chance as dates.
-        if (options.DecimalComma != true && times.All(time => time?.Unit is "" or Time.DateUnit))
+        string[]? serial = SerialDates(times, texts, column, options);
+        if (serial is null && options.DecimalComma != true && times.All(time => time?.Unit is "" or Time.DateUnit))
+        {
+            findings.Decide(
+                "time unit",
+                times is [{ Unit: "" }, ..] ? NumberUnit(options) : "dates",
+                "the times are spelled so"
+            );
             return true;
-        if ((Numbers(texts, path, options) ?? Dates(texts, path, options)) is not { } respelled)
+        }
+
+        if ((serial ?? Numbers(texts, path, options) ?? Dates(texts, path, options)) is not { } respelled)
             return times.All(time => time is not null && time.Value.Unit == times[0]?.Unit);
 
         Dictionary<int, int> renamed = distinct
@@ -75,8 +85,40 @@ internal static class TimeSpellings
             .ToDictionary(pair => pair.First, pair => rows.Ids.Intern(pair.Second));
         for (int row = 0; row < rows.Count; row++)
             rows[row][2] = renamed.GetValueOrDefault(rows[row][2], rows[row][2]);
-        notes.Add($"the time '{texts[0]}' is read as {respelled[0]}");
+        string example = $"the time '{texts[0]}' is read as {respelled[0]}";
+        findings.Decide("time unit", serial is null ? "as spelled" : "Excel's serial dates", example);
+        findings.Note(serial is null ? example : $"{example}, as Excel counts days");
         return true;
+    }
+
+    private static string NumberUnit(NetworkFileOptions options) =>
+        options.TimeBin == TimeBin.None ? "numbers, in their order" : "Unix time, in the unit that its size says";
+
+    /// <summary>
+    /// Excel counts days from 1900. As seconds such numbers would all fall on the first day of 1970, which nobody bins by day.
+    /// By the hour they may be the seconds of one day, so then the column has to be named a date.
+    /// </summary>
+    private static string[]? SerialDates(Time?[] times, string[] texts, string column, NetworkFileOptions options)
+    {
+        const int Of1970 = 25_569,
+            Of2100 = 73_051;
+        bool wouldBeOneTime =
+            options.TimeBin > TimeBin.Hour
+            || (options.TimeBin == TimeBin.Hour && column.Contains("date", StringComparison.OrdinalIgnoreCase));
+        bool areKnownAsTheyAre = options.Purpose is var (_, knows) && texts.Take(5).Any(text => knows(2, text));
+        if (
+            !wouldBeOneTime
+            || areKnownAsTheyAre
+            || times.Length == 0
+            || !times.All(time => time is { Unit: "", Value: >= Of1970 and < Of2100 })
+        )
+            return null;
+        return
+        [
+            .. times
+                .Select(time => DateTime.FromOADate((double)time!.Value.Value))
+                .Select(date => date.ToString(Time.DateFormat(date), CultureInfo.InvariantCulture)),
+        ];
     }
 
     private static string[]? Numbers(string[] texts, string path, NetworkFileOptions options)

@@ -6,46 +6,52 @@ namespace HlsmMlNet.Reading;
 /// <summary>Turns weighted rows into edges.</summary>
 internal static class WeightRules
 {
-    public static RowStore Apply(RowStore rows, string path, NetworkFileOptions options, List<string> notes)
+    public static RowStore Apply(RowStore rows, Findings findings)
     {
-        if (rows.Weights is null)
+        NetworkFileOptions options = findings.Options;
+        if (rows.Weights is not { } weights)
             return options.NeedsWeights && options.Purpose is null
                 ? throw new InvalidDataException(
-                    $"{path} has no weight column. Name one with NetworkFileOptions.WeightColumn."
+                    $"{findings.Path} has no weight column. Name one with NetworkFileOptions.WeightColumn."
                 )
                 : rows;
 
-        List<double> weights = rows.Weights.Resolve(path, options.DecimalComma);
-        bool sums = options.Surplus || options.Threshold is not null;
-        Dictionary<(int Source, int Target, int Layer), double> totals = [];
-        for (int row = 0; sums && row < rows.Count; row++)
-            CollectionsMarshal.GetValueRefOrAddDefault(totals, (rows[row][0], rows[row][1], rows[row][2]), out _) +=
-                weights[row];
-
-        bool IsEdge(int row)
-        {
-            Span<int> ids = rows[row];
-            return !sums ? weights[row] != 0
-                : options.Surplus
-                    ? totals[(ids[0], ids[1], ids[2])] > totals.GetValueOrDefault((ids[1], ids[0], ids[2]))
-                : totals[(ids[0], ids[1], ids[2])] >= options.Threshold;
-        }
-
         // A row that says "non-edge" or "unobserved" says so whatever its weight.
-        RowStore edges = rows.Keep(
-            Enumerable
-                .Range(0, rows.Count)
-                .Where(row => rows.Labels?[row] is not (null or Networks.Label.Edge) || IsEdge(row))
-        );
-        string rule =
-            options.Surplus ? "without a surplus"
-            : options.Threshold is { } least
-                ? string.Create(CultureInfo.InvariantCulture, $"below the threshold of {least}")
-            : "of weight 0";
-        if (sums || edges.Count < rows.Count)
-            notes.Add(
-                string.Create(CultureInfo.InvariantCulture, $"{rows.Count - edges.Count:N0} rows {rule} are no edges")
+        bool IsWeighed(int row) => rows.Labels?[row] is null or Networks.Label.Edge;
+        var (isEdge, others) = Rule(rows, weights, options);
+        IEnumerable<int> all = Enumerable.Range(0, rows.Count);
+        int missing = all.Count(row => IsWeighed(row) && double.IsNaN(weights[row]));
+        rows.Weights = null;
+        RowStore edges = rows.Keep(all.Where(row => !IsWeighed(row) || (!double.IsNaN(weights[row]) && isEdge(row))));
+        findings.Count(missing, "rows with an empty weight skipped");
+        findings.Count(rows.Count - edges.Count - missing, $"rows {others} are no edges");
+        if (options.Threshold is null && !options.Surplus)
+            findings.Count(
+                weights.Count(weight => weight < 0),
+                "rows of negative weight are edges too (NetworkFileOptions.Threshold drops them)"
             );
         return edges;
+    }
+
+    /// <summary>Which rows are edges, and what to call the others.</summary>
+    private static (Func<int, bool> IsEdge, string Others) Rule(
+        RowStore rows,
+        List<double> weights,
+        NetworkFileOptions options
+    )
+    {
+        if (options.Threshold is null && !options.Surplus)
+            return (row => weights[row] != 0, "of weight 0");
+
+        (int, int, int) Cell(int row, int from) => (rows[row][from], rows[row][1 - from], rows[row][2]);
+        Dictionary<(int, int, int), double> totals = [];
+        foreach (int row in Enumerable.Range(0, rows.Count).Where(row => !double.IsNaN(weights[row])))
+            CollectionsMarshal.GetValueRefOrAddDefault(totals, Cell(row, 0), out _) += weights[row];
+        return options.Threshold is { } least
+            ? (
+                row => totals[Cell(row, 0)] >= least,
+                string.Create(CultureInfo.InvariantCulture, $"below the threshold of {least}")
+            )
+            : (row => totals[Cell(row, 0)] > totals.GetValueOrDefault(Cell(row, 1)), "without a surplus");
     }
 }

@@ -107,16 +107,15 @@ public class DelimitedTests
     [InlineData("from,to,date\na,b,03/04/2020\n", "'03/04/2020'", "NetworkFileOptions.DayFirst")]
     [InlineData("from;to;layer;weight\na;b;x;1,234\n", "'1,234'", "NetworkFileOptions.DecimalComma")]
     [InlineData("source,target,year,commodity\na,b,2020,x\n", "year, commodity", "NetworkFileOptions.LayerColumn")]
-    [InlineData("source,target,foo,bar\na,b,c,d\n", "foo, bar", "NetworkFileOptions.LayerColumn")]
-    [InlineData("a,b,x,yes\na,c,x,no\n", "1, 2, 3, 4", "NetworkFileOptions.LabelColumn")]
+    [InlineData("source,target,foo,bar\na,b,c,d\n", "foo, bar", "LayerColumn = \"none\"")]
+    [InlineData("a,b,x,yes\na,c,x,no\n", "1, 2, 3, 4", "LayerColumn = \"3\"")]
     [InlineData("source,target,layer\n\"Big Al,b,x\na,c,x\ndisk 5\",d,x\n", "since line 2", "never closed")]
-    [InlineData("1 2 3 1\n2 3 4 1\n", "1, 2, 3, 4", "NetworkFileOptions.SourceColumn")]
-    [InlineData("source,target,label\na,b,1\n", "three id columns", "label")]
-    [InlineData("source,target\na,b\n", "three id columns", "source, target")]
+    [InlineData("1 2 3 1\n2 3 4 1\n", "1, 2, 3, 4", "SourceColumn = \"1\"")]
+    [InlineData("source,label\na,1\n", "two id columns", "source, label")]
     [InlineData("source,target,layer\na,b,x\na,Smith, J,x\na,c,x\n", "line 3", "found 4")]
     [InlineData("source,target,layer\na,b,x\n\"a,b,x\na,c,x\n", "line 3", "never closed")]
     [InlineData("source,target,layer,label\na,b,x,2\n", "line 2", "'2'")]
-    [InlineData("PK\u0003\u0004\0\0", "line 1", "not a text file")]
+    [InlineData("data\0\0", "line 1", "not a text file")]
     [InlineData("\n\n", "no rows", "no edges")]
     public void Ambiguous_and_malformed_files_are_refused_by_cause(string text, string cause, string remedy) =>
         Refusal.Names<InvalidDataException>(() => Read(text), cause, remedy);
@@ -199,6 +198,14 @@ public class DelimitedTests
         NetworkFormat.Hif,
         """{"network-type":"asc","incidences":[{"edge":1,"node":"a\u00e9"},{"edge":1,"node":2.0,"attrs":{}}]}"""
     )]
+    [InlineData(NetworkFormat.Delimited, "% asym\n1 2 1 1600000000\n2 3 1 1600000001\n")]
+    [InlineData(NetworkFormat.Frostt, "sptensor\n3\n2 2 2\n1\n1 1 2 1\n")]
+    [InlineData(NetworkFormat.GraphML, GraphFormatTests.GraphML)]
+    [InlineData(NetworkFormat.Gexf, GraphFormatTests.Gexf)]
+    [InlineData(NetworkFormat.Pajek, GraphFormatTests.Pajek)]
+    [InlineData(NetworkFormat.MatrixMarket, GraphFormatTests.Matrix)]
+    [InlineData(NetworkFormat.NTriples, GraphFormatTests.NTriples)]
+    [InlineData(NetworkFormat.NetworkX, GraphFormatTests.NetworkX)]
     public void Mangled_files_are_read_or_refused_and_never_crash(NetworkFormat format, string text)
     {
         var random = new Random(1);

@@ -7,8 +7,9 @@ namespace HlsmMlNet.Reading.Formats;
 /// <summary>NAME-nverts.txt has each simplex's size, NAME-simplices.txt their nodes one after another, and NAME-node-labels.txt any names.</summary>
 internal static partial class BensonFormat
 {
-    public static Parsed Read(string path, NetworkFileOptions options, List<string> notes)
+    public static Parsed Read(Findings findings)
     {
+        var (path, options) = (findings.Path, findings.Options);
         string stem = Ending().Replace(path, "");
         string Part(string name) =>
             Records.Existing($"{stem}{name}.txt")
@@ -16,7 +17,7 @@ internal static partial class BensonFormat
         string? labels = Records.Existing($"{stem}node-labels.txt");
         Dictionary<string, string>? names = labels is null ? null : Records.Names(labels, options, null);
         if (Records.Existing($"{stem}times.txt") is not null)
-            notes.Add("times are not used");
+            findings.Note("times are not used");
 
         return Records.With(Part("nverts"), options, sizes => Records.With(Part("simplices"), options, nodes =>
             {
@@ -47,7 +48,7 @@ internal static partial class BensonFormat
 
                 return next.MoveNext()
                     ? throw nodes.Error($"there are more nodes than the sizes in {sizes.Path} account for")
-                    : new Parsed(rows, "Benson's simplices", NetworkKind.Hypergraph);
+                    : Parsed.OfHyperedges(rows, "Benson's simplices");
             }));
     }
 

@@ -1,58 +1,98 @@
 using System.Text.RegularExpressions;
+using HlsmMlNet.Reading.Tables;
 using HlsmMlNet.Reading.Text;
 
 namespace HlsmMlNet.Reading.Formats;
 
 /// <summary>
-/// CoMuNe's "layer node node weight" and muxViz's extended "node layer node layer weight". Beside NAME_multiplex.edges,
-/// NAME_layers.txt and NAME_nodes.txt (or NAME_layout.txt) name the numbers.
+/// CoMuNe's "layer node node weight", and muxViz's extended "node layer node layer" with or without a weight. Beside
+/// NAME_multiplex.edges, NAME_layers.txt and NAME_nodes.txt (or NAME_layout.txt) name the numbers.
 /// </summary>
 internal static partial class ComuneFormat
 {
-    public static Parsed Read(LineReader lines, NetworkFileOptions options, List<string> notes)
+    private const int SampleLines = 20_000;
+
+    /// <summary>Network Repository's files have the same ending, and the columns "node node weight time".</summary>
+    public static bool Fits(LineReader lines)
     {
-        string stem = Ending().Replace(lines.Path, "");
+        string[][] sample = Sample(lines);
+        if (sample is not [{ Length: 4 or 5 } first, ..])
+            return false;
+        Profile values = Profile.Of(sample, first.Length);
+        if (first.Length == 5 || IsExtended(sample))
+            return !values.IsTime(3)
+                && !values.HasFractions(2)
+                && (first.Length == 4 || sample.Any(row => row is [_, var from, _, var to, ..] && from == to));
+        bool startsWithNodes =
+            values.Rows >= Profile.FewestRows && values.Overlap(0, 1) > values.Overlap(1, 2) + Profile.ClearlyMore;
+        return Records.Existing(Stem(lines) + "_layers.txt") is not null
+            || !(values.IsTime(3) || values.HasFractions(2) || startsWithNodes);
+    }
+
+    public static Table Split(LineReader lines, Findings findings)
+    {
         Dictionary<string, string>? Names(string header, params string[] endings)
         {
-            string? path = Records.Existing(endings.Select(ending => stem + ending));
-            notes.Add(
+            string? path = Records.Existing(endings.Select(ending => Stem(lines) + ending));
+            findings.Note(
                 path is null
-                    ? $"no {Path.GetFileName(stem + endings[0])}, so numbers are ids"
+                    ? $"no {Path.GetFileName(Stem(lines) + endings[0])}, so numbers are ids"
                     : $"names from {Path.GetFileName(path)}"
             );
-            return path is null ? null : Records.Names(path, options, header);
+            return path is null ? null : Records.Names(path, findings.Options, header);
         }
 
         Dictionary<string, string>? nodes = Names("nodeID", "_nodes.txt", "_layout.txt"),
             layers = Names("layerID", "_layers.txt");
-        var rows = new RowStore(ragged: false, lines.Error) { Weights = new() };
-        int width = 0,
-            between = 0;
-        foreach (Fields fields in Records.Of(lines))
+        string[][] sample = Sample(lines);
+        int width = sample is [{ Length: 5 }, ..] ? 5 : 4;
+        bool extended = width == 5 || IsExtended(sample);
+        IEnumerable<Fields> Edges()
         {
-            width = width == 0 && fields.Count is 4 or 5 ? fields.Count : width;
-            if (fields.Count != width)
-                throw lines.Error(
-                    $"expected 'layer node node weight' or 'node layer node layer weight' throughout, and found {fields.Count} fields. For another table use NetworkFileOptions.Format = Delimited"
-                );
-            if (width == 5 && !fields[1].SequenceEqual(fields[3]))
+            var edge = new Fields();
+            int between = 0;
+            foreach (Fields fields in Records.Of(lines))
             {
-                between++;
-                continue;
+                if (fields.Count != width)
+                    throw lines.Error(
+                        $"expected 'layer node node weight' or 'node layer node layer weight' throughout, and found {fields.Count} fields"
+                    );
+                if (extended && !fields[1].SequenceEqual(fields[3]))
+                    between++;
+                else
+                    yield return edge.Clear()
+                        .With(Records.Named(nodes, fields[extended ? 0 : 1], lines))
+                        .With(Records.Named(nodes, fields[2], lines))
+                        .With(Records.Named(layers, fields[extended ? 1 : 0], lines))
+                        .With(fields[extended ? 4 : 3]);
             }
 
-            rows.Add(
-                Records.Named(nodes, fields[width == 4 ? 1 : 0], lines),
-                Records.Named(nodes, fields[2], lines),
-                Records.Named(layers, fields[width == 4 ? 0 : 1], lines)
-            );
-            Records.AddWeight(rows, fields[width - 1], lines);
+            findings.Count(between, "links between layers skipped");
         }
 
-        if (between > 0)
-            notes.Add($"{between} links between layers skipped");
-        return new Parsed(rows, "CoMuNe edges", NetworkKind.Multilayer);
+        string format = extended
+            ? "muxViz's extended edges (node layer node layer)"
+            : "CoMuNe edges (layer node node weight)";
+        return Table.OfEdges(format, ["layer", "weight"], Edges(), lines.Error);
     }
+
+    /// <summary>Most links stay within their layer. As CoMuNe's columns, that would make most weights equal their source.</summary>
+    private static bool IsExtended(string[][] sample)
+    {
+        Profile values = Profile.Of(sample, 4);
+        return values.Distinct(0) > values.Distinct(1)
+            && sample.Length > 3
+            && sample.Count(row => row is [_, var from, _, var to] && from == to) > 0.6 * sample.Length;
+    }
+
+    private static string[][] Sample(LineReader lines) =>
+        [
+            .. from line in lines.Peek(SampleLines)
+            where line.Trim() != "" && !Comments.MayBeOne(line)
+            select Fields.Of(line, Fields.Spaces),
+        ];
+
+    private static string Stem(LineReader lines) => Ending().Replace(lines.Path, "");
 
     [GeneratedRegex(
         @"(_multiplex|_multilayer)?\.edges(\.gz)?$",

@@ -1,25 +1,60 @@
+using System.Globalization;
+using HlsmMlNet.Reading.Tables;
 using HlsmMlNet.Reading.Text;
 
 namespace HlsmMlNet.Reading.Formats;
 
-/// <summary>A sparse tensor: the indices of an entry, then its value.</summary>
+/// <summary>
+/// A sparse tensor: the indices of an entry, then its value. Before the entries may stand the order, the sizes and the
+/// number of entries, as the Tensor Toolbox ("sptensor"), ParTI and extended FROSTT write them.
+/// </summary>
 internal static class FrosttFormat
 {
-    public static Parsed Read(LineReader lines)
+    public static Table Split(LineReader lines)
     {
-        var rows = new RowStore(ragged: false, lines.Error) { Weights = new() };
-        foreach (Fields fields in Records.Of(lines))
+        string[][] top =
+        [
+            .. (
+                from line in lines.Peek(TableLayout.SampleLines)
+                where line.Trim() != "" && !Comments.MayBeOne(line)
+                select Fields.Of(line, Fields.Spaces)
+            ).Take(4),
+        ];
+        (int skipped, int order, string? count) = top switch
         {
-            if (fields.Count != 4)
-                throw lines.Error(
-                    $"the entry has {fields.Count - 1} indices before its value, and only tensors of order 3 can be read"
-                );
-            for (int field = 0; field < 3; field++)
-                Records.RequireWhole(fields[field], lines);
-            rows.Add(fields[0], fields[1], fields[2]);
-            Records.AddWeight(rows, fields[3], lines);
+            [["sptensor"], [_], var sizes, [var entries]] => (4, sizes.Length, entries),
+            [[var modes], var sizes, [var entries], ..] when modes == $"{sizes.Length}" => (3, sizes.Length, entries),
+            [[var modes, var entries], var sizes, ..] when modes == $"{sizes.Length}" => (2, sizes.Length, entries),
+            [[var modes], var sizes, ..] when modes == $"{sizes.Length}" => (2, sizes.Length, null),
+            _ => (0, top is [var first, ..] ? first.Length - 1 : 3, null),
+        };
+        IEnumerable<Fields> Entries()
+        {
+            long read = 0;
+            foreach (Fields fields in Records.Of(lines).Skip(skipped))
+            {
+                if (fields.Count != order + 1 || order is not (2 or 3))
+                    throw lines.Error(
+                        $"the entry has {fields.Count - 1} indices before its value, and only tensors of order 3 or 2 throughout can be read"
+                    );
+                for (int field = 0; field < order; field++)
+                    Records.RequireWhole(fields[field], lines);
+                read++;
+                yield return fields;
+            }
+
+            if (count is not null && count != read.ToString(CultureInfo.InvariantCulture))
+                throw lines.Error($"the file announces {count} entries and has {read}");
         }
 
-        return new Parsed(rows, "FROSTT entries", NetworkKind.General);
+        return Table.OfEdges(
+            "FROSTT entries",
+            order == 2 ? ["weight"] : ["layer", "weight"],
+            Entries(),
+            lines.Error
+        ) with
+        {
+            Kind = NetworkKind.General,
+        };
     }
 }

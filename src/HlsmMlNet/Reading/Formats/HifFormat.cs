@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using HlsmMlNet.Reading.Tables;
 using HlsmMlNet.Reading.Text;
 
 namespace HlsmMlNet.Reading.Formats;
@@ -49,13 +50,14 @@ internal static class HifFormat
         },
     };
 
-    public static Parsed Read(LineReader lines, List<string> notes)
+    public static Parsed Read(LineReader lines, Findings findings)
     {
         InvalidDataException Error(string cause) => new($"{lines.Path} is not valid HIF: {cause}.");
         try
         {
             using JsonDocument document = Parse(lines);
             JsonElement root = document.RootElement;
+            RefuseOtherFormats(root, lines.Path);
             Check(root, Top, "the top level", Error);
             foreach (var (name, rules) in Items.Where(list => root.TryGetProperty(list.Key, out _)))
             {
@@ -63,21 +65,16 @@ internal static class HifFormat
                     Check(item, rules, $"{name}[{index}]", Error);
             }
 
-            if (root.TryGetProperty("network-type", out JsonElement type) && type.ValueEquals("directed"))
-                notes.Add("heads and tails are not told apart");
-            var rows = new RowStore(ragged: true, cause => new InvalidDataException($"{lines.Path}: {cause}."));
-            foreach (
-                var edge in root.GetProperty("incidences")
-                    .EnumerateArray()
-                    .GroupBy(item => Text(item.GetProperty("edge")), item => Text(item.GetProperty("node")))
-            )
-            {
-                foreach (string node in edge.Distinct())
-                    rows.AddMember(node);
-                rows.EndRow();
-            }
-
-            return new Parsed(rows, "HIF hyperedges", NetworkKind.Hypergraph);
+            string? type = root.TryGetProperty("network-type", out JsonElement given) ? given.GetString() : null;
+            if (type == "directed")
+                findings.Note("heads and tails are not told apart");
+            var incidences = root.GetProperty("incidences")
+                .EnumerateArray()
+                .Select(item => (Text(item.GetProperty("edge")), Text(item.GetProperty("node"))));
+            RowStore rows = Incidences.Group(incidences, findings.Refusal);
+            if (type == "asc")
+                findings.Count(AddFaces(rows, findings), "faces added, since this is a simplicial complex");
+            return Parsed.OfHyperedges(rows, "HIF hyperedges");
         }
         catch (JsonException error)
         {
@@ -90,6 +87,42 @@ internal static class HifFormat
         }
     }
 
+    private static void RefuseOtherFormats(JsonElement root, string path)
+    {
+        bool Has(string name) => root.ValueKind == JsonValueKind.Object && root.TryGetProperty(name, out _);
+        string? other =
+            Has("incidences") ? null
+            : Has("edge-dict") ? "XGI's own JSON, which is not read. Save it with xgi.write_hif"
+            : Has("links") || Has("multigraph") || Has("adjacency") || Has("elements")
+                ? "a graph in node-link or Cytoscape JSON, which is not read. Save it as GraphML, or as a CSV file with a row for each edge"
+            : null;
+        if (other is not null)
+            throw new InvalidDataException($"{path} is {other}.");
+    }
+
+    /// <summary>Every subset of a simplex is an edge. A fit sees no more of them than the pairs and the triples.</summary>
+    private static int AddFaces(RowStore rows, Findings findings)
+    {
+        int listed = rows.Count;
+        int[][] simplices = [.. Enumerable.Range(0, listed).Select(row => rows[row].ToArray().Order().ToArray())];
+        if (simplices.Any(simplex => simplex.Length > Limits.SimplexSize))
+            throw findings.Refusal($"a simplex has more nodes than the limit of {Limits.SimplexSize}");
+        HashSet<int[]> seen = new(simplices, Networks.Hyperedges.Comparer);
+        IEnumerable<int[]> faces =
+            from simplex in simplices
+            from a in simplex
+            from b in simplex.Where(b => b > a)
+            from face in simplex.Where(c => c > b).Select(int[] (c) => [a, b, c]).Prepend([a, b])
+            select face;
+        foreach (int[] face in faces.Where(seen.Add))
+        {
+            Array.ForEach(face, node => rows.AddMember(rows.Ids[node]));
+            rows.EndRow();
+        }
+
+        return rows.Count - listed;
+    }
+
     /// <summary>An edge's incidences can be anywhere in the file, so this format alone is held in memory whole.</summary>
     private static JsonDocument Parse(LineReader lines)
     {
@@ -97,7 +130,7 @@ internal static class HifFormat
         Encoder encoder = Encoding.UTF8.GetEncoder();
         while (lines.ReadChunk() is { IsEmpty: false } chunk)
             encoder.Convert(chunk, bytes, flush: false, out _, out _);
-        return JsonDocument.Parse(bytes.WrittenMemory, new JsonDocumentOptions { MaxDepth = Limits.JsonDepth });
+        return JsonDocument.Parse(bytes.WrittenMemory, new JsonDocumentOptions { MaxDepth = Limits.Depth });
     }
 
     private static void Check(

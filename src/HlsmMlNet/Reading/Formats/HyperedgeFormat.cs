@@ -32,6 +32,6 @@ internal static class HyperedgeFormat
             header = false;
         }
 
-        return new Parsed(rows, "hyperedges, one a line", NetworkKind.Hypergraph);
+        return Parsed.OfHyperedges(rows, "hyperedges, one a line");
     }
 }

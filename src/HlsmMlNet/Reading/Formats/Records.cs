@@ -31,42 +31,44 @@ internal static class Records
         paths.SelectMany(path => (string[])[path, path + ".gz"]).FirstOrDefault(File.Exists);
 
     /// <summary>
-    /// The names in a file of "number name" lines. If <paramref name="header"/> names more columns than two, a name is one
-    /// field; otherwise it is the rest of the line. Names that several numbers share get the number too, or the nodes would merge.
+    /// The names in a file of "number name" lines. If a line that starts with <paramref name="header"/> names more columns
+    /// than two, the name is in that of the label. Otherwise it is the rest of the line.
     /// </summary>
     public static Dictionary<string, string> Names(string path, NetworkFileOptions options, string? header) =>
         With(path, options, lines =>
         {
             Dictionary<string, string> names = [];
-            bool oneField = false;
-            foreach (Fields fields in Of(lines))
+            Range label = 1..;
+            foreach (string[] fields in Of(lines).Select(fields => fields.ToArray()))
             {
                 if (names.Count == 0 && fields[0].Equals(header, StringComparison.OrdinalIgnoreCase))
-                    oneField = fields.Count > 2;
+                    label = LabelColumn(fields);
                 else if (
-                    fields.Count < 2
-                    || !names.TryAdd(
-                        fields[0].ToString(),
-                        string.Join(
-                            ' ',
-                            Enumerable
-                                .Range(1, oneField ? 1 : fields.Count - 1)
-                                .Select(field => fields[field].ToString())
-                        )
-                    )
+                    fields.Length <= label.Start.Value
+                    || !names.TryAdd(fields[0], string.Join(' ', fields[label]))
                 )
                     throw lines.Error("expected a new number and its name");
             }
 
-            HashSet<string> shared =
-            [
-                .. names.CountBy(entry => entry.Value).Where(name => name.Value > 1).Select(name => name.Key),
-            ];
-            return names.ToDictionary(
-                entry => entry.Key,
-                entry => shared.Contains(entry.Value) ? $"{entry.Value} ({entry.Key})" : entry.Value
-            );
+            return KeptApart(names);
         });
+
+    /// <summary>Names that several numbers share get the number too, or the nodes would merge.</summary>
+    public static Dictionary<string, string> KeptApart(Dictionary<string, string> names)
+    {
+        HashSet<string> shared =
+        [
+            .. names.CountBy(entry => entry.Value).Where(name => name.Value > 1).Select(name => name.Key),
+        ];
+        return names.ToDictionary(
+            entry => entry.Key,
+            entry => shared.Contains(entry.Value) ? $"{entry.Value} ({entry.Key})" : entry.Value
+        );
+    }
+
+    /// <summary>The value of an attribute that an edge does not have. An edge without a weight is still an edge.</summary>
+    public static string Missing(string attribute) =>
+        attribute.Equals("weight", StringComparison.OrdinalIgnoreCase) ? "1" : "";
 
     /// <summary>The name of a number, or the number itself where there is no name file.</summary>
     public static ReadOnlySpan<char> Named(
@@ -84,9 +86,20 @@ internal static class Records
             throw lines.Error($"expected a whole number and found '{field}'");
     }
 
-    public static void AddWeight(RowStore rows, ReadOnlySpan<char> field, LineReader lines)
+    /// <summary>A layout that has only coordinates leaves the numbers as they are.</summary>
+    private static Range LabelColumn(string[] header)
     {
-        if (rows.Weights?.TryAdd(field) == false)
-            throw lines.Error($"the weight '{field}' is not a number");
+        int column = Array.FindIndex(header, name =>
+            name.EndsWith("label", StringComparison.OrdinalIgnoreCase)
+            || name.EndsWith("name", StringComparison.OrdinalIgnoreCase)
+        );
+        if (column < 0)
+            column =
+                header is [_, var second, ..]
+                && !second.EndsWith('X')
+                && !second.EndsWith("Lat", StringComparison.Ordinal)
+                    ? 1
+                    : 0;
+        return column == header.Length - 1 ? column.. : column..(column + 1);
     }
 }

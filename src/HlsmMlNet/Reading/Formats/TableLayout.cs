@@ -2,21 +2,12 @@ using HlsmMlNet.Reading.Text;
 
 namespace HlsmMlNet.Reading.Formats;
 
-/// <summary>How a delimited file is laid out, judged from its first lines.</summary>
+/// <summary>How the lines of a delimited file split, judged from the first of them.</summary>
 /// <param name="Delimiter">The character between fields.</param>
 /// <param name="Width">The number of fields of most lines.</param>
-/// <param name="IsRegular">Whether nearly all lines have that many.</param>
-/// <param name="FirstLine">The number of lines before the table.</param>
-/// <param name="Top">The fields of the table's first line.</param>
-/// <param name="HasHeader">Whether they are names. Null if only the rest of the file can tell.</param>
-internal sealed record TableLayout(
-    char Delimiter,
-    int Width,
-    bool IsRegular,
-    int FirstLine,
-    string[] Top,
-    bool? HasHeader
-)
+/// <param name="Share">The share of the lines that have that many.</param>
+/// <param name="Lines">The lines that are no comments, each with its place in the file.</param>
+internal sealed record TableLayout(char Delimiter, int Width, double Share, (int Index, string Text)[] Lines)
 {
     public const int SampleLines = 300;
 
@@ -31,89 +22,63 @@ internal sealed record TableLayout(
         };
 
     /// <summary>Null for a file without rows.</summary>
-    public static TableLayout? Sniff(List<string> sample, NetworkFileOptions options)
+    public static TableLayout? Sniff(IReadOnlyList<string> sample, char? delimiter, string? comment)
     {
         // Excel writes and obeys a first line such as sep=;
         char? declared =
             sample is [{ Length: 5 } hint, ..] && hint.StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
                 ? hint[4]
                 : null;
-        (int Index, string Line)[] lines =
+        (int Index, string Text)[] lines =
         [
             .. sample
                 .Index()
                 .Skip(declared is null ? 0 : 1)
-                .Where(line => !Comments.IsSkipped(line.Item, options.Comment)),
+                .Where(line => !Comments.IsSkipped(line.Item, comment))
+                .Take(SampleLines),
         ];
-        if (lines.Length == 0)
-            return null;
 
-        // Spaces occur inside ids too, so they win only where no real delimiter comes close.
-        var (delimiter, width, share) = (
-            (options.Delimiter ?? declared) is { } given ? [given] : (char[])['\t', ';', ',', '|', Fields.Spaces]
+        // MovieLens has :: between its fields, which is a colon and an empty column.
+        declared ??= Array.TrueForAll(lines, line =>
+            line.Text.Contains("::", StringComparison.Ordinal)
+            && line.Text.All(letter => letter is ':' or '.' or (>= '0' and <= '9'))
         )
-            .Select(candidate =>
-            {
-                var commonest = lines
-                    .CountBy(line => Fields.Of(line.Line, candidate).Length)
-                    .MaxBy(group => (group.Key >= 3, group.Value));
-                return (Delimiter: candidate, Width: commonest.Key, Share: (double)commonest.Value / lines.Length);
-            })
-            .MaxBy(fit =>
-                fit.Width < 2 ? 0 : fit.Share * (fit.Delimiter == Fields.Spaces ? 0.3 : 1) * (fit.Width == 2 ? 0.2 : 1)
-            );
-
-        // A title can look like a row, and even like a header, so the last of the first few candidates counts.
-        (int Index, string[] Fields)[] rows =
-        [
-            .. lines
-                .Select(line => (line.Index, Fields: Fields.Of(line.Line, delimiter)))
-                .Where(line =>
-                    line.Fields.Length >= width && line.Fields.Count(field => field != "") >= Math.Min(width, 2)
-                ),
-        ];
-        var headers = sample
-            .Index()
-            .Take(options.HasHeader == false ? 0 : 1 + (rows.Length > 1 ? rows[1].Index : lines[^1].Index))
-            .Select(line => (line.Index, Names: Names(line.Item, delimiter, width)))
-            .Where(line => ColumnRoles.AreNames(line.Names, options));
-        if (headers.LastOrDefault() is (int index, { } names))
-            return new TableLayout(delimiter, Math.Max(width, names.Length), true, index, names, true);
-
-        var (first, top) = rows.FirstOrDefault((lines[0].Index, []));
-        int irregular = lines.Count(line =>
-            line.Index > first && Fields.Of(line.Line, delimiter).Length != width && !Comments.MayBeOne(line.Line)
-        );
-        bool? hasHeader = options.HasHeader ?? IsHeader(top, [.. rows.Skip(1).SelectMany(row => row.Fields)], options);
-        return new TableLayout(
-            delimiter,
-            width,
-            irregular == 0 && (share > 0.9 || first <= lines[0].Index + 3),
-            first,
-            top,
-            hasHeader
-        );
+            ? ':'
+            : null;
+        char[] candidates = (delimiter ?? declared) is { } given ? [given] : ['\t', ';', ',', '|', Fields.Spaces];
+        return lines.Length == 0
+            ? null
+            : candidates.Select(candidate => SplitBy(candidate, lines)).MaxBy(layout => layout.Merit());
     }
 
-    /// <summary>A line's fields if there are about as many as columns. A header may hide in a comment, as in "# source target layer".</summary>
-    private static string[] Names(string line, char delimiter, int width)
+    /// <summary>Titles and notes are narrower than the table, so a line counts for less if it has two fields, and for nothing if it has one.</summary>
+    private static TableLayout SplitBy(char delimiter, (int Index, string Text)[] lines)
     {
-        bool isComment = Comments.MayBeOne(line);
-        string[] names = Fields.Of(
-            isComment && line.TrimStart('#', '%', '/', ' ') is [not (',' or ';' or '\t'), ..] rest ? rest : line,
-            delimiter
-        );
-        return Math.Abs(names.Length - width) <= (isComment ? 0 : 1) ? names : [];
+        var (width, count) = lines
+            .CountBy(line => Fields.Of(line.Text, delimiter).Length)
+            .MaxBy(group => group.Value * (group.Key > 2 ? 1 : 0.4 * (group.Key - 1)));
+        return new(delimiter, width, (double)count / lines.Length, lines);
     }
 
-    /// <summary>Names do not turn up again in the rows. Beyond that, one usual name or a fourth column settles it.</summary>
-    private static bool? IsHeader(string[] top, HashSet<string> below, NetworkFileOptions options) =>
-        below.Count == 0
-        || ColumnRoles.LookLikeData(top, options)
-        || top.Any(field => field != "" && below.Contains(field))
-            ? false
-        : top.Any(ColumnRoles.IsUsual)
-        || (top.Count(field => field != "") > 3 && options.Kind != NetworkKind.Hypergraph)
-            ? true
-        : null;
+    /// <summary>Spaces occur inside ids too, so they win only where no real delimiter comes close.</summary>
+    private double Merit() =>
+        Share
+        * (Delimiter, Width) switch
+        {
+            (_, < 2) => 0,
+            (Fields.Spaces, 2) => 0.15,
+            (Fields.Spaces, _) => 0.3,
+            (_, 2) => MayBeInsideField() ? 0.2 : 0.5,
+            _ => 1,
+        };
+
+    /// <summary>As the comma is in "a b 0,5".</summary>
+    private bool MayBeInsideField() =>
+        2
+            * Lines.Count(line =>
+                line.Text.Split(Delimiter) is [[.., var before], [var after, ..]]
+                && char.IsAsciiDigit(before)
+                && char.IsAsciiDigit(after)
+            )
+        > Lines.Length;
 }

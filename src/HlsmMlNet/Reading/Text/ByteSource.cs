@@ -5,9 +5,20 @@ namespace HlsmMlNet.Reading.Text;
 /// <summary>A file's bytes, unpacked if they are gzip.</summary>
 internal static class ByteSource
 {
+    private const int HeadLength = 8192;
+
     private static ReadOnlySpan<byte> EndMark => "\0end of the gzip\0"u8;
 
-    public static Stream Open(Stream raw)
+    /// <summary>The unpacked bytes, and a copy of the first of them.</summary>
+    public static (Stream Bytes, byte[] Head) Open(Stream raw)
+    {
+        Stream bytes = Unpacked(raw);
+        byte[] head = new byte[HeadLength];
+        Array.Resize(ref head, bytes.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
+        return (new Joined(new MemoryStream(head), bytes, owned: bytes), head);
+    }
+
+    private static Stream Unpacked(Stream raw)
     {
         byte[] head = new byte[2];
         int read = raw.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
@@ -48,10 +59,16 @@ internal static class ByteSource
         public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
     }
 
-    private sealed class Joined(Stream first, Stream second) : ForwardStream
+    private sealed class Joined(Stream first, Stream second, Stream? owned = null) : ForwardStream
     {
         public override int Read(byte[] buffer, int offset, int count) =>
             first.Read(buffer, offset, count) is > 0 and int read ? read : second.Read(buffer, offset, count);
+
+        protected override void Dispose(bool disposing)
+        {
+            owned?.Dispose();
+            base.Dispose(disposing);
+        }
     }
 
     /// <summary>Holds back the last bytes, which must be the end mark.</summary>

@@ -6,7 +6,7 @@ namespace HlsmMlNet.Reading.Text;
 /// The fields of one record: RFC 4180 quoting, with stray spaces trimmed. It is our own because the CSV libraries have
 /// no delimiter for runs of white space, and cannot try several delimiters on one line.
 /// </summary>
-internal sealed class Fields(char delimiter)
+internal sealed class Fields(char delimiter = Fields.Spaces, bool keepsQuotes = false)
 {
     public const char Spaces = ' ';
 
@@ -14,6 +14,11 @@ internal sealed class Fields(char delimiter)
     private char[] text = new char[256];
 
     public int Count => ranges.Count;
+
+    public char Delimiter => delimiter;
+
+    /// <summary>The line on which the record began, if a quote carried it on to others.</summary>
+    public long? OpenedAt { get; private set; }
 
     public ReadOnlySpan<char> this[int field]
     {
@@ -36,15 +41,36 @@ internal sealed class Fields(char delimiter)
     {
         var fields = new Fields(delimiter);
         fields.Split(line);
-        return [.. Enumerable.Range(0, fields.Count).Select(field => fields[field].ToString())];
+        return fields.ToArray();
+    }
+
+    public string[] ToArray() => [.. Enumerable.Range(0, Count).Select(field => this[field].ToString())];
+
+    /// <summary>Starts a record that a format puts together itself.</summary>
+    public Fields Clear()
+    {
+        ranges.Clear();
+        return this;
+    }
+
+    public Fields With(ReadOnlySpan<char> field)
+    {
+        int start = ranges is [.., var last] ? last.Start + last.Length : 0;
+        if (text.Length < start + field.Length)
+            Array.Resize(ref text, 2 * (start + field.Length));
+        field.CopyTo(text.AsSpan(start));
+        ranges.Add((start, field.Length));
+        return this;
     }
 
     /// <summary>Splits a record that starts with <paramref name="line"/>, and reads on while a quote is open.</summary>
     public void Read(ReadOnlySpan<char> line, LineReader lines)
     {
+        OpenedAt = null;
         if (Split(line))
             return;
 
+        OpenedAt = lines.Number;
         InvalidDataException unclosed = lines.Error("a quote is never closed");
         var record = new System.Text.StringBuilder().Append(line);
         for (bool open = true; open;)
@@ -77,7 +103,7 @@ internal sealed class Fields(char delimiter)
             ReadOnlySpan<char> field = Trim(line[..stop]);
 
             // ="007" is how a spreadsheet is made to keep the zeros.
-            if (field is ['"', ..] or ['=', '"', .., '"'])
+            if (field is ['"', ..] or ['=', '"', .., '"'] && !keepsQuotes && !GoesOnAfterQuote(line))
             {
                 line = line[(line.IndexOf('"') + 1)..];
                 closed &= Unquote(ref line, ref written);
@@ -121,6 +147,18 @@ internal sealed class Fields(char delimiter)
         (delimiter == Spaces ? line.IndexOfAny(' ', '\t') : line.IndexOf(delimiter)) is >= 0 and int at
             ? at
             : line.Length;
+
+    /// <summary>In "Big" Ann the quotes are part of the id.</summary>
+    private bool GoesOnAfterQuote(ReadOnlySpan<char> line)
+    {
+        for (int at = line.IndexOf('"') + 1; at < line.Length; at++)
+        {
+            if (line[at] == '"' && (++at == line.Length || line[at] != '"'))
+                return !Trim(line[at..][..Stop(line[at..])]).IsEmpty;
+        }
+
+        return false;
+    }
 
     /// <summary>Copies up to the closing quote, and moves the line past it.</summary>
     private bool Unquote(ref ReadOnlySpan<char> line, ref int written)

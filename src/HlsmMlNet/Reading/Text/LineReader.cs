@@ -5,7 +5,6 @@ namespace HlsmMlNet.Reading.Text;
 /// <summary>The lines of a file, with any line end, without allocating. Its errors name the file and the line.</summary>
 internal sealed class LineReader : IDisposable
 {
-    private readonly Stream bytes;
     private readonly TextDecoder decoder;
     private char[] buffer = new char[2 * TextDecoder.Chunk];
     private int start,
@@ -17,11 +16,32 @@ internal sealed class LineReader : IDisposable
 
     public LineReader(Stream stream, string path, Encoding? encoding)
     {
-        (Path, bytes) = (path, ByteSource.Open(stream));
-        decoder = new TextDecoder(bytes, encoding);
+        Path = path;
+        try
+        {
+            (Bytes, byte[] head) = ByteSource.Open(stream);
+            Head = Encoding
+                .Latin1.GetString(head)
+                .Replace("\0", "", StringComparison.Ordinal)
+                .TrimStart('ï', '»', '¿', 'ÿ', 'þ');
+        }
+        catch (InvalidDataException)
+        {
+            throw Damaged();
+        }
+
+        decoder = new TextDecoder(Bytes, encoding);
     }
 
     public string Path { get; }
+
+    /// <summary>The unpacked bytes, for a format that decodes them itself and reads no line.</summary>
+    public Stream Bytes { get; }
+
+    /// <summary>The first bytes as characters, without a byte-order mark and NULs, so that ASCII reads alike in every encoding.</summary>
+    public string Head { get; }
+
+    public bool IsEncodingGuessed => decoder.IsGuessed;
 
     /// <summary>The number of the last line read, from 1.</summary>
     public long Number { get; private set; }
@@ -75,7 +95,10 @@ internal sealed class LineReader : IDisposable
         return chunk;
     }
 
-    public void Dispose() => bytes.Dispose();
+    public void Dispose() => Bytes.Dispose();
+
+    private InvalidDataException Damaged() =>
+        new($"{Path}: the gzip data are truncated or damaged after line {Number}.");
 
     private void Fill()
     {
@@ -96,7 +119,7 @@ internal sealed class LineReader : IDisposable
         }
         catch (InvalidDataException)
         {
-            throw new InvalidDataException($"{Path}: the gzip data are truncated or damaged after line {Number}.");
+            throw Damaged();
         }
     }
 }

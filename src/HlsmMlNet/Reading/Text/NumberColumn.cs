@@ -17,6 +17,18 @@ internal sealed class NumberColumn
         withComma = [];
     private string? firstWithComma;
 
+    public bool HasNumbers { get; private set; }
+
+    /// <summary>Like <see cref="TryAdd"/>, but a missing value is NaN.</summary>
+    public bool TryAddOrMiss(ReadOnlySpan<char> text)
+    {
+        if (text is not ("" or "NA" or "NaN" or "nan" or "NULL" or "null" or @"\N" or "#N/A" or "N/A"))
+            return TryAdd(text);
+        withPoint?.Add(double.NaN);
+        withComma?.Add(double.NaN);
+        return true;
+    }
+
     /// <summary>False if the text is no number in any reading that still fits the column.</summary>
     public bool TryAdd(ReadOnlySpan<char> text)
     {
@@ -30,6 +42,7 @@ internal sealed class NumberColumn
         if (point is null && comma is null)
             return false;
 
+        HasNumbers = true;
         firstWithComma ??= text.Contains(',') ? text.ToString() : null;
         (withPoint, withComma) = (point is null ? null : withPoint, comma is null ? null : withComma);
         withPoint?.Add(point.GetValueOrDefault());

@@ -30,6 +30,8 @@ internal sealed class TextDecoder(Stream stream, Encoding? given)
     /// <summary>The encoding, if it is not UTF-8.</summary>
     public string? Name { get; private set; }
 
+    public bool IsGuessed { get; private set; }
+
     /// <summary>Decodes more text into room for at least <see cref="Chunk"/> + 4 characters. Returns 0 at the end.</summary>
     /// <exception cref="DecoderFallbackException">The bytes are not of the encoding.</exception>
     public int Read(Span<char> text)
@@ -57,6 +59,7 @@ internal sealed class TextDecoder(Stream stream, Encoding? given)
         {
             bool isUtf8 = beyondAscii || Encoding.UTF8.GetString(data).AsSpan().ContainsAnyInRange('\u0080', '\uFFFC');
             Use(isUtf8 ? throw new DecoderFallbackException() : CodePagesEncodingProvider.Instance.GetEncoding(1252)!);
+            IsGuessed = true;
             return decoder!.GetChars(data, text, flush: last);
         }
 

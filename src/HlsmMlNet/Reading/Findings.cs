@@ -1,0 +1,40 @@
+using System.Globalization;
+
+namespace HlsmMlNet.Reading;
+
+/// <summary>One reading of one file: what was asked for, and what has been decided and noticed so far.</summary>
+internal sealed class Findings(string path, NetworkFileOptions options)
+{
+    public const string Asked = "it was asked for",
+        Declared = "the file declares it";
+
+    private readonly List<ReadingDecision> decisions = [];
+    private readonly List<string> notes = [],
+        warnings = [];
+
+    public string Path => path;
+
+    public NetworkFileOptions Options { get; } = options;
+
+    /// <summary>The options, with what has been decided filled in.</summary>
+    public NetworkFileOptions Settled { get; set; } = options;
+
+    public void Decide(string subject, string choice, string reason) => decisions.Add(new(subject, choice, reason));
+
+    public void Note(string note) => notes.Add(note);
+
+    public void Lead(string note) => notes.Insert(0, note);
+
+    public void Count(long count, string what)
+    {
+        if (count > 0)
+            Note(string.Create(CultureInfo.InvariantCulture, $"{count:N0} {what}"));
+    }
+
+    public void Warn(string warning) => warnings.Add(warning);
+
+    public InvalidDataException Refusal(string cause) => new($"{path}: {cause}.");
+
+    public NetworkReading ToReading(string what) =>
+        new($"{path}: {string.Join("; ", [what, .. notes])}.", decisions, warnings, Settled);
+}

@@ -1,0 +1,91 @@
+using System.Text.RegularExpressions;
+using HlsmMlNet.Reading.Formats;
+using HlsmMlNet.Reading.Text;
+
+namespace HlsmMlNet.Reading;
+
+/// <summary>Tells a file's format: by how it starts, by the options, and last by its name.</summary>
+internal static partial class FormatChoice
+{
+    public static NetworkFormat Of(LineReader lines, Findings findings)
+    {
+        NetworkFileOptions options = findings.Options;
+        if (Signatures.Unread(lines.Head) is { } other)
+            throw new InvalidDataException($"{lines.Path} is {other}");
+
+        NetworkFormat? evident = Signatures.Read(lines.Head);
+        if (options.Format is { } asked && evident is { } actual && asked != actual && !MayBeTable(actual, asked))
+            throw findings.Refusal(
+                $"the format is given as {asked}, but this is a {actual} file. Leave out NetworkFileOptions.Format"
+            );
+        var (format, reason) =
+            options.Format is { } given ? new(given, Findings.Asked)
+            : evident is { } found ? new(found, "the file starts like one")
+            : ByName(lines, options);
+        findings.Decide("format", format.ToString().ToLowerInvariant(), reason);
+        findings.Settled = findings.Settled with { Format = format };
+        RefuseTextOptions(format, findings);
+        return format;
+    }
+
+    /// <summary>Hyperedges have no columns to name, and no weights.</summary>
+    public static void RefuseColumns(Findings findings)
+    {
+        if (
+            findings.Options is { Purpose: null } options
+            && options.AskedColumns.Where(column => column.Name != Tables.Claims.None).ToArray() is [var (role, _), ..]
+        )
+            throw findings.Refusal(
+                $"it holds hyperedges, which have no columns, so {Tables.Claims.OptionOf(role)} does not apply"
+            );
+    }
+
+    /// <summary>These are lines of fields too, which a user may know better how to read.</summary>
+    private static bool MayBeTable(NetworkFormat actual, NetworkFormat asked) =>
+        actual == NetworkFormat.NTriples && asked == NetworkFormat.Delimited;
+
+    private static void RefuseTextOptions(NetworkFormat format, Findings findings)
+    {
+        NetworkFileOptions options = findings.Options;
+        string? option =
+            options.Delimiter is not null ? "Delimiter"
+            : options.HasHeader == true ? "HasHeader"
+            : options.Comment is not null ? "Comment"
+            : null;
+        if (
+            option is not null
+            && options.Purpose is null
+            && format is not (NetworkFormat.Delimited or NetworkFormat.Triples or NetworkFormat.Hyperedges)
+        )
+            throw findings.Refusal($"NetworkFileOptions.{option} does not apply to a {format} file");
+    }
+
+    private static Because<NetworkFormat> ByName(LineReader lines, NetworkFileOptions options)
+    {
+        string name = Compressed().Replace(Path.GetFileName(lines.Path).ToUpperInvariant(), "");
+        bool saysHowToRead =
+            options.AskedColumns.Any(column => column.Role < Tables.Role.Label)
+            || options.Delimiter is not null
+            || options.HasHeader == true
+            || options.Comment is not null;
+        NetworkFormat format = Path.GetExtension(name) switch
+        {
+            ".EDGES" when !saysHowToRead && ComuneFormat.Fits(lines) => NetworkFormat.Comune,
+            ".MPX" => NetworkFormat.Multinet,
+            ".JSON" or ".HIF" => NetworkFormat.Hif,
+            ".TNS" => NetworkFormat.Frostt,
+            ".GRAPHML" => NetworkFormat.GraphML,
+            ".GEXF" => NetworkFormat.Gexf,
+            ".NT" => NetworkFormat.NTriples,
+            ".TXT"
+                when name.EndsWith("NVERTS.TXT", StringComparison.Ordinal)
+                    || name.EndsWith("-SIMPLICES.TXT", StringComparison.Ordinal) => NetworkFormat.Benson,
+            ".TXT" when name.Contains("HYPEREDGES", StringComparison.Ordinal) => NetworkFormat.Hyperedges,
+            _ => NetworkFormat.Delimited,
+        };
+        return new(format, format == NetworkFormat.Delimited ? "nothing points to another" : "the file's name says so");
+    }
+
+    [GeneratedRegex(@"\.GZ$")]
+    private static partial Regex Compressed();
+}

@@ -1,0 +1,94 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+using HlsmMlNet.Networks;
+
+namespace HlsmMlNet.Reading;
+
+/// <summary>Ids stay as they are written, so a slip makes a new one. This points out the usual slips.</summary>
+internal static partial class IdDoubts
+{
+    // So many ids were made by a program, not typed.
+    private const int MostTypedIds = 50_000;
+
+    private static readonly string[] Nulls = [@"\N", "NULL", "null", "NaN", "nan", "None", "#N/A", "N/A", "<NA>"];
+
+    public static void Raise(RowStore rows, bool isEncodingGuessed, Findings findings)
+    {
+        IdTable ids = rows.Ids;
+        if (
+            ids.Count <= MostTypedIds
+            && ids.Ids.GroupBy(Look).Where(group => group.Count() > 1).ToList() is [var first, ..] groups
+        )
+            findings.Warn(
+                $"Ids that look alike are kept apart, such as '{first.First()}' and '{first.Last()}' ({groups.Count} in all). If they are one, spell them alike."
+            );
+        if (
+            ids.Ids.FirstOrDefault(id =>
+                AsWhole(id) is { } whole && ids.Find(whole) >= 0 && AreBothNodes(rows, id, whole)
+            ) is
+            { } respelled
+        )
+            findings.Warn(
+                $"One number has two spellings, such as '{AsWhole(respelled)}' and '{respelled}', which are two ids. Write the ids as whole numbers."
+            );
+        if (Nulls.FirstOrDefault(word => ids.Find(word) >= 0) is { } missing)
+            findings.Warn(
+                $"'{missing}' is read as an id. If it stands for a missing one, leave the field empty, and the row is skipped."
+            );
+        if (
+            isEncodingGuessed
+            && ids.Ids.Take(MostTypedIds).FirstOrDefault(id => OtherCodePage().IsMatch(id)) is { } garbled
+        )
+            findings.Warn(
+                $"The file is read as windows-1252, but '{garbled}' looks like another code page. Name it, such as windows-1250 or windows-1251, with NetworkFileOptions.Encoding."
+            );
+    }
+
+    /// <summary>The plain spelling of a number such as 6.0 or 1e+05.</summary>
+    private static string? AsWhole(string id) =>
+        (id.EndsWith(".0", StringComparison.Ordinal) || id.Contains('+'))
+        && decimal.TryParse(id, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number)
+        && decimal.IsInteger(number)
+        && decimal.Truncate(number).ToString(CultureInfo.InvariantCulture) is var whole
+        && whole != id
+            ? whole
+            : null;
+
+    /// <summary>A time or a weight of 6.0 has nothing to do with a node 6.</summary>
+    private static bool AreBothNodes(RowStore rows, string one, string other) =>
+        rows.HasNode(one) && rows.HasNode(other);
+
+    // Western words have neither three accented letters in a row nor symbols among their letters.
+    [GeneratedRegex(
+        @"[^\x00-\x7F]{3}|[A-Za-z][\x81\x8D\x8F\x90\x9D£¥¯±³¹¼¾¿ƒˆ˜Ÿ]\p{Ll}|(^| )[\x81\x8D\x8F\x90\x9D¯³][A-Za-zó]|£ó"
+    )]
+    private static partial Regex OtherCodePage();
+
+    /// <summary>Without case, white space, a final full stop, wide forms, and the two ways to encode an accent.</summary>
+    private static string Look(string id)
+    {
+        const char Accented = '\uFFFD';
+        var look = new StringBuilder();
+        foreach (char letter in id.TrimEnd('.').Where(letter => !char.IsWhiteSpace(letter)))
+        {
+            if (
+                char.GetUnicodeCategory(letter) == UnicodeCategory.NonSpacingMark
+                && look.Length > 0
+                && char.IsAscii(look[^1])
+            )
+                look[^1] = Accented;
+            else
+                look.Append(
+                    letter switch
+                    {
+                        >= 'À' and <= 'ɏ' => Accented,
+                        >= '！' and <= '～' => char.ToLowerInvariant((char)(letter - '！' + '!')),
+                        _ => char.ToLowerInvariant(letter),
+                    }
+                );
+        }
+
+        return look.ToString();
+    }
+}

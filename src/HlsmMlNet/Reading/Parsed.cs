@@ -1,0 +1,14 @@
+namespace HlsmMlNet.Reading;
+
+/// <summary>A file's rows, and what they stand for.</summary>
+internal sealed record Parsed(RowStore Rows, string Format, Because<NetworkKind> Kind)
+{
+    /// <summary>Whether edges have a direction, if the file gives any sign.</summary>
+    public Because<bool>? Direction { get; init; }
+
+    /// <summary>The names of the id columns, empty for one that has none.</summary>
+    public string[] Names { get; init; } = [];
+
+    public static Parsed OfHyperedges(RowStore rows, string format) =>
+        new(rows, format, new(NetworkKind.Hypergraph, "the format holds hyperedges"));
+}

@@ -1,0 +1,134 @@
+using static HlsmMlNet.Reading.Tables.ColumnNames;
+
+namespace HlsmMlNet.Reading.Tables;
+
+/// <summary>The second step: the ids that nothing has claimed are guessed from the free columns, by the table's first records.</summary>
+internal sealed class Candidates(Roles roles, Findings findings)
+{
+    private const int NarrowestMatrix = 6;
+
+    private readonly Table table = roles.Table;
+    private readonly Profile sample = roles.Sample;
+    private readonly NetworkFileOptions options = findings.Options;
+
+    /// <summary>The number of free columns that must still become ids.</summary>
+    private int Needed => roles.OpenIds.Count(role => role != Role.Third || options.NeedsThirdId);
+
+    private int Open => roles.OpenIds.Length;
+
+    public void Choose()
+    {
+        // Of a format's attributes, only one with a usual name is taken for a layer.
+        if (table.Declared.Length > 0 && roles.IsOpen(Role.Third) && !options.NeedsThirdId)
+            roles.Close(Role.Third);
+        RefuseMatrix();
+        SetAside(IsMostlyEmpty, leaving: Needed);
+        SetAside(
+            column =>
+                table.Names?[column] == "" || (sample.CountsUp(column) && table.NameOf(column).IsAmong(RowNumbers)),
+            leaving: Needed
+        );
+        SetAside(
+            column =>
+                sample.Rows >= Profile.FewestRows
+                && sample.CountsUp(column)
+                && (table.Names is not null || IsIndexBeforeText(column)),
+            leaving: Open
+        );
+        TakeWeight();
+        if (table.Names is not null)
+            SetAside(
+                column => IsAmount(column) || sample.HasFractions(column),
+                leaving: roles.IsOpen(Role.Source) ? Open : Needed,
+                onlySurplus: true
+            );
+
+        if (roles.Free.Count < Needed)
+            throw TooFew();
+        if (Open > 0 && roles.Free.Count > Open && !TakesFirstColumns())
+            throw findings.Refusal(
+                $"it is ambiguous which of the columns {table.Listed(roles.Free)} hold the ids. {Readings.Offer(roles, options)}"
+            );
+        foreach (Role role in roles.OpenIds)
+        {
+            if (roles.Free is [int first, ..])
+                roles.Give(role, first, "it is next in order", isGuess: true);
+            else
+                roles.Close(role);
+        }
+    }
+
+    /// <summary>A column of occasional remarks is no id: taken for one, it would have most rows skipped.</summary>
+    private bool IsMostlyEmpty(int column) =>
+        2 * table.Sample.Count(row => row.ElementAtOrDefault(column) is null or "") > sample.Rows;
+
+    private bool IsAmount(int column) => table.NameOf(column).IsAmong(Amounts) && sample.IsNumeric(column);
+
+    private bool IsIndexBeforeText(int column) => column == 0 && !sample.IsNumeric(1);
+
+    private void SetAside(Func<int, bool> isNoId, int leaving, bool onlySurplus = false)
+    {
+        if (Open == 0 || (onlySurplus && roles.Free.Count <= Open))
+            return;
+        foreach (int column in roles.Free.Where(isNoId).ToList().TakeWhile(_ => roles.Free.Count > leaving))
+            roles.SetAside(column);
+    }
+
+    private void TakeWeight()
+    {
+        if (!roles.IsOpen(Role.Weight) || roles.Free.Count <= Needed)
+            return;
+        bool isLastSpare = roles.Free.Count == Needed + 1 || (table.Names is null && roles.Free.Count == Open + 1);
+        int[] amounts = [.. roles.Free.Where(IsAmount)];
+        if (options.NeedsWeights && (amounts.Length == 1 || isLastSpare))
+            roles.Give(
+                Role.Weight,
+                amounts is [int only] ? only : roles.Free[^1],
+                "a rule needs weights, and no other column can hold them"
+            );
+        else if (
+            amounts is [int amount]
+            && isLastSpare
+            && roles.IsOpen(Role.Third)
+            && options.Kind is null
+            && !options.NeedsThirdId
+        )
+            roles.Give(Role.Weight, amount, "its name and its numbers say so");
+    }
+
+    /// <summary>Under a header, ids come first, unless a third id that was found elsewhere shows that they need not.</summary>
+    private bool TakesFirstColumns() =>
+        roles.IsOpen(Role.Source)
+        && roles.IsOpen(Role.Target)
+        && (
+            table.Names is null
+                ? Open == 2 && roles[Role.Third] is null
+                : roles.Column(Role.Third) is not { } third || third > roles.Free[1]
+        );
+
+    private void RefuseMatrix()
+    {
+        if (table.Width < NarrowestMatrix || !roles.IsOpen(Role.Source) || !roles.IsOpen(Role.Target))
+            return;
+        int[] inner = [.. Enumerable.Range(1, Math.Min(table.Width, 30) - 1)];
+        int named = sample.Values(0).Intersect(table.Names ?? []).Count();
+        bool isSquare = 2 * named > sample.Rows || sample.Rows == table.Width || sample.Rows == table.Width - 1;
+        if (
+            (isSquare && inner.All(sample.IsNumeric))
+            || inner.All(column => sample.All(column, value => value is "0" or "1"))
+        )
+            throw findings.Refusal(
+                "this looks like an adjacency or incidence matrix, which is not read. Save it with a row for each edge"
+            );
+    }
+
+    private InvalidDataException TooFew()
+    {
+        string wanted = options.NeedsThirdId
+            ? "three id columns (a source, a target and a layer or time)"
+            : "two id columns";
+        return new(
+            $"{findings.Path} needs {wanted}, but its columns are: {table.Listed(Enumerable.Range(0, table.Width))}."
+        );
+    }
+}

@@ -1,0 +1,158 @@
+using static HlsmMlNet.Reading.Tables.ColumnNames;
+
+namespace HlsmMlNet.Reading.Tables;
+
+/// <summary>The first step of deciding: the roles that something says outright. Options come first, then the format, then names.</summary>
+internal sealed class Claims
+{
+    public const string None = "none";
+
+    private const string ByName = "its name says so";
+
+    private readonly Table table;
+    private readonly Findings findings;
+    private readonly NetworkFileOptions options;
+    private readonly Roles roles;
+
+    private Claims(Table table, Findings findings) =>
+        (this.table, this.findings, options, roles) = (table, findings, findings.Options, new(table, findings));
+
+    public static Roles Of(Table table, Findings findings)
+    {
+        var claims = new Claims(table, findings);
+        claims.TakeAsked();
+        claims.TakeFitted();
+        claims.TakeDeclared();
+        claims.TakeNamedIds();
+        claims.TakeNamedValues();
+        return claims.roles;
+    }
+
+    /// <summary>The option that names a role's column.</summary>
+    public static string OptionOf(Role role) => $"NetworkFileOptions.{(role == Role.Third ? "Layer" : role)}Column";
+
+    private void TakeAsked()
+    {
+        foreach (var (role, name) in options.AskedColumns)
+        {
+            // A column that is really named none can still be asked for by that name.
+            if (role >= Role.Third && Same(name, None) && Find(name) is null)
+                roles.Close(role);
+            else if (role < Role.Label || !MayLack(role, name))
+                roles.Give(role, Resolve(name), Findings.Asked);
+        }
+
+        roles.HasTimes = options.TimeColumn is not null || options.TimeBin != TimeBin.None;
+        if (options.Kind?.HasTwoIds() != true)
+            return;
+        if (roles[Role.Third] is not null && options.Purpose is null)
+            throw findings.Refusal(
+                $"a third id column is named, but a {options.Kind.Value.Adjective()} network has two"
+            );
+        roles.Close(Role.Third);
+    }
+
+    /// <summary>More rows of a network may come without its label and weight columns.</summary>
+    private bool MayLack(Role role, string name) =>
+        options.Purpose is var (columns, _)
+        && (
+            table.Width == (columns.Kind.HasTwoIds() ? 2 : 3)
+            || (role == Role.Weight && Number(name) is null && Find(name) is null)
+        );
+
+    private void TakeFitted()
+    {
+        if (
+            options.Purpose?.Columns is not { IsVector: false } fitted
+            || !fitted.Names.All(name => Find(name) is { } column && roles.Free.Contains(column))
+        )
+            return;
+        foreach (var (at, name) in fitted.Names.Index().Where(name => roles.IsOpen((Role)name.Index)))
+            roles.Give((Role)at, Find(name)!.Value, "the network has a column of that name");
+    }
+
+    private void TakeDeclared()
+    {
+        foreach (var (column, declared) in table.Declared.Take(table.Width).Index())
+        {
+            if (declared is { } role && roles.IsOpen(role) && roles.Free.Contains(column))
+                roles.Give(role, column, Findings.Declared);
+        }
+    }
+
+    private void TakeNamedIds()
+    {
+        TakeNamed(Role.Source, Sources);
+        TakeNamed(Role.Target, Targets);
+        if (options.Kind is not null || roles.HasTimes)
+            TakeNamed(Role.Third, options.Kind == NetworkKind.Dynamic || roles.HasTimes ? Times : Layers);
+        TakeNamed(Role.Third, [.. Layers, .. Times]);
+
+        // Beside s or h, a t is a target or a tail.
+        if (table.Names?.Any(name => Key(name) is "s" or "h") == false && options.Kind != NetworkKind.Hypergraph)
+            roles.HasTimes |= TakeNamed(Role.Third, ShortTimes, column =>
+                roles.Sample.IsNumeric(column) || roles.Sample.IsTime(column)
+            );
+    }
+
+    private void TakeNamedValues()
+    {
+        Profile sample = roles.Sample;
+        bool isGephis = TakeNamed(Role.Direction, ["type"], column => sample.All(column, RowValues.IsDirection));
+
+        // Where ids are short, a column of words is one of them, whatever its name. Gephi's and a graph format's labels are captions.
+        bool IsSpare() => roles.Free.Count > roles.OpenIds.Length;
+        bool isDeclared = table.Declared.Length > 0,
+            needsAll = options.Purpose is not null && roles.OpenIds.Length == 3 && !IsSpare();
+        if (needsAll)
+            return;
+        TakeNamed(Role.Weight, Weights, column =>
+            isDeclared || IsSpare() || sample.IsNumeric(column) || sample.IsEmpty(column)
+        );
+        if (!isDeclared)
+            TakeNamed(Role.Label, Labels, column =>
+                (IsSpare() && !isGephis) || sample.Values(column).All(RowValues.IsLabel)
+            );
+
+        // A column that was denied its role does not become an id for that.
+        foreach (
+            int column in roles.Free.Where(column => table.NameOf(column).IsAmong([.. Labels, .. Weights])).ToList()
+        )
+        {
+            bool denied = !roles.IsOpen(table.NameOf(column).IsAmong(Labels) ? Role.Label : Role.Weight);
+            if (denied || isGephis)
+                roles.SetAside(column);
+        }
+    }
+
+    private bool TakeNamed(Role role, string[] usual, Func<int, bool>? valuesAgree = null)
+    {
+        int[] named = roles.IsOpen(role)
+            ?
+            [
+                .. roles.Free.Where(column =>
+                    table.NameOf(column).IsAmong(usual) && valuesAgree?.Invoke(column) != false
+                ),
+            ]
+            : [];
+        if (named.Length > 1)
+            throw findings.Refusal(
+                $"it is ambiguous which of the columns {table.Listed(named)} is the {RoleName(role)}. Name it with {OptionOf(role)}"
+            );
+        if (named is [int only])
+            roles.Give(role, only, ByName);
+        return named.Length == 1;
+    }
+
+    public static string RoleName(Role role) => role == Role.Third ? "layer" : role.ToString().ToLowerInvariant();
+
+    private int? Find(string name) =>
+        Array.FindIndex(table.Names ?? [], other => Same(name, other)) is >= 0 and int column ? column : null;
+
+    private int Resolve(string name) =>
+        Find(name)
+        ?? (Number(name) <= table.Width ? Number(name) - 1 : null)
+        ?? throw new InvalidDataException(
+            $"{findings.Path} has no column '{name}'. Its columns are: {table.Listed(Enumerable.Range(0, table.Width))}."
+        );
+}

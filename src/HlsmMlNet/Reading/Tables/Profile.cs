@@ -1,0 +1,120 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using HlsmMlNet.Networks;
+
+namespace HlsmMlNet.Reading.Tables;
+
+/// <summary>What the values of some columns look like, and how many they share. Empty values do not count.</summary>
+internal sealed partial class Profile
+{
+    /// <summary>With fewer rows than this, a pattern may well be chance.</summary>
+    public const int FewestRows = 8;
+
+    /// <summary>A pair of columns whose overlap is this much above that of another is the likelier to hold the nodes.</summary>
+    public const double ClearlyMore = 0.3;
+
+    private const int MostColumns = 32;
+
+    // 1985 to 2065. Smaller numbers are more often ids than times.
+    private const double FirstSecond = 5e8,
+        LastSecond = 3e9;
+
+    private readonly IdTable ids;
+
+    // For each id, a bit for each column in which it occurs.
+    private readonly uint[] columnsOf;
+
+    private Profile(IdTable ids, ReadOnlySpan<int> cells, int width)
+    {
+        (this.ids, columnsOf, Rows) = (ids, new uint[ids.Count], cells.Length / width);
+        for (int first = 0; first < cells.Length; first += width)
+        {
+            for (int column = 0; column < width; column++)
+                columnsOf[cells[first + column]] |= 1u << column;
+        }
+
+        if (ids.Find("") is >= 0 and int empty)
+            columnsOf[empty] = 0;
+    }
+
+    public int Rows { get; }
+
+    /// <summary>Of the three places of all rows after the <paramref name="skipped"/> ones.</summary>
+    public static Profile Of(RowStore rows, int skipped = 0) => new(rows.Ids, rows.All[(3 * skipped)..], 3);
+
+    public static Profile Of(IReadOnlyList<string[]> records, int width)
+    {
+        var ids = new IdTable();
+        width = Math.Clamp(width, 1, MostColumns);
+        int[] cells =
+        [
+            .. from record in records
+            from column in Enumerable.Range(0, width)
+            select ids.Intern(record.ElementAtOrDefault(column)),
+        ];
+        return new(ids, cells, width);
+    }
+
+    public bool Has(int id) => columnsOf[id] != 0;
+
+    public IEnumerable<string> Values(int column) =>
+        Enumerable.Range(0, ids.Count).Where(id => (columnsOf[id] & Bit(column)) != 0).Select(id => ids[id]);
+
+    public int Distinct(int column) => CountIn(Bit(column));
+
+    public bool IsEmpty(int column) => column < MostColumns && !Values(column).Any();
+
+    public bool All(int column, Func<string, bool> holds) => Values(column).Any() && Values(column).All(holds);
+
+    public bool IsNumeric(int column) => All(column, value => Number(value) is not null);
+
+    /// <summary>A number such as 6.0 is no fraction: it is what a data frame makes of an id.</summary>
+    public bool HasFractions(int column) =>
+        Values(column).Any(value => value.AsSpan().ContainsAny('.', ',') && Number(value) % 1 != 0)
+        && IsNumeric(column);
+
+    public bool IsTime(int column) => All(column, IsUnixTime) || All(column, value => Date().IsMatch(value));
+
+    /// <summary>Whether it has each number from its first on once, as row numbers do.</summary>
+    public bool CountsUp(int column) =>
+        Rows > 2
+        && Distinct(column) == Rows
+        && IsNumeric(column)
+        && Values(column).Max(Number) - Values(column).Min(Number) == Rows - 1;
+
+    /// <summary>Of the values that either column has, the share that both have.</summary>
+    public double Overlap(int first, int second)
+    {
+        int both = CountIn(Bit(first) | Bit(second));
+        return both == 0 ? 0 : (double)both / (Distinct(first) + Distinct(second) - both);
+    }
+
+    private static uint Bit(int column) => column < MostColumns ? 1u << column : 0;
+
+    private static double? Number(string value) =>
+        double.TryParse(value.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        && double.IsFinite(number)
+            ? number
+            : null;
+
+    private static bool IsUnixTime(string value)
+    {
+        double number = Number(value) ?? 0;
+        for (int units = 0; units < 3 && number > LastSecond; units++)
+            number /= 1000;
+        return number is >= FirstSecond and <= LastSecond;
+    }
+
+    [GeneratedRegex(
+        @"^(\d{4}-\d\d|(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d)([ T]\d.*)?)$"
+    )]
+    private static partial Regex Date();
+
+    private int CountIn(uint columns)
+    {
+        int count = 0;
+        foreach (uint places in columnsOf)
+            count += columns != 0 && (places & columns) == columns ? 1 : 0;
+        return count;
+    }
+}

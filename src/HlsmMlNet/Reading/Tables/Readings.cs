@@ -1,0 +1,90 @@
+using System.Globalization;
+
+namespace HlsmMlNet.Reading.Tables;
+
+/// <summary>The readings of an ambiguous table that its values allow, as options. Columns go by number, so no name from the file is in them.</summary>
+internal static class Readings
+{
+    private const int MostReadings = 5,
+        MostColumns = 8;
+
+    public static string Offer(Roles roles, NetworkFileOptions options)
+    {
+        Profile sample = roles.Sample;
+        int[] free = [.. roles.Free.Take(MostColumns)],
+            nodes = [.. free.Where(column => !sample.IsTime(column) && !sample.HasFractions(column))];
+        int[] sources = roles.Column(Role.Source) is { } source ? [source] : nodes,
+            targets = roles.Column(Role.Target) is { } target ? [target] : nodes;
+        bool isOpen = roles.IsOpen(Role.Source) && roles.IsOpen(Role.Target);
+        (int First, int Second)[] pairs =
+        [
+            .. from first in sources
+            from second in targets
+            where isOpen ? first < second : first != second
+            select (first, second),
+        ];
+        IEnumerable<string> readings =
+            from pair in Likeliest(pairs, sample)
+            from third in Thirds(roles, free.Except([pair.First, pair.Second]), options)
+            select Spell(pair.First, pair.Second, third.Column, third.IsTime);
+        return Choice([.. readings.Take(MostReadings)]);
+    }
+
+    public static string Choice(params string[] readings) =>
+        readings.Length == 0
+            ? "Name or number them with NetworkFileOptions.SourceColumn and NetworkFileOptions.TargetColumn"
+            : $"Say which reading is meant: {string.Join("; or ", readings)}";
+
+    public static string Spell(int source, int target, int? third, bool isTime = false) =>
+        $"NetworkFileOptions {{ SourceColumn = \"{source + 1}\", TargetColumn = \"{target + 1}\", {(isTime ? "Time" : "Layer")}Column = \"{(third is null ? Claims.None : third + 1)}\" }}";
+
+    /// <summary>The first pair, and one that clearly shares more ids. Beside such a rival, a first pair that shares none is out.</summary>
+    private static (int First, int Second)[] Likeliest((int First, int Second)[] pairs, Profile sample)
+    {
+        double Overlap((int First, int Second) pair) => sample.Overlap(pair.First, pair.Second);
+        if (
+            pairs.Length == 0
+            || (pairs.MaxBy(Overlap) is var rival && Overlap(rival) < Overlap(pairs[0]) + Profile.ClearlyMore)
+        )
+            return [.. pairs.Take(1)];
+        return Overlap(pairs[0]) == 0 ? [pairs.MaxBy(Overlap)] : [pairs.MaxBy(Overlap), pairs[0]];
+    }
+
+    /// <summary>Times, or numbers that never fall, as the seconds of a log do.</summary>
+    private static bool MayBeTime(Roles roles, int column)
+    {
+        if (roles.Sample.IsTime(column))
+            return true;
+        long?[] numbers =
+        [
+            .. roles.Table.Sample.Select(row =>
+                long.TryParse(row.ElementAtOrDefault(column), CultureInfo.InvariantCulture, out long number)
+                    ? number
+                    : (long?)null
+            ),
+        ];
+        return roles.Sample.Distinct(column) >= Profile.FewestRows
+            && !roles.Sample.CountsUp(column)
+            && numbers.Zip(numbers.Skip(1)).All(step => step.First <= step.Second);
+    }
+
+    private static IEnumerable<(int? Column, bool IsTime)> Thirds(
+        Roles roles,
+        IEnumerable<int> others,
+        NetworkFileOptions options
+    )
+    {
+        if (!roles.IsOpen(Role.Third))
+            return [(roles.Column(Role.Third), false)];
+        Profile sample = roles.Sample;
+        IEnumerable<(int?, bool)> thirds =
+            from column in others
+            where
+                sample.IsTime(column)
+                || (!sample.HasFractions(column) && (sample.Rows < Profile.FewestRows || sample.Distinct(column) > 1))
+            let isTime = MayBeTime(roles, column)
+            orderby !isTime
+            select ((int?)column, isTime);
+        return options.NeedsThirdId ? thirds : thirds.Take(MostReadings - 1).Append((null, false));
+    }
+}

@@ -1,0 +1,120 @@
+using System.Runtime.CompilerServices;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Reading.Text;
+
+namespace HlsmMlNet.Reading.Tables;
+
+/// <summary>Reads a table's records by the roles of its columns. With two ids, the third of every row is empty.</summary>
+internal sealed class RecordReader
+{
+    // A column that no record has, and whose value is therefore empty.
+    private const int Absent = int.MaxValue;
+
+    private readonly Table table;
+    private readonly int source,
+        target,
+        third,
+        label,
+        weight,
+        direction,
+        needed;
+    private readonly string[]? header;
+    private readonly RowStore rows;
+    private readonly NumberColumn weights = new();
+    private int repeatedHeaders;
+    private bool hasLabel;
+
+    private RecordReader(Roles roles, NetworkFileOptions options)
+    {
+        int Column(Role role) => roles.Column(role) ?? Absent;
+        table = roles.Table;
+        (source, target, third) = (Column(Role.Source), Column(Role.Target), Column(Role.Third));
+        (label, weight, direction) = (
+            Column(Role.Label),
+            options.IgnoresWeights ? Absent : Column(Role.Weight),
+            Column(Role.Direction)
+        );
+        needed = roles.IdColumns.Max() + 1;
+        header =
+            table.Declared.Length == 0 && table.Names is { } names
+                ? [names[source], names[target], third == Absent ? "" : names[third]]
+                : null;
+        rows = new RowStore(ragged: false, table.Error)
+        {
+            Labels = label == Absent ? null : [],
+            OneWay = direction == Absent ? null : [],
+        };
+    }
+
+    public static RowStore Read(Roles roles, Findings findings)
+    {
+        var reader = new RecordReader(roles, findings.Options);
+        reader.ReadAll();
+        findings.Count(reader.repeatedHeaders, "repeated headers skipped");
+
+        // Tools write columns that they have no values for.
+        RowStore rows = reader.rows;
+        if (reader.label != Absent && !reader.hasLabel && rows.Count > 0 && roles[Role.Label]!.Reason != Findings.Asked)
+        {
+            rows.Labels = null;
+            roles.Close(Role.Label);
+        }
+
+        if (reader.weight != Absent && (reader.weights.HasNumbers || findings.Options.NeedsWeights))
+            rows.Weights = reader.weights.Resolve(findings.Path, findings.Options.DecimalComma);
+        else if (reader.weight != Absent)
+            roles.Close(Role.Weight);
+        return rows;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReadAll()
+    {
+        foreach (Fields fields in table.Records)
+        {
+            if (fields.Count < needed)
+                throw table.Error($"expected {table.Width} fields and found {fields.Count}");
+            if (fields.OpenedAt is { } began)
+                RequireUnswallowed(fields, began);
+            if (
+                header is not null
+                && fields[source].SequenceEqual(header[0])
+                && fields[target].SequenceEqual(header[1])
+                && fields[third].SequenceEqual(header[2])
+            )
+            {
+                repeatedHeaders++;
+                continue;
+            }
+
+            rows.Add(fields[source], fields[target], fields[third]);
+            rows.Labels?.Add(LabelOf(fields[label]));
+            rows.OneWay?.Add(
+                RowValues.IsOneWay(fields[direction])
+                    ?? throw table.Error($"an edge is directed or undirected, and not '{fields[direction]}'")
+            );
+            if (weight != Absent && !weights.TryAddOrMiss(fields[weight]))
+                throw table.Error(
+                    $"the weight '{fields[weight]}' is not a number, or not spelled like those before it"
+                );
+        }
+    }
+
+    private void RequireUnswallowed(Fields fields, long began)
+    {
+        foreach (int id in (int[])[source, target, third])
+        {
+            if (fields[id].Contains('\n') && fields[id].Count(fields.Delimiter) >= Math.Min(2, table.Width - 1))
+                throw table.Error($"an id has swallowed the rows since line {began}, where a quote is never closed");
+        }
+    }
+
+    private Label LabelOf(ReadOnlySpan<char> text)
+    {
+        hasLabel |= !text.IsEmpty;
+        return RowValues.LabelOf(text)
+            ?? throw table.Error(
+                $"the label '{text}' must be 1 or 0, true or false, yes or no, or empty for an unobserved cell. If the column is about something else, use NetworkFileOptions.LabelColumn = \"none\""
+            );
+    }
+}

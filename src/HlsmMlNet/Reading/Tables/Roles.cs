@@ -1,0 +1,62 @@
+namespace HlsmMlNet.Reading.Tables;
+
+/// <summary>A column in a role. A guess rests on nothing but the column's place, so the values may overrule it.</summary>
+internal sealed record Assignment(int Column, string Reason, bool IsGuess = false);
+
+/// <summary>Which column of a table holds what, as far as it has been decided.</summary>
+internal sealed class Roles(Table table, Findings findings)
+{
+    private static readonly Role[] IdRoles = [Role.Source, Role.Target, Role.Third];
+
+    private readonly Dictionary<Role, Assignment> given = [];
+    private readonly HashSet<Role> closed = [];
+    private readonly List<int> free = [.. Enumerable.Range(0, table.Width)];
+
+    public Table Table => table;
+
+    /// <summary>The profile of the table's first records.</summary>
+    public Profile Sample { get; } = Profile.Of(table.Sample, table.Width);
+
+    /// <summary>The columns that have no role and have not been set aside.</summary>
+    public IReadOnlyList<int> Free => free;
+
+    /// <summary>Whether the third id has been found to be a time by something other than its column's name.</summary>
+    public bool HasTimes { get; set; }
+
+    public Role[] OpenIds => Array.FindAll(IdRoles, IsOpen);
+
+    public int[] IdColumns => [.. IdRoles.Select(Column).OfType<int>()];
+
+    public Assignment? this[Role role] => given.GetValueOrDefault(role);
+
+    public int? Column(Role role) => this[role]?.Column;
+
+    public bool IsOpen(Role role) => !given.ContainsKey(role) && !closed.Contains(role);
+
+    public bool IsGuess(Role role) => this[role]?.IsGuess == true;
+
+    public void Give(Role role, int column, string reason, bool isGuess = false)
+    {
+        if (!free.Remove(column))
+            throw findings.Refusal($"the column {table.Listed([column])} is named for two roles");
+        given[role] = new(column, reason, isGuess);
+    }
+
+    /// <summary>Changes a guess, and says why.</summary>
+    public void Move(Role role, int column, string reason) => given[role] = new(column, reason, IsGuess: true);
+
+    /// <summary>Says that no column has this role.</summary>
+    public void Close(Role role)
+    {
+        given.Remove(role);
+        closed.Add(role);
+    }
+
+    public void SetAside(int column) => free.Remove(column);
+
+    /// <summary>The columns that are not read, apart from those that have neither a name nor a value.</summary>
+    public IEnumerable<int> Unused() =>
+        Enumerable.Range(0, table.Width)
+            .Except(given.Values.Select(role => role.Column))
+            .Where(column => table.Sample.Count == 0 || !Sample.IsEmpty(column));
+}

@@ -1,0 +1,97 @@
+using static HlsmMlNet.Reading.Tables.ColumnNames;
+
+namespace HlsmMlNet.Reading.Tables;
+
+/// <summary>Decides what a table's columns mean, and reads it.</summary>
+internal static class TableReader
+{
+    public static Parsed Read(Table table, Findings findings)
+    {
+        if (Incidences.TryRead(table, findings) is { } hyperedges)
+            return hyperedges;
+
+        Roles roles = Claims.Of(table, findings);
+        new Candidates(roles, findings).Choose();
+        RowStore rows = RecordReader.Read(roles, findings);
+        if (table.PossibleHeader is not null)
+            (rows, table) = SettleHeader(rows, table, findings);
+        if (roles[Role.Third] is not null && !findings.Options.NeedsThirdId && rows.HasNoThirdId())
+            roles.Close(Role.Third);
+
+        bool areTriples = false;
+        if (((Role[])[Role.Source, Role.Target, Role.Third]).Any(roles.IsGuess))
+        {
+            var vetoes = new Vetoes(rows, roles, Profile.Of(rows), findings);
+            vetoes.Apply();
+            areTriples = vetoes.AreTriples;
+        }
+
+        Record(table, roles, findings);
+        string[] names = Array.ConvertAll(roles.IdColumns, table.NameOf);
+        return new Parsed(rows, table.Format, TableKinds.Of(table, roles, rows, names, findings))
+        {
+            Names = names,
+            Direction = DirectionOf(table, rows, areTriples || Key(names[0]) is "head" or "subject"),
+        };
+    }
+
+    private static (RowStore, Table) SettleHeader(RowStore rows, Table table, Findings findings)
+    {
+        Profile later = Profile.Of(rows, skipped: Math.Min(rows.Count, 1));
+        bool isHeader = rows.Count > 0 && !rows[0].ToArray().Any(later.Has);
+        findings.Decide(
+            "header",
+            isHeader ? "yes" : "no",
+            isHeader ? "none of the first line's fields occurs again" : "the first line's fields occur again"
+        );
+        findings.Settled = findings.Settled with { HasHeader = isHeader };
+        if (!isHeader)
+            return (rows, table);
+        findings.Note(
+            "the first line is taken as a header, since none of its fields occurs again (NetworkFileOptions.HasHeader = false keeps it as a row)"
+        );
+        return (rows.Keep(Enumerable.Range(1, rows.Count - 1)), table with { Names = table.PossibleHeader });
+    }
+
+    private static Because<bool>? DirectionOf(Table table, RowStore rows, bool areTriples) =>
+        rows.OneWay is { Count: > 0 } oneWay ? new(oneWay.Contains(true), Findings.Declared)
+        : table.Directed is { } declared ? new(declared, Findings.Declared)
+        : areTriples ? new(true, "a head points to its tail")
+        : null;
+
+    private static void Record(Table table, Roles roles, Findings findings)
+    {
+        foreach (Role role in Enum.GetValues<Role>().Where(role => role != Role.Direction && roles[role] is not null))
+            findings.Decide(
+                role == Role.Third ? "third id" : Claims.RoleName(role),
+                table.Mention(roles[role]!.Column),
+                roles[role]!.Reason
+            );
+
+        string[] ids = Array.ConvertAll(roles.IdColumns, table.Mention);
+        string From(Role role, string what) =>
+            roles.Column(role) is { } column ? $", {what} from {table.Mention(column)}" : "";
+        findings.Lead(
+            $"{(table.Names is null ? "no header; " : "")}ids from {string.Join(", ", ids[..^1])} and {ids[^1]}{From(Role.Label, "labels")}{From(Role.Weight, "weights")}"
+        );
+        if (roles.Unused().Select(table.Mention).ToArray() is [_, ..] unused)
+            findings.Note(
+                $"not used: {string.Join(", ", unused.Take(8))}{(unused.Length > 8 ? $" and {unused.Length - 8} more" : "")}"
+            );
+
+        // A name is kinder than a number, unless another column has it too.
+        string? Spelled(Role role) =>
+            roles.Column(role) is not { } column ? null
+            : table.NameOf(column) is not "" and var name && table.Names!.Count(other => Same(name, other)) == 1 ? name
+            : $"{column + 1}";
+        findings.Settled = findings.Settled with
+        {
+            SourceColumn = Spelled(Role.Source),
+            TargetColumn = Spelled(Role.Target),
+            LayerColumn = Spelled(Role.Third) ?? Claims.None,
+            TimeColumn = null,
+            LabelColumn = Spelled(Role.Label) ?? findings.Options.LabelColumn,
+            WeightColumn = Spelled(Role.Weight) ?? findings.Options.WeightColumn,
+        };
+    }
+}

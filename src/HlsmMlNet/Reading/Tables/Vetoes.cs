@@ -1,0 +1,165 @@
+namespace HlsmMlNet.Reading.Tables;
+
+/// <summary>The last step: the values of the whole file confirm the guessed ids, change them, or show that they cannot be guessed.</summary>
+internal sealed class Vetoes(RowStore rows, Roles roles, Profile values, Findings findings)
+{
+    // Two columns of nodes share at least this much of their ids.
+    private const double SomeOverlap = 0.1;
+    private const int FewestForWeights = 30,
+        MostPairsChecked = 200_000;
+
+    // Where the source, the target and the third id may be: in that order, as head, relation and tail, or with the third first.
+    private static readonly int[] AsWritten = [0, 1, 2],
+        AsTriples = [0, 2, 1],
+        ThirdFirst = [1, 2, 0];
+    private static readonly int[][] Orders = [AsWritten, AsTriples, ThirdFirst];
+
+    private readonly Table table = roles.Table;
+    private readonly NetworkFileOptions options = findings.Options;
+    private int[] order = AsWritten;
+
+    /// <summary>Whether the rows turned out to be a head, a relation and a tail.</summary>
+    public bool AreTriples { get; private set; }
+
+    public void Apply()
+    {
+        if (options.Kind == NetworkKind.Hypergraph)
+            return;
+        if (
+            roles.IsGuess(Role.Source)
+            && roles.IsGuess(Role.Target)
+            && roles.IsGuess(Role.Third)
+            && options.Kind != NetworkKind.General
+        )
+            Reorder();
+        if (options.Purpose is not null)
+            return;
+        RequireNodes(Role.Source);
+        RequireNodes(Role.Target);
+        if (roles.IsGuess(Role.Third))
+            JudgeThird();
+    }
+
+    private void Reorder()
+    {
+        (order, string reason) =
+            options.Format == NetworkFormat.Triples ? (AsTriples, "triples are a head, a relation and a tail")
+            : options.Purpose is var (_, knows)
+                ? (Orders.MaxBy(order => KnownRows(order, knows))!, "the network knows the ids in this order")
+            : (ByValues(), "the source and the target are the columns that share ids");
+        if (order == AsWritten)
+            return;
+
+        int[] columns = roles.IdColumns;
+        for (int place = 0; place < 3; place++)
+            roles.Move((Role)place, columns[order[place]], reason);
+        for (int row = 0; row < rows.Count; row++)
+        {
+            Span<int> ids = rows[row];
+            (ids[0], ids[1], ids[2]) = (ids[order[0]], ids[order[1]], ids[order[2]]);
+        }
+
+        AreTriples = order == AsTriples && !IsMeasure(order[2]);
+    }
+
+    private int KnownRows(int[] tried, Func<int, string, bool> knows) =>
+        Enumerable
+            .Range(0, Math.Min(rows.Count, 5))
+            .Count(row => tried.Index().All(place => knows(place.Index, rows.Id(row, place.Item))));
+
+    private int[] ByValues()
+    {
+        double Nodes(int[] tried) => values.Overlap(tried[0], tried[1]);
+        if (
+            Orders.FirstOrDefault(tried => IsMeasure(tried[2]) && (tried == AsWritten || Nodes(tried) > 0)) is
+            { } measured
+        )
+            return measured;
+        if (Nodes(AsWritten) > 1 - Profile.ClearlyMore)
+            return AsWritten;
+
+        // Words are shared only by columns of the same things. Numbers are shared by chance too, so they can only raise a doubt.
+        bool areNumbers = rows.Count == 0 || rows.Members(0).All(id => id.All(char.IsAsciiDigit));
+        if (
+            !areNumbers
+            && Orders.FirstOrDefault(tried =>
+                Nodes(tried) > 0 && values.Overlap(tried[0], tried[2]) + values.Overlap(tried[1], tried[2]) == 0
+            )
+                is { } clear
+        )
+            return clear;
+
+        int[] rival = Orders.MaxBy(Nodes)!;
+        if (values.Rows < Profile.FewestRows || Nodes(rival) < Nodes(AsWritten) + Profile.ClearlyMore)
+            return AsWritten;
+        return areNumbers ? throw Ambiguity(rival) : rival;
+    }
+
+    private InvalidDataException Ambiguity(int[] rival)
+    {
+        int[] columns = roles.IdColumns;
+        string Spell(int[] tried, bool isTime = false) =>
+            Readings.Spell(columns[tried[0]], columns[tried[1]], columns[tried[2]], isTime);
+        string[] readings =
+            rival == ThirdFirst
+                ? [Spell(rival, isTime: true), Spell(rival), Spell(AsWritten)]
+                : [Spell(rival), Spell(AsWritten)];
+        return findings.Refusal(
+            $"{table.Mention(columns[rival[0]])} and {table.Mention(columns[rival[1]])} share more ids than the first two do, so it is ambiguous which are the nodes. {Readings.Choice(readings)}"
+        );
+    }
+
+    /// <summary>Times and fractions can be ids too, but then another column has them as well.</summary>
+    private bool IsMeasure(int place) =>
+        (values.IsTime(place) || values.HasFractions(place))
+        && Enumerable.Range(0, 3).All(other => other == place || values.Overlap(place, other) < SomeOverlap);
+
+    private void RequireNodes(Role role)
+    {
+        int place = order[(int)role];
+        if (!roles.IsGuess(role) || values.Rows < Profile.FewestRows || !IsMeasure(place))
+            return;
+        string column = table.Mention(roles.Column(role)!.Value);
+        if (values.HasFractions(place))
+            throw findings.Refusal(
+                $"{column} would be the {Claims.RoleName(role)}, but it holds fractions. {Readings.Choice()}"
+            );
+        findings.Warn(
+            $"The {Claims.RoleName(role)}, {column}, looks like times. If it is no id, name the columns with NetworkFileOptions.SourceColumn, NetworkFileOptions.TargetColumn and NetworkFileOptions.TimeColumn."
+        );
+    }
+
+    private void JudgeThird()
+    {
+        int place = order[2],
+            column = roles.Column(Role.Third)!.Value;
+        bool mayBeWeight = roles.IsOpen(Role.Weight) && !options.NeedsThirdId;
+        if (IsMeasure(place) && values.IsTime(place))
+        {
+            roles.HasTimes = true;
+            roles.Move(Role.Third, column, "its values are times");
+        }
+        else if (IsMeasure(place) && mayBeWeight && options.Kind is null)
+        {
+            rows.TurnThirdIntoWeights(findings);
+            roles.Close(Role.Third);
+            roles.Move(Role.Weight, column, "it holds fractions");
+            findings.Note(
+                $"{table.Mention(column)} holds fractions, so it is no layer (NetworkFileOptions.TimeColumn = \"{column + 1}\" reads it as times)"
+            );
+        }
+        else if (mayBeWeight && values.Distinct(place) > 1 && values.IsNumeric(place) && NoPairRepeats())
+        {
+            findings.Warn(
+                $"No pair occurs in two layers, so the numbers in {table.Mention(column)} may be weights. If so, use NetworkFileOptions.WeightColumn = \"{column + 1}\"."
+            );
+        }
+    }
+
+    private bool NoPairRepeats()
+    {
+        HashSet<(int, int)> seen = [];
+        return rows.Count is >= FewestForWeights and <= MostPairsChecked
+            && Enumerable.Range(0, rows.Count).All(row => seen.Add((rows[row][0], rows[row][1])));
+    }
+}
