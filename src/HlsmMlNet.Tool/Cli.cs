@@ -16,6 +16,7 @@ internal static class Cli
         var root = new RootCommand("Latent space models for multilayer, dynamic and hypergraph networks.")
         {
             DemoCommand.Create(terminal),
+            InspectCommand.Create(terminal),
             FitCommand.Create(terminal),
             ScoreCommand.Create(terminal),
             EvaluateCommand.Create(terminal),

@@ -17,9 +17,12 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
 
     public TextWriter Error => error;
 
-    /// <summary>Writes a message on one line. Control characters from a user's ids never reach the terminal.</summary>
-    public void Say(string message) =>
-        error.WriteLine(string.Concat(message.Select(letter => char.IsControl(letter) ? ' ' : letter)));
+    /// <summary>Control characters from a user's ids never reach the terminal.</summary>
+    public static string Printable(string text) =>
+        string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
+
+    /// <summary>Writes a message on one line.</summary>
+    public void Say(string message) => error.WriteLine(Printable(message));
 
     /// <summary>Says each warning once, however many folds repeat it.</summary>
     public void Warn(string message)

@@ -56,8 +56,8 @@ internal static class EvaluateCommand
             MLContext ml = terminal.NewContext();
             LatentSpaceOptions options = flags.Options(parsed) with { KeepEdges = true };
             NetworkFile network = flags.Read(ml, parsed, terminal);
-            if (byLayer(parsed) && network.Columns.Kind == NetworkKind.Hypergraph)
-                throw new ArgumentException("--by-layer needs layers, and a hypergraph has none.");
+            if (byLayer(parsed) && !network.Columns.Kind.IsLayered())
+                throw new ArgumentException("--by-layer needs layers, and this network has none.");
 
             NetworkFile? Rows(string? path) =>
                 path is null ? null : flags.Reading.Rows(ml, parsed, path, network, terminal);

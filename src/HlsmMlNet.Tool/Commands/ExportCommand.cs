@@ -36,8 +36,8 @@ internal static class ExportCommand
                         terms.Bias,
                     }
                 ));
-            Write("core.csv", writer => Csv.Write(writer, terms.Core()));
-            foreach (NetworkMode mode in Enum.GetValues<NetworkMode>())
+            Write("core.csv", writer => Csv.Write(writer, terms.Core(), model.Summary.Network.Kind));
+            foreach (NetworkMode mode in Enum.GetValues<NetworkMode>().Take(model.Summary.Network.Kind.IdCount()))
             {
                 Write($"{ModeNames[(int)mode]}.csv", writer => WriteTerms(writer, terms, mode, model.Ids(mode)));
                 Write($"positions-{ModeNames[(int)mode]}.csv", writer => Csv.Write(writer, model.Positions(mode)));

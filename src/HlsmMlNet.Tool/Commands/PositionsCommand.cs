@@ -61,7 +61,7 @@ internal static class PositionsCommand
             }
             else
             {
-                Csv.Write(terminal.Output, model.Core());
+                Csv.Write(terminal.Output, model.Core(), model.Summary.Network.Kind);
             }
         });
         return command;

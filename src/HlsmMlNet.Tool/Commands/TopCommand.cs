@@ -15,14 +15,21 @@ internal static class TopCommand
         );
         var path = command.Model();
         var count = command.Flag<int?>("--k", "How many (default: 10).", aliases: "-k");
-        var source = command.Flag<string>("--source", "With --layer: the likeliest targets of this node.");
-        var target = command.Flag<string>("--target", "With --layer: the likeliest sources of this node.");
+        var source = command.Flag<string>(
+            "--source",
+            "The likeliest targets of this node, in --layer if there are layers."
+        );
+        var target = command.Flag<string>("--target", "The likeliest sources of this node, likewise.");
         var layer = command.Flag<string>(
             "--layer",
             "The layer or time; in a hypergraph, a second node.",
             aliases: "--time"
         );
         var like = command.Flag<string>("--like", "The nodes most like this one.");
+        var of = command.Choice<NetworkMode>(
+            "--of",
+            "With --like: whose id it is (default: nodes). The second column of a bipartite network is targets."
+        );
         var known = command.Flag<bool>("--include-known", "Do not leave out the edges that the model was fitted to.");
         var busiest = command.Flag<int?>(
             "--among-busiest",
@@ -32,13 +39,22 @@ internal static class TopCommand
         {
             LatentSpaceTransformer scorer = ModelFile.Load(new MLContext(), path(parsed));
             var (model, k, includeKnown) = (scorer.Model, count(parsed) ?? 10, known(parsed));
+            NetworkKind kind = scorer.Columns.Kind;
+            if (kind.IdCount() == 2 && layer(parsed) is not null)
+                throw new ArgumentException("--layer is given, but this model has two ids and no layers.");
+            if (of(parsed) is not null && like(parsed) is null)
+                throw new ArgumentException("--of goes with --like.");
+
             var query = (source(parsed), target(parsed), layer(parsed), like(parsed));
+            bool hasPairs = kind.IdCount() == 2 || model.Summary.Network.PaddedPairs > 0;
             if (query is (null, null, null, { } node))
             {
                 Csv.Write(
                     terminal.Output,
                     ["id", "similarity"],
-                    model.Similar(node, k).Select(neighbor => new object[] { neighbor.Id, neighbor.Similarity })
+                    model
+                        .Similar(node, k, of(parsed) ?? NetworkMode.Nodes)
+                        .Select(neighbor => new object[] { neighbor.Id, neighbor.Similarity })
                 );
                 return;
             }
@@ -47,25 +63,20 @@ internal static class TopCommand
             {
                 (null, null, null, null) => model.TopLinks(k, includeKnown, busiest(parsed)),
                 ({ } from, null, { } within, null) => model.TopTargets(from, within, k, includeKnown),
-                ({ } from, null, null, null) when model.Summary.Network.PaddedPairs > 0 => model.TopTargets(
-                    from,
-                    "",
-                    k,
-                    includeKnown
-                ),
+                ({ } from, null, null, null) when hasPairs => model.TopTargets(from, "", k, includeKnown),
+                (null, { } to, null, null) when hasPairs => model.TopSources(to, "", k, includeKnown),
                 (null, { } to, { } within, null) => model.TopSources(to, within, k, includeKnown),
                 _ => throw new ArgumentException(
-                    "Give --source with --layer, --target with --layer, --like alone, or none of them."
+                    hasPairs
+                        ? "Give one of --source, --target and --like, or none of them."
+                        : "Give --source with --layer, --target with --layer, --like alone, or none of them."
                 ),
             };
-            IEnumerable<string> names =
-                scorer.Columns.Names.Count == 3 ? scorer.Columns.Names : Csv.Numbered("node", 3);
+            IEnumerable<string> names = scorer.Columns.Names.Count > 1 ? scorer.Columns.Names : Csv.Numbered("node", 3);
             Csv.Write(
                 terminal.Output,
                 [.. names, "score", "probability"],
-                links.Select(link =>
-                    new object[] { link.Source, link.Target, link.Layer, link.Score, link.Probability }
-                )
+                links.Select(link => (object[])[.. link.Ids(kind), link.Score, link.Probability])
             );
         });
         return command;

@@ -10,11 +10,13 @@ internal sealed class Coverage
     {
         this.model = model;
         edges = [.. Enum.GetValues<NetworkMode>().Select(mode => model.EdgeCounts(mode))];
-        if (Kind is NetworkKind.Multilayer or NetworkKind.Dynamic)
+        if (Kind is NetworkKind.Multilayer or NetworkKind.Dynamic or NetworkKind.Pairs)
             edges[0] = edges[1] = [.. edges[0].Zip(edges[1], (sent, received) => sent + received)];
     }
 
     private NetworkKind Kind => model.Summary.Network.Kind;
+
+    private bool HasTimes => Kind == NetworkKind.Dynamic || model.TimeBin != TimeBin.None;
 
     /// <summary>Whether some id had no edge in the fit. A time need not: later ones are what a forecast is about.</summary>
     public bool HasUnknownId(string[] ids) =>
@@ -23,7 +25,7 @@ internal sealed class Coverage
             NetworkKind.Hypergraph => ids.Any(id => id != "" && IsUnknown(NetworkMode.Nodes, id)),
             _ => IsUnknown(NetworkMode.Nodes, ids[0])
                 || IsUnknown(NetworkMode.Targets, ids[1])
-                || (Kind != NetworkKind.Dynamic && IsUnknown(NetworkMode.Layers, ids[2])),
+                || (Kind.IsLayered() && !HasTimes && IsUnknown(NetworkMode.Layers, ids[2])),
         };
 
     /// <summary>A row's layer as the model names it, so that the times of one bin count together.</summary>
@@ -33,11 +35,11 @@ internal sealed class Coverage
     /// <summary>The model's layers that have none of the test edges. A forecast is not meant to have any in them.</summary>
     public int LayersWithout(IEnumerable<string[]> testEdges)
     {
-        if (Kind == NetworkKind.Hypergraph)
+        if (!Kind.IsLayered())
             return 0;
         IReadOnlyList<string> layers = model.Ids(NetworkMode.Layers);
         int untested = layers.Except(testEdges.Select(LayerOf)).Count();
-        return Kind == NetworkKind.Dynamic && untested == layers.Count ? 0 : untested;
+        return HasTimes && untested == layers.Count ? 0 : untested;
     }
 
     private bool IsUnknown(NetworkMode mode, string id) =>

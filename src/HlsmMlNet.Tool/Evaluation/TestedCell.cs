@@ -26,9 +26,12 @@ internal readonly record struct TestedCell(string[] Ids, float Score, float Prob
     }
 
     private static IEnumerable<string[]> IdsOf(IDataView rows, IReadOnlyList<string> names) =>
-        names is [var members]
-            ? rows.GetColumn<string[]>(members)
-            : rows.GetColumn<string>(names[0])
-                .Zip(rows.GetColumn<string>(names[1]), rows.GetColumn<string>(names[2]))
-                .Select(ids => new[] { ids.First, ids.Second, ids.Third });
+        names switch
+        {
+            [var members] => rows.GetColumn<string[]>(members),
+            [var source, var target] => rows.GetColumn<string>(source)
+                .Zip(rows.GetColumn<string>(target), (first, second) => new[] { first, second }),
+            _ => IdsOf(rows, [names[0], names[1]])
+                .Zip(rows.GetColumn<string>(names[2]), (pair, third) => (string[])[.. pair, third]),
+        };
 }

@@ -38,14 +38,15 @@ internal static class Csv
     public static void Write(TextWriter writer, Clustering clusters) =>
         Write(writer, ["id", "cluster"], clusters.Ids.Select((id, at) => new object[] { id, clusters.Labels[at] }));
 
-    public static void Write(TextWriter writer, float[,,] core) =>
+    /// <summary>With two ids the core is a matrix.</summary>
+    public static void Write(TextWriter writer, float[,,] core, NetworkKind kind) =>
         Write(
             writer,
-            ["a", "b", "c", "value"],
+            [.. ((string[])["a", "b", "c"])[..kind.IdCount()], "value"],
             from a in Enumerable.Range(0, core.GetLength(0))
             from b in Enumerable.Range(0, core.GetLength(1))
             from c in Enumerable.Range(0, core.GetLength(2))
-            select new object[] { a + 1, b + 1, c + 1, core[a, b, c] }
+            select (object[])[.. ((int[])[a + 1, b + 1, c + 1])[..kind.IdCount()], core[a, b, c]]
         );
 
     /// <summary>The reverse of the apostrophe that <see cref="Write(TextWriter, IEnumerable{string}, IEnumerable{IEnumerable{object}})"/> puts before a formula.</summary>
@@ -53,7 +54,7 @@ internal static class Csv
         field.StartsWith('\'') && LooksLikeFormula(field) ? field[1..] : field;
 
     /// <summary>A spreadsheet runs what starts with = + - or @, unless an apostrophe comes first. Our readers take it off again.</summary>
-    private static string Field(string text)
+    public static string Field(string text)
     {
         bool isNegativeNumber = text is ['-', _, ..] && !text.AsSpan(1).ContainsAnyExceptInRange('0', '9');
         text = LooksLikeFormula(text.TrimStart()) && !isNegativeNumber ? "'" + text : text;

@@ -57,7 +57,6 @@ internal sealed class FitFlags
             ("non-edges", UnlistedCells.NonEdges),
             ("unobserved", UnlistedCells.Unobserved)
         );
-        var bin = command.Choice<TimeBin>("--bin", "Group the times of a dynamic network.");
         var largest = command.Flag<int?>(
             "--largest-hyperedge",
             "Split hyperedges of up to this many nodes into triples, and drop larger ones (default: 10)."
@@ -131,7 +130,7 @@ internal sealed class FitFlags
         {
             SelfLoops = loops(parsed),
             UnlistedCells = unlisted(parsed) ?? default,
-            TimeBin = bin(parsed) ?? default,
+            TimeBin = Reading.Bin(parsed),
             LargestHyperedge = largest(parsed) ?? defaults.LargestHyperedge,
             Rank = rank(parsed) is { } text ? TuckerRank.Parse(text) : null,
             RankGoal = interpretable(parsed) ? RankGoal.Interpretation : RankGoal.Prediction,

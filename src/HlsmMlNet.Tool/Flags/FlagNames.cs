@@ -5,6 +5,11 @@ namespace HlsmMlNet.Tool.Flags;
 /// <summary>The library's messages name its options. On the command line they must name flags.</summary>
 internal static partial class FlagNames
 {
+    /// <summary>What a whole reading of a file starts with in a message.</summary>
+    public const string Reading = "NetworkFileOptions {";
+
+    private const string Qualified = """[A-Za-z]+(?:Options|Columns)\.[A-Za-z]+(?:\(\)| = "?[A-Za-z0-9]+"?)?""";
+
     private static readonly Dictionary<string, string> FlagOfOption = new()
     {
         ["Rank"] = "--rank",
@@ -38,17 +43,23 @@ internal static partial class FlagNames
         ["ProjectedGradientOptions.IncoherenceByMode"] = "--incoherence D1,D2,D3",
         ["LatentSpaceOptions.UnlistedCells = NonEdges"] = "--unlisted non-edges",
         ["NetworkColumns.WithoutLabel()"] = "--label none",
-        ["NetworkFileOptions.LabelColumn = \"none\""] = "--label none",
+        ["NetworkColumns.Pairs()"] = "--layer none",
         ["NetworkFileOptions.SourceColumn"] = "--source",
         ["NetworkFileOptions.TargetColumn"] = "--target",
         ["NetworkFileOptions.LayerColumn"] = "--layer",
+        ["NetworkFileOptions.TimeColumn"] = "--time",
+        ["NetworkFileOptions.Kind"] = "--kind",
+        ["NetworkFileOptions.Format"] = "--format",
+        ["NetworkFileOptions.Delimiter"] = "--delimiter",
+        ["NetworkFileOptions.HasHeader"] = "--header",
+        ["NetworkFileOptions.Threshold"] = "--threshold",
+        ["NetworkFileOptions.Directed = true"] = "--directed",
+        ["NetworkFileOptions.Directed = false"] = "--undirected",
         ["NetworkFileOptions.LabelColumn"] = "--label",
         ["NetworkFileOptions.WeightColumn"] = "--weight",
         ["NetworkFileOptions.Comment"] = "--comment",
         ["NetworkFileOptions.Encoding"] = "--encoding",
         ["NetworkFileOptions.HasHeader = false"] = "--header no",
-        ["NetworkFileOptions.Format = Delimited"] = "--format delimited",
-        ["NetworkFileOptions.Format = Hyperedges"] = "--format hyperedges",
         ["NetworkFileOptions.DayFirst = true"] = "--date-order dmy",
         ["NetworkFileOptions.DayFirst = false"] = "--date-order mdy",
         ["NetworkFileOptions.DecimalComma"] = "--decimal",
@@ -57,15 +68,24 @@ internal static partial class FlagNames
     };
 
     /// <summary>A message with the names of options changed to those of their flags. Quoted ids are left alone.</summary>
-    public static string In(string message) => Replace(AnyOption(), message);
+    public static string In(string message) => Replace(AnyOption(), WholeReading().Replace(message, Apart));
 
     /// <summary>The same for a text that holds column names unquoted, where only a name with its type is surely an option.</summary>
     public static string InDescription(string description) => Replace(QualifiedOption(), description);
 
-    private static string Replace(Regex names, string text) =>
-        names.Replace(text, name => FlagOfOption.GetValueOrDefault(name.Value, name.Value));
+    private static string Replace(Regex names, string text) => names.Replace(text, name => FlagOf(name.Value));
 
-    private const string Qualified = """[A-Za-z]+(?:Options|Columns)\.[A-Za-z]+(?:\(\)| = "?[A-Za-z]+"?)?""";
+    private static string FlagOf(string option) =>
+        FlagOfOption.TryGetValue(option, out string? flag) ? flag
+        : option.Split(" = ") is [var name, var value] && FlagOfOption.TryGetValue(name, out flag)
+            ? $"{flag} {value.Trim('"').ToLowerInvariant()}"
+        : option;
+
+    private static string Apart(Match reading) =>
+        string.Join(' ', reading.Groups[1].Value.Split(", ").Select(option => $"NetworkFileOptions.{option}"));
+
+    [GeneratedRegex(Reading + " ([^}]*) }")]
+    private static partial Regex WholeReading();
 
     [GeneratedRegex(Qualified)]
     private static partial Regex QualifiedOption();

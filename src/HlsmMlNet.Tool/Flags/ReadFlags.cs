@@ -1,5 +1,7 @@
 using System.CommandLine;
+using System.Globalization;
 using System.Text;
+using HlsmMlNet.Tool.Files;
 using Microsoft.ML;
 
 namespace HlsmMlNet.Tool.Flags;
@@ -8,6 +10,7 @@ namespace HlsmMlNet.Tool.Flags;
 internal sealed class ReadFlags
 {
     private readonly Func<ParseResult, NetworkFileOptions> read;
+    private readonly Func<ParseResult, string?> sheet;
 
     /// <summary>Adds the flags. Those that define a network are left out for rows that a model has defined already.</summary>
     public ReadFlags(Command command, bool definesNetwork)
@@ -15,16 +18,17 @@ internal sealed class ReadFlags
         Func<ParseResult, NetworkFileOptions> network = definesNetwork ? NetworkFlags(command) : _ => new();
         var source = command.Flag<string>("--source", "The first id column, by name or by number from 1.");
         var target = command.Flag<string>("--target", "The second id column.");
-        var layer = command.Flag<string>(
-            "--layer",
-            "The third id column: a layer, a time or a third node.",
-            aliases: "--time"
-        );
+        var layer = command.Flag<string>("--layer", "The third id column: a layer, a time or a third node; or none.");
+        var time = command.Flag<string>("--time", "The third id column, where it holds times.");
+        sheet = command.Flag<string>("--sheet", "The sheet of an .xlsx file that has several.");
         var label = command.Flag<string>(
             "--label",
             "The column that says which rows are edges, or none (default: one named label)."
         );
-        var format = command.Choice<NetworkFormat>("--format", "The file's format (default: by its name).");
+        var format = command.Choice<NetworkFormat>(
+            "--format",
+            "The file's format (default: by how it starts, or its name)."
+        );
         var delimiter = command.Flag<string>("--delimiter", "One character, tab or space (default: detected).");
         var header = command.Choice(
             "--header",
@@ -50,6 +54,7 @@ internal sealed class ReadFlags
                 SourceColumn = source(parsed),
                 TargetColumn = target(parsed),
                 LayerColumn = layer(parsed),
+                TimeColumn = time(parsed),
                 LabelColumn = label(parsed),
                 Format = format(parsed),
                 Delimiter = delimiter(parsed) switch
@@ -70,9 +75,28 @@ internal sealed class ReadFlags
             };
     }
 
+    public TimeBin Bin(ParseResult parsed) => read(parsed).TimeBin;
+
+    /// <summary>Reads the network without a word. Where it has several readings, the error has a command for each.</summary>
+    public NetworkFile Open(MLContext ml, ParseResult parsed, string path)
+    {
+        try
+        {
+            return Load(ml, path, read(parsed), sheet(parsed));
+        }
+        catch (InvalidDataException error) when (error.Message.Contains(FlagNames.Reading, StringComparison.Ordinal))
+        {
+            string command = $"hlsm {parsed.CommandResult.Command.Name} {Shell.Quote(path)} {FlagNames.Reading}";
+            throw new InvalidDataException(
+                error.Message.Replace(FlagNames.Reading, command, StringComparison.Ordinal),
+                error
+            );
+        }
+    }
+
     /// <summary>Reads the network.</summary>
     public NetworkFile Network(MLContext ml, ParseResult parsed, string path, Terminal terminal) =>
-        Load(ml, path, read(parsed), terminal);
+        Announced(Open(ml, parsed, path), terminal);
 
     /// <summary>Reads rows for a model.</summary>
     public NetworkFile Rows(
@@ -81,20 +105,92 @@ internal sealed class ReadFlags
         string path,
         LatentSpaceTransformer scorer,
         Terminal terminal
-    ) => Load(ml, path, read(parsed).For(scorer), terminal);
+    ) => Announced(Load(ml, path, read(parsed).For(scorer), sheet(parsed)), terminal);
 
     /// <summary>Reads more rows of a network. They need not have its label column.</summary>
     public NetworkFile Rows(MLContext ml, ParseResult parsed, string path, NetworkFile network, Terminal terminal) =>
-        Load(ml, path, read(parsed).For(network), terminal);
+        Announced(Load(ml, path, read(parsed).For(network), null), terminal);
 
-    private static NetworkFile Load(MLContext ml, string path, NetworkFileOptions options, Terminal terminal)
+    /// <summary>The flags that give these options.</summary>
+    public IEnumerable<string> Spell(ParseResult parsed, string path, NetworkFileOptions options)
+    {
+        static string? Word(Enum? value) => value?.ToString().ToLowerInvariant();
+        static string? Either(bool? value, string yes, string no) =>
+            value is null ? null
+            : value.Value ? yes
+            : no;
+        bool isText = TableFiles.Open(path, sheet(parsed)) is null;
+        (string Flag, string? Value)[] flags =
+        [
+            ("--sheet", sheet(parsed)),
+            ("--format", isText ? Word(options.Format) : null),
+            ("--encoding", options.Encoding?.WebName),
+            (
+                "--delimiter",
+                !isText
+                    ? null
+                    : options.Delimiter switch
+                    {
+                        '\t' => "tab",
+                        ' ' => "space",
+                        var other => other?.ToString(),
+                    }
+            ),
+            ("--comment", options.Comment),
+            ("--header", Either(options.HasHeader, "yes", "no")),
+            ("--kind", Word(options.Kind)),
+            ("--source", options.SourceColumn),
+            ("--target", options.TargetColumn),
+            ("--layer", options.LayerColumn),
+            ("--label", options.LabelColumn),
+            ("--weight", options.WeightColumn),
+            ("--threshold", options.Threshold?.ToString(CultureInfo.InvariantCulture)),
+            ("--bin", options.TimeBin == TimeBin.None ? null : Word(options.TimeBin)),
+            ("--date-order", Either(options.DayFirst, "dmy", "mdy")),
+            ("--decimal", Either(options.DecimalComma, "comma", "point")),
+        ];
+        string?[] switches =
+        [
+            Either(options.Directed, "--directed", "--undirected"),
+            options.Surplus ? "--surplus" : null,
+        ];
+
+        // A value that starts with a dash must not pass for a flag.
+        return flags
+            .Where(flag => flag.Value is not null)
+            .SelectMany(flag =>
+                flag.Value!.StartsWith('-') ? [$"{flag.Flag}={flag.Value}"] : (string[])[flag.Flag, flag.Value]
+            )
+            .Concat(switches.OfType<string>());
+    }
+
+    private static NetworkFile Load(MLContext ml, string path, NetworkFileOptions options, string? sheet)
     {
         if (path != "-" && !File.Exists(path))
             throw new FileNotFoundException(
                 Directory.Exists(path) ? $"{path} is a folder, not a file." : $"There is no file {path}."
             );
-        NetworkFile file = ml.Data.LoadNetwork(path, options);
-        terminal.Say($"Read {FlagNames.InDescription(file.Description)}");
+        if (TableFiles.Open(path, sheet) is not var (rows, what))
+            return ml.Data.LoadNetwork(path, options);
+        if (options.Delimiter is not null || options.Encoding is not null)
+            throw new ArgumentException($"--delimiter and --encoding do not apply to {what}.");
+        using var stream = new CsvStream(rows);
+        return ml.Data.ReadNetwork(
+            stream,
+            options with
+            {
+                StreamName = $"{path} (as CSV)",
+                Delimiter = ',',
+                HasHeader = options.HasHeader ?? (what == "Parquet" ? true : null),
+            }
+        );
+    }
+
+    private static NetworkFile Announced(NetworkFile file, Terminal terminal)
+    {
+        terminal.Say($"Read {FlagNames.InDescription(file.Reading.Summary)}");
+        foreach (string warning in file.Reading.Warnings)
+            terminal.Warn(warning);
         return file;
     }
 
@@ -102,13 +198,14 @@ internal sealed class ReadFlags
     {
         var kind = command.Choice<NetworkKind>(
             "--kind",
-            "What the ids stand for (default: by the header, else multilayer)."
+            "What the ids stand for (default: by the format, the header and the values)."
         );
         var directed = command.Flag<bool>("--directed", "Edges have a direction.");
         var undirected = command.Flag<bool>("--undirected", "Edges have no direction, whatever the format says.");
+        var bin = command.Choice<TimeBin>("--bin", "Group the times: the third id of a dynamic or general network.");
         var weight = command.Flag<string>(
             "--weight",
-            "The column of weights (default: one named weight). A row of weight 0 is no edge."
+            "The column of weights, or none (default: one named weight). A row of weight 0 is no edge."
         );
         var threshold = command.Flag<double?>("--threshold", "Keep the edges whose weights sum to at least this.");
         var surplus = command.Flag<bool>("--surplus", "Keep i → j where its weight is above that of j → i.");
@@ -124,6 +221,7 @@ internal sealed class ReadFlags
                 (false, false) => null,
                 (bool given, _) => given,
             },
+            TimeBin = bin(parsed) ?? default,
             WeightColumn = weight(parsed),
             Threshold = threshold(parsed),
             Surplus = surplus(parsed),

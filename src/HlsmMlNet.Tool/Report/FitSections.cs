@@ -9,22 +9,25 @@ internal static class FitSections
     public static Html Choices(LatentSpaceModel model)
     {
         FitSummary summary = model.Summary;
+        bool twoIds = summary.Network.Kind.IdCount() == 2;
+        string terms = (summary.PairwiseRank, twoIds) switch
+        {
+            (null, true) => "Plain: the positions alone",
+            (_, true) => "Full: positions and offsets",
+            (null, _) => "Plain: the three-way term alone",
+            _ => "Full: three-way term, pairwise terms and offsets",
+        };
         List<(string, string)> facts =
         [
-            (
-                "Model",
-                summary.PairwiseRank is null
-                    ? "Plain: the three-way term alone"
-                    : "Full: three-way term, pairwise terms and offsets"
-            ),
+            ("Model", terms),
             ("Link", model.Link.ToString() + (model.LinkScale == 1 ? "" : $", scale {model.LinkScale}")),
             (
-                "Three-way term",
-                $"Rank {summary.Rank}, penalty {summary.Penalty:G3}{(summary.SharedPositions ? ", shared positions" : "")}"
+                twoIds ? "Positions" : "Three-way term",
+                $"Rank {Spelled(summary.Rank, twoIds)}, penalty {summary.Penalty:G3}{(summary.SharedPositions ? ", shared positions" : "")}"
                     + (summary.PairedCore ? ", paired core" : "")
             ),
         ];
-        if (summary.PairwiseRank is { } rank)
+        if (summary.PairwiseRank is { } rank && !twoIds)
             facts.Add(("Pairwise terms", $"Rank {rank}, penalty {summary.PairwisePenalty:G3}"));
         if (summary.Network.Kind == NetworkKind.Dynamic)
             facts.Add(("Smoothness in time", $"{summary.Smoothness:G3}"));
@@ -47,7 +50,7 @@ internal static class FitSections
             summary.Path.Count == 0
                 ? default
                 : Html.Of(
-                    $"<details><summary>The {summary.Path.Count} settings that were tried</summary>{Path(summary)}</details>"
+                    $"<details><summary>The {summary.Path.Count} settings that were tried</summary>{Path(summary, twoIds)}</details>"
                 );
         return Section(
             "How the model was fitted",
@@ -56,30 +59,24 @@ internal static class FitSections
         );
     }
 
-    private static Html Path(FitSummary summary) =>
-        Table(
-            [
-                "Rank",
-                "Pairwise rank",
-                "Shared positions",
-                "Penalty",
-                "Pairwise penalty",
-                "Smoothness",
-                "Criterion (lower is better)",
-            ],
-            summary.Path.Select(step =>
-                (
-                    (string[])
-                        [
-                            $"{step.Rank}{(step.PairedCore ? ", paired" : "")}",
-                            $"{step.PairwiseRank}",
-                            step.SharedPositions ? "yes" : "no",
-                            $"{step.Penalty:G3}",
-                            $"{step.PairwisePenalty:G3}",
-                            $"{step.Smoothness:G3}",
-                            $"{step.Criterion:G5}",
-                        ]
-                ).Select(Text)
-            )
+    private static string Spelled(TuckerRank rank, bool twoIds) => twoIds ? $"{rank.First},{rank.Second}" : $"{rank}";
+
+    private static Html Path(FitSummary summary, bool twoIds)
+    {
+        (string Name, bool Applies, Func<PathStep, string> Value)[] columns =
+        [
+            ("Rank", true, step => Spelled(step.Rank, twoIds) + (step.PairedCore ? ", paired" : "")),
+            ("Pairwise rank", !twoIds, step => $"{step.PairwiseRank}"),
+            ("Shared positions", summary.Network.Directed, step => step.SharedPositions ? "yes" : "no"),
+            ("Penalty", true, step => $"{step.Penalty:G3}"),
+            ("Pairwise penalty", !twoIds, step => $"{step.PairwisePenalty:G3}"),
+            ("Smoothness", summary.Network.Kind == NetworkKind.Dynamic, step => $"{step.Smoothness:G3}"),
+            ("Criterion (lower is better)", true, step => $"{step.Criterion:G5}"),
+        ];
+        columns = Array.FindAll(columns, column => column.Applies);
+        return Table(
+            [.. columns.Select(column => column.Name)],
+            summary.Path.Select(step => columns.Select(column => Text(column.Value(step))))
         );
+    }
 }

@@ -66,7 +66,7 @@ internal static class PredictionSections
         bool isSet = network.Kind == NetworkKind.Hypergraph;
         IEnumerable<Html> Row(ScoredLink link)
         {
-            string[] ids = [link.Source, link.Target, link.Layer];
+            string[] ids = [.. link.Ids(network.Kind)];
             Html chance = Bar(
                 link.Probability,
                 link.Probability > 0.999 ? "above 99.9%" : $"{100 * link.Probability:G3}%"

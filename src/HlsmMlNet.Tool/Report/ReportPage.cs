@@ -55,7 +55,8 @@ internal static class ReportPage
         List<(string Value, string Name)> tiles = network.Kind switch
         {
             NetworkKind.General => [($"{network.Nodes:N0} × {network.Targets:N0} × {network.Layers:N0}", "ids")],
-            NetworkKind.Hypergraph => [($"{network.Nodes:N0}", "nodes")],
+            NetworkKind.Bipartite => [($"{network.Nodes:N0} × {network.Targets:N0}", "ids")],
+            NetworkKind.Hypergraph or NetworkKind.Pairs => [($"{network.Nodes:N0}", "nodes")],
             _ =>
             [
                 ($"{network.Nodes:N0}", "nodes"),

@@ -1,0 +1,63 @@
+using System.CommandLine;
+using HlsmMlNet.Tool.Files;
+using HlsmMlNet.Tool.Flags;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace HlsmMlNet.Tool.Commands;
+
+internal static class InspectCommand
+{
+    private const int ShownRows = 5;
+
+    public static Command Create(Terminal terminal)
+    {
+        var command = new Command("inspect", "Print what a fit would read from a file, and why. Fits nothing.");
+        var path = command.Path("EDGES", "The network's file, or - for standard input.");
+        var reading = new ReadFlags(command, definesNetwork: true);
+        var loops = command.Flag<bool>("--loops", "Self-loops are cells. Otherwise they are skipped.");
+        command.SetAction(parsed =>
+        {
+            NetworkFile file = reading.Open(new MLContext(), parsed, path(parsed));
+            var (counts, doubts) = file.Survey(
+                new() { SelfLoops = loops(parsed), TimeBin = file.Reading.Options.TimeBin }
+            );
+            void Print(string line) => terminal.Output.Write(Terminal.Printable(line) + "\n");
+
+            Print(FlagNames.InDescription(file.Reading.Summary));
+            Print("");
+            foreach (var (subject, choice, reason) in file.Reading.Decisions)
+                Print($"{subject,-10} {choice}, since {reason}");
+            Print("");
+            Print("The first rows:");
+            foreach (IEnumerable<string> row in FirstRows(file).Prepend(file.Schema.Select(column => column.Name)))
+                Print("  " + string.Join(',', row.Select(Csv.Field)));
+            Print("");
+            Print(counts.ToString());
+            foreach (string warning in file.Reading.Warnings.Concat(doubts))
+                Print($"Warning: {FlagNames.In(warning)}");
+            Print("");
+            Print("To fit it in this way:");
+            string[] words =
+            [
+                "hlsm",
+                "fit",
+                path(parsed),
+                .. reading.Spell(parsed, path(parsed), file.Reading.Options),
+                .. loops(parsed) ? ["--loops"] : Array.Empty<string>(),
+                "--out",
+                "model.zip",
+            ];
+            Print("  " + string.Join(' ', words.Select(Shell.Quote)));
+        });
+        return command;
+    }
+
+    private static IEnumerable<IEnumerable<string>> FirstRows(NetworkFile file) =>
+        from row in file.Preview(ShownRows).RowView
+        select row.Values.Select(cell =>
+            cell.Value is VBuffer<ReadOnlyMemory<char>> members
+                ? string.Join('|', members.DenseValues())
+                : TableFiles.Spell(cell.Value)
+        );
+}

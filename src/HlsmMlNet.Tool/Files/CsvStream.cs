@@ -1,0 +1,48 @@
+using System.Text;
+
+namespace HlsmMlNet.Tool.Files;
+
+/// <summary>Rows of text as the bytes of a CSV file, made as they are read.</summary>
+internal sealed class CsvStream(IEnumerable<string[]> rows) : Stream
+{
+    private readonly IEnumerator<string[]> next = rows.GetEnumerator();
+    private ReadOnlyMemory<byte> pending;
+
+    public override bool CanRead => true;
+
+    public override bool CanSeek => false;
+
+    public override bool CanWrite => false;
+
+    public override long Length => throw new NotSupportedException();
+
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
+
+    public override int Read(byte[] buffer, int offset, int count)
+    {
+        if (pending.IsEmpty && next.MoveNext())
+            pending = Encoding.UTF8.GetBytes(string.Join(',', next.Current.Select(Csv.Field)) + "\n");
+        count = Math.Min(count, pending.Length);
+        pending[..count].CopyTo(buffer.AsMemory(offset));
+        pending = pending[count..];
+        return count;
+    }
+
+    public override void Flush() { }
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    protected override void Dispose(bool disposing)
+    {
+        next.Dispose();
+        base.Dispose(disposing);
+    }
+}
