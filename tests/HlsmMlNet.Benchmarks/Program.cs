@@ -10,6 +10,7 @@ Dictionary<string, Action> suites = new()
     ["accuracy"] = AccuracySuite.Run,
     ["ranking"] = RankingSuite.Run,
     ["speed"] = SpeedSuite.Run,
+    ["reading"] = ReadingSuite.Run,
     ["scale"] = ScaleSuite.Run,
     ["largest"] = ScaleSuite.Largest,
     ["updates"] = UpdateSuite.Run,

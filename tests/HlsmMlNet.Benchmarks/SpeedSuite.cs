@@ -4,7 +4,7 @@ using static HlsmMlNet.Benchmarks.Bench;
 
 namespace HlsmMlNet.Benchmarks;
 
-/// <summary>A pass and a whole fit, side by side with the NumPy baseline, and the reader.</summary>
+/// <summary>A pass and a whole fit, side by side with the NumPy baseline.</summary>
 internal static class SpeedSuite
 {
     public static void Run()
@@ -12,7 +12,6 @@ internal static class SpeedSuite
         Header("Speed", "what | HlsmMlNet | NumPy baseline | ratio");
         Pass();
         WholeFit();
-        Reading();
     }
 
     private static void Pass()
@@ -79,32 +78,6 @@ internal static class SpeedSuite
             $"{theirs:F2} s, objective {runs[0].Theirs["objective"]:N1}",
             $"{theirs / ours:F1}"
         );
-    }
-
-    private static void Reading()
-    {
-        foreach (int rows in (int[])[1_000_000, 10_000_000])
-        {
-            var random = new Random(1);
-            File.WriteAllLines(
-                Work("rows.csv"),
-                Enumerable
-                    .Range(0, rows)
-                    .Select(_ => $"n{random.Next(100_000)},n{random.Next(100_000)},l{random.Next(20)}")
-                    .Prepend("source,target,layer")
-            );
-            long allocated = GC.GetTotalAllocatedBytes();
-            double seconds = Enumerable
-                .Range(0, 3)
-                .Select(_ => Seconds(() => new MLContext().Data.LoadNetwork(Work("rows.csv"))))
-                .Median();
-            Row(
-                $"reading {rows:N0} rows of 100,000 nodes",
-                $"{seconds:F2} s, {rows / seconds / 1e6:F1} million rows a second, {(GC.GetTotalAllocatedBytes() - allocated) / 3e6:F0} MB allocated",
-                "",
-                ""
-            );
-        }
     }
 
     public static double Seconds(Action action)
