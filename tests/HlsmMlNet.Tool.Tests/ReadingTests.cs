@@ -111,6 +111,8 @@ public class ReadingTests : ToolTest
                 .Select(line => Array.ConvertAll(line.Split(','), double.Parse))
                 .Sum(entry => entry[2] * x[(int)entry[0]] * y[(int)entry[1]]),
             bias = JsonElement.Parse(File.ReadAllText(Scratch["plain/model.json"])).GetProperty("bias").GetDouble();
+        int rank = (int)Math.Sqrt(File.ReadLines(Scratch["plain/core.csv"]).Count() - 1);
+        product += x.Zip(y, (left, right) => left * right).Skip(1 + rank).Sum();
         Assert.Equal(
             double.Parse(Table("score ~model.zip ~edges.csv")[1][2], provider: null),
             bias + x[0] + y[0] + product,

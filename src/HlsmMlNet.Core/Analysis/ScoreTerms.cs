@@ -8,7 +8,7 @@ namespace HlsmMlNet;
 /// <summary>
 /// A model's numbers, with nothing tied and nothing left to calibrate. With x, y and z the rows of a cell's three ids,
 /// score = Bias + Σ Core[a, b, c]·x.Factor[a]·y.Factor[b]·z.Factor[c] + the three offsets + the three products of pair rows.
-/// With two ids, z is no part of it: the core has one slice, and there are two offsets and no pair rows.
+/// With two ids, z is no part of it: the core has one slice, and there are two offsets and at most one product of pair rows.
 /// </summary>
 public sealed class ScoreTerms
 {

@@ -90,6 +90,7 @@ public sealed record FitSummary
         bool twoIds = Network.Kind.HasTwoIds();
         string rank =
             !twoIds ? $"{Rank}"
+            : PairwiseRank > 0 ? $"{PairwiseRank}"
             : Rank.First == Rank.Second ? $"{Rank.First}"
             : $"{Rank.First},{Rank.Second}";
         string model = string.Create(

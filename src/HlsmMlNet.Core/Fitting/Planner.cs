@@ -32,7 +32,7 @@ internal static class Planner
             data = Without(data, validation);
         Network network = data.Network;
 
-        // In a single slice, the pairwise terms could only repeat the three-way term and the offsets.
+        // In a single slice, a pairwise term and the three-way term are the same thing, so only one of them gets a rank.
         if (data.Vocabulary.Kind.HasTwoIds() && !options.IsPlain)
             options = options with { PairwiseRank = 0 };
         Matrix?[]? given = GivenFactors.Read(options, data.Vocabulary);
@@ -52,6 +52,8 @@ internal static class Planner
         SearchSpace space = Open(new Setting(ranks, penalty), options, rank is null, data.Vocabulary);
         if (method == Method.Contests)
             space = ContestPlanning.Open(space, options, network.Shape, search, ownTargets: given?[1] is not null);
+        else if (data.Vocabulary.Kind == NetworkKind.Pairs && !data.Summary.Directed && !options.IsPlain && given is null)
+            space = LedByPairs(space);
         return Common(data, options, seed, space, search, method) with
         {
             Validation = validation,
@@ -171,6 +173,16 @@ internal static class Planner
         };
     }
 
+    /// <summary>
+    /// In an undirected graph, most columns of the pairwise term say that like attracts like, while a free core spends half of
+    /// its rank on the opposite. The pairwise term therefore fits as well at a fraction of the rank.
+    /// </summary>
+    private static SearchSpace LedByPairs(SearchSpace space)
+    {
+        space = space with { LeadsWithPairs = true };
+        return space with { First = space.First with { Ranks = space.RanksOf(space.First.Ranks.First, 1) } };
+    }
+
     private static Ranks ContinuedRanks(Ranks old, LatentSpaceOptions options, Vocabulary vocabulary)
     {
         LatentSpaceOptions sizes = options with { Plain = old.Plain, SharedPositions = old.SharedPositions };
@@ -178,7 +190,8 @@ internal static class Planner
             ? OptionChecks.Resolve(asked, sizes, vocabulary)
             : old.Within(vocabulary.Shape);
         int? usual = ranks.ToArray().SequenceEqual(old.ToArray()) ? old.Pairwise : ranks.Pairwise;
-        usual = vocabulary.Kind.HasTwoIds() ? 0 : usual;
+        if (vocabulary.Kind.HasTwoIds())
+            return old.Pairwise > 0 && options.Rank is not null ? old with { Pairwise = ranks.First } : ranks with { Pairwise = old.Pairwise, PairedCore = false };
         return ranks with { Pairwise = old.Plain ? null : options.PairwiseRank ?? usual, PairedCore = false };
     }
 

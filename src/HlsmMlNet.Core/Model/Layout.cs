@@ -80,6 +80,9 @@ internal sealed class Layout
     /// <summary>The columns of a pairwise term. A tied term has its negative ones on top of the rank that was asked for.</summary>
     public int PairRank(int mode, int other)
     {
+        // A term with the only slice would be an offset again.
+        if (Shape.IsMatrix && Math.Max(mode, other) == 2)
+            return 0;
         int rank = Math.Min(Ranks.Pairwise ?? 0, Math.Min(Shape.Size(mode), Shape.Size(other)));
         return IsTied(mode, other) ? rank + (rank / 3) : rank;
     }

@@ -41,5 +41,6 @@ internal sealed record Ranks(
             First = Math.Min(First, shape.Rows),
             Second = Math.Min(Second, shape.Columns),
             Third = Math.Min(Third, shape.Slices),
+            Pairwise = shape.IsMatrix && Pairwise > shape.Rows ? shape.Rows : Pairwise,
         };
 }

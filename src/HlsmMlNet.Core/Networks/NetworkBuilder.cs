@@ -150,7 +150,10 @@ internal sealed class NetworkBuilder
             targets.Table.Count + dummy,
             layers.Table.Count + dummy,
             rules.Loops && symmetry is Symmetry.Directed or Symmetry.Undirected
-        );
+        )
+        {
+            IsMatrix = rules.Kind.HasTwoIds(),
+        };
         var vocabulary = new Vocabulary(rules.Kind, shape, [nodes.Table, targets.Table, layers.Table], rules.Bin);
         CellSet Take(Label label)
         {

@@ -32,6 +32,9 @@ internal readonly record struct Cell(int I, int J, int K)
 /// <summary>The distinct cells of a network. The four kinds of network differ in this and nothing else.</summary>
 internal sealed record Shape(Symmetry Symmetry, int Rows, int Columns, int Slices, bool Loops = false)
 {
+    /// <summary>Whether the network has two ids, so that its one slice stands for nothing.</summary>
+    public bool IsMatrix { get; init; }
+
     /// <summary>How many of the leading modes can be swapped: 1, 2 or 3.</summary>
     public int SymmetricModes =>
         Symmetry switch

@@ -14,7 +14,9 @@ internal static class Workload
         Ranks ranks = layout.Ranks;
         double area = (double)ranks.First * ranks.Second,
             core = area * ranks.Third;
-        double inner = ranks.Second + (coverage.IsSampled ? layout.PairRank(0, 1) : 0),
+
+        // An exact pass shares the pairwise term of two nodes among the slices, if there are several.
+        double inner = ranks.Second + (coverage.IsSampled || shape.IsMatrix ? layout.PairRank(0, 1) : 0),
             gathered = layout.Modes[0].Width + layout.Modes[1].Width;
         return 60_000
             + (coverage.GridCells * (0.7 + (0.045 * inner)))

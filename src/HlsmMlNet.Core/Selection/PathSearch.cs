@@ -34,7 +34,10 @@ internal sealed class PathSearch
     private PathSearch(Problem whole, Validator validator, SearchSpace space, IProgress<FitProgress>? progress)
     {
         (this.whole, this.validator, this.space) = (whole, validator, space);
-        budget = Math.Max(Budget, FewestTrials * validator.Cost(space.First.Ranks));
+
+        // With two ids there is one term, and so half as much to choose.
+        double usual = whole.Network.Shape.IsMatrix ? Budget / 2 : Budget;
+        budget = Math.Max(usual, FewestTrials * validator.Cost(space.First.Ranks));
         validator.OnIteration = (iteration, value) =>
             progress?.Report(
                 new FitProgress("Choosing ranks and penalties", iteration, value, Math.Min(validator.Spent / budget, 1))
@@ -75,7 +78,7 @@ internal sealed class PathSearch
         if (!space.RankIsOpen || space.IsUnpenalised)
             return ranks;
 
-        int doubled = 2 * ranks.ToArray().Max();
+        int doubled = 2 * space.SizeOf(ranks);
         Ranks generous = space.RanksOf(doubled, doubled).Within(whole.Network.Shape);
         return (TrialsPerFold * Validator.Cost(whole, generous) <= Budget ? generous : ranks) with
         {
@@ -120,7 +123,7 @@ internal sealed class PathSearch
     private void WalkPenalties(double ratio)
     {
         WalkPenalty(ratio, (penalty, factor) =>
-            Penalty.Scaled(penalty.ThreeWay, factor) is { } value ? penalty with { ThreeWay = value } : null
+            Penalty.Scaled(penalty.ThreeWay, factor) is { } value ? space.WithStrength(penalty, value) : null
         );
         if (space.SmoothnessIsOpen)
         {
@@ -156,7 +159,7 @@ internal sealed class PathSearch
         bool fine = space.IsUnpenalised;
         Setting? Resized(Setting setting, bool up)
         {
-            int rank = setting.Ranks.ToArray().Max(),
+            int rank = space.SizeOf(setting.Ranks),
                 step = fine ? Math.Max(1, rank / 3)
                 : up ? rank
                 : rank / 2;
@@ -165,7 +168,7 @@ internal sealed class PathSearch
             {
                 SharedPositions = setting.Ranks.SharedPositions,
             };
-            return ranks.ToArray().Max() != rank && Footprint.Fits(whole.Network, ranks, whole.Method)
+            return space.SizeOf(ranks) != rank && Footprint.Fits(whole.Network, ranks, whole.Method)
                 ? setting with
                 {
                     Ranks = ranks,
@@ -178,7 +181,7 @@ internal sealed class PathSearch
             space.PenaltyIsOpen && setting is not null && Penalty.Scaled(setting.Penalty.ThreeWay, 2) is { } value
                 ? setting with
                 {
-                    Penalty = setting.Penalty with { ThreeWay = value },
+                    Penalty = space.WithStrength(setting.Penalty, value),
                 }
                 : null;
         _ =

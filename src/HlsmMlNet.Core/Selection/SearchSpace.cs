@@ -11,6 +11,9 @@ internal sealed record SearchSpace(Setting First)
     /// <summary>Whether the pairwise rank is the search's to change along with the others.</summary>
     public bool PairwiseRankIsOpen { get; init; }
 
+    /// <summary>Whether the rank and the penalty are those of the pairwise term, beside a three-way term of rank 1.</summary>
+    public bool LeadsWithPairs { get; init; }
+
     public bool SharingIsOpen { get; init; }
 
     /// <summary>Whether the core may be paired, which only contests can fit.</summary>
@@ -25,9 +28,14 @@ internal sealed record SearchSpace(Setting First)
     /// <summary>Whether the rank is all that holds the fit back.</summary>
     public bool IsUnpenalised => !PenaltyIsOpen && First.Penalty.ThreeWay == 0;
 
+    /// <summary>The one number that a search moves.</summary>
+    public int SizeOf(Ranks ranks) => LeadsWithPairs ? ranks.Pairwise!.Value : ranks.ToArray().Max();
+
+    public Penalty WithStrength(Penalty penalty, double strength) => penalty with { ThreeWay = strength, Pairwise = LeadsWithPairs ? strength : penalty.Pairwise };
+
     /// <summary>The first setting's ranks, with these for the nodes and the slices.</summary>
     public Ranks RanksOf(int nodes, int slices) =>
-        First.Ranks with
+        LeadsWithPairs ? new Ranks(1, 1, 1, Pairwise: nodes) : First.Ranks with
         {
             First = nodes,
             Second = nodes,

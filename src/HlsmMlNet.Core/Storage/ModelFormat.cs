@@ -57,7 +57,10 @@ internal static class ModelFormat
                 sizes[1] + dummy,
                 sizes[2] + dummy,
                 header.Loops
-            );
+            )
+            {
+                IsMatrix = network.Kind.HasTwoIds(),
+            };
             var tables = new IdTable[3];
             foreach (int mode in OwnModes(shape))
                 tables[mode] = new IdTable([

@@ -23,7 +23,7 @@ internal static class FitSections
             ("Link", model.Link.ToString() + (model.LinkScale == 1 ? "" : $", scale {model.LinkScale}")),
             (
                 twoIds ? "Positions" : "Three-way term",
-                $"Rank {Spelled(summary.Rank, twoIds)}, penalty {summary.Penalty:G3}{(summary.SharedPositions ? ", shared positions" : "")}"
+                $"Rank {Spelled(summary.Rank, summary.PairwiseRank, twoIds)}, penalty {summary.Penalty:G3}{(summary.SharedPositions ? ", shared positions" : "")}"
                     + (summary.PairedCore ? ", paired core" : "")
             ),
         ];
@@ -59,13 +59,13 @@ internal static class FitSections
         );
     }
 
-    private static string Spelled(TuckerRank rank, bool twoIds) => twoIds ? $"{rank.First},{rank.Second}" : $"{rank}";
+    private static string Spelled(TuckerRank rank, int? pairwise, bool twoIds) => !twoIds ? $"{rank}" : pairwise > 0 ? $"{pairwise}" : $"{rank.First},{rank.Second}";
 
     private static Html Path(FitSummary summary, bool twoIds)
     {
         (string Name, bool Applies, Func<PathStep, string> Value)[] columns =
         [
-            ("Rank", true, step => Spelled(step.Rank, twoIds) + (step.PairedCore ? ", paired" : "")),
+            ("Rank", true, step => Spelled(step.Rank, step.PairwiseRank, twoIds) + (step.PairedCore ? ", paired" : "")),
             ("Pairwise rank", !twoIds, step => $"{step.PairwiseRank}"),
             ("Shared positions", summary.Network.Directed, step => step.SharedPositions ? "yes" : "no"),
             ("Penalty", true, step => $"{step.Penalty:G3}"),

@@ -32,7 +32,7 @@ public class TwoIdTests
                 .Take(3),
             model.TopTargets(source, 3).Select(link => link.Score)
         );
-        Assert.Equal((1, 0), (model.Summary.Rank.Third, model.Summary.PairwiseRank));
+        Assert.Equal(shape == "pairs" ? (new TuckerRank(1, 1, 1), 4) : (new TuckerRank(4, 4, 1), 0), (model.Summary.Rank, model.Summary.PairwiseRank!.Value));
         Assert.Empty(model.Ids(NetworkMode.Layers));
         Refusal.Names<InvalidOperationException>(() => model.Positions(NetworkMode.Layers), "needs layers");
     }
@@ -43,7 +43,7 @@ public class TwoIdTests
         var (columns, edges) = Sample.Of("pairs");
         var trainer = ml.BinaryClassification.Trainers.LatentSpace(columns, Sample.Quick);
         LatentSpaceTransformer scorer = trainer.Fit(ml.View(edges), trainer.Fit(ml.View(edges[..200])).Model);
-        Assert.Equal(0, scorer.Model.Summary.PairwiseRank);
+        Assert.Equal(4, scorer.Model.Summary.PairwiseRank);
         Assert.InRange(
             Recovery.HammingError(scorer.Model.ClusterNodes(), Simulate.Communities(60, 1, 500, 3).NodeClusters!),
             0,
