@@ -10,7 +10,10 @@ internal static class ReadingSuite
 {
     public static void Run()
     {
-        Header("Reading delimited text, 100,000 nodes", "file | seconds | the release | ratio");
+        Header(
+            "Reading delimited text, 100,000 nodes, the best of several turns",
+            "file | seconds | the release | ratio"
+        );
         Speed("1,000,000 rows", 1_000_000, "source,target,layer", "");
         Speed("1,000,000 rows without a header", 1_000_000, null, "");
         Speed("1,000,000 rows with weights", 1_000_000, "source,target,layer,weight", ",2.5");
@@ -49,14 +52,17 @@ internal static class ReadingSuite
 
         // In turns, so that a machine whose speed drifts slows both alike.
         MethodInfo[] readers = [.. Readers()];
+        double Time(MethodInfo read)
+        {
+            GC.Collect();
+            return SpeedSuite.Seconds(() => read.Invoke(null, [new MLContext().Data, Work("rows.csv"), null]));
+        }
+
         double[][] turns =
         [
-            .. from turn in Enumerable.Range(0, rows > 1_000_000 ? 3 : 9)
-            select Array.ConvertAll(readers, read =>
-                SpeedSuite.Seconds(() => read.Invoke(null, [new MLContext().Data, Work("rows.csv"), null]))
-            ),
+            .. Enumerable.Range(0, rows > 1_000_000 ? 5 : 11).Select(_ => Array.ConvertAll(readers, Time)),
         ];
-        double[] times = [.. readers.Select((_, at) => turns.Select(turn => turn[at]).Median())];
+        double[] times = [.. readers.Select((_, at) => turns.Min(turn => turn[at]))];
         Row(
             name,
             $"{times[0]:F2}",

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Microsoft.ML;
 using static HlsmMlNet.Benchmarks.Bench;
 
 namespace HlsmMlNet.Benchmarks;

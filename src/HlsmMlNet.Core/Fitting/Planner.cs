@@ -52,7 +52,12 @@ internal static class Planner
         SearchSpace space = Open(new Setting(ranks, penalty), options, rank is null, data.Vocabulary);
         if (method == Method.Contests)
             space = ContestPlanning.Open(space, options, network.Shape, search, ownTargets: given?[1] is not null);
-        else if (data.Vocabulary.Kind == NetworkKind.Pairs && !data.Summary.Directed && !options.IsPlain && given is null)
+        else if (
+            data.Vocabulary.Kind == NetworkKind.Pairs
+            && !data.Summary.Directed
+            && !options.IsPlain
+            && given is null
+        )
             space = LedByPairs(space);
         return Common(data, options, seed, space, search, method) with
         {
@@ -191,7 +196,16 @@ internal static class Planner
             : old.Within(vocabulary.Shape);
         int? usual = ranks.ToArray().SequenceEqual(old.ToArray()) ? old.Pairwise : ranks.Pairwise;
         if (vocabulary.Kind.HasTwoIds())
-            return old.Pairwise > 0 && options.Rank is not null ? old with { Pairwise = ranks.First } : ranks with { Pairwise = old.Pairwise, PairedCore = false };
+            return old.Pairwise > 0 && options.Rank is not null
+                ? old with
+                {
+                    Pairwise = ranks.First,
+                }
+                : ranks with
+                {
+                    Pairwise = old.Pairwise,
+                    PairedCore = false,
+                };
         return ranks with { Pairwise = old.Plain ? null : options.PairwiseRank ?? usual, PairedCore = false };
     }
 

@@ -53,7 +53,6 @@ internal sealed class IdTable(int capacity = 0)
     public int Find(ReadOnlySpan<char> id) => Probe(id, Slot.Of(id)).Number - 1;
 
     /// <summary>The index of an id, which is added if it is new.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Intern(ReadOnlySpan<char> id)
     {
         Slot key = Slot.Of(id);
@@ -72,7 +71,7 @@ internal sealed class IdTable(int capacity = 0)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Expect(ReadOnlySpan<char> id)
     {
-        const int CachedSlots = 1 << 18;
+        const int CachedSlots = 1 << 15;
         if (slots.Length > CachedSlots)
             Prefetch.Item(ref slots[Slot.Of(id).Hash & (slots.Length - 1)]);
     }

@@ -31,15 +31,22 @@ internal sealed record SearchSpace(Setting First)
     /// <summary>The one number that a search moves.</summary>
     public int SizeOf(Ranks ranks) => LeadsWithPairs ? ranks.Pairwise!.Value : ranks.ToArray().Max();
 
-    public Penalty WithStrength(Penalty penalty, double strength) => penalty with { ThreeWay = strength, Pairwise = LeadsWithPairs ? strength : penalty.Pairwise };
+    public Penalty WithStrength(Penalty penalty, double strength) =>
+        penalty with
+        {
+            ThreeWay = strength,
+            Pairwise = LeadsWithPairs ? strength : penalty.Pairwise,
+        };
 
     /// <summary>The first setting's ranks, with these for the nodes and the slices.</summary>
     public Ranks RanksOf(int nodes, int slices) =>
-        LeadsWithPairs ? new Ranks(1, 1, 1, Pairwise: nodes) : First.Ranks with
-        {
-            First = nodes,
-            Second = nodes,
-            Third = slices,
-            Pairwise = PairwiseRankIsOpen ? Math.Max(nodes, slices) : First.Ranks.Pairwise,
-        };
+        LeadsWithPairs
+            ? new Ranks(1, 1, 1, Pairwise: nodes)
+            : First.Ranks with
+            {
+                First = nodes,
+                Second = nodes,
+                Third = slices,
+                Pairwise = PairwiseRankIsOpen ? Math.Max(nodes, slices) : First.Ranks.Pairwise,
+            };
 }

@@ -1,7 +1,5 @@
 using System.Globalization;
 using ExcelDataReader;
-using Parquet;
-using Parquet.Schema;
 
 namespace HlsmMlNet.Tool.Files;
 

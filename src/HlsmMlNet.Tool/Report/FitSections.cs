@@ -59,7 +59,10 @@ internal static class FitSections
         );
     }
 
-    private static string Spelled(TuckerRank rank, int? pairwise, bool twoIds) => !twoIds ? $"{rank}" : pairwise > 0 ? $"{pairwise}" : $"{rank.First},{rank.Second}";
+    private static string Spelled(TuckerRank rank, int? pairwise, bool twoIds) =>
+        !twoIds ? $"{rank}"
+        : pairwise > 0 ? $"{pairwise}"
+        : $"{rank.First},{rank.Second}";
 
     private static Html Path(FitSummary summary, bool twoIds)
     {

@@ -1,10 +1,6 @@
-using System.Globalization;
 using HlsmMlNet.Columns;
 using HlsmMlNet.Interop;
 using HlsmMlNet.Model;
-using HlsmMlNet.Networks;
-using Microsoft.ML;
-using Microsoft.ML.Data;
 
 namespace HlsmMlNet.Onnx;
 

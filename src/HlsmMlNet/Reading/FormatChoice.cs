@@ -1,11 +1,10 @@
-using System.Text.RegularExpressions;
 using HlsmMlNet.Reading.Formats;
 using HlsmMlNet.Reading.Text;
 
 namespace HlsmMlNet.Reading;
 
 /// <summary>Tells a file's format: by how it starts, by the options, and last by its name.</summary>
-internal static partial class FormatChoice
+internal static class FormatChoice
 {
     public static NetworkFormat Of(LineReader lines, Findings findings)
     {
@@ -62,7 +61,8 @@ internal static partial class FormatChoice
 
     private static Because<NetworkFormat> ByName(LineReader lines, NetworkFileOptions options)
     {
-        string name = Compressed().Replace(Path.GetFileName(lines.Path).ToUpperInvariant(), "");
+        string name = Path.GetFileName(lines.Path).ToUpperInvariant();
+        name = name.EndsWith(".GZ", StringComparison.Ordinal) ? name[..^3] : name;
         bool saysHowToRead =
             options.AskedColumns.Any(column => column.Role < Tables.Role.Label)
             || options.Delimiter is not null
@@ -85,7 +85,4 @@ internal static partial class FormatChoice
         };
         return new(format, format == NetworkFormat.Delimited ? "nothing points to another" : "the file's name says so");
     }
-
-    [GeneratedRegex(@"\.GZ$")]
-    private static partial Regex Compressed();
 }

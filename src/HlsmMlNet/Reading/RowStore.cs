@@ -45,15 +45,6 @@ internal sealed class RowStore(bool ragged, Func<string, Exception> error)
 
     public bool AreAllTriples() => Enumerable.Range(0, Count).All(row => this[row].Length == 3);
 
-    public void Add(ReadOnlySpan<char> first, ReadOnlySpan<char> second, ReadOnlySpan<char> third)
-    {
-        Ids.Expect(second);
-        AddMember(first);
-        AddMember(second);
-        AddMember(third);
-        EndRow();
-    }
-
     public void AddMember(ReadOnlySpan<char> id)
     {
         if (id.Length > Limits.IdLength)

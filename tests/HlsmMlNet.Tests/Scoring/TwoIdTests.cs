@@ -32,7 +32,10 @@ public class TwoIdTests
                 .Take(3),
             model.TopTargets(source, 3).Select(link => link.Score)
         );
-        Assert.Equal(shape == "pairs" ? (new TuckerRank(1, 1, 1), 4) : (new TuckerRank(4, 4, 1), 0), (model.Summary.Rank, model.Summary.PairwiseRank!.Value));
+        Assert.Equal(
+            shape == "pairs" ? (new TuckerRank(1, 1, 1), 4) : (new TuckerRank(4, 4, 1), 0),
+            (model.Summary.Rank, model.Summary.PairwiseRank!.Value)
+        );
         Assert.Empty(model.Ids(NetworkMode.Layers));
         Refusal.Names<InvalidOperationException>(() => model.Positions(NetworkMode.Layers), "needs layers");
     }

@@ -18,7 +18,7 @@ internal static partial class DelimitedFormat
     {
         NetworkFileOptions options = findings.Options;
         List<string> sample = lines.Peek(SampleLines);
-        Match konect = Konect().Match(sample.FirstOrDefault() ?? "");
+        Match konect = sample is [['%', ..] first, ..] ? Konect().Match(first) : Match.Empty;
         if (konect.Success)
             options = options with
             {
@@ -76,7 +76,9 @@ internal static partial class DelimitedFormat
         while (lines.Number < top.FirstRow)
             lines.TryRead(out _);
         int width = top.IsSurelyHeader ? Math.Max(layout.Width, top.Fields.Length) : layout.Width;
-        bool keepsQuotes = layout.Delimiter == '\t' && layout.Lines.Any(line => StrayQuote().IsMatch(line.Text));
+        bool keepsQuotes =
+            layout.Delimiter == '\t'
+            && layout.Lines.Any(line => line.Text.Contains('"') && StrayQuote().IsMatch(line.Text));
         var records = new LineRecords(lines, new Fields(layout.Delimiter, keepsQuotes), width, findings)
         {
             MayBeHyperedges = !top.IsSurelyHeader && layout.Share < 0.9,
@@ -93,7 +95,11 @@ internal static partial class DelimitedFormat
     }
 
     private static bool? SnapDirection(IEnumerable<string> preamble) =>
-        preamble.Select(line => Snap().Match(line)).FirstOrDefault(match => match.Success) is { } found
+        preamble
+            .Where(line => line.StartsWith('#'))
+            .Select(line => Snap().Match(line))
+            .FirstOrDefault(match => match.Success)
+            is { } found
             ? !found.Groups[1].Success
             : null;
 

@@ -57,14 +57,28 @@ internal static class Signatures
     ];
 
     public static NetworkFormat? Read(string head) =>
-        Known
-            .Where(known => Matches(head, known.Pattern))
-            .Select(NetworkFormat? (known) => known.Format)
-            .FirstOrDefault();
+        IsPlainTable(head)
+            ? null
+            : Known
+                .Where(known => Matches(head, known.Pattern))
+                .Select(NetworkFormat? (known) => known.Format)
+                .FirstOrDefault();
 
     /// <summary>What the file is and what to do about it, if it is in a format that is recognised and not read.</summary>
     public static string? Unread(string head) =>
-        Read(head) is null ? Others.FirstOrDefault(other => Matches(head, other.Pattern)).What : null;
+        IsPlainTable(head) || Read(head) is not null
+            ? null
+            : Others.FirstOrDefault(other => Matches(head, other.Pattern)).What;
+
+    /// <summary>Most files start with two lines of bare words between commas or tabs, as none of these formats does. That spares them the patterns.</summary>
+    private static bool IsPlainTable(string head) =>
+        head.Split('\n', 3) is [var first, var second, _] && IsPlainRow(first) && IsPlainRow(second);
+
+    private static bool IsPlainRow(string line) =>
+        line.AsSpan().ContainsAny(',', '\t', ';')
+        && line.All(letter =>
+            char.IsAsciiLetterOrDigit(letter) || ",;\t\r_-.".Contains(letter, StringComparison.Ordinal)
+        );
 
     // Each runs once, on a few kilobytes, so compiling it would cost more than it saves.
     private static bool Matches(string head, string pattern) =>

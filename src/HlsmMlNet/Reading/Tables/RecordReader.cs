@@ -70,6 +70,7 @@ internal sealed class RecordReader
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ReadAll()
     {
+        var ids = new IdQueue(rows);
         foreach (Fields fields in table.Records)
         {
             if (fields.Count < needed)
@@ -87,7 +88,7 @@ internal sealed class RecordReader
                 continue;
             }
 
-            rows.Add(fields[source], fields[target], fields[third]);
+            ids.Add(fields[source], fields[target], fields[third]);
             rows.Labels?.Add(LabelOf(fields[label]));
             rows.OneWay?.Add(
                 RowValues.IsOneWay(fields[direction])
@@ -98,6 +99,8 @@ internal sealed class RecordReader
                     $"the weight '{fields[weight]}' is not a number, or not spelled like those before it"
                 );
         }
+
+        ids.Flush();
     }
 
     private void RequireUnswallowed(Fields fields, long began)

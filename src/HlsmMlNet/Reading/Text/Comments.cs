@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HlsmMlNet.Reading.Text;
 
 internal static class Comments
@@ -6,6 +8,7 @@ internal static class Comments
     /// Whether a line is empty or surely a comment. Unless the mark is given, "#tag" at the start may be an id, and only a
     /// mark that stands alone counts.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsSkipped(ReadOnlySpan<char> line, string? mark)
     {
         line = Fields.Trim(line);
@@ -17,5 +20,6 @@ internal static class Comments
             );
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool MayBeOne(ReadOnlySpan<char> line) => Fields.Trim(line) is ['#' or '%', ..] or ['/', '/', ..];
 }

@@ -53,6 +53,7 @@ internal sealed class Fields(char delimiter = Fields.Spaces, bool keepsQuotes = 
         return this;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Fields With(ReadOnlySpan<char> field)
     {
         int start = ranges is [.., var last] ? last.Start + last.Length : 0;
@@ -64,6 +65,7 @@ internal sealed class Fields(char delimiter = Fields.Spaces, bool keepsQuotes = 
     }
 
     /// <summary>Splits a record that starts with <paramref name="line"/>, and reads on while a quote is open.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Read(ReadOnlySpan<char> line, LineReader lines)
     {
         OpenedAt = null;

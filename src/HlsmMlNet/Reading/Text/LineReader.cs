@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace HlsmMlNet.Reading.Text;
@@ -51,6 +52,7 @@ internal sealed class LineReader : IDisposable
     public InvalidDataException Error(string cause) => new($"{Path}, line {Math.Max(Number, 1)}: {cause}.");
 
     /// <summary>The next line, which is valid until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryRead(out ReadOnlySpan<char> line)
     {
         int length;

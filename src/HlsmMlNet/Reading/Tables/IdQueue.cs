@@ -1,0 +1,32 @@
+using HlsmMlNet.Reading.Text;
+
+namespace HlsmMlNet.Reading.Tables;
+
+/// <summary>
+/// Holds a few rows back from a store. Looking an id up is mostly waiting for memory, so its slot is asked for as it
+/// arrives, and is in the cache by the time that it is added.
+/// </summary>
+internal sealed class IdQueue(RowStore rows)
+{
+    private const int Length = 24;
+
+    private readonly Fields waiting = new();
+
+    public void Add(ReadOnlySpan<char> source, ReadOnlySpan<char> target, ReadOnlySpan<char> third)
+    {
+        rows.Ids.Expect(source);
+        rows.Ids.Expect(target);
+        waiting.With(source).With(target).With(third);
+
+        // An id that is too long must be refused while its line is still the current one.
+        if (waiting.Count >= Length || source.Length + target.Length + third.Length > Limits.IdLength)
+            Flush();
+    }
+
+    public void Flush()
+    {
+        for (int at = 0; at < waiting.Count; at++)
+            rows.AddMember(waiting[at]);
+        waiting.Clear();
+    }
+}
