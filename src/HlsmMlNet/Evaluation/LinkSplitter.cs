@@ -29,7 +29,6 @@ internal sealed class LinkSplitter
     private const double MostNonEdges = 3_000_000,
         MostNonEdgesPerEdge = 10;
 
-    private readonly NetworkColumns columns;
     private readonly NamedNetwork data;
     private readonly LinkRows rows;
     private readonly Random random;
@@ -37,7 +36,7 @@ internal sealed class LinkSplitter
     public LinkSplitter(IHost host, IDataView input, NetworkColumns columns, LatentSpaceOptions? options, int seed)
     {
         OptionChecks.Check(options ??= new(), columns.Kind, columns.Directed);
-        (this.columns, random) = (columns, new Random(seed));
+        random = new Random(seed);
         using IChannel channel = host.Start("Splitting");
         Binding binding = Binding.Of(input.Schema, columns);
         data = binding.ReadNetwork(input, options with { CheckHost = host.ThrowIfCancelled }, channel);

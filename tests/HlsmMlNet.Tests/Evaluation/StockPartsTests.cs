@@ -103,7 +103,7 @@ public class StockPartsTests
     [Fact]
     public void Keys_made_for_each_node_column_in_turn_still_know_a_reversed_edge()
     {
-        ITransformer model = ml
+        var model = ml
             .Transforms.Conversion.MapValueToKey("Source")
             .Append(ml.Transforms.Conversion.MapValueToKey("Target"))
             .Append(ml.BinaryClassification.Trainers.LatentSpace(Columns, Sample.Quick))
@@ -130,9 +130,9 @@ public class StockPartsTests
         Assert.All(unsure, point => Assert.Equal((0, 1), (point.Lower, point.Upper)));
     }
 
-    private IEstimator<ITransformer> OneHot() =>
+    private EstimatorChain<ITransformer> OneHot() =>
         ml
             .Transforms.Categorical.OneHotEncoding([new("S", "Source"), new("T", "Target"), new("L", "Layer")])
             .Append(ml.Transforms.Concatenate("Features", "S", "T", "L"))
-            .Append(ml.BinaryClassification.Trainers.LbfgsLogisticRegression());
+            .Append<ITransformer>(ml.BinaryClassification.Trainers.LbfgsLogisticRegression());
 }

@@ -50,6 +50,7 @@ public class GraphFormatTests
         "Pairs> a|b b|c c|a c|b"
     )]
     [InlineData("source,target,note\na,b,checked\nb,c,\nc,a,\n", "Pairs a|b b|c c|a")]
+    [InlineData("source,target\na,b,x\na,c,y\n", "Multilayer a|b|x a|c|y")]
     [InlineData("a b 0,5\nb c 1,5\n", "Pairs a|b b|c")]
     [InlineData("person,friend,relation\na,b,friend\nb,c,person\n", "Multilayer a|b|friend b|c|person")]
     [InlineData("\t0\t1\t2\n0\ta\tr\tb\n1\tb\tr\tc\n", "Multilayer> a|b|r b|c|r")]

@@ -22,19 +22,8 @@ internal sealed class Candidates(Roles roles, Findings findings)
         if (table.Declared.Length > 0 && roles.IsOpen(Role.Third) && !options.NeedsThirdId)
             roles.Close(Role.Third);
         RefuseMatrix();
-        SetAside(IsMostlyEmpty, leaving: Needed);
-        SetAside(
-            column =>
-                table.Names?[column] == "" || (sample.CountsUp(column) && table.NameOf(column).IsAmong(RowNumbers)),
-            leaving: Needed
-        );
-        SetAside(
-            column =>
-                sample.Rows >= Profile.FewestRows
-                && sample.CountsUp(column)
-                && (table.Names is not null || IsIndexBeforeText(column)),
-            leaving: Open
-        );
+        SetAside(column => IsMostlyEmpty(column) || IsCalledIndex(column), leaving: Needed);
+        SetAside(column => table.Names?[column] == "" || LooksLikeIndex(column), leaving: Open);
         TakeWeight();
         if (table.Names is not null)
             SetAside(
@@ -64,7 +53,15 @@ internal sealed class Candidates(Roles roles, Findings findings)
 
     private bool IsAmount(int column) => table.NameOf(column).IsAmong(Amounts) && sample.IsNumeric(column);
 
-    private bool IsIndexBeforeText(int column) => column == 0 && !sample.IsNumeric(1);
+    /// <summary>R and pandas leave their row names without a name.</summary>
+    private bool IsCalledIndex(int column) =>
+        (column == 0 && table.Names?[0] == "") || (table.NameOf(column).IsAmong(RowNumbers) && sample.CountsUp(column));
+
+    /// <summary>Without a header, numbers that count up before other numbers may as well be nodes.</summary>
+    private bool LooksLikeIndex(int column) =>
+        sample.Rows >= Profile.FewestRows
+        && sample.CountsUp(column)
+        && (table.Names is not null || (column == 0 && !sample.IsNumeric(1)));
 
     private void SetAside(Func<int, bool> isNoId, int leaving, bool onlySurplus = false)
     {
