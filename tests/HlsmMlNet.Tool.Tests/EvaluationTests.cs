@@ -67,6 +67,13 @@ public class EvaluationTests : ToolTest
     }
 
     [Fact]
+    public void The_times_of_a_forecast_bin_count_together()
+    {
+        JsonElement metrics = Evaluate($"{Case("unix-times.txt")} --bin week --by-time --by-layer").Metrics;
+        Assert.Equal(Metric(metrics, "auc"), Metric(metrics.GetProperty("layers").GetProperty("unseen"), "auc"));
+    }
+
+    [Fact]
     public void Random_hyperedges_cannot_be_predicted()
     {
         var random = new Random(1);

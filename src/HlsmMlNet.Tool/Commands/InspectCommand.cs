@@ -43,7 +43,7 @@ internal static class InspectCommand
                 "hlsm",
                 "fit",
                 path(parsed),
-                .. reading.Spell(parsed, path(parsed), file.Reading.Options),
+                .. SpelledFlags.Of(file.Reading.Options, path(parsed), reading.Sheet(parsed)),
                 .. loops(parsed) ? ["--loops"] : Array.Empty<string>(),
                 "--out",
                 "model.zip",

@@ -28,9 +28,13 @@ internal sealed class Coverage
                 || (Kind.IsLayered() && !HasTimes && IsUnknown(NetworkMode.Layers, ids[2])),
         };
 
-    /// <summary>A row's layer as the model names it, so that the times of one bin count together.</summary>
-    public string LayerOf(string[] ids) =>
-        model.IndexOf(NetworkMode.Layers, ids[2]) is >= 0 and int index ? model.Ids(NetworkMode.Layers)[index] : ids[2];
+    /// <summary>A row's layer as the model names it, so that the times of one bin count together. Bins that it lacks count as one.</summary>
+    public string LayerOf(string[] ids)
+    {
+        int index = model.IndexOf(NetworkMode.Layers, ids[2]);
+        string unseen = model.TimeBin == TimeBin.None ? ids[2] : "unseen";
+        return index >= 0 ? model.Ids(NetworkMode.Layers)[index] : unseen;
+    }
 
     /// <summary>The model's layers that have none of the test edges. A forecast is not meant to have any in them.</summary>
     public int LayersWithout(IEnumerable<string[]> testEdges)

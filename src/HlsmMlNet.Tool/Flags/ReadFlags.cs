@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using System.Text;
 using HlsmMlNet.Tool.Files;
 using Microsoft.ML;
@@ -111,58 +110,7 @@ internal sealed class ReadFlags
     public NetworkFile Rows(MLContext ml, ParseResult parsed, string path, NetworkFile network, Terminal terminal) =>
         Announced(Load(ml, path, read(parsed).For(network), null), terminal);
 
-    /// <summary>The flags that give these options.</summary>
-    public IEnumerable<string> Spell(ParseResult parsed, string path, NetworkFileOptions options)
-    {
-        static string? Word(Enum? value) => value?.ToString().ToLowerInvariant();
-        static string? Either(bool? value, string yes, string no) =>
-            value is null ? null
-            : value.Value ? yes
-            : no;
-        bool isText = TableFiles.Open(path, sheet(parsed)) is null;
-        (string Flag, string? Value)[] flags =
-        [
-            ("--sheet", sheet(parsed)),
-            ("--format", isText ? Word(options.Format) : null),
-            ("--encoding", options.Encoding?.WebName),
-            (
-                "--delimiter",
-                !isText
-                    ? null
-                    : options.Delimiter switch
-                    {
-                        '\t' => "tab",
-                        ' ' => "space",
-                        var other => other?.ToString(),
-                    }
-            ),
-            ("--comment", options.Comment),
-            ("--header", Either(options.HasHeader, "yes", "no")),
-            ("--kind", Word(options.Kind)),
-            ("--source", options.SourceColumn),
-            ("--target", options.TargetColumn),
-            ("--layer", options.LayerColumn),
-            ("--label", options.LabelColumn),
-            ("--weight", options.WeightColumn),
-            ("--threshold", options.Threshold?.ToString(CultureInfo.InvariantCulture)),
-            ("--bin", options.TimeBin == TimeBin.None ? null : Word(options.TimeBin)),
-            ("--date-order", Either(options.DayFirst, "dmy", "mdy")),
-            ("--decimal", Either(options.DecimalComma, "comma", "point")),
-        ];
-        string?[] switches =
-        [
-            Either(options.Directed, "--directed", "--undirected"),
-            options.Surplus ? "--surplus" : null,
-        ];
-
-        // A value that starts with a dash must not pass for a flag.
-        return flags
-            .Where(flag => flag.Value is not null)
-            .SelectMany(flag =>
-                flag.Value!.StartsWith('-') ? [$"{flag.Flag}={flag.Value}"] : (string[])[flag.Flag, flag.Value]
-            )
-            .Concat(switches.OfType<string>());
-    }
+    public string? Sheet(ParseResult parsed) => sheet(parsed);
 
     private static NetworkFile Load(MLContext ml, string path, NetworkFileOptions options, string? sheet)
     {
