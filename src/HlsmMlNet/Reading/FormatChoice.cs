@@ -9,10 +9,9 @@ internal static class FormatChoice
     public static NetworkFormat Of(LineReader lines, Findings findings)
     {
         NetworkFileOptions options = findings.Options;
-        if (Signatures.Unread(lines.Head) is { } other)
-            throw new InvalidDataException($"{lines.Path} is {other}");
-
         NetworkFormat? evident = Signatures.Read(lines.Head);
+        if (evident is null && Signatures.Unread(lines.Head) is { } other)
+            throw new InvalidDataException($"{lines.Path} is {other}");
         if (options.Format is { } asked && evident is { } actual && asked != actual && !MayBeTable(actual, asked))
             throw findings.Refusal(
                 $"the format is given as {asked}, but this is a {actual} file. Leave out NetworkFileOptions.Format"

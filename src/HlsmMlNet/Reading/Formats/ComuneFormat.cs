@@ -15,7 +15,7 @@ internal static partial class ComuneFormat
     /// <summary>Network Repository's files have the same ending, and the columns "node node weight time".</summary>
     public static bool Fits(LineReader lines)
     {
-        string[][] sample = Sample(lines);
+        string[][] sample = Records.Peek(lines, SampleLines);
         if (sample is not [{ Length: 4 or 5 } first, ..])
             return false;
         Profile values = Profile.Of(sample, first.Length);
@@ -44,7 +44,7 @@ internal static partial class ComuneFormat
 
         Dictionary<string, string>? nodes = Names("nodeID", "_nodes.txt", "_layout.txt"),
             layers = Names("layerID", "_layers.txt");
-        string[][] sample = Sample(lines);
+        string[][] sample = Records.Peek(lines, SampleLines);
         int width = sample is [{ Length: 5 }, ..] ? 5 : 4;
         bool extended = width == 5 || IsExtended(sample);
         IEnumerable<Fields> Edges()
@@ -84,13 +84,6 @@ internal static partial class ComuneFormat
             && sample.Length > 3
             && sample.Count(row => row is [_, var from, _, var to] && from == to) > 0.6 * sample.Length;
     }
-
-    private static string[][] Sample(LineReader lines) =>
-        [
-            .. from line in lines.Peek(SampleLines)
-            where line.Trim() != "" && !Comments.MayBeOne(line)
-            select Fields.Of(line, Fields.Spaces),
-        ];
 
     private static string Stem(LineReader lines) => Ending().Replace(lines.Path, "");
 

@@ -12,14 +12,7 @@ internal static class FrosttFormat
 {
     public static Table Split(LineReader lines)
     {
-        string[][] top =
-        [
-            .. (
-                from line in lines.Peek(TableLayout.SampleLines)
-                where line.Trim() != "" && !Comments.MayBeOne(line)
-                select Fields.Of(line, Fields.Spaces)
-            ).Take(4),
-        ];
+        string[][] top = [.. Records.Peek(lines, TableLayout.SampleLines).Take(4)];
         (int skipped, int order, string? count) = top switch
         {
             [["sptensor"], [_], var sizes, [var entries]] => (4, sizes.Length, entries),

@@ -18,6 +18,14 @@ internal static class Records
         }
     }
 
+    /// <summary>The fields of the first lines, which <see cref="Of"/> will then give again.</summary>
+    public static string[][] Peek(LineReader lines, int count) =>
+        [
+            .. from line in lines.Peek(count)
+            where line.Trim() != "" && !Comments.MayBeOne(line)
+            select Fields.Of(line, Fields.Spaces),
+        ];
+
     /// <summary>Reads another file, such as one with names that lies beside the main one.</summary>
     public static T With<T>(string path, NetworkFileOptions options, Func<LineReader, T> read)
     {

@@ -64,11 +64,9 @@ internal static class Signatures
                 .Select(NetworkFormat? (known) => known.Format)
                 .FirstOrDefault();
 
-    /// <summary>What the file is and what to do about it, if it is in a format that is recognised and not read.</summary>
+    /// <summary>For a file in which <see cref="Read"/> found no format: what it is and what to do about it, if it is recognised.</summary>
     public static string? Unread(string head) =>
-        IsPlainTable(head) || Read(head) is not null
-            ? null
-            : Others.FirstOrDefault(other => Matches(head, other.Pattern)).What;
+        IsPlainTable(head) ? null : Others.FirstOrDefault(other => Matches(head, other.Pattern)).What;
 
     /// <summary>Most files start with two lines of bare words between commas or tabs, as none of these formats does. That spares them the patterns.</summary>
     private static bool IsPlainTable(string head) =>
