@@ -27,7 +27,7 @@ internal sealed record Odds(double EdgeRatio, double LossPerEdge)
         Parallel.For(0, shape.Slices, slice => sums[slice] = NonEdges(model, columns, listed, slice, step));
 
         double perEdge = (double)step / shape.Orders / model.KnownEdges.Count;
-        double[] chances = [.. unseen.Select(cell => model.Link.Probability(model.Predictor.Score(cell)))];
+        double[] chances = [.. unseen.Select(cell => model.Fit.Family.Mean(model.Predictor.Score(cell)))];
         return new Odds(
             chances.Average() + (perEdge * sums.Sum(sum => sum.Probability)),
             chances.Average(chance => -Math.Log(chance)) + (perEdge * sums.Sum(sum => sum.Loss))
@@ -71,7 +71,7 @@ internal sealed record Odds(double EdgeRatio, double LossPerEdge)
                     scores[at, column] = Link.Silent;
 
                 // Under the logit link, the slope of a non-edge's loss is its probability.
-                loss += LinkFunction.Logit.ToSlopes(scores.RowRange(at, 1));
+                loss += Family.Logit.ToSlopes(scores.RowRange(at, 1));
                 probability += TensorPrimitives.Sum<float>(scores[at]);
             }
         }

@@ -1,5 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using HlsmMlNet.Likelihood;
+using HlsmMlNet.Links;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
@@ -27,7 +28,7 @@ public class PassBenchmarks
         values.Scale(0.4);
         Parameters at = new(layout, values.Span.ToArray()),
             gradient = new(layout);
-        NegativeLogLikelihood likelihood = new Coverage(Network, workers).Loss(layout, LinkFunction.Logit, workers);
+        NegativeLogLikelihood likelihood = new Coverage(Network, workers).Loss(layout, Family.Logit, workers);
         pass = () => likelihood.Evaluate(at, gradient);
     }
 

@@ -1,3 +1,4 @@
+using HlsmMlNet.Links;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using MathNet.Numerics;
@@ -36,13 +37,13 @@ internal static class Reference
         return score + at.Bias + at.Offset(0)[cell.I, 0] + at.Offset(1)[cell.J, 0] + at.Offset(2)[cell.K, 0];
     }
 
-    public static double NonEdgeLoss(LinkFunction link, double x) =>
-        link == LinkFunction.Logit ? Math.Max(x, 0) + SpecialFunctions.Log1p(Math.Exp(-Math.Abs(x)))
+    public static double NonEdgeLoss(Family link, double x) =>
+        link == Family.Logit ? Math.Max(x, 0) + SpecialFunctions.Log1p(Math.Exp(-Math.Abs(x)))
         : x < 0 ? -SpecialFunctions.Log1p(-SpecialFunctions.Erfc(-x / Math.Sqrt(2)) / 2)
         : x < 30 ? -Math.Log(SpecialFunctions.Erfc(x / Math.Sqrt(2)) / 2)
         : (x * x / 2) + Math.Log(x * Math.Sqrt(2 * Math.PI)) + (1 / (x * x));
 
-    public static double Loss(Network network, Parameters at, LinkFunction link) =>
+    public static double Loss(Network network, Parameters at, Family link) =>
         network.Edges.Sum(cell => NonEdgeLoss(link, -Score(at, cell)))
         + CellSplits.AllNonEdges(network).Sum(cell => NonEdgeLoss(link, Score(at, cell)));
 

@@ -12,7 +12,7 @@ internal static class DegreeModel
     {
         Shape shape = fit.Vocabulary.Shape;
         var parameters = new Parameters(new Layout(shape, new Ranks(1, 1, 1, Pairwise: 0)));
-        new Margins(Network.Complete(shape, edges), fit.Link).SetOffsets(parameters);
+        new Margins(Network.Complete(shape, edges), fit.Family).SetOffsets(parameters);
         FitSummary summary = new()
         {
             Network = fit.Summary.Network,

@@ -33,7 +33,7 @@ internal static class Newcomer
 
         Parameters parameters = WarmStart.Reindex(fit.Parameters, old, grown);
         var cells = Network.Complete(grown.Shape, added, hidden);
-        Placement.Place(parameters, cells, fit.Link, fit.Calibration, own, index, new Random(fit.Summary.Seed));
+        new Placement(parameters, cells, fit.Family, fit.Calibration, new Random(fit.Summary.Seed)).Place(own, index);
 
         NetworkSummary before = fit.Summary.Network;
         NetworkSummary after = before with
@@ -45,7 +45,12 @@ internal static class Newcomer
             ObservedCells = before.ObservedCells + grown.Shape.Cells - old.Shape.Cells - hidden.Where(Involves).Count,
         };
         return (
-            fit with { Vocabulary = grown, Parameters = parameters, Summary = fit.Summary with { Network = after } },
+            fit with
+            {
+                Vocabulary = grown,
+                Parameters = parameters,
+                Summary = fit.Summary with { Network = after },
+            },
             known is null ? null : grown.Cells(Renamed(known, old, grown).Concat(added))
         );
     }

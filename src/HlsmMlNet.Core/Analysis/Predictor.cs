@@ -63,7 +63,7 @@ internal sealed class Predictor
         return (Slope * Scorer.Score(Row(0, i), Row(1, j), Row(2, k), k)) + Intercept;
     }
 
-    public float Probability(float score) => (float)fit.Link.Probability(score / fit.LinkScale);
+    public float Probability(float score) => (float)fit.Family.Mean(score / fit.LinkScale);
 
     /// <summary>The score of a set of nodes, which are sorted in place: a pair is padded, and a larger set gets the mean over its triples.</summary>
     public float ScoreSet(Span<int> members)

@@ -106,7 +106,7 @@ internal sealed class ContestFitter(FitPlan plan, Problem problem)
     private Layout LayoutOf(Ranks ranks) => new(problem.Network.Shape, ranks);
 
     private Leveller Level(Dealer dealer, Parameters fit, CellSet? heldOut = null) =>
-        new(dealer, heldOut, fit, plan.Link, plan.Workers);
+        new(dealer, heldOut, fit, plan.Family, plan.Workers);
 
     /// <summary>The start for any ranks. What all starts have in common is found once.</summary>
     private Func<Ranks, Parameters> Starter(Arena arena)

@@ -1,3 +1,4 @@
+using HlsmMlNet.Links;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 using HlsmMlNet.Objectives;
@@ -18,6 +19,8 @@ internal enum Search
 internal sealed record FitPlan(NamedNetwork Data, SearchSpace Space, Workers Workers, int Seed)
 {
     public LinkFunction Link { get; init; }
+
+    public Family Family => (Family)Link;
 
     public double LinkScale { get; init; }
 

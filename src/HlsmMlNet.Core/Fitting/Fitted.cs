@@ -1,3 +1,4 @@
+using HlsmMlNet.Links;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Objectives;
@@ -15,6 +16,8 @@ internal sealed record Fitted(
     FitSummary Summary
 )
 {
+    public Family Family => (Family)Link;
+
     public Setting Setting =>
         new(Parameters.Layout.Ranks, new Penalty(Summary.Penalty, Summary.PairwisePenalty, Summary.Smoothness));
 }

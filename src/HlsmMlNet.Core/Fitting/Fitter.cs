@@ -37,7 +37,7 @@ internal static class Fitter
         Network network = plan.Data.Network;
         Footprint.Require(network, plan.Space.First.Ranks, plan.Method);
         plan.Progress?.Report(new FitProgress("Starting", 0, double.NaN, 0));
-        return new Problem(network, plan.Link, plan.Workers, plan.Seed, plan.Sampled);
+        return new Problem(network, plan.Family, plan.Workers, plan.Seed, plan.Sampled);
     }
 
     private static Choice Choose(FitPlan plan, Problem problem)

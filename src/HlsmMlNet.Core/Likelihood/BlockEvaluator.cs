@@ -13,7 +13,7 @@ namespace HlsmMlNet.Likelihood;
 internal sealed class BlockEvaluator
 {
     private readonly Layout layout;
-    private readonly LinkFunction link;
+    private readonly Family family;
     private readonly GatheredRows rows,
         columns,
         slices;
@@ -25,13 +25,13 @@ internal sealed class BlockEvaluator
     private readonly Matrix[] shifts,
         shiftGradients;
 
-    public BlockEvaluator(Layout layout, LinkFunction link, int slicesPerBlock)
+    public BlockEvaluator(Layout layout, Family family, int slicesPerBlock)
     {
-        (this.layout, this.link) = (layout, link);
+        (this.layout, this.family) = (layout, family);
         rows = new GatheredRows(layout, 0, Block.MaxSide);
         columns = new GatheredRows(layout, 1, Block.MaxSide);
         slices = new GatheredRows(layout, 2, slicesPerBlock);
-        grid = new GridSweep(layout, link, rows, columns);
+        grid = new GridSweep(layout, family, rows, columns);
         projected = Matrix.Aligned(Block.MaxSide, layout.Ranks.Second);
         projectedGradient = Matrix.Aligned(Block.MaxSide, layout.Ranks.Second);
         transposedInteraction = Matrix.Aligned(layout.Ranks.Second, layout.Ranks.First);
@@ -156,7 +156,7 @@ internal sealed class BlockEvaluator
                     + terms.RowShift[n]
                     + terms.ColumnShift[n]
                 );
-        double loss = link.ToSlopes(scores);
+        double loss = family.ToSlopes(scores);
 
         Matrix signedQ = columns.SignedPair(0),
             vGradient = columns.FactorGradient,

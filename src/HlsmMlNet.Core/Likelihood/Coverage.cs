@@ -1,3 +1,4 @@
+using HlsmMlNet.Links;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
@@ -55,12 +56,11 @@ internal sealed class Coverage
     /// <summary>The pairs of table rows that a pass fetches from scattered places.</summary>
     public double Gathers { get; }
 
-    public static bool ShouldSample(Network network) =>
-        IsSparse(network) && network.Shape.Cells > ExactCells;
+    public static bool ShouldSample(Network network) => IsSparse(network) && network.Shape.Cells > ExactCells;
 
     public static bool IsSparse(Network network) =>
         network.NonEdges is null && network.Shape.Cells > ExactCellsPerEdge * network.Edges.Count;
 
-    public NegativeLogLikelihood Loss(Layout layout, LinkFunction link, Workers workers) =>
-        new(plans, layout, link, workers);
+    public NegativeLogLikelihood Loss(Layout layout, Family family, Workers workers) =>
+        new(plans, layout, family, workers);
 }

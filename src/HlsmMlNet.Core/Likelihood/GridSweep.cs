@@ -10,7 +10,7 @@ namespace HlsmMlNet.Likelihood;
 /// The inner loop of a fit. A tile of scores is made, turned into slopes and folded into the gradient while it is in
 /// the first-level cache. The term pᵢ·qⱼ is the same in every slice, so it is multiplied out once for a whole block.
 /// </summary>
-internal sealed class GridSweep(Layout layout, LinkFunction link, GatheredRows rows, GatheredRows columns)
+internal sealed class GridSweep(Layout layout, Family family, GatheredRows rows, GatheredRows columns)
 {
     private readonly Shape shape = layout.Shape;
     private readonly bool plain = layout.Ranks.Plain;
@@ -97,8 +97,8 @@ internal sealed class GridSweep(Layout layout, LinkFunction link, GatheredRows r
             Negate(block.Marks.Edges(tileIndex));
             loss +=
                 block.Kind == BlockKind.Grid
-                    ? link.ToSlopes(scores)
-                    : link.ToSlopes(scores, block.Rows.Weights[top..], block.Columns.Weights[left..]);
+                    ? family.ToSlopes(scores)
+                    : family.ToSlopes(scores, block.Rows.Weights[top..], block.Columns.Weights[left..]);
             Negate(block.Marks.Edges(tileIndex));
 
             if (!plain)

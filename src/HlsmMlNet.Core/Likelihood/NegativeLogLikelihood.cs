@@ -1,3 +1,4 @@
+using HlsmMlNet.Links;
 using HlsmMlNet.Model;
 using HlsmMlNet.Numerics;
 
@@ -18,7 +19,7 @@ internal sealed class NegativeLogLikelihood
 
     private readonly IReadOnlyList<IBlockPlan> plans;
     private readonly Layout layout;
-    private readonly LinkFunction link;
+    private readonly Family family;
     private readonly Workers workers;
     private readonly int slicesPerBlock,
         waveLength;
@@ -28,9 +29,9 @@ internal sealed class NegativeLogLikelihood
     private readonly Matrix interactions,
         interactionGradient;
 
-    public NegativeLogLikelihood(IReadOnlyList<IBlockPlan> plans, Layout layout, LinkFunction link, Workers workers)
+    public NegativeLogLikelihood(IReadOnlyList<IBlockPlan> plans, Layout layout, Family family, Workers workers)
     {
-        (this.plans, this.layout, this.link, this.workers) = (plans, layout, link, workers);
+        (this.plans, this.layout, this.family, this.workers) = (plans, layout, family, workers);
         slicesPerBlock = plans.Max(plan => plan.SlicesPerBlock);
         int area = layout.Ranks.First * layout.Ranks.Second;
         int group = Math.Min(layout.Shape.Slices, Math.Max(1, GroupFloats / area / slicesPerBlock) * slicesPerBlock);
@@ -116,7 +117,7 @@ internal sealed class NegativeLogLikelihood
             BlockResult result = results[index];
             result.Block.Job = job;
             plan.Fill(job, Draw, result.Block);
-            BlockEvaluator evaluator = evaluators[worker] ??= new BlockEvaluator(layout, link, slicesPerBlock);
+            BlockEvaluator evaluator = evaluators[worker] ??= new BlockEvaluator(layout, family, slicesPerBlock);
             evaluator.Evaluate(at, interactions.RowRange(job.Slice - firstSlice, job.Slices), result);
         });
 

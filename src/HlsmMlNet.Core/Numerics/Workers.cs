@@ -21,7 +21,7 @@ internal sealed class Workers(int count, Action? checkHost = null, CancellationT
         int next = -1;
         void Work(int worker)
         {
-            for (int item; !cancellation.IsCancellationRequested && (item = Interlocked.Increment(ref next)) < items;)
+            for (int item; !cancellation.IsCancellationRequested && (item = Interlocked.Increment(ref next)) < items; )
                 body(item, worker);
         }
 
@@ -38,6 +38,17 @@ internal sealed class Workers(int count, Action? checkHost = null, CancellationT
         }
 
         ThrowIfStopped();
+    }
+
+    /// <summary>Runs <paramref name="body"/>(item) for items that are each too quick to be handed out on their own.</summary>
+    public void InRuns(int items, Action<int> body)
+    {
+        const int Run = 2048;
+        For((items + Run - 1) / Run, (run, _) =>
+        {
+            for (int item = run * Run; item < Math.Min(items, (run + 1) * Run); item++)
+                body(item);
+        });
     }
 
     private void ThrowIfStopped()

@@ -7,11 +7,11 @@ namespace HlsmMlNet.Objectives;
 /// <summary>What the degrees alone say of a network. It sets the start, the scale of the steps and the scale of the penalty.</summary>
 internal sealed class Margins
 {
-    public Margins(Network network, LinkFunction link)
+    public Margins(Network network, Family family)
     {
-        (Network, Link) = (network, link);
+        (Network, Family) = (network, family);
         double density = network.Density;
-        CellInformation = link.Information(density) * network.ObservedCells / network.Shape.Cells;
+        CellInformation = family.Information(density) * network.ObservedCells / network.Shape.Cells;
         NullLoss =
             -network.ObservedCells
             * ((density * Math.Log(density)) + ((1 - density) * MathNet.Numerics.SpecialFunctions.Log1p(-density)));
@@ -27,13 +27,13 @@ internal sealed class Margins
             ];
             Information[mode] =
             [
-                .. rates.Zip(exposures, (rate, cells) => (float)(link.Information(rate) * (cells + prior))),
+                .. rates.Zip(exposures, (rate, cells) => (float)(family.Information(rate) * (cells + prior))),
             ];
 
             // The variance of the true offsets: that of the observed ones, less all that sampling could explain.
-            double centre = link.Score(density);
-            double observed = rates.Average(rate => Math.Pow(link.Score(rate) - centre, 2));
-            double sampling = 1 / (link.Information(density) * (exposures.Average() + prior));
+            double centre = family.Score(density);
+            double observed = rates.Average(rate => Math.Pow(family.Score(rate) - centre, 2));
+            double sampling = 1 / (family.Information(density) * (exposures.Average() + prior));
             OffsetVariance[mode] = Math.Max(
                 observed - (sampling * (1 + (2 * Math.Sqrt(2.0 / rates.Length)))),
                 sampling / 10
@@ -43,7 +43,7 @@ internal sealed class Margins
 
     public Network Network { get; }
 
-    public LinkFunction Link { get; }
+    public Family Family { get; }
 
     /// <summary>The Fisher information of an average cell, unobserved ones included, under the constant model.</summary>
     public double CellInformation { get; }
@@ -62,11 +62,11 @@ internal sealed class Margins
     /// <summary>Sets a full model's bias to the score of the density, and each offset to how far its id's rate is from that.</summary>
     public void SetOffsets(Parameters parameters)
     {
-        double level = parameters.Bias = (float)Link.Score(Network.Density);
+        double level = parameters.Bias = (float)Family.Score(Network.Density);
         for (int mode = 0; mode < 3; mode++)
         {
             for (int row = 0; row < Rates[mode].Length; row++)
-                parameters.Offset(mode)[row, 0] = (float)(Link.Score(Rates[mode][row]) - level);
+                parameters.Offset(mode)[row, 0] = (float)(Family.Score(Rates[mode][row]) - level);
         }
     }
 }

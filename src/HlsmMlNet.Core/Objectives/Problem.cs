@@ -1,4 +1,5 @@
 using HlsmMlNet.Likelihood;
+using HlsmMlNet.Links;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
@@ -6,7 +7,7 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Objectives;
 
 /// <summary>One network, ready to be fitted at any ranks and penalty.</summary>
-internal sealed class Problem(Network network, LinkFunction link, Workers workers, int seed, bool sampled)
+internal sealed class Problem(Network network, Family family, Workers workers, int seed, bool sampled)
 {
     private readonly Random random = new(seed);
     private (Layout Layout, NegativeLogLikelihood Likelihood)? latest;
@@ -20,7 +21,7 @@ internal sealed class Problem(Network network, LinkFunction link, Workers worker
 
     public Random Random => random;
 
-    public Margins Margins { get; } = new(network, link);
+    public Margins Margins { get; } = new(network, family);
 
     /// <summary>How <see cref="Likelihood"/> meets the non-edges.</summary>
     public Method Method => sampled ? Method.Sampled : Method.Exact;
@@ -33,16 +34,16 @@ internal sealed class Problem(Network network, LinkFunction link, Workers worker
 
     /// <summary>The same problem on a part of the network, to be fitted side by side with others.</summary>
     public Problem Part(Network part, int sideBySide = 1) =>
-        new(part, link, workers.SharedAmong(sideBySide), seed, sampled);
+        new(part, family, workers.SharedAmong(sideBySide), seed, sampled);
 
-    public Problem Under(LinkFunction other) => other == link ? this : new(network, other, workers, seed, sampled);
+    public Problem Under(Family other) => other == family ? this : new(network, other, workers, seed, sampled);
 
     public NegativeLogLikelihood Likelihood(Layout layout)
     {
         if (latest?.Layout.Ranks != layout.Ranks)
         {
             earlierPasses = Passes;
-            latest = (layout, Coverage.Loss(layout, link, workers));
+            latest = (layout, Coverage.Loss(layout, family, workers));
             latest.Value.Likelihood.Draw = earlierPasses;
         }
 

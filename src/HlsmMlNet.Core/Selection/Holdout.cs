@@ -1,11 +1,13 @@
 using HlsmMlNet.Likelihood;
+using HlsmMlNet.Links;
+using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Selection;
 
 /// <summary>A network to fit, and weighted cells to judge the fit by.</summary>
-internal sealed record Holdout(Network Training, Cell[] Cells, bool[] Labels, float[] Weights)
+internal sealed record Holdout(Network Training, Cell[] Cells, Outcomes Outcomes)
 {
     public const int MostFolds = 10;
 
@@ -35,10 +37,18 @@ internal sealed record Holdout(Network Training, Cell[] Cells, bool[] Labels, fl
             ? new Holdout(
                 training,
                 [.. edges, .. nonEdges],
-                Labelled(edges.Count, nonEdges.Count),
-                [.. Enumerable.Repeat(1f, edges.Count + nonEdges.Count)]
+                Outcomes.Of(edges.Count, Enumerable.Repeat(1f, nonEdges.Count))
             )
             : WithNonEdges(training, edges, null, sampled, 1.0 / MostFolds, new Random(seed));
+
+    /// <summary>A fit's score of each cell.</summary>
+    public float[] Scores(Parameters fit, Workers workers)
+    {
+        var scorer = new Scorer(fit);
+        float[] scores = new float[Cells.Length];
+        workers.InRuns(Cells.Length, at => scores[at] = scorer.Score(Cells[at]));
+        return scores;
+    }
 
     private static Holdout WithNonEdges(
         Network network,
@@ -79,8 +89,7 @@ internal sealed record Holdout(Network Training, Cell[] Cells, bool[] Labels, fl
         return new Holdout(
             training,
             [.. edges, .. nonEdges.Select(drawn => drawn.Cell)],
-            Labelled(edges.Count, nonEdges.Count),
-            [.. Enumerable.Repeat(1f, edges.Count), .. nonEdges.Select(drawn => (float)(drawn.Weight * scale))]
+            Outcomes.Of(edges.Count, nonEdges.Select(drawn => (float)(drawn.Weight * scale)))
         );
     }
 
@@ -118,7 +127,4 @@ internal sealed record Holdout(Network Training, Cell[] Cells, bool[] Labels, fl
 
         return cells;
     }
-
-    private static bool[] Labelled(int edges, int nonEdges) =>
-        [.. Enumerable.Repeat(true, edges), .. new bool[nonEdges]];
 }

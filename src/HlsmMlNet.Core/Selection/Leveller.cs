@@ -26,16 +26,16 @@ internal sealed class Leveller
     private const int Rounds = 4;
 
     private readonly Parameters fit;
-    private readonly LinkFunction link;
+    private readonly Family family;
     private readonly CellSet heldOut;
     private readonly bool bySlice;
     private readonly Tally[][] groups;
     private readonly double[] edges;
 
-    public Leveller(Dealer dealer, CellSet? heldOut, Parameters fit, LinkFunction link, Workers workers)
+    public Leveller(Dealer dealer, CellSet? heldOut, Parameters fit, Family family, Workers workers)
     {
         Shape shape = fit.Layout.Shape;
-        (this.fit, this.link, bySlice) = (fit, link, !fit.Layout.Ranks.Plain && shape.SymmetricModes < 3);
+        (this.fit, this.family, bySlice) = (fit, family, !fit.Layout.Ranks.Plain && shape.SymmetricModes < 3);
         this.heldOut = heldOut ?? CellSet.Empty(shape.Slices);
         Tally[][] slices = Census.Take(dealer, this.heldOut, fit, workers);
         groups = bySlice ? slices : [Pooled(slices)];
@@ -59,7 +59,7 @@ internal sealed class Leveller
             float Raised(int group, float score) => (float)((confidence.Slope * score) + levels[group]);
             Calibration line = Line([.. answers.Select(answer => Raised(answer.Group, answer.Score))], Raised);
             double Surprise((int Group, float Score) answer) =>
-                1 - link.Probability((line.Slope * Raised(answer.Group, answer.Score)) + line.Intercept);
+                1 - family.Mean((line.Slope * Raised(answer.Group, answer.Score)) + line.Intercept);
 
             double overall = answers.Average(Surprise);
             ILookup<int, double> byGroup = answers.ToLookup(answer => answer.Group, Surprise);
@@ -113,9 +113,8 @@ internal sealed class Leveller
                 (tallies, group) => tallies.Select(tally => new Tally(raised(group, tally.Score), scale * tally.Cells))
             ),
         ];
-        float[] scores = [.. answers, .. nonEdges.Select(tally => tally.Score)],
-            weights = [.. answers.Select(_ => 1f), .. nonEdges.Select(tally => tally.Cells)];
-        return Platt.Fit(scores, [.. scores.Select((_, at) => at < answers.Length)], weights, link);
+        float[] scores = [.. answers, .. nonEdges.Select(tally => tally.Score)];
+        return Platt.Fit(scores, Outcomes.Of(answers.Length, nonEdges.Select(tally => tally.Cells)), family);
     }
 
     private double[] Levels(Confidence confidence) =>
@@ -144,5 +143,5 @@ internal sealed class Leveller
     }
 
     private double Expected(Tally[] tallies, double slope, double level) =>
-        tallies.Sum(tally => tally.Cells * link.Probability((slope * tally.Score) + level));
+        tallies.Sum(tally => tally.Cells * family.Mean((slope * tally.Score) + level));
 }

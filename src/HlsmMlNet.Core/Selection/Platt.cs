@@ -1,68 +1,29 @@
+using HlsmMlNet.Links;
 using HlsmMlNet.Model;
+using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Selection;
 
-/// <summary>Platt's method of finding a <see cref="Calibration"/>.</summary>
+/// <summary>Platt's method of finding a <see cref="Calibration"/>: the line of least weighted loss.</summary>
 internal static class Platt
 {
-    // A weak pull towards no change, for when few cells are held out.
-    private const double Prior = 10;
-
     public const double LeastSlope = 0.05;
 
-    /// <summary>The line of least weighted loss, by Newton's method.</summary>
-    public static Calibration Fit(float[] scores, bool[] labels, float[] weights, LinkFunction link)
+    // A weak pull towards no change, for when few cells are held out.
+    private const double SlopePrior = 10,
+        InterceptPrior = 0.1;
+
+    public static Calibration Fit(float[] scores, Outcomes outcomes, Family family)
     {
-        const double Nudge = 0.01;
-        float[] slopes = new float[scores.Length],
-            nudged = new float[scores.Length];
-        double Penalised(Calibration line) =>
-            line.Loss(scores, labels, weights, link, slopes)
-            + (Prior / 2 * (Math.Pow(line.Slope - 1, 2) + (line.Intercept * line.Intercept / 100)));
+        var design = new Matrix(2, scores.Length);
+        design[0].Fill(1);
+        scores.CopyTo(design[1]);
+        double[] change = new RidgeRegression(design, scores, outcomes, family).Fit([InterceptPrior, SlopePrior]);
+        if (1 + change[1] >= LeastSlope)
+            return new Calibration(1 + change[1], change[0]);
 
-        Calibration best = Calibration.None;
-        double loss = Penalised(best);
-        for (int round = 0; round < 20; round++)
-        {
-            (best with { Intercept = best.Intercept + Nudge }).Loss(scores, labels, weights, link, nudged);
-            double gs = Prior * (best.Slope - 1),
-                gi = Prior * best.Intercept / 100,
-                hss = Prior,
-                hsi = 0,
-                hii = Prior / 100;
-            for (int at = 0; at < scores.Length; at++)
-            {
-                double x = scores[at],
-                    curvature = Math.Max(nudged[at] - slopes[at], 0) / Nudge;
-                (gs, gi, hss, hsi, hii) = (
-                    gs + (slopes[at] * x),
-                    gi + slopes[at],
-                    hss + (curvature * x * x),
-                    hsi + (curvature * x),
-                    hii + curvature
-                );
-            }
-
-            double slopeStep = Math.Max(
-                ((hsi * gi) - (hii * gs)) / ((hss * hii) - (hsi * hsi)),
-                LeastSlope - best.Slope
-            );
-            double interceptStep = -(gi + (hsi * slopeStep)) / hii,
-                before = loss;
-            for (double length = 1; length > 0.001 && loss == before; length /= 2)
-            {
-                var line = new Calibration(
-                    best.Slope + (length * slopeStep),
-                    best.Intercept + (length * interceptStep)
-                );
-                if (Penalised(line) is var reached && reached < loss)
-                    (best, loss) = (line, reached);
-            }
-
-            if (before - loss < 1e-5 * loss)
-                break;
-        }
-
-        return best;
+        float[] flattened = new Calibration(LeastSlope, 0).Apply(scores);
+        var level = new RidgeRegression(design.RowRange(0, 1), flattened, outcomes, family);
+        return new Calibration(LeastSlope, level.Fit([InterceptPrior])[0]);
     }
 }

@@ -1,3 +1,4 @@
+using HlsmMlNet.Links;
 using HlsmMlNet.Model;
 using HlsmMlNet.Numerics;
 using HlsmMlNet.Objectives;
@@ -24,15 +25,14 @@ internal sealed class Validator(
     // What restarting and scoring cost.
     private const int OverheadPasses = 10;
 
-    private readonly bool[] labels = [.. folds.SelectMany(fold => fold.Holdout.Labels)];
-    private readonly float[] weights = [.. folds.SelectMany(fold => fold.Holdout.Weights)];
+    private readonly Outcomes outcomes = Outcomes.Joined([.. folds.Select(fold => fold.Holdout.Outcomes)]);
 
     /// <summary>The work so far, in the units of <see cref="Workload"/>.</summary>
     public double Spent { get; private set; }
 
     public int Passes => folds.Sum(fold => fold.Problem.Passes);
 
-    public double TotalWeight => weights.Sum(weight => (double)weight);
+    public double TotalWeight => outcomes.Weights.Sum(weight => (double)weight);
 
     /// <summary>Hears of each iteration on the first fold.</summary>
     public Action<int, double>? OnIteration { get; set; }
@@ -48,7 +48,7 @@ internal sealed class Validator(
     public Trial Try(Setting setting, Trial? from)
     {
         var fits = new Parameters[folds.Count];
-        float[] scores = new float[labels.Length];
+        float[] scores = new float[outcomes.Count];
         double[] work = new double[folds.Count];
         workers.For(folds.Count, (index, _) =>
         {
@@ -66,32 +66,17 @@ internal sealed class Validator(
             );
             fits[index] = problem.Solve(first, setting.Penalty, stopping).Parameters;
             work[index] = (problem.Passes - before + OverheadPasses) * Workload.Pass(problem.Coverage, first.Layout);
-            Score(
-                fits[index],
-                holdout,
-                scores.AsMemory(folds.Take(index).Sum(fold => fold.Holdout.Cells.Length)),
-                problem.Workers
-            );
+            holdout
+                .Scores(fits[index], problem.Workers)
+                .CopyTo(scores, folds.Take(index).Sum(fold => fold.Holdout.Cells.Length));
         });
 
         Spent += work.Sum();
-        LinkFunction link = folds[0].Problem.Margins.Link;
-        Calibration line = calibrates ? Platt.Fit(scores, labels, weights, link) : Calibration.None;
-        return new Trial(setting, fits, line, line.Loss(scores, labels, weights, link, new float[scores.Length]));
+        Family family = folds[0].Problem.Margins.Family;
+        Calibration line = calibrates ? Platt.Fit(scores, outcomes, family) : Calibration.None;
+        return new Trial(setting, fits, line, line.Loss(scores, outcomes, family));
     }
 
     private static int SampledIterations(Problem problem, Ranks ranks) =>
         Math.Max(15, Workload.SampledIterations(problem.Coverage, new Layout(problem.Network.Shape, ranks)) / 6);
-
-    private static void Score(Parameters fit, Holdout holdout, Memory<float> scores, Workers workers)
-    {
-        const int Run = 4096;
-        var scorer = new Scorer(fit);
-        workers.For((holdout.Cells.Length + Run - 1) / Run, (run, _) =>
-        {
-            Span<float> target = scores.Span;
-            for (int at = run * Run; at < Math.Min(holdout.Cells.Length, (run + 1) * Run); at++)
-                target[at] = scorer.Score(holdout.Cells[at]);
-        });
-    }
 }

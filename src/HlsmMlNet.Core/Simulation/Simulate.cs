@@ -227,7 +227,7 @@ public static class Simulate
         truth.CopyTo(parameters);
         var scorer = new Scorer(parameters);
         return CellSet.Of(
-            shape.All().Where(cell => random.NextDouble() < LinkFunction.Logit.Probability(scorer.Score(cell))),
+            shape.All().Where(cell => random.NextDouble() < Family.Logit.Mean(scorer.Score(cell))),
             shape.Slices
         );
     }

@@ -42,7 +42,7 @@ internal sealed class ProjectedGradient
             MakeIncoherent(factor, rowBounds[table]);
         }
 
-        double level = Math.Abs(problem.Margins.Link.Score(problem.Network.Density));
+        double level = Math.Abs(problem.Margins.Family.Score(problem.Network.Density));
         coreBound = tuning.CoreNorm ?? ((level + 10) * Math.Sqrt(shape.Volume));
         Vectors.Scale((float)Math.Min(1, coreBound / Vectors.Norm(point.Core.Span)), point.Core.Span);
         newton = new CoreNewton(likelihood, layout, coreBound, shape.Volume);
@@ -53,12 +53,8 @@ internal sealed class ProjectedGradient
     internal sealed record Tuning(double? StepSize, double?[] Incoherence, double? CoreNorm, double CoreSample);
 
     /// <summary>Minimises the bare likelihood of a plain model. The bounds in <paramref name="tuning"/> are for a link of scale 1.</summary>
-    public static Descent Minimize(
-        Problem problem,
-        Parameters start,
-        Tuning tuning,
-        Stopping stopping
-    ) => new ProjectedGradient(problem, start, tuning).Run(stopping);
+    public static Descent Minimize(Problem problem, Parameters start, Tuning tuning, Stopping stopping) =>
+        new ProjectedGradient(problem, start, tuning).Run(stopping);
 
     /// <summary>SVD(Reg_δ(U)). The polar factor spans the same space as the singular vectors, and keeps the core in step.</summary>
     internal static void MakeIncoherent(Matrix factor, double bound)
@@ -179,7 +175,7 @@ internal sealed class ProjectedGradient
         var partLayout = new Layout(part.Shape, layout.Ranks);
         var loss = new Coverage(part, problem.Workers, problem.Coverage.IsSampled).Loss(
             partLayout,
-            problem.Margins.Link,
+            problem.Margins.Family,
             problem.Workers
         );
         return (kept, new CoreNewton(loss, partLayout, coreBound, shape.Volume), new Parameters(partLayout));

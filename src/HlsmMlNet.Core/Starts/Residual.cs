@@ -16,12 +16,12 @@ internal sealed class Residual
         Network network = margins.Network;
         Shape = network.Shape;
         double density = network.Density,
-            steepness = margins.Link.Steepness(density);
+            steepness = margins.Family.Steepness(density);
         Gain = Shape.Cells / Math.Max(network.ObservedCells, 1) / steepness;
 
         // The plain model has to express the mean itself, so it is centred where the link's tangent gives a score of 0.
         // The full model is centred on the product of the degrees, and hubs are scaled down so that they do not dominate.
-        double centre = plain ? density - (steepness * margins.Link.Score(density)) : density;
+        double centre = plain ? density - (steepness * margins.Family.Score(density)) : density;
         for (int mode = 0; mode < 3; mode++)
         {
             double[] relative = Array.ConvertAll(margins.Rates[mode], rate => plain ? 1 : rate / density);

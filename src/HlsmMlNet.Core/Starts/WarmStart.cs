@@ -26,10 +26,17 @@ internal static class WarmStart
         if (fresh.Sum(ids => ids.Length) > MostFoldedIn)
             return carried;
 
+        var placement = new Placement(
+            carried,
+            problem.Network,
+            problem.Margins.Family,
+            Calibration.None,
+            problem.Random
+        );
         for (int mode = 0; mode < 3; mode++)
         {
             foreach (int index in to.Shape.IdMode(mode) == mode ? fresh[mode] : [])
-                Placement.Place(carried, problem.Network, problem.Margins.Link, Calibration.None, mode, index, problem.Random);
+                placement.Place(mode, index);
         }
 
         return carried;

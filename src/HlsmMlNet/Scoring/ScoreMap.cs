@@ -20,7 +20,7 @@ internal sealed class ScoreMap(Binding binding, LatentSpaceModel model, double t
         UnknownId = nameof(UnknownId);
 
     private readonly RowIds ids = new(binding, model.Vocabulary, schema);
-    private readonly float bar = (float)(model.LinkScale * model.Link.Score(threshold));
+    private readonly float bar = (float)(model.LinkScale * model.Fit.Family.Score(threshold));
 
     public IEnumerable<int> Inputs => ids.Inputs;
 

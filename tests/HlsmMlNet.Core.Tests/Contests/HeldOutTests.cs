@@ -70,13 +70,9 @@ public class HeldOutTests
                 .Take(new Dealer(network, 8, 1), CellSet.Empty(network.Shape.Slices), fit, new Workers(2))
                 .SelectMany(slice => slice),
         ];
-        double expected = nonEdges.Sum(cell => LinkFunction.Logit.Probability(Reference.Score(fit, cell)));
+        double expected = nonEdges.Sum(cell => Family.Logit.Mean(Reference.Score(fit, cell)));
         Assert.Equal(nonEdges.Length, tallies.Sum(tally => tally.Cells), 0.1);
-        Assert.Equal(
-            expected,
-            tallies.Sum(tally => tally.Cells * LinkFunction.Logit.Probability(tally.Score)),
-            0.01 * expected
-        );
+        Assert.Equal(expected, tallies.Sum(tally => tally.Cells * Family.Logit.Mean(tally.Score)), 0.01 * expected);
     }
 
     [Theory]

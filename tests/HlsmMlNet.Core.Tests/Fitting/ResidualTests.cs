@@ -1,3 +1,4 @@
+using HlsmMlNet.Links;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 using HlsmMlNet.Objectives;
@@ -16,7 +17,7 @@ public class ResidualTests
         var random = new Random(1);
         var shape = new Shape((Symmetry)symmetry, 9, 9, 9);
         Network network = Reference.RandomNetwork(shape, random);
-        var residual = new Residual(new Margins(network, LinkFunction.Logit), plain: false);
+        var residual = new Residual(new Margins(network, Family.Logit), plain: false);
         var dense = new Cube(9, 9, 9);
         foreach (Cell cell in new Shape(Symmetry.General, 9, 9, 9).All())
         {

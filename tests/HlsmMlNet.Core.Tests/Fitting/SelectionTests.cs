@@ -73,13 +73,9 @@ public class SelectionTests
     {
         var random = new Random(1);
         float[] scores = [.. Enumerable.Range(0, 20_000).Select(_ => (3 * random.NextSingle()) - 1.5f)];
-        Calibration line = Platt
-            .Fit(
-                scores,
-                [.. scores.Select(score => random.NextDouble() < link.Probability((1.5 * score) - 0.7))],
-                [.. scores.Select(_ => 1f)],
-                link
-            );
+        var family = (Family)link;
+        float[] labels = [.. scores.Select(score => random.NextDouble() < family.Mean((1.5 * score) - 0.7) ? 1f : 0)];
+        Calibration line = Platt.Fit(scores, new Outcomes(labels, [.. scores.Select(_ => 1f)]), family);
         Assert.Equal(1.5, line.Slope, 0.06);
         Assert.Equal(-0.7, line.Intercept, 0.06);
     }
@@ -90,10 +86,10 @@ public class SelectionTests
     public void Held_out_cells_weigh_as_the_training_odds(bool sampled)
     {
         Network network = Fits.Build(Undirected, Simulate.Communities(200, 3, 3000).Edges).Network;
-        var (training, cells, labels, weights) = Holdout.Draw(network, sampled, 0, 1);
+        var (training, cells, (labels, weights)) = Holdout.Draw(network, sampled, 0, 1);
         double odds =
-            weights.Where((_, at) => labels[at]).Sum()
-            / weights.Where((_, at) => !labels[at]).Sum(weight => (double)weight);
+            weights.Where((_, at) => labels[at] == 1).Sum()
+            / weights.Where((_, at) => labels[at] == 0).Sum(weight => (double)weight);
         Assert.Equal(1, odds / (training.Density / (1 - training.Density)), 0.02);
         Assert.DoesNotContain(cells, training.Edges.Contains);
     }

@@ -1,4 +1,5 @@
 using HlsmMlNet.Likelihood;
+using HlsmMlNet.Links;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
@@ -26,8 +27,8 @@ public class LikelihoodTests
     public void Loss_matches_the_reference_and_its_gradient_matches_finite_differences(int model, bool full)
     {
         foreach (
-            var (link, listed) in ((LinkFunction, bool)[])
-                [(LinkFunction.Logit, false), (LinkFunction.Probit, false), (LinkFunction.Logit, true)]
+            var (link, listed) in ((Family, bool)[])
+                [(Family.Logit, false), (Family.Probit, false), (Family.Logit, true)]
         )
         {
             var (network, at, random) = Case(model, full, listed);
@@ -47,7 +48,7 @@ public class LikelihoodTests
         AssertMatches(
             Reference.RandomNetwork(shape, random),
             Reference.RandomPoint(new Layout(shape, new Ranks(2, 2, 2, 1)), random),
-            LinkFunction.Logit,
+            Family.Logit,
             random,
             1
         );
@@ -63,7 +64,7 @@ public class LikelihoodTests
             drawn = new(at.Layout),
             mean = new(at.Layout);
         double loss = new Coverage(network, Workers.Single, sample: false)
-                .Loss(at.Layout, LinkFunction.Logit, Workers.Single)
+                .Loss(at.Layout, Family.Logit, Workers.Single)
                 .Evaluate(at, exact),
             meanLoss = 0;
 
@@ -73,7 +74,7 @@ public class LikelihoodTests
             new ListPlan(network.Edges, BlockKind.EdgeList),
             new SampledPlan(network, side: 16, ticketsPerEdge: 3, seed: 1),
         ];
-        var sampled = new NegativeLogLikelihood(plans, at.Layout, LinkFunction.Logit, Workers.Single);
+        var sampled = new NegativeLogLikelihood(plans, at.Layout, Family.Logit, Workers.Single);
         for (; sampled.Draw < Draws; sampled.Draw++)
         {
             meanLoss += sampled.Evaluate(at, drawn) / Draws;
@@ -94,7 +95,7 @@ public class LikelihoodTests
         var (network, at, _) = Case(0, full: true);
         NegativeLogLikelihood likelihood = new Coverage(network, Workers.Single, sample: true).Loss(
             at.Layout,
-            LinkFunction.Logit,
+            Family.Logit,
             Workers.Single
         );
         Parameters whole = new(at.Layout),
@@ -119,7 +120,7 @@ public class LikelihoodTests
     {
         var (network, at, random) = Case(model, full);
         var regularizer = new Regularizer(
-            new Margins(network, LinkFunction.Logit),
+            new Margins(network, Family.Logit),
             at.Layout,
             new Penalty(0.2, 3, network.Shape.SymmetricModes == 3 ? 0 : 2)
         );
@@ -170,9 +171,7 @@ public class LikelihoodTests
         {
             var (workers, gradient) = (new Workers(threads), new Parameters(at.Layout));
             return (
-                new Coverage(network, workers, sample)
-                    .Loss(at.Layout, LinkFunction.Logit, workers)
-                    .Evaluate(at, gradient),
+                new Coverage(network, workers, sample).Loss(at.Layout, Family.Logit, workers).Evaluate(at, gradient),
                 gradient.Values
             );
         }
@@ -192,7 +191,7 @@ public class LikelihoodTests
         );
     }
 
-    private static void AssertMatches(Network network, Parameters at, LinkFunction link, Random random, int columnsEach)
+    private static void AssertMatches(Network network, Parameters at, Family link, Random random, int columnsEach)
     {
         var (workers, gradient) = (new Workers(2), new Parameters(at.Layout));
         double expected = Reference.Loss(network, at, link);

@@ -70,8 +70,9 @@ public class KernelTests
     [Theory]
     [InlineData(LinkFunction.Logit)]
     [InlineData(LinkFunction.Probit)]
-    public void Losses_and_slopes_are_accurate_and_finite_out_to_800(LinkFunction link)
+    public void Losses_and_slopes_are_accurate_and_finite_out_to_800(LinkFunction function)
     {
+        var link = (Family)function;
         foreach (float score in Enumerable.Range(-400, 801).Select(step => step / 10f).Concat([-800, -100, 100, 800]))
         {
             var cell = new Matrix([score], 0, 1, 1, 1);
@@ -84,7 +85,7 @@ public class KernelTests
                 Math.Abs(score) == 30 || Math.Abs(slope - cell[0, 0]) <= 1e-15 + (2e-5 * slope),
                 $"slope {cell[0, 0]} at {score}, expected {slope}"
             );
-            Assert.InRange(link.Probability(score), 0, 1);
+            Assert.InRange(link.Mean(score), 0, 1);
         }
     }
 

@@ -1,5 +1,6 @@
 using HlsmMlNet.Contests;
 using HlsmMlNet.Fitting;
+using HlsmMlNet.Links;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
@@ -27,7 +28,7 @@ internal static class ChangeDetector
         if (fit.Vocabulary.Kind != NetworkKind.Dynamic)
             return [];
         TimeStatistics statistics = fit.Summary.Contests
-            ? TimeStatistics.Of(problem.Under(LinkFunction.Logit), FirmContestFit(problem))
+            ? TimeStatistics.Of(problem.Under(Family.Logit), FirmContestFit(problem))
             : TimeStatistics.Of(problem, FirmFit(problem, fit.Parameters, fit.Setting.Penalty));
         return
         [
@@ -82,7 +83,7 @@ internal static class ChangeDetector
         Matrix[]? pooled = Diffusion.Run(objective.Layout, network.Edges, epochs, problem.Workers, problem.Seed);
         Parameters fit = ContestStart.Fresh(objective.Layout, null, pooled, problem.Workers, problem.Seed);
         new SmallSteps(objective, fit, problem.Workers).Anneal(epochs, () => { });
-        var leveller = new Leveller(dealer, null, fit, LinkFunction.Logit, problem.Workers);
+        var leveller = new Leveller(dealer, null, fit, Family.Logit, problem.Workers);
         leveller.Apply(leveller.AtFaceValue);
         return fit;
     }

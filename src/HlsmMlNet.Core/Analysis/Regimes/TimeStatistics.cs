@@ -54,7 +54,7 @@ internal sealed record TimeStatistics(Matrix Values, Matrix Precisions)
     {
         Shape shape = fit.Layout.Shape,
             pairs = shape with { Slices = 1 };
-        LinkFunction link = problem.Margins.Link;
+        Family family = problem.Margins.Family;
         int most = Math.Clamp(MostProbes / shape.Slices, 16, MostPairs);
 
         // In a sparse network the variance lies with the few pairs that ever meet, so those stand for all.
@@ -78,13 +78,9 @@ internal sealed record TimeStatistics(Matrix Values, Matrix Precisions)
         Matrix variances = features.TimesTranspose(fit.Table(2));
         for (int at = 0; at < cells.Length; at++)
         {
-            double[] chances = [.. variances[at].ToArray().Select(score => link.Probability(score + constants[at]))];
-            double centre = Math.Clamp(
-                link.Probability(Vectors.Dot(features[at], mean) + constants[at]),
-                1e-12,
-                1 - 1e-12
-            );
-            double slope = link.Steepness(centre) / (centre * (1 - centre));
+            double[] chances = [.. variances[at].ToArray().Select(score => family.Mean(score + constants[at]))];
+            double centre = Math.Clamp(family.Mean(Vectors.Dot(features[at], mean) + constants[at]), 1e-12, 1 - 1e-12);
+            double slope = family.Steepness(centre) / (centre * (1 - centre));
             double weight =
                 (byEdges ? edges.Count / Math.Max(chances.Average(), 1e-12) : problem.Network.ObservedCells)
                 / shape.Slices
