@@ -1,6 +1,4 @@
-using System.Diagnostics;
 using HlsmMlNet.Analysis;
-using HlsmMlNet.Analysis.Regimes;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Storage;
@@ -23,7 +21,7 @@ public sealed partial class LatentSpaceModel
             .. Enum.GetValues<NetworkMode>()
                 .Select(mode => new Lazy<Numerics.Matrix>(() => Communities.Directions(fit, (int)mode))),
         ];
-        Predictor = new Predictor(fit);
+        Predictor = new Predictor(fit, edges);
         ranker = new Ranker(fit, Predictor);
     }
 
@@ -37,7 +35,13 @@ public sealed partial class LatentSpaceModel
     public double LinkScale => Fit.LinkScale;
 
     /// <summary>The numbers from which any score can be rebuilt.</summary>
-    public ScoreTerms Terms => new(Fit, Predictor);
+    /// <exception cref="NotSupportedException">The score has neighbourhood terms, which need the edges.</exception>
+    public ScoreTerms Terms =>
+        Fit.Stacks is null
+            ? new(Fit, Predictor)
+            : throw new NotSupportedException(
+                "Neighborhood terms are counted from the edges, so this model cannot be written as tables of numbers or as ONNX. Fit one without them for that."
+            );
 
     internal Fitted Fit { get; }
 
@@ -68,7 +72,7 @@ public sealed partial class LatentSpaceModel
     /// <summary>The place of an id among <see cref="Ids"/>, or −1. A time is found under any spelling, and by its bin.</summary>
     public int IndexOf(NetworkMode mode, string id) => Has(mode) ? Math.Max(Vocabulary.Find((int)mode, id), -1) : -1;
 
-    /// <summary>The score of a cell. An unknown id scores as the average member of its mode, and a future time as the latest regime.</summary>
+    /// <summary>The score of a cell. An unknown id scores as the average member of its mode, and a future time is forecast.</summary>
     public float Score(string source, string target, string layer) =>
         Predictor.Score(Vocabulary.Find(new Edge(source, target, layer)));
 
@@ -84,38 +88,11 @@ public sealed partial class LatentSpaceModel
         ]);
     }
 
+    /// <summary>The parts that add up to a cell's score: how busy its ids are, their positions, and any neighbourhood terms that are not zero.</summary>
+    public IReadOnlyList<ScorePart> Explain(Edge cell) => new Explainer(Fit, Predictor).Explain(cell);
+
     /// <summary>The probability of an edge at a score.</summary>
     public float Probability(float score) => Predictor.Probability(score);
-
-    /// <summary>
-    /// A model that also has one new node or layer, placed by its edges while all else stays as it is. Its other cells count as
-    /// non-edges, unless they are listed as <paramref name="unobserved"/>. Edges with other unknown ids are left out.
-    /// </summary>
-    public LatentSpaceModel FoldIn(
-        NetworkMode mode,
-        string id,
-        IEnumerable<Edge> edges,
-        IEnumerable<Edge>? unobserved = null
-    )
-    {
-        var (fit, known) = Newcomer.FoldIn(Fit, KnownEdges, Existing(mode), id, edges, unobserved ?? []);
-        return new LatentSpaceModel(fit, known);
-    }
-
-    /// <summary>Carries out a plan. Change points are found at once, while the cells are at hand.</summary>
-    internal static LatentSpaceModel Train(FitPlan plan, CellSet? keptEdges)
-    {
-        long started = Stopwatch.GetTimestamp();
-        var (fit, problem) = Fitter.Run(plan);
-        int passesBefore = problem.Passes;
-        ChangePoint[] changes = ChangeDetector.Detect(problem, fit);
-        FitSummary summary = fit.Summary with
-        {
-            Passes = fit.Summary.Passes + problem.Passes - passesBefore,
-            Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds,
-        };
-        return new LatentSpaceModel(fit with { ChangePoints = changes, Summary = summary }, keptEdges);
-    }
 
     private bool Has(NetworkMode mode) => mode != NetworkMode.Layers || !Vocabulary.Kind.HasTwoIds();
 

@@ -19,6 +19,8 @@ internal static class Cli
             InspectCommand.Create(terminal),
             FitCommand.Create(terminal),
             ScoreCommand.Create(terminal),
+            ExplainCommand.Create(terminal),
+            AddCommand.Create(terminal),
             EvaluateCommand.Create(terminal),
             PositionsCommand.Create(terminal),
             ClusterCommand.Create(terminal),

@@ -77,5 +77,13 @@ public sealed class NetworkColumns
     /// </summary>
     public NetworkColumns WithoutLabel() => new(Kind, Directed, [.. Names]) { IgnoresLabel = true };
 
+    /// <summary>The first mode that has the same ids as <paramref name="mode"/>.</summary>
+    internal int OwnMode(NetworkMode mode)
+    {
+        if (!Enum.IsDefined(mode) || (mode == NetworkMode.Layers && Kind.HasTwoIds()))
+            throw new ArgumentException($"The mode is {mode}, which a {Kind.Adjective()} network does not have.");
+        return Kind == NetworkKind.Hypergraph || (int)mode < NodeColumns ? 0 : (int)mode;
+    }
+
     internal bool IsTime(int mode) => mode == 2 && Kind == NetworkKind.Dynamic;
 }

@@ -31,7 +31,7 @@ internal static class Fits
     public static LatentSpaceModel Fit(this NamedNetwork network, LatentSpaceOptions options)
     {
         OptionChecks.Check(options, network.Summary.Kind, network.Summary.Directed);
-        return LatentSpaceModel.Train(Planner.Afresh(network, options, options.Seed ?? 0), network.Network.Edges);
+        return LatentSpaceModel.Train(Planner.Afresh(network, options, options.Seed ?? 0), keepsEdges: true);
     }
 
     public static LatentSpaceModel Fit(

@@ -14,6 +14,8 @@ public class SampleTests
     [InlineData("PositionsAsFeatures", @"AUC: 0[.,][789]")]
     [InlineData("LayerClustering", @"(?m)wrong cluster: 0\s*$")]
     [InlineData("ChangePoints", @"(?s)Planted: (\d+) (\d+) (\d+)\s+Found \1,.*Found \2,.*Found \3,")]
+    [InlineData("NewNodes", @"(Cite:( (galaxy|star|orbit|comet|nebula)){3}\s+){3}")]
+    [InlineData("Forecast", @"(Week \d+: the first guess is right for [6-9]\d%.*\s+){3}")]
     [InlineData("Hypergraph", "With linq: async blazor linq nuget roslyn span\r?\n")]
     [InlineData(
         "Recommendation",

@@ -19,8 +19,9 @@ internal static class DegreeModel
             Rank = (1, 1, 1),
             PairwiseRank = 0,
             Objectives = [double.NaN],
+            Decay = fit.Summary.Decay,
             Seed = fit.Summary.Seed,
         };
-        return fit with { Parameters = parameters, Calibration = Calibration.None, Summary = summary };
+        return fit with { Parameters = parameters, Calibration = Calibration.None, Stacks = null, Summary = summary };
     }
 }

@@ -8,7 +8,7 @@ namespace HlsmMlNet.Analysis;
 
 /// <summary>
 /// Final scores: calibrated, at the link's scale, the same for every order of a cell, and defined for every id.
-/// An unknown id is the average member of its mode, and a future time is the average of the latest regime.
+/// An unknown id is the average member of its mode, and a future time is its <see cref="Outlook"/>.
 /// </summary>
 internal sealed class Predictor
 {
@@ -16,9 +16,10 @@ internal sealed class Predictor
     private readonly Shape shape;
     private readonly Matrix[] tables;
     private readonly float[][] averages;
-    private readonly float[] future;
+    private readonly float[] future,
+        futureInteraction;
 
-    public Predictor(Fitted fit)
+    public Predictor(Fitted fit, CellSet? edges)
     {
         (this.fit, shape, Scorer) = (fit, fit.Vocabulary.Shape, new Scorer(fit.Parameters));
         tables = [.. Enumerable.Range(0, 3).Select(mode => fit.Parameters.Table(mode))];
@@ -28,9 +29,9 @@ internal sealed class Predictor
                 fit.Parameters.Layout.Modes[mode].Table < mode
                     ? averages[0]
                     : tables[mode].RowRange(0, fit.Vocabulary[mode].Count).MeanRow();
-        LatestRegime = fit.ChangePoints is [.., var last] ? fit.Vocabulary.Require(2, last.Time) : 0;
-        future =
-            LatestRegime == 0 ? averages[2] : tables[2].RowRange(LatestRegime, shape.Slices - LatestRegime).MeanRow();
+        future = fit.Vocabulary.Times is null ? averages[2] : Outlook.Row(Outlook.Weights(fit), tables[2]);
+        futureInteraction = Scorer.Interaction(future);
+        Stacker = fit.Stacks is { } stacks && edges is not null ? new Stacker(fit, stacks, edges) : null;
         (Slope, Intercept) = (
             (float)(fit.Calibration.Slope * fit.LinkScale),
             (float)(fit.Calibration.Intercept * fit.LinkScale)
@@ -40,8 +41,8 @@ internal sealed class Predictor
     /// <summary>The scores before <see cref="Slope"/> and <see cref="Intercept"/>.</summary>
     public Scorer Scorer { get; }
 
-    /// <summary>The first time of the latest regime.</summary>
-    public int LatestRegime { get; }
+    /// <summary>The neighbourhood terms, if the score has them.</summary>
+    public Stacker? Stacker { get; }
 
     public float Slope { get; }
 
@@ -57,10 +58,25 @@ internal sealed class Predictor
 
     public float Score(Cell cell)
     {
-        var (i, j, k) = shape.Canonical(cell);
-        if (j >= 0 && ((i == j && !shape.HasLoops) || (j == k && shape.SymmetricModes == 3)))
+        cell = shape.Canonical(cell);
+        if (IsImpossible(cell))
             return ImpossibleScore;
-        return (Slope * Scorer.Score(Row(0, i), Row(1, j), Row(2, k), k)) + Intercept;
+        return Stacker?.Score(cell, Latent(cell)) ?? Latent(cell);
+    }
+
+    /// <summary>Whether a row, in its canonical order, repeats a known node where that makes no cell.</summary>
+    public bool IsImpossible(Cell cell) =>
+        cell.J >= 0 && ((cell.I == cell.J && !shape.HasLoops) || (cell.J == cell.K && shape.SymmetricModes == 3));
+
+    /// <summary>The score of a cell before any neighbourhood terms.</summary>
+    public float Latent(Cell cell)
+    {
+        var (i, j, k) = cell;
+        float score =
+            k == Vocabulary.Future
+                ? Scorer.Score(Row(0, i), Row(1, j), future, futureInteraction)
+                : Scorer.Score(Row(0, i), Row(1, j), Row(2, k), k);
+        return (Slope * score) + Intercept;
     }
 
     public float Probability(float score) => (float)fit.Family.Mean(score / fit.LinkScale);
@@ -78,6 +94,9 @@ internal sealed class Predictor
                     size > 2 ? members[2] : fit.Vocabulary.Dummy
                 )
             );
+
+        if (Stacker is not null)
+            return Hyperedges.SomeTriples(members.ToArray(), fit.Vocabulary.Dummy).Average(Score);
 
         // A score is affine in each row, so the sum over all ordered triples is that of the mean row. Those with repeats are taken out.
         float[] mean = new float[tables[0].Columns];

@@ -27,7 +27,7 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
     public IReadOnlyList<ScoredLink> Complete(Cell query, int mode, int count, CellSet? known)
     {
         var board = new Leaderboard<int>(count);
-        Matrix rough = Fibers([query], mode, transposed[mode].Value);
+        Matrix rough = Fibers([query], mode, transposed[mode].Value, NewStacker());
         for (int id = 0; id < vocabulary[mode].Count; id++)
         {
             if (rough[0, id] >= board.Bar - Slack(board.Bar) && IsOpen(query.With(mode, id), mode, known))
@@ -48,6 +48,7 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
         [
             .. Enumerable.Range(0, workers.Count).Select(_ => new Leaderboard<(int, int, int)>(count)),
         ];
+        var stackers = new FiberStacker?[workers.Count];
         workers.For(slices.Length, (index, worker) =>
         {
             int slice = slices[index],
@@ -60,7 +61,13 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
             )
             {
                 int first = Math.Min(end, CellSet.LowerBound(columns, shape.FirstColumn(queries[0].I)));
-                Matrix rough = Fibers(queries, 1, candidates.ColumnRange(first, end - first));
+                Matrix rough = Fibers(
+                    queries,
+                    1,
+                    candidates.ColumnRange(first, end - first),
+                    stackers[worker] ??= NewStacker(),
+                    columns.AsSpan(first..end)
+                );
                 for (int row = 0; row < rough.Rows && !rough.IsEmpty; row++)
                 {
                     int width =
@@ -92,19 +99,19 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
     public LinkRankingMetrics Evaluate(Cell[] test, CellSet known)
     {
         var ranks = new (double Filtered, double Unfiltered)[2 * test.Length];
-        AllCores.For((test.Length + Batch - 1) / Batch, (batch, _) =>
+        Workers workers = AllCores;
+        var stackers = new FiberStacker?[workers.Count];
+
+        // The queries of one layer share work.
+        int[][] batches = [.. Enumerable.Range(0, test.Length).OrderBy(at => test[at].K).Chunk(Batch)];
+        workers.For(batches.Length, (batch, worker) =>
         {
-            Cell[] queries = test[(batch * Batch)..Math.Min(test.Length, (batch + 1) * Batch)];
+            Cell[] queries = Array.ConvertAll(batches[batch], at => test[at]);
             for (int mode = 0; mode < 2; mode++)
             {
-                Matrix rough = Fibers(queries, mode, transposed[mode].Value);
-                for (int row = 0; row < queries.Length; row++)
-                    ranks[(2 * ((batch * Batch) + row)) + 1 - mode] = Rank(
-                        queries[row],
-                        mode,
-                        rough[row][..vocabulary[mode].Count],
-                        known
-                    );
+                Matrix rough = Fibers(queries, mode, transposed[mode].Value, stackers[worker] ??= NewStacker());
+                foreach (var (row, at) in batches[batch].Index())
+                    ranks[(2 * at) + 1 - mode] = Rank(test[at], mode, rough[row][..vocabulary[mode].Count], known);
             }
         });
         static LinkRankingMetrics Of(double[] ranks) => new(ranks.Average(rank => 1 / rank), ranks);
@@ -113,6 +120,8 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
             Unfiltered = Of([.. ranks.Select(rank => rank.Unfiltered)]),
         };
     }
+
+    private FiberStacker? NewStacker() => predictor.Stacker is { } stacker ? new(stacker) : null;
 
     // Far above the rounding of either way to score.
     private float Slack(float score) => 1e-3f * (Math.Abs(score) + (10 * predictor.Slope));
@@ -146,7 +155,13 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
     }
 
     /// <summary>For each query, the scores of the ids whose table rows are the columns of <paramref name="candidates"/>.</summary>
-    private Matrix Fibers(ReadOnlySpan<Cell> queries, int mode, Matrix candidates)
+    private Matrix Fibers(
+        ReadOnlySpan<Cell> queries,
+        int mode,
+        Matrix candidates,
+        FiberStacker? stacker,
+        ReadOnlySpan<int> ids = default
+    )
     {
         Matrix weights = new(queries.Length, candidates.Rows),
             scores = new(queries.Length, candidates.Columns);
@@ -165,6 +180,8 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
 
         weights.Scale(predictor.Slope);
         Products.Add(weights, candidates, scores);
+        for (int row = 0; row < queries.Length && !scores.IsEmpty; row++)
+            stacker?.Apply(queries[row], mode, scores[row], ids);
         return scores;
     }
 

@@ -8,6 +8,12 @@ namespace HlsmMlNet;
 /// <param name="Probability">The probability of an edge.</param>
 public sealed record ScoredLink(string Source, string Target, string Layer, float Score, float Probability);
 
+/// <summary>One of the parts that add up to a score.</summary>
+/// <param name="Name">Baseline, Source, Target, Layer, Positions, or the name of a neighbourhood count.</param>
+/// <param name="Description">What it is for this cell, in the user's own ids.</param>
+/// <param name="Contribution">What it adds to the score.</param>
+public sealed record ScorePart(string Name, string Description, float Contribution);
+
 /// <summary>An id, and how like another it is.</summary>
 /// <param name="Id">The id.</param>
 /// <param name="Similarity">The cosine between their positions, once degree and what all ids share are taken out: from −1 to 1.</param>

@@ -23,7 +23,8 @@ internal sealed class ContestEvaluator
         rivalColumns,
         grid,
         shifts,
-        shiftGradients;
+        shiftGradients,
+        ownParts;
     private readonly float[] difference;
 
     public ContestEvaluator(Layout layout, int seats)
@@ -41,6 +42,7 @@ internal sealed class ContestEvaluator
         rivalColumns = Matrix.Aligned(Math.Max(rank, layout.PairRank(0, 1)), padded);
         grid = Matrix.Aligned(seats, padded);
         (shifts, shiftGradients) = (Matrix.Aligned(1, padded), Matrix.Aligned(1, padded));
+        ownParts = Matrix.Aligned(seats, layout.Modes.Max(mode => mode.Width));
         difference = new float[Math.Max(layout.Modes[2].Width, Interaction.Length(layout))];
     }
 
@@ -56,7 +58,14 @@ internal sealed class ContestEvaluator
         result.Interaction.Clear();
 
         result.Loss = Ask(0, penalty, anchors, result) + Ask(1, penalty, anchors, result);
-        result.Loss += penalty.OfRows(2, [contest.Edges.Count], slice.Values, result.Rows(2));
+        result.Loss += penalty.OfRows(
+            2,
+            [contest.Slice],
+            [contest.Edges.Count],
+            slice.Values,
+            result.Rows(2),
+            ownParts
+        );
         if (penalty.Roughness > 0)
             result.Loss += AddRoughness(at, penalty.Roughness * contest.Edges.Count, result);
         if (layout.Shape.SymmetricModes > 1)
@@ -91,7 +100,7 @@ internal sealed class ContestEvaluator
         Products.Add(scores, rivals.SignedPair(side), askers.PairGradient(1 - side).RowRange(0, count));
         Products.AddTransposed(scores, pair, rivals.PairGradient(side));
         loss += penalty.OfImages(lineup.Edges, query, queryGradient);
-        loss += penalty.OfRows(side, lineup.Dues, askers.Values, result.Rows(side));
+        loss += penalty.OfRows(side, lineup.Ids, lineup.Dues, askers.Values, result.Rows(side), ownParts);
 
         interaction.Apply(1 - side, queryGradient, askers.FactorGradient.RowRange(0, count));
         var (sources, targets) = side == 0 ? (factor, queryGradient) : (queryGradient, factor);

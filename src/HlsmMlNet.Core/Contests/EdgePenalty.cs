@@ -33,9 +33,27 @@ internal sealed class EdgePenalty
     /// <summary>The price of a slice's squared difference from its neighbours.</summary>
     public float Roughness { get; }
 
-    /// <summary>The penalty on some rows of a mode's table, each with its number of edges. Adds the gradient.</summary>
-    public float OfRows(int mode, ReadOnlySpan<float> edges, Matrix rows, Matrix gradient) =>
-        RowKernels.Ridge(edges, strengths[mode], rows, gradient);
+    /// <summary>For each mode with attributes, the part of its table that they explain, which is free.</summary>
+    public Matrix?[] Centres { get; } = new Matrix?[3];
+
+    /// <summary>The penalty on the rows of some ids of a mode, each with its number of edges. Adds the gradient.</summary>
+    public float OfRows(
+        int mode,
+        ReadOnlySpan<int> ids,
+        ReadOnlySpan<float> edges,
+        Matrix rows,
+        Matrix gradient,
+        Matrix scratch
+    )
+    {
+        if (Centres[mode] is not { } centres)
+            return RowKernels.Ridge(edges, strengths[mode], rows, gradient);
+        Matrix own = scratch.Corner(rows.Rows, rows.Columns);
+        RowKernels.Gather(centres, ids, own);
+        for (int row = 0; row < own.Rows; row++)
+            Vectors.Combine(1, rows[row], -1, own[row]);
+        return RowKernels.Ridge(edges, strengths[mode], own, gradient);
+    }
 
     /// <summary>The same for the rows' images under the interaction matrix.</summary>
     public float OfImages(ReadOnlySpan<float> edges, Matrix images, Matrix gradient) =>

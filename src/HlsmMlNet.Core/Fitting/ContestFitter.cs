@@ -1,10 +1,12 @@
 using HlsmMlNet.Contests;
+using HlsmMlNet.Evidence;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 using HlsmMlNet.Objectives;
 using HlsmMlNet.Selection;
 using HlsmMlNet.Solvers;
+using HlsmMlNet.Stacking;
 using HlsmMlNet.Starts;
 
 namespace HlsmMlNet.Fitting;
@@ -22,7 +24,7 @@ internal sealed class ContestFitter(FitPlan plan, Problem problem)
     /// <summary>Held-out edges choose the setting, when to stop and the slope of the scores. Then they join the last epochs.</summary>
     private (Choice, Descent) Afresh()
     {
-        var arena = new Arena(problem, plan.Validation);
+        var arena = new Arena(problem, plan.Validation, plan.Neighborhood);
         Func<Ranks, Parameters> start = Starter(arena);
         Choice choice =
             plan.Search == Search.None
@@ -31,13 +33,8 @@ internal sealed class ContestFitter(FitPlan plan, Problem problem)
 
         var solver = new SmallSteps(arena.Objective(choice.Setting), start(choice.Setting.Ranks), plan.Workers);
         var (reason, epochsLeft) = Watch(arena, solver);
-        Calibration line = Finish(arena, solver, choice.Setting, epochsLeft);
-        choice = choice with
-        {
-            Calibration = line,
-            Passes = choice.Passes + solver.Epochs,
-            HeldOutMrr = gauge.HeldOutMrr,
-        };
+        choice = Finish(arena, solver, choice, epochsLeft);
+        choice = choice with { Passes = choice.Passes + solver.Epochs, HeldOutMrr = gauge.HeldOutMrr };
         return (choice, new Descent(solver.Point, solver.Trace, reason));
     }
 
@@ -61,24 +58,41 @@ internal sealed class ContestFitter(FitPlan plan, Problem problem)
     }
 
     /// <summary>Anneals on all of the network's edges, and turns the scores into probabilities.</summary>
-    private Calibration Finish(Arena arena, SmallSteps solver, Setting setting, int epochs)
+    private Choice Finish(Arena arena, SmallSteps solver, Choice choice, int epochs)
     {
+        // The held-out edges can tell how far to trust the scores only until they are fitted.
         Confidence? confidence = null;
         Dealer dealer = arena.Dealer;
         if (!arena.IsWhole)
         {
-            // The held-out edges can tell how far to trust the scores only until they are fitted.
-            confidence = Level(dealer, solver.Point, arena.HeldOut).Learn();
+            (confidence, choice) = LearnFromHeldOut(arena, solver.Point, choice);
             dealer = ContestCosts.Dealer(problem.Network, plan.Seed);
-            solver.Objective = new ContestObjective(dealer, problem.Margins, setting);
+            solver.Objective = new ContestObjective(dealer, problem.Margins, choice.Setting);
         }
 
-        double epochCost = arena.EpochCost(setting.Ranks);
+        double epochCost = arena.EpochCost(choice.Setting.Ranks);
         gauge.Begin(Stage, epochs * epochCost);
         solver.Anneal(epochs, () => gauge.Report(solver, epochCost));
         solver.Round();
-        Leveller leveller = Level(dealer, solver.Point, arena.HeldOut);
-        return leveller.Apply(confidence ?? leveller.Learn());
+        return confidence is null
+            ? LearnFromHeldOut(arena, solver.Point, choice).Choice
+            : choice with
+            {
+                Calibration = Level(dealer, solver.Point, arena.HeldOut).Apply(confidence),
+            };
+    }
+
+    /// <summary>Calibrates a fit that has not seen the held-out edges, and learns the neighbourhood's weights on them.</summary>
+    private (Confidence Confidence, Choice Choice) LearnFromHeldOut(Arena arena, Parameters fit, Choice choice)
+    {
+        Leveller leveller = Level(arena.Dealer, fit, arena.HeldOut);
+        Confidence confidence = leveller.Learn();
+        Calibration line = leveller.Apply(confidence);
+        Stack? stack = plan.Neighborhood
+            ? plan.StackFitter()
+                .Fit(plan.Lessons().OfSparse(arena.Training, arena.HeldOut, fit, line, 2 * Lesson.NonEdges))
+            : null;
+        return (confidence, choice with { Calibration = line, Stack = stack });
     }
 
     /// <summary>The earlier fit may have seen any edge, so none can be held out, and the new fit is made as confident as it was.</summary>

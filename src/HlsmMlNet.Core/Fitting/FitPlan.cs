@@ -1,9 +1,12 @@
+using HlsmMlNet.Attributes;
+using HlsmMlNet.Evidence;
 using HlsmMlNet.Links;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 using HlsmMlNet.Objectives;
 using HlsmMlNet.Selection;
 using HlsmMlNet.Solvers;
+using HlsmMlNet.Stacking;
 
 namespace HlsmMlNet.Fitting;
 
@@ -33,6 +36,15 @@ internal sealed record FitPlan(NamedNetwork Data, SearchSpace Space, Workers Wor
     /// <summary>The user's cells for choosing settings. <see cref="Data"/> does not observe them.</summary>
     public Fold? Validation { get; init; }
 
+    /// <summary>Whether the score gets neighbourhood terms.</summary>
+    public bool Neighborhood { get; init; }
+
+    /// <summary>The user's attributes of each mode that has its own ids, also of those that <see cref="Data"/> lacks.</summary>
+    public AttributeRows?[] Attributes { get; init; } = new AttributeRows?[3];
+
+    /// <summary>The same as points, for the ids of <see cref="Data"/>.</summary>
+    public Traits?[] Traits { get; init; } = new Traits?[3];
+
     public StartMethod Start { get; init; }
 
     /// <summary>The user's starting factor for each mode that has one.</summary>
@@ -50,4 +62,9 @@ internal sealed record FitPlan(NamedNetwork Data, SearchSpace Space, Workers Wor
     public double Tolerance { get; init; }
 
     public IProgress<FitProgress>? Progress { get; init; }
+
+    public Lessons Lessons() => new(Data.Vocabulary, Traits[0]?.Points, Family, Workers, Seed);
+
+    public StackFitter StackFitter() =>
+        new(Clues.Of(Data.Vocabulary, Traits[0] is not null), Data.Vocabulary, Family, Workers);
 }

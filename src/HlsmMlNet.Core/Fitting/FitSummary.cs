@@ -31,6 +31,21 @@ public sealed record FitSummary
     /// <summary>The smoothness over time.</summary>
     public double Smoothness { get; init; }
 
+    /// <summary>How much of the positions and offsets the attributes may explain; 0 without attributes, or where they did not help.</summary>
+    public double AttributeStrength { get; init; }
+
+    /// <summary>The number of ids that had attributes and no edge, and were placed by their attributes alone.</summary>
+    public int PlacedIds { get; init; }
+
+    /// <summary>Whether the score has neighbourhood terms. See <see cref="LatentSpaceOptions.Neighborhood"/>.</summary>
+    public bool Neighborhood { get; init; }
+
+    /// <summary>
+    /// In a forecast, the weight of each time over that of the next: from 0, for the last time alone, to 1, for all alike.
+    /// Null without times, and in models before format version 3, which forecast the mean of the latest regime.
+    /// </summary>
+    public double? Decay { get; init; }
+
     /// <summary>The settings that were tried, in order. Empty if all were given.</summary>
     public IReadOnlyList<PathStep> Path { get; init; } = [];
 
@@ -111,6 +126,9 @@ public sealed record FitSummary
         model += SharedPositions ? "; shared positions" : "";
         model += PairedCore ? "; paired core" : "";
         model += Smoothness > 0 ? string.Create(invariant, $"; smoothness {Smoothness:G3}") : "";
+        model +=
+            AttributeStrength > 0 ? string.Create(invariant, $"; attributes at strength {AttributeStrength:G3}") : "";
+        model += Neighborhood ? "; neighbourhood terms" : "";
         model += Path.Count > 0 ? $" (the best of {Path.Count} settings tried)" : "";
         return Contests
             ? $"{model}. {EpochsEnding()}"
@@ -157,6 +175,9 @@ public sealed record PathStep(
     /// <summary>The rank of the pairwise terms; null for the plain model, and in models of format version 1.</summary>
     public int? PairwiseRank { get; init; }
 
+    /// <summary>The strength of the attributes.</summary>
+    public double AttributeStrength { get; init; }
+
     /// <summary>Whether the core was paired.</summary>
     public bool PairedCore { get; init; }
 
@@ -174,6 +195,7 @@ public sealed record PathStep(
         {
             PairwiseRank = ranks.Pairwise,
             PairedCore = ranks.PairedCore,
+            AttributeStrength = penalty.Attributes,
         };
     }
 }

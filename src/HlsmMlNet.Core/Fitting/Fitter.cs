@@ -1,9 +1,12 @@
 using System.Numerics.Tensors;
+using HlsmMlNet.Evidence;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
 using HlsmMlNet.Objectives;
 using HlsmMlNet.Selection;
 using HlsmMlNet.Solvers;
+using HlsmMlNet.Stacking;
 using HlsmMlNet.Starts;
 
 namespace HlsmMlNet.Fitting;
@@ -12,6 +15,9 @@ namespace HlsmMlNet.Fitting;
 internal static class Fitter
 {
     private const int DefaultIterations = 1000;
+
+    private const string TooFewForStack =
+        "Neighborhood has too few edges or non-edges to learn its weights from, so the score goes without its terms.";
 
     /// <summary>The fit, and the problem that it solved, for analyses that need the cells.</summary>
     public static (Fitted Fit, Problem Problem) Run(FitPlan plan)
@@ -28,6 +34,8 @@ internal static class Fitter
     {
         Choice choice = Choose(plan, problem);
         OptionChecks.RequireReachable(plan.Projected, choice.Setting.Ranks, plan.Data.Vocabulary);
+        if (plan.Neighborhood && choice.Folds.Count > 0)
+            choice = choice with { Stack = StackOfFolds(plan, problem, choice) };
         Parameters start = Start(plan, problem, choice);
         return (choice, Solve(plan, problem, start, choice.Setting.Penalty));
     }
@@ -37,7 +45,8 @@ internal static class Fitter
         Network network = plan.Data.Network;
         Footprint.Require(network, plan.Space.First.Ranks, plan.Method);
         plan.Progress?.Report(new FitProgress("Starting", 0, double.NaN, 0));
-        return new Problem(network, plan.Family, plan.Workers, plan.Seed, plan.Sampled);
+        Matrix?[] points = [.. Enumerable.Range(0, 3).Select(mode => plan.Traits[network.Shape.IdMode(mode)]?.Points)];
+        return new Problem(network, plan.Family, plan.Workers, plan.Seed, plan.Sampled, points);
     }
 
     private static Choice Choose(FitPlan plan, Problem problem)
@@ -50,6 +59,19 @@ internal static class Fitter
             _ when plan.Earlier?.Setting == first => new Choice(first) { Calibration = plan.Earlier.Calibration },
             _ => new Choice(first),
         };
+    }
+
+    private static Stack StackOfFolds(FitPlan plan, Problem problem, Choice choice)
+    {
+        Lessons lessons = plan.Lessons();
+        int nonEdges = Lesson.NonEdges / choice.Folds.Count;
+        bool areUsers = plan.Validation?.NonEdges.Count > 0;
+        Lesson LessonOf((Holdout Holdout, Parameters Fit) fold) =>
+            problem.Coverage.IsSampled && !areUsers
+                ? lessons.OfSparse(fold.Holdout.Training, fold.Holdout.Edges, fold.Fit, choice.Calibration, nonEdges)
+                : lessons.OfHidden(fold.Holdout, fold.Fit, choice.Calibration, nonEdges);
+        Lesson all = Lesson.Joined([.. choice.Folds.Select(LessonOf)]);
+        return plan.StackFitter().Fit(areUsers ? lessons.AtOwnRate(all) : all);
     }
 
     private static Parameters Start(FitPlan plan, Problem problem, Choice choice)
@@ -84,6 +106,7 @@ internal static class Fitter
     private static Fitted SumUp(FitPlan plan, Problem problem, Choice choice, Descent descent)
     {
         var (ranks, penalty) = choice.Setting;
+        Stacks? stacks = choice.Stack is { } stack ? new(stack, null) : plan.Earlier?.Stacks;
         var summary = new FitSummary
         {
             Network = plan.Data.Summary,
@@ -102,17 +125,19 @@ internal static class Fitter
             Objectives = descent.Trace,
             Passes = choice.Passes + problem.Passes,
             StopReason = descent.Reason,
-            Warnings = plan.Data.Warnings,
+            Warnings =
+            [
+                .. plan.Data.Warnings,
+                .. plan.Neighborhood && stacks is null ? [TooFewForStack] : Array.Empty<string>(),
+            ],
+            AttributeStrength = penalty.Attributes,
+            Neighborhood = stacks is not null,
             Seed = plan.Seed,
         };
-        return new(
-            plan.Data.Vocabulary,
-            descent.Parameters,
-            plan.Link,
-            plan.LinkScale,
-            choice.Calibration,
-            [],
-            summary
-        );
+        return new(plan.Data.Vocabulary, descent.Parameters, plan.Link, plan.LinkScale, choice.Calibration, [], summary)
+        {
+            Stacks = stacks,
+            Traits = plan.Traits,
+        };
     }
 }

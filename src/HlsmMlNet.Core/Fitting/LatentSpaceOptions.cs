@@ -50,6 +50,13 @@ public sealed record LatentSpaceOptions
     /// </summary>
     public bool? PairedCore { get; init; }
 
+    /// <summary>
+    /// Whether the score also has terms from the known edges: the reverse edge, the pair in other layers, shared neighbours,
+    /// short paths and, in time, histories. They help most on sparse networks and in forecasts. Such a model needs its edges
+    /// to score, so it cannot go without <see cref="KeepEdges"/> or to ONNX.
+    /// </summary>
+    public bool Neighborhood { get; init; }
+
     /// <summary>The link g. An edge has probability g(score / <see cref="LinkScale"/>).</summary>
     [JsonConverter(typeof(JsonStringEnumConverter<LinkFunction>))]
     public LinkFunction Link { get; init; }

@@ -81,6 +81,14 @@ internal static class OptionChecks
             !kind.HasTwoIds() || (options.PairwiseRank is null or 0 && options.PairwisePenalty is null),
             $"PairwiseRank and PairwisePenalty need three ids. With two there is one term, for which Rank and Penalty stand."
         );
+        Require(
+            !options.Neighborhood || options.KeepEdges,
+            $"Neighborhood scores by the known edges, so it does not go with LatentSpaceOptions.KeepEdges = false."
+        );
+        Require(
+            !options.Neighborhood || (!projected && options.RankGoal == RankGoal.Prediction),
+            $"Neighborhood is for prediction, and goes with neither the projected gradient solver nor ranks for interpretation."
+        );
         if (options.Rank is { } given)
         {
             Require(

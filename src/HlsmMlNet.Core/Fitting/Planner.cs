@@ -1,3 +1,4 @@
+using HlsmMlNet.Attributes;
 using HlsmMlNet.Likelihood;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
@@ -26,10 +27,23 @@ internal static class Planner
         HeldOutTolerance = 0.005;
 
     /// <summary>A fit from nothing. The <paramref name="validation"/> cells, if any, choose the settings and are not fitted.</summary>
-    public static FitPlan Afresh(NamedNetwork data, LatentSpaceOptions options, int seed, Fold? validation = null)
+    public static FitPlan Afresh(
+        NamedNetwork data,
+        LatentSpaceOptions options,
+        int seed,
+        Fold? validation = null,
+        AttributeRows?[]? attributes = null
+    )
     {
         if (validation is not null)
             data = Without(data, validation);
+        Vocabulary listed = data.Vocabulary;
+        (data, Traits?[] traits) = AttributePlanning.Prepare(data, attributes ??= new AttributeRows?[3], seed);
+        if (validation is not null && data.Vocabulary != listed)
+            validation = new(
+                listed.Translate(validation.Edges, data.Vocabulary),
+                listed.Translate(validation.NonEdges, data.Vocabulary)
+            );
         Network network = data.Network;
 
         // In a single slice, a pairwise term and the three-way term are the same thing, so only one of them gets a rank.
@@ -47,9 +61,17 @@ internal static class Planner
         bool unpenalised = search == Search.Bic || options.Solver == Solver.ProjectedGradient;
         double strength = options.Penalty ?? (unpenalised ? 0 : FirstPenalty);
         double pairwise = options.IsPlain ? 0 : options.PairwisePenalty ?? strength;
-        var penalty = new Penalty(strength, pairwise, options.Smoothness ?? 0);
+        bool usesAttributes = traits.Any(own => own is not null) && strength > 0;
+        var penalty = new Penalty(
+            strength,
+            pairwise,
+            options.Smoothness ?? 0,
+            usesAttributes ? AttributePlanning.FirstStrength : 0
+        );
         Method method = MethodFor(network, options, penalty, search);
         SearchSpace space = Open(new Setting(ranks, penalty), options, rank is null, data.Vocabulary);
+        if (options.Neighborhood && validates && method != Method.Contests)
+            search = Search.HeldOut;
         if (method == Method.Contests)
             space = ContestPlanning.Open(space, options, network.Shape, search, ownTargets: given?[1] is not null);
         else if (
@@ -63,21 +85,32 @@ internal static class Planner
         {
             Validation = validation,
             GivenFactors = given,
+            Neighborhood = options.Neighborhood,
+            Attributes = attributes,
+            Traits = traits,
         };
     }
 
     /// <summary>A fit from an earlier one's parameters, and with its settings where the options give none.</summary>
-    public static FitPlan Continuing(NamedNetwork data, LatentSpaceOptions options, int seed, Fitted earlier)
+    public static FitPlan Continuing(
+        NamedNetwork data,
+        LatentSpaceOptions options,
+        int seed,
+        Fitted earlier,
+        AttributeRows?[]? attributes = null
+    )
     {
+        (data, Traits?[] traits) = AttributePlanning.Prepare(data, attributes ??= new AttributeRows?[3], seed);
+        RequireContinuable(earlier, options, attributes);
         var (oldRanks, old) = earlier.Setting;
-        OptionChecks.Require(
-            oldRanks.Plain || !options.IsPlain,
-            $"The earlier model is a full one, so the fit that continues it cannot be plain."
-        );
+
         var penalty = new Penalty(
             options.Penalty ?? old.ThreeWay,
             oldRanks.Plain ? 0 : options.PairwisePenalty ?? options.Penalty ?? old.Pairwise,
-            options.Smoothness ?? old.Smoothness
+            options.Smoothness ?? old.Smoothness,
+            earlier.Traits.Any(own => own is not null) || traits.All(own => own is null)
+                ? old.Attributes
+                : AttributePlanning.FirstStrength
         );
         options = options with
         {
@@ -90,7 +123,33 @@ internal static class Planner
         if (method == Method.Contests)
             ranks = ContestPlanning.KeepingForm(ranks, earlier, options, data.Network.Shape);
         var setting = new Setting(ranks, penalty);
-        return Common(data, options, seed, new SearchSpace(setting), Search.None, method) with { Earlier = earlier };
+        return Common(data, options, seed, new SearchSpace(setting), Search.None, method) with
+        {
+            Earlier = earlier,
+            Attributes = attributes,
+            Traits = traits,
+        };
+    }
+
+    private static void RequireContinuable(Fitted earlier, LatentSpaceOptions options, AttributeRows?[] attributes)
+    {
+        OptionChecks.Require(
+            earlier.Setting.Ranks.Plain || !options.IsPlain,
+            $"The earlier model is a full one, so the fit that continues it cannot be plain."
+        );
+        OptionChecks.Require(
+            earlier.Stacks is not null || !options.Neighborhood,
+            $"Neighborhood cannot be added to an earlier model, which may have seen any cell that its weights would be learned on. Fit afresh."
+        );
+        OptionChecks.Require(
+            earlier.Stacks is null || options.KeepEdges,
+            $"The earlier model scores by the known edges, so it does not go with LatentSpaceOptions.KeepEdges = false."
+        );
+        foreach (int mode in earlier.Vocabulary.Shape.OwnModes)
+            OptionChecks.Require(
+                earlier.Traits[mode] is null || attributes[mode] is not null,
+                $"The earlier model has attributes of its {earlier.Vocabulary.Noun(mode)}s, so the fit that continues it needs them too."
+            );
     }
 
     private static FitPlan Common(
@@ -174,6 +233,7 @@ internal static class Planner
             SharingIsOpen = full && directed && rankIsOpen && options.SharedPositions is null,
             PenaltyIsOpen = options.Penalty is null,
             PairwisePenaltyIsOpen = full && options.PairwisePenalty is null && !vocabulary.Kind.HasTwoIds(),
+            AttributesAreOpen = first.Penalty.Attributes > 0 && options.Penalty is null,
             SmoothnessIsOpen = vocabulary.Kind == NetworkKind.Dynamic && options.Smoothness is null,
         };
     }

@@ -20,10 +20,11 @@ internal sealed class RidgeRegression(Matrix design, float[] baseline, Outcomes 
     private readonly float[] slopes = new float[baseline.Length],
         curvatures = new float[baseline.Length];
 
-    public double[] Fit(double[] precisions)
+    /// <summary>The best weights, found from <paramref name="start"/> or else from zero.</summary>
+    public double[] Fit(double[] precisions, double[]? start = null)
     {
         Vector<double> prior = CreateVector.Dense(precisions),
-            best = CreateVector.Dense<double>(design.Rows);
+            best = CreateVector.Dense(start ?? new double[design.Rows]);
         double Penalised(Vector<double> weights) =>
             outcomes.ToSlopes(family, Scores(weights, slopes)) + (weights.PointwiseMultiply(prior) * weights / 2);
 
@@ -46,10 +47,8 @@ internal sealed class RidgeRegression(Matrix design, float[] baseline, Outcomes 
         return best.ToArray();
     }
 
-    /// <summary>The score of each cell.</summary>
-    public float[] Scores(IList<double> weights, float[]? into = null)
+    private float[] Scores(Vector<double> weights, float[] into)
     {
-        into ??= new float[baseline.Length];
         baseline.CopyTo(into, 0);
         for (int row = 0; row < design.Rows; row++)
             Vectors.AddScaled((float)weights[row], design[row], into);

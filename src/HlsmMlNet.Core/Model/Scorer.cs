@@ -32,23 +32,31 @@ internal sealed class Scorer
     public float Score(Cell cell) => Score(tables[0][cell.I], tables[1][cell.J], tables[2][cell.K], cell.K);
 
     /// <summary>Scores any three table rows. <paramref name="slice"/> is the index of the third, or negative if it is none of the table's.</summary>
+    public float Score(ReadOnlySpan<float> first, ReadOnlySpan<float> second, ReadOnlySpan<float> third, int slice) =>
+        Score(first, second, third, slice >= 0 && interactions is { } kept ? kept.Slices[slice] : default);
+
+    /// <summary>The interaction matrix of any row of the third table, row by row.</summary>
+    public float[] Interaction(float[] third)
+    {
+        int rank = parameters.Layout.Ranks.Third;
+        return new Matrix(third, 0, 1, rank, rank).Times(parameters.Core.Slices).Span.ToArray();
+    }
+
+    /// <summary>Scores any three table rows, and much faster if the third's <see cref="Interaction"/> is not empty.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public float Score(ReadOnlySpan<float> first, ReadOnlySpan<float> second, ReadOnlySpan<float> third, int slice)
+    public float Score(
+        ReadOnlySpan<float> first,
+        ReadOnlySpan<float> second,
+        ReadOnlySpan<float> third,
+        ReadOnlySpan<float> interaction
+    )
     {
         ReadOnlySpan<float> u = first[modes[0].FactorColumns],
             v = second[modes[1].FactorColumns],
             w = third[modes[2].FactorColumns];
-        float score = 0;
-        if (slice >= 0 && interactions is { } kept)
-        {
-            score = FormKernel.Bilinear(u, kept.Slices[slice], v);
-        }
-        else
-        {
-            Matrix core = parameters.Core.Slices;
-            for (int c = 0; c < w.Length; c++)
-                score += w[c] * FormKernel.Bilinear(u, core[c], v);
-        }
+        float score = interaction.IsEmpty ? 0 : FormKernel.Bilinear(u, interaction, v);
+        for (int c = 0; interaction.IsEmpty && c < w.Length; c++)
+            score += w[c] * FormKernel.Bilinear(u, parameters.Core.Slices[c], v);
 
         if (parameters.Layout.Ranks.Plain)
             return score;

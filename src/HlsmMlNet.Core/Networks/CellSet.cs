@@ -100,6 +100,20 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
         return new CellSet(starts, keptRows[..count], keptColumns[..count]);
     }
 
+    /// <summary>The cells under other indices, which must keep their order. A cell with a negative one is dropped.</summary>
+    public CellSet Renamed(int[][] indices, int slices)
+    {
+        CellSet kept = Where(cell => (indices[0][cell.I] | indices[1][cell.J] | indices[2][cell.K]) >= 0);
+        int[] starts = new int[slices + 1];
+        for (int k = 0; k < Slices; k++)
+            starts[Math.Max(indices[2][k], 0) + 1] += kept.CountIn(k);
+        for (int k = 0; k < slices; k++)
+            starts[k + 1] += starts[k];
+        for (int at = 0; at < kept.Count; at++)
+            (kept.Rows[at], kept.Columns[at]) = (indices[0][kept.Rows[at]], indices[1][kept.Columns[at]]);
+        return new CellSet(starts, kept.Rows, kept.Columns);
+    }
+
     /// <summary>So many of the cells, drawn at random, or all if there are no more.</summary>
     public CellSet Draw(int count, int seed)
     {

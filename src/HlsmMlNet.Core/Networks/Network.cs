@@ -66,37 +66,16 @@ internal sealed class Network
                     Enumerable.Range(0, Shape.Size(mode)).Select(index => indices.BinarySearch(index)).ToArray()
             ),
         ];
-        CellSet Restrict(CellSet cells)
-        {
-            // Renaming keeps the order, so nothing needs sorting.
-            List<int> starts = [0],
-                rows = [],
-                columns = [];
-            foreach (int slice in kept[2])
-            {
-                foreach (int row in cells.CountIn(slice) > 0 ? kept[0] : [])
-                {
-                    foreach (int column in cells.Fiber(slice, row))
-                    {
-                        if (renamed[1][column] >= 0)
-                        {
-                            rows.Add(renamed[0][row]);
-                            columns.Add(renamed[1][column]);
-                        }
-                    }
-                }
-
-                starts.Add(rows.Count);
-            }
-
-            return new CellSet([.. starts], [.. rows], [.. columns]);
-        }
-
+        CellSet Restrict(CellSet cells) => cells.Renamed(renamed, shape.Slices);
         return new Network(shape, Restrict(Edges), Restrict(Unobserved), NonEdges is null ? null : Restrict(NonEdges));
     }
 
     /// <summary>The edges at each index of a mode. Swappable modes count an edge at each of its ends.</summary>
     public double[] Degrees(int mode) => (degrees ??= Tally(Edges))[mode];
+
+    /// <summary>Whether an id has an edge in any of its roles.</summary>
+    public bool HasEdge(int mode, int index) =>
+        Degrees(mode)[index] > 0 || (Shape.Symmetry == Symmetry.Directed && mode < 2 && Degrees(1 - mode)[index] > 0);
 
     /// <summary>The observed cells at each index of a mode, counted like <see cref="Degrees"/>.</summary>
     public double[] Exposures(int mode)

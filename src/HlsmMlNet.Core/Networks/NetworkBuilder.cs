@@ -21,12 +21,6 @@ internal sealed record RowRules(
     bool TrustsLabels = false
 );
 
-internal sealed record NamedNetwork(Vocabulary Vocabulary, Network Network, NetworkSummary Summary)
-{
-    /// <summary>Signs that the rows do not mean what they were taken for.</summary>
-    public IReadOnlyList<string> Warnings { get; init; } = [];
-}
-
 /// <summary>Collects rows by the user's ids. What it builds depends on the set of rows, and not on their order or repeats.</summary>
 internal sealed class NetworkBuilder
 {

@@ -87,4 +87,13 @@ public sealed record NetworkSummary
             )
             + ".";
     }
+
+    internal NetworkSummary Resized(Networks.Vocabulary vocabulary, int edges) =>
+        this with
+        {
+            Nodes = vocabulary[0].Count,
+            Targets = vocabulary[1].Count,
+            Layers = vocabulary[2].Count,
+            Edges = edges,
+        };
 }

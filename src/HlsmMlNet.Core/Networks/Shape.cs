@@ -69,6 +69,9 @@ internal sealed record Shape(Symmetry Symmetry, int Rows, int Columns, int Slice
     /// <summary>Whether a row and a column of the same index make a cell.</summary>
     public bool HasLoops => Loops || Symmetry == Symmetry.General;
 
+    /// <summary>The modes whose ids are not those of an earlier one.</summary>
+    public IEnumerable<int> OwnModes => Enumerable.Range(0, 3).Where(mode => IdMode(mode) == mode);
+
     public bool SkipsDiagonal => Symmetry == Symmetry.Directed && !Loops;
 
     public int Size(int mode) =>

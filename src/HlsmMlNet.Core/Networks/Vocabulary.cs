@@ -41,15 +41,27 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
             _ => "layer",
         };
 
-    /// <summary>This vocabulary with one more id, in its place in the order.</summary>
-    public Vocabulary With(int mode, string id)
+    /// <summary>This vocabulary with those of the ids that it lacks, each in its place in the order.</summary>
+    public Vocabulary With(int mode, params IEnumerable<string> ids)
     {
-        IdTable[] grown = [this[0], this[1], this[2]];
-        var ids = new IdTable([.. this[mode].Ids, id]);
-        grown[mode] = (mode == 2 && Times is not null ? TimeAxis.Order(ids, bin) : ids.Sorted()).Table;
-        int Size(int other) => shape.Size(other) + (shape.IdMode(other) == mode ? 1 : 0);
-        return new Vocabulary(kind, shape with { Rows = Size(0), Columns = Size(1), Slices = Size(2) }, grown, bin);
+        string[] added = [.. ids.Distinct().Where(id => id != "" && Find(mode, id) < 0)];
+        if (added.Length == 0)
+            return this;
+        var all = new IdTable([.. this[mode].Ids, .. added]);
+        return Replacing(
+            shape.IdMode(mode),
+            (mode == 2 && Times is not null ? TimeAxis.Order(all, bin) : all.Sorted()).Table
+        );
     }
+
+    /// <summary>This vocabulary with only some ascending indices of each mode.</summary>
+    public Vocabulary Among(int[][] kept) =>
+        shape.OwnModes.Aggregate(this, (vocabulary, mode) =>
+            vocabulary.Replacing(
+                mode,
+                new([.. kept[mode].Where(index => index < this[mode].Count).Select(index => this[mode][index])])
+            )
+        );
 
     public int Find(int mode, ReadOnlySpan<char> id)
     {
@@ -86,4 +98,16 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
                 .Range(0, shape.Size(mode))
                 .Select(index => index < this[mode].Count ? other.Find(mode, this[mode][index]) : other.Dummy),
         ];
+
+    /// <summary>Some cells under the indices of another vocabulary, without those of ids that it lacks.</summary>
+    public CellSet Translate(CellSet cells, Vocabulary other) =>
+        cells.Renamed([IndicesIn(other, 0), IndicesIn(other, 1), IndicesIn(other, 2)], other.Shape.Slices);
+
+    private Vocabulary Replacing(int mode, IdTable ids)
+    {
+        IdTable[] replaced = [this[0], this[1], this[2]];
+        replaced[mode] = ids;
+        int Size(int other) => shape.Size(other) + (shape.IdMode(other) == mode ? ids.Count - this[mode].Count : 0);
+        return new Vocabulary(kind, shape with { Rows = Size(0), Columns = Size(1), Slices = Size(2) }, replaced, bin);
+    }
 }

@@ -23,6 +23,8 @@ internal sealed class ContestObjective
     private readonly Dealer dealer;
     private readonly EdgePenalty penalty;
     private readonly Anchors? anchors;
+    private readonly Margins margins;
+    private readonly double attributes;
     private readonly int rivals;
 
     public ContestObjective(Dealer dealer, Margins margins, Setting setting)
@@ -35,7 +37,8 @@ internal sealed class ContestObjective
         double nodesPerEdge = (shape.Rows + shape.Columns) / 2.0 / margins.Network.Edges.Count,
             unit = Unit * Math.Sqrt(nodesPerEdge);
         double offsetRidge = nodesPerEdge / Math.Max(margins.OffsetVariance[0], margins.OffsetVariance[1]);
-        var (threeWay, pairwise, smoothness) = setting.Penalty;
+        var (threeWay, pairwise, smoothness, _) = setting.Penalty;
+        (this.margins, attributes) = (margins, setting.Penalty.Attributes);
         penalty = new EdgePenalty(
             Layout,
             threeWay * unit,
@@ -57,6 +60,18 @@ internal sealed class ContestObjective
     public ContestGradient NewGradient() => new(Layout, dealer.HandSize + rivals);
 
     public ContestEvaluator NewEvaluator() => new(Layout, dealer.HandSize + rivals);
+
+    /// <summary>Solves for the attributes' loadings at a point. They then stay fixed for an epoch.</summary>
+    public void SetLoadings(Parameters at)
+    {
+        for (int mode = 0; mode < 3 && attributes > 0; mode++)
+        {
+            bool isShared = Layout.Modes[mode].Table < mode;
+            penalty.Centres[mode] = isShared
+                ? penalty.Centres[0]
+                : margins.DegreeWeights[mode].Prior?.Explained(at.Table(mode), attributes);
+        }
+    }
 
     /// <summary>Deals one hand of an epoch into <paramref name="result"/>, with its loss and gradient.</summary>
     public void Evaluate(Parameters at, Hand hand, int epoch, ContestEvaluator evaluator, ContestGradient result)

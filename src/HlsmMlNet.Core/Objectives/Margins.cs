@@ -1,15 +1,16 @@
 using HlsmMlNet.Links;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Objectives;
 
 /// <summary>What the degrees alone say of a network. It sets the start, the scale of the steps and the scale of the penalty.</summary>
 internal sealed class Margins
 {
-    public Margins(Network network, Family family)
+    public Margins(Network network, Family family, Matrix?[]? points = null)
     {
-        (Network, Family) = (network, family);
+        (Network, Family, Points) = (network, family, points ?? new Matrix?[3]);
         double density = network.Density;
         CellInformation = family.Information(density) * network.ObservedCells / network.Shape.Cells;
         NullLoss =
@@ -59,6 +60,20 @@ internal sealed class Margins
 
     public double[] OffsetVariance { get; } = new double[3];
 
+    /// <summary>For each mode, its ids' attributes, if it has any.</summary>
+    public Matrix?[] Points { get; }
+
+    /// <summary>In the nuclear norms an id weighs the root of its information, as the noise of its gradient does.</summary>
+    public RowWeights[] NormWeights =>
+        field ??= Weights(mode => Array.ConvertAll(Information[mode], value => Math.Sqrt(value)));
+
+    /// <summary>In the prior of the offsets all ids weigh alike.</summary>
+    public RowWeights[] EvenWeights => field ??= Weights(mode => Array.ConvertAll(Information[mode], _ => 1.0));
+
+    /// <summary>In contests an id pays the penalty for each of its edges.</summary>
+    public RowWeights[] DegreeWeights =>
+        field ??= Weights(mode => Array.ConvertAll(Network.Degrees(mode), degree => degree + 0.5));
+
     /// <summary>Sets a full model's bias to the score of the density, and each offset to how far its id's rate is from that.</summary>
     public void SetOffsets(Parameters parameters)
     {
@@ -69,4 +84,7 @@ internal sealed class Margins
                 parameters.Offset(mode)[row, 0] = (float)(Family.Score(Rates[mode][row]) - level);
         }
     }
+
+    private RowWeights[] Weights(Func<int, double[]> sizes) =>
+        [.. Points.Select((points, mode) => new RowWeights(sizes(mode), points))];
 }

@@ -3,8 +3,9 @@ namespace HlsmMlNet.Objectives;
 /// <summary>
 /// The strengths of the penalty, in units that follow the network's size and density. A pairwise term loses all structure
 /// that is no stronger than sampling noise at 10. The three-way term, which has far more ways to fit noise, does at 3.
+/// Attributes is how much of a row they may explain for the price of its own part; at 0 they are not used.
 /// </summary>
-internal readonly record struct Penalty(double ThreeWay, double Pairwise, double Smoothness = 0)
+internal readonly record struct Penalty(double ThreeWay, double Pairwise, double Smoothness = 0, double Attributes = 0)
 {
     /// <summary>The most smoothness that a search tries.</summary>
     public const double MostSmoothness = 100;

@@ -7,7 +7,14 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Objectives;
 
 /// <summary>One network, ready to be fitted at any ranks and penalty.</summary>
-internal sealed class Problem(Network network, Family family, Workers workers, int seed, bool sampled)
+internal sealed class Problem(
+    Network network,
+    Family family,
+    Workers workers,
+    int seed,
+    bool sampled,
+    Matrix?[]? points = null
+)
 {
     private readonly Random random = new(seed);
     private (Layout Layout, NegativeLogLikelihood Likelihood)? latest;
@@ -21,7 +28,7 @@ internal sealed class Problem(Network network, Family family, Workers workers, i
 
     public Random Random => random;
 
-    public Margins Margins { get; } = new(network, family);
+    public Margins Margins { get; } = new(network, family, points);
 
     /// <summary>How <see cref="Likelihood"/> meets the non-edges.</summary>
     public Method Method => sampled ? Method.Sampled : Method.Exact;
@@ -34,9 +41,9 @@ internal sealed class Problem(Network network, Family family, Workers workers, i
 
     /// <summary>The same problem on a part of the network, to be fitted side by side with others.</summary>
     public Problem Part(Network part, int sideBySide = 1) =>
-        new(part, family, workers.SharedAmong(sideBySide), seed, sampled);
+        new(part, family, workers.SharedAmong(sideBySide), seed, sampled, points);
 
-    public Problem Under(Family other) => other == family ? this : new(network, other, workers, seed, sampled);
+    public Problem Under(Family other) => other == family ? this : new(network, other, workers, seed, sampled, points);
 
     public NegativeLogLikelihood Likelihood(Layout layout)
     {

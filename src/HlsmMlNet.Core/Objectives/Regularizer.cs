@@ -36,7 +36,7 @@ internal sealed class Regularizer
             Metrics[mode] =
                 table < mode
                     ? Metrics[table]
-                    : new RowMetric(margins.Information[mode], mode == 2 ? penalty.Smoothness : 0);
+                    : margins.NormWeights[mode].Metric(mode == 2 ? penalty.Smoothness : 0, penalty.Attributes);
             unfoldingWeights[mode] = penalty.ThreeWay / 3 * unit * Math.Sqrt(shape.Size(mode));
             ridges[table] ??= new float[layout.Modes[mode].Width];
             foreach (int other in Layout.Others(mode))
@@ -88,11 +88,14 @@ internal sealed class Regularizer
         {
             Matrix offsets = at.Offset(mode),
                 slopes = gradient.Offset(mode);
+            Matrix? explained =
+                penalty.Attributes > 0 ? margins.EvenWeights[mode].Prior?.Explained(offsets, penalty.Attributes) : null;
             double ridge = OffsetRidge(mode);
             for (int row = 0; row < offsets.Rows; row++)
             {
-                value += ridge * offsets[row, 0] * offsets[row, 0] / 2;
-                slopes[row, 0] += (float)(ridge * offsets[row, 0]);
+                double slope = ridge * (offsets[row, 0] - (explained?[row, 0] ?? 0));
+                value += slope * offsets[row, 0] / 2;
+                slopes[row, 0] += (float)slope;
             }
         }
 

@@ -1,32 +1,36 @@
 using System.Runtime.CompilerServices;
+using HlsmMlNet.Attributes;
 using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Objectives;
 
 /// <summary>
 /// The inner product xᵀMx by which the penalty measures a column of one mode: Σ weightᵢ·xᵢ² + smoothness·Σ (xᵢ₊₁ − xᵢ)².
-/// An id weighs the root of its information, as the noise of its gradient does.
+/// With attributes, the first sum leaves out what they explain of x, and pays for their loadings instead.
 /// </summary>
 internal sealed class RowMetric
 {
     private const int Band = 1024;
 
     private readonly float[] diagonal;
+    private readonly float[] ownWeights;
     private readonly float coupling;
+    private readonly AttributePrior? prior;
+    private readonly double strength;
 
-    public RowMetric(float[] information, double smoothness)
+    /// <summary>The weights have a mean of 1, and are those of the <paramref name="prior"/> too.</summary>
+    public RowMetric(float[] weights, double smoothness, AttributePrior? prior, double strength)
     {
-        double[] weights = Array.ConvertAll(information, value => Math.Sqrt(value));
-        double mean = weights.Average();
+        (this.prior, this.strength) = (prior, strength);
 
         // The geometric mean of M's eigenvalues. Dividing by it leaves the best penalty about where it was.
         double scale = (1 + (2 * smoothness) + Math.Sqrt(1 + (4 * smoothness))) / 2;
         int Neighbours(int row) => (row > 0 ? 1 : 0) + (row < weights.Length - 1 ? 1 : 0);
-        diagonal =
-        [
-            .. weights.Select((weight, row) => (float)(((weight / mean) + (smoothness * Neighbours(row))) / scale)),
-        ];
-        coupling = (float)(smoothness / scale);
+        diagonal = [.. weights.Select((weight, row) => (float)((weight + (smoothness * Neighbours(row))) / scale))];
+        (ownWeights, coupling) = (
+            Array.ConvertAll(weights, weight => (float)(weight / scale)),
+            (float)(smoothness / scale)
+        );
     }
 
     public float[] Diagonal => diagonal;
@@ -44,6 +48,7 @@ internal sealed class RowMetric
     public void InBands(Matrix x, Action<int, Matrix> use)
     {
         var band = new Matrix(Math.Min(Band, x.Rows), x.Columns);
+        Matrix? explained = prior?.Explained(x, strength);
         for (int first = 0; first < x.Rows; first += Band)
         {
             Matrix product = band.RowRange(0, Math.Min(Band, x.Rows - first));
@@ -51,6 +56,8 @@ internal sealed class RowMetric
             {
                 Span<float> target = product[row - first];
                 Vectors.Combine(diagonal[row], x[row], 0, target);
+                if (explained is { } byAttributes)
+                    Vectors.AddScaled(-ownWeights[row], byAttributes[row], target);
                 if (coupling != 0 && row > 0)
                     Vectors.AddScaled(-coupling, x[row - 1], target);
                 if (coupling != 0 && row < x.Rows - 1)

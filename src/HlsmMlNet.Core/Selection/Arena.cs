@@ -10,22 +10,28 @@ namespace HlsmMlNet.Selection;
 internal sealed class Arena
 {
     // Enough to tell settings apart. Each one more is an edge that the fit misses for a while.
-    private const int MostHeldOut = 2000;
+    private const int MostJudged = 2000;
+
+    // The many weights of the neighbourhood terms need more.
+    private const int MostForStack = 10_000;
     private const double HeldOutShare = 0.1;
 
     private readonly Margins margins;
 
     /// <summary>Holds out the user's <paramref name="validation"/> edges, which the network does not observe, or else some of its own.</summary>
-    public Arena(Problem whole, Fold? validation)
+    public Arena(Problem whole, Fold? validation, bool forStack = false)
     {
         Network network = whole.Network;
-        HeldOut = validation?.Edges.Draw(MostHeldOut, whole.Seed) ?? Draw(network, whole.Seed);
+        int most = forStack ? MostForStack : MostJudged;
+        HeldOut = validation?.Edges.Draw(most, whole.Seed) ?? Draw(network, most, whole.Seed);
         IsWhole = validation is not null;
-        Network training = IsWhole ? network : Without(network, HeldOut);
+        Training = IsWhole ? network : Without(network, HeldOut);
         margins = whole.Margins;
-        Dealer = ContestCosts.Dealer(training, whole.Seed);
-        Judge = new RankJudge(training, HeldOut, whole.Workers);
+        Dealer = ContestCosts.Dealer(Training, whole.Seed);
+        Judge = new RankJudge(Training, HeldOut.Draw(MostJudged, whole.Seed), whole.Workers);
     }
+
+    public Network Training { get; }
 
     public CellSet HeldOut { get; }
 
@@ -42,9 +48,9 @@ internal sealed class Arena
 
     public double VerdictCost(Ranks ranks) => Judge.Cost(Layout(ranks));
 
-    private static CellSet Draw(Network network, int seed)
+    private static CellSet Draw(Network network, int most, int seed)
     {
-        int count = (int)Math.Min(HeldOutShare * network.Edges.Count, MostHeldOut);
+        int count = (int)Math.Min(HeldOutShare * network.Edges.Count, most);
         if (network.Hyperedges is not { } whole)
             return network.Edges.Draw(count, seed);
 

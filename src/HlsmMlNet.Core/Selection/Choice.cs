@@ -1,3 +1,4 @@
+using HlsmMlNet.Evidence;
 using HlsmMlNet.Model;
 using HlsmMlNet.Objectives;
 
@@ -11,6 +12,12 @@ internal sealed record Choice(Setting Setting)
 {
     /// <summary>A fit of the setting to most of the cells, from which the last fit can start.</summary>
     public Parameters? Fit { get; init; }
+
+    /// <summary>Each hold-out, and the setting's fit to the cells that it left.</summary>
+    public IReadOnlyList<(Holdout Holdout, Parameters Fit)> Folds { get; init; } = [];
+
+    /// <summary>The weights of the neighbourhood terms, if they were asked for.</summary>
+    public Stack? Stack { get; init; }
 
     public Calibration Calibration { get; init; } = Calibration.None;
 

@@ -32,6 +32,7 @@ internal sealed class ContestMoves(SearchSpace space, Shape shape)
     /// <summary>The moves, by how much they tend to matter. Of each group, the first that pays makes the rest needless.</summary>
     public IEnumerable<Move[]> InOrder() =>
         [
+            [IgnoreAttributes],
             [Pair],
             [setting => ScalePenalty(setting, 2), setting => ScalePenalty(setting, 0.5)],
             [setting => ScaleRank(setting, 2)],
@@ -97,6 +98,9 @@ internal sealed class ContestMoves(SearchSpace space, Shape shape)
         setting = (ScalePenalty(setting, 0.5) ?? setting) with { Ranks = paired };
         return ScaleRank(setting, 2) ?? setting;
     }
+
+    private Setting? IgnoreAttributes(Setting setting) =>
+        space.AttributesAreOpen ? setting with { Penalty = setting.Penalty with { Attributes = 0 } } : null;
 
     private Setting? Separate(Setting setting) =>
         space.SharingIsOpen ? setting with { Ranks = setting.Ranks with { SharedPositions = false } } : null;

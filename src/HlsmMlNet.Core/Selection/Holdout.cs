@@ -14,6 +14,9 @@ internal sealed record Holdout(Network Training, Cell[] Cells, Outcomes Outcomes
     private const int MostEdges = 50_000,
         MostNonEdges = 400_000;
 
+    /// <summary>The cells that are edges, which come first.</summary>
+    public CellSet Edges => CellSet.Of(Cells.TakeWhile((_, at) => Outcomes.Values[at] > 0), Training.Shape.Slices);
+
     /// <summary>Holds out one of ten disjoint folds of the edges or whole hyperedges, and non-edges to go with them.</summary>
     public static Holdout Draw(Network network, bool sampled, int fold, int seed)
     {

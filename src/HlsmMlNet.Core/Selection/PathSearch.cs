@@ -56,7 +56,7 @@ internal sealed class PathSearch
     {
         space = space with { First = space.First with { Ranks = FirstRanks(whole, space) } };
         Footprint.Require(whole.Network, space.First.Ranks, whole.Method);
-        Holdout[] holdouts = Holdouts(whole, space.First.Ranks, validation);
+        Holdout[] holdouts = Holdouts(whole, space, validation);
 
         // The user's own non-edges come at a rate that we do not know, so they cannot calibrate.
         var validator = new Validator(
@@ -87,14 +87,14 @@ internal sealed class PathSearch
     }
 
     /// <summary>The user's cells, or our folds: one, or an even number so that they share out among threads.</summary>
-    private static Holdout[] Holdouts(Problem whole, Ranks ranks, Fold? validation)
+    private static Holdout[] Holdouts(Problem whole, SearchSpace space, Fold? validation)
     {
         (Network network, bool sampled) = (whole.Network, whole.Coverage.IsSampled);
         if (validation is not null)
             return [Holdout.Given(network, validation.Edges, validation.NonEdges, sampled, whole.Seed)];
 
         double wantedPairs = Math.Ceiling((double)WantedEdges * Holdout.MostFolds / network.Edges.Count / 2);
-        double affordablePairs = Math.Floor(Budget / TrialsPerFold / Validator.Cost(whole, ranks) / 2);
+        double affordablePairs = Math.Floor(Budget / TrialsPerFold / Validator.Cost(whole, space.First.Ranks) / 2);
         int folds = (int)Math.Clamp(2 * Math.Min(wantedPairs, affordablePairs), 1, Holdout.MostFolds);
         return [.. Enumerable.Range(0, folds).Select(fold => Holdout.Draw(network, sampled, fold, whole.Seed))];
     }
@@ -114,8 +114,9 @@ internal sealed class PathSearch
         return new Choice(best.Setting)
         {
             Fit = best.Fits[0],
+            Folds = [.. validator.Holdouts.Zip(best.Fits)],
             Calibration = best.Calibration,
-            Path = path,
+            Path = space.IsClosed ? [] : path,
             Passes = validator.Passes,
         };
     }
@@ -125,6 +126,20 @@ internal sealed class PathSearch
         WalkPenalty(ratio, (penalty, factor) =>
             Penalty.Scaled(penalty.ThreeWay, factor) is { } value ? space.WithStrength(penalty, value) : null
         );
+        if (space.AttributesAreOpen)
+        {
+            Walk(setting => setting with { Penalty = setting.Penalty with { Attributes = 0 } }, -PenaltyMargin);
+            WalkPenalty(ratio * ratio, (penalty, factor) =>
+                penalty.Attributes > 0
+                && Penalty.OnGrid(penalty.Attributes, factor) is > 0.01 and < 100 and double value
+                    ? penalty with
+                    {
+                        Attributes = value,
+                    }
+                    : null
+            );
+        }
+
         if (space.SmoothnessIsOpen)
         {
             WalkPenalty(ratio * ratio, (penalty, factor) =>

@@ -25,6 +25,10 @@ internal sealed record SearchSpace(Setting First)
 
     public bool SmoothnessIsOpen { get; init; }
 
+    public bool AttributesAreOpen { get; init; }
+
+    public bool IsClosed => !RankIsOpen && !PenaltyIsOpen;
+
     /// <summary>Whether the rank is all that holds the fit back.</summary>
     public bool IsUnpenalised => !PenaltyIsOpen && First.Penalty.ThreeWay == 0;
 

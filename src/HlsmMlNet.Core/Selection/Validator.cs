@@ -30,6 +30,8 @@ internal sealed class Validator(
     /// <summary>The work so far, in the units of <see cref="Workload"/>.</summary>
     public double Spent { get; private set; }
 
+    public IEnumerable<Holdout> Holdouts => folds.Select(fold => fold.Holdout);
+
     public int Passes => folds.Sum(fold => fold.Problem.Passes);
 
     public double TotalWeight => outcomes.Weights.Sum(weight => (double)weight);

@@ -15,8 +15,8 @@ namespace HlsmMlNet.Storage;
 /// </summary>
 internal static class Envelope
 {
-    // Version 2 has more properties in the header, whose defaults are right for version 1, and a scorer's threshold.
-    public const int Version = 2;
+    // Each version has more properties in the header, whose defaults are right for those before it.
+    public const int Version = 3;
 
     private static ReadOnlySpan<byte> Magic => "HLSMMLNT"u8;
 

@@ -33,7 +33,7 @@ internal static class DemoCommand
             terminal.Say("Simulated 40 layers in 3 hidden classes, and held out a tenth of the cells.");
             var columns = NetworkColumns.Multilayer(nameof(Edge.Source), nameof(Edge.Target), nameof(Edge.Layer));
             var split = ml.Data.SplitLinks(ml.Data.LoadFromEnumerable(truth.Edges), columns, options: options);
-            LatentSpaceTransformer scorer = FitCommand.Fit(ml, split.TrainSet, columns, options, terminal);
+            LatentSpaceTransformer scorer = new Training(ml, columns, options, terminal).Fit(split.TrainSet);
 
             TestRows test = TestRows.Of(scorer, split.TestSet);
             Clustering layers = scorer.Model.ClusterLayers();

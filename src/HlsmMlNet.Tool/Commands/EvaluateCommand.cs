@@ -23,7 +23,7 @@ internal static class EvaluateCommand
             "--non-edges",
             "Test non-edges for each test edge (default: their natural rate, up to a million)."
         );
-        var byTime = command.Flag<bool>("--by-time", "Hold out the last times of a dynamic network.");
+        var byTime = command.Flag<bool>("--by-time", "Forecast each of the last times from all before it.");
         var folds = command.Flag<int?>("--folds", "Cross-validate on this many folds.");
         var repeats = command.Flag<int?>(
             "--repeats",
@@ -52,21 +52,22 @@ internal static class EvaluateCommand
             if (chosen.Count(given => given) > 1)
                 throw new ArgumentException("Give at most one of --by-time, --folds, --repeats and --test.");
 
-            // The baseline and the filter of ranks need the edges, and no model is saved.
             MLContext ml = terminal.NewContext();
-            LatentSpaceOptions options = flags.Options(parsed) with { KeepEdges = true };
+
             NetworkFile network = flags.Read(ml, parsed, terminal);
             if (byLayer(parsed) && !network.Columns.Kind.IsLayered())
                 throw new ArgumentException("--by-layer needs layers, and this network has none.");
 
             NetworkFile? Rows(string? path) =>
                 path is null ? null : flags.Reading.Rows(ml, parsed, path, network, terminal);
+            // The baseline and the filter of ranks need the edges, and no model is saved.
+            Training training = flags.Training(ml, parsed, network, terminal);
             var protocols = new Protocols(
-                ml,
                 network,
-                flags.Validation(ml, parsed, network, terminal),
-                options,
-                terminal
+                training with
+                {
+                    Options = training.Options with { KeepEdges = true },
+                }
             );
             var (share, perEdge) = (fraction(parsed) ?? 0.1, ratio(parsed));
             Assessment result =
@@ -75,6 +76,10 @@ internal static class EvaluateCommand
                 : repeats(parsed) is { } times ? protocols.Repeats(times, share, perEdge, byLayer(parsed))
                 : protocols.Split(share, perEdge, byTime(parsed));
             SayWhatIsUntested(result.Overall, network.Columns.Kind, terminal);
+            if (!training.Options.Neighborhood && (byTime(parsed) || protocols.IsSparse))
+                terminal.Say(
+                    $"--neighborhood would probably help: it does in most {(byTime(parsed) ? "forecasts" : "networks as sparse as this")}."
+                );
             Print(result, byLayer(parsed), json(parsed), terminal);
         });
         return command;

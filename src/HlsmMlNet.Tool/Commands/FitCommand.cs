@@ -17,53 +17,17 @@ internal static class FitCommand
         command.SetAction(parsed =>
         {
             MLContext ml = terminal.NewContext();
-            LatentSpaceOptions options = flags.Options(parsed);
+
             var file = new AtomicFile(output(parsed), flags.Inputs(parsed));
             LatentSpaceModel? start = earlier(parsed) is { } path ? ModelFile.Load(ml, path).Model : null;
             NetworkFile network = flags.Read(ml, parsed, terminal);
-            LatentSpaceTransformer scorer = Fit(
-                ml,
-                network,
-                network.Columns,
-                options,
-                terminal,
-                flags.Validation(ml, parsed, network, terminal),
-                start
-            );
+            LatentSpaceTransformer scorer = flags.Training(ml, parsed, network, terminal).Fit(network, start);
             file.Write(stream => ml.Model.Save(scorer, network.Schema, stream));
             terminal.Say($"Saved {output(parsed)}.");
             if (json(parsed))
                 Json.Write(terminal.Output, Describe(scorer.Model.Summary));
         });
         return command;
-    }
-
-    /// <summary>Fits under a progress bar, and says what was read and chosen.</summary>
-    public static LatentSpaceTransformer Fit(
-        MLContext ml,
-        IDataView rows,
-        NetworkColumns columns,
-        LatentSpaceOptions options,
-        Terminal terminal,
-        IDataView? validation = null,
-        LatentSpaceModel? earlier = null
-    )
-    {
-        if (validation is not null && earlier is not null)
-            throw new ArgumentException(
-                "--continue keeps the earlier model's settings, so --validation has nothing to choose."
-            );
-        LatentSpaceTransformer scorer = terminal.Fitting(options, watched =>
-        {
-            LatentSpaceTrainer trainer = ml.BinaryClassification.Trainers.LatentSpace(columns, watched);
-            return validation is not null ? trainer.Fit(rows, validation)
-                : earlier is not null ? trainer.Fit(rows, earlier)
-                : trainer.Fit(rows);
-        });
-        FitSummary summary = scorer.Model.Summary;
-        terminal.Say(summary.Network.ToString());
-        terminal.Say($"{FlagNames.In((summary with { Warnings = [] }).ToString())} It took {summary.Seconds:F1} s.");
-        return scorer;
     }
 
     private static object Describe(FitSummary summary)
@@ -83,6 +47,10 @@ internal static class FitCommand
             summary.Penalty,
             summary.PairwisePenalty,
             summary.Smoothness,
+            summary.AttributeStrength,
+            summary.PlacedIds,
+            summary.Neighborhood,
+            summary.Decay,
             summary.Solver,
             summary.SampledNonEdges,
             summary.Contests,
@@ -99,6 +67,7 @@ internal static class FitCommand
                 step.Penalty,
                 step.PairwisePenalty,
                 step.Smoothness,
+                step.AttributeStrength,
                 step.Criterion,
             }),
             summary.Objectives,

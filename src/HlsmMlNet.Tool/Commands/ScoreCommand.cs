@@ -27,7 +27,7 @@ internal static class ScoreCommand
             );
             if (unknown > 0)
                 terminal.Say(
-                    $"{unknown:N0} rows have an id that the model has not seen. It scores as an average one{(scorer.Columns.Kind == NetworkKind.Dynamic ? ", or as the latest regime if it is a later time" : "")}."
+                    $"{unknown:N0} rows have an id that the model has not seen. It scores as an average one{(scorer.Columns.Kind == NetworkKind.Dynamic ? ", or is forecast if it is a later time" : "")}."
                 );
         });
         return command;

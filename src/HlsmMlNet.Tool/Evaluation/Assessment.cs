@@ -12,10 +12,13 @@ internal sealed record Assessment(Metrics Overall, Func<Dictionary<string, Metri
         UntestedLayers = "untestedLayers";
 
     /// <summary>For rows with labels.</summary>
-    public static Assessment OfCells(LatentSpaceTransformer scorer, IDataView rows)
+    public static Assessment OfCells(LatentSpaceTransformer scorer, IDataView rows) =>
+        OfCells(scorer, rows, TestRows.Of(scorer, rows));
+
+    /// <summary>The same, for rows that have been scored in some other way.</summary>
+    public static Assessment OfCells(LatentSpaceTransformer scorer, IDataView rows, TestRows test)
     {
-        TestRows test = TestRows.Of(scorer, rows),
-            degrees = TestRows.Of(scorer.WithModel(scorer.Model.DegreesAlone()), rows);
+        TestRows degrees = TestRows.Of(scorer.WithModel(scorer.Model.DegreesAlone()), rows);
         var coverage = new Coverage(scorer.Model);
         Metrics metrics = Measure(test);
         (metrics["degreesAuc"], metrics["degreesAveragePrecision"]) = (

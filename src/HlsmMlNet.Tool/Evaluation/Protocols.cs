@@ -1,17 +1,22 @@
-using HlsmMlNet.Tool.Commands;
 using Microsoft.ML;
 
 namespace HlsmMlNet.Tool.Evaluation;
 
 /// <summary>The ways to test a fit of one network. None lets the fit see what it is tested on.</summary>
-internal sealed class Protocols(
-    MLContext ml,
-    NetworkFile network,
-    NetworkFile? validation,
-    LatentSpaceOptions options,
-    Terminal terminal
-)
+internal sealed class Protocols(NetworkFile network, Training training)
 {
+    // Below this share of edges among the cells, or this many edges for each node, counts know much that positions cannot.
+    private const double SparseShare = 0.005,
+        FewEdges = 10;
+
+    private readonly MLContext ml = training.Ml;
+    private readonly LatentSpaceOptions options = training.Options;
+    private readonly Terminal terminal = training.Terminal;
+    private readonly NetworkFile? validation = training.Validation;
+
+    /// <summary>Whether the last fit was to a sparse network.</summary>
+    public bool IsSparse { get; private set; }
+
     private NetworkColumns Columns => network.Columns;
 
     public Assessment Split(double share, double? nonEdgesPerEdge, bool byTime)
@@ -19,7 +24,10 @@ internal sealed class Protocols(
         var split = byTime
             ? ml.Data.SplitLinksByTime(network, Columns, share, nonEdgesPerEdge, options)
             : ml.Data.SplitLinks(network, Columns, share, nonEdgesPerEdge, options);
-        return Assessment.OfCells(Fit(split.TrainSet), split.TestSet);
+        LatentSpaceTransformer scorer = Fit(split.TrainSet);
+        return byTime
+            ? RollingForecast.Assess(scorer, split.TrainSet, split.TestSet)
+            : Assessment.OfCells(scorer, split.TestSet);
     }
 
     public Assessment Folds(int count, double? nonEdgesPerEdge, bool byLayer) =>
@@ -64,8 +72,14 @@ internal sealed class Protocols(
         return Assessment.OfRanks(model, edges, [.. validation?.Edges ?? [], .. known?.Edges ?? []]);
     }
 
-    private LatentSpaceTransformer Fit(IDataView rows) =>
-        FitCommand.Fit(ml, rows, Columns, options, terminal, validation);
+    private LatentSpaceTransformer Fit(IDataView rows) => Noted(training.Fit(rows));
+
+    private LatentSpaceTransformer Noted(LatentSpaceTransformer scorer)
+    {
+        NetworkSummary fitted = scorer.Model.Summary.Network;
+        IsSparse = fitted.Edges < Math.Max(SparseShare * fitted.ObservedCells, FewEdges * fitted.Nodes);
+        return scorer;
+    }
 
     private Assessment Repeated(bool byLayer, Func<IEstimator<ITransformer>, object> protocol)
     {
@@ -73,10 +87,8 @@ internal sealed class Protocols(
             throw new ArgumentException("--validation goes with one split, not with --folds or --repeats.");
         List<Assessment> runs = [];
         void Assess(LatentSpaceTransformer scorer, IDataView test) =>
-            runs.Add(Assessment.OfCells(scorer, test).Settled(byLayer));
-        terminal.Fitting(options, watched =>
-            protocol(new WatchedTrainer(ml.BinaryClassification.Trainers.LatentSpace(Columns, watched), Assess))
-        );
+            runs.Add(Assessment.OfCells(Noted(scorer), test).Settled(byLayer));
+        training.With(trainer => protocol(new WatchedTrainer(trainer, Assess)));
         return Assessment.Mean(runs);
     }
 }

@@ -13,6 +13,8 @@ internal sealed class FitFlags
         validation,
         startPositions;
 
+    private readonly AttributeFlags attributes;
+
     public FitFlags(Command command)
     {
         edges = command.Path("EDGES", "The network's file, or - for standard input.");
@@ -26,6 +28,7 @@ internal sealed class FitFlags
             "--start-positions",
             "A CSV file of id,x1,x2,… with the nodes' starting positions."
         );
+        attributes = new AttributeFlags(command);
         Options = ModelFlags(command);
     }
 
@@ -34,7 +37,7 @@ internal sealed class FitFlags
     public Func<ParseResult, LatentSpaceOptions> Options { get; }
 
     public IEnumerable<string?> Inputs(ParseResult parsed) =>
-        [edges(parsed), unobserved(parsed), validation(parsed), startPositions(parsed)];
+        [edges(parsed), unobserved(parsed), validation(parsed), startPositions(parsed), .. attributes.Paths(parsed)];
 
     public NetworkFile Read(MLContext ml, ParseResult parsed, Terminal terminal)
     {
@@ -45,8 +48,12 @@ internal sealed class FitFlags
             : network;
     }
 
-    public NetworkFile? Validation(MLContext ml, ParseResult parsed, NetworkFile network, Terminal terminal) =>
-        validation(parsed) is { } path ? Reading.Rows(ml, parsed, path, network, terminal) : null;
+    public Training Training(MLContext ml, ParseResult parsed, NetworkFile network, Terminal terminal) =>
+        new(ml, network.Columns, Options(parsed), terminal)
+        {
+            Validation = validation(parsed) is { } path ? Reading.Rows(ml, parsed, path, network, terminal) : null,
+            Attributes = attributes.Read(parsed, (file, _) => ml.Data.LoadAttributes(file), terminal),
+        };
 
     private Func<ParseResult, LatentSpaceOptions> ModelFlags(Command command)
     {
@@ -60,6 +67,10 @@ internal sealed class FitFlags
         var largest = command.Flag<int?>(
             "--largest-hyperedge",
             "Split hyperedges of up to this many nodes into triples, and drop larger ones (default: 10)."
+        );
+        var neighborhood = command.Flag<bool>(
+            "--neighborhood",
+            "Add terms from the known edges. They help on sparse networks and in forecasts."
         );
         var rank = command.Flag<string>("--rank", "R or R1,R2,R3 (default: chosen).");
         var interpretable = command.Flag<bool>(
@@ -141,6 +152,7 @@ internal sealed class FitFlags
             Plain = plain(parsed) || interpretable(parsed),
             SharedPositions = shared(parsed),
             PairedCore = paired(parsed),
+            Neighborhood = neighborhood(parsed),
             Link = link(parsed) ?? default,
             LinkScale = scale(parsed) ?? defaults.LinkScale,
             SampleNonEdges = sample(parsed),

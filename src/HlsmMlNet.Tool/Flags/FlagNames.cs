@@ -20,6 +20,8 @@ internal static partial class FlagNames
         ["Smoothness"] = "--smoothness",
         ["SharedPositions"] = "--positions shared",
         ["PairedCore"] = "--core paired",
+        ["Neighborhood"] = "--neighborhood",
+        ["LatentSpaceOptions.KeepEdges = false"] = "--forget-edges",
         ["Link"] = "--link",
         ["LinkScale"] = "--link-scale",
         ["SelfLoops"] = "--loops",

@@ -106,6 +106,15 @@ internal sealed class ReadFlags
         Terminal terminal
     ) => Announced(Load(ml, path, read(parsed).For(scorer), sheet(parsed)), terminal);
 
+    /// <summary>Reads more edges for a model. Unlike among rows to be scored, a weight of 0 is no edge.</summary>
+    public NetworkFile Edges(
+        MLContext ml,
+        ParseResult parsed,
+        string path,
+        LatentSpaceTransformer scorer,
+        Terminal terminal
+    ) => Announced(Load(ml, path, read(parsed).ForEdgesOf(scorer), sheet(parsed)), terminal);
+
     /// <summary>Reads more rows of a network. They need not have its label column.</summary>
     public NetworkFile Rows(MLContext ml, ParseResult parsed, string path, NetworkFile network, Terminal terminal) =>
         Announced(Load(ml, path, read(parsed).For(network), null), terminal);

@@ -12,7 +12,8 @@ internal static class PredictionSections
         FewestInBin = 5;
 
     // The search for missing links scores about this many cells at most.
-    private const double MostCells = 2e9;
+    private const double MostCells = 2e9,
+        MostStackedCells = 1e7;
 
     public static Html Accuracy(TestRows test)
     {
@@ -57,9 +58,10 @@ internal static class PredictionSections
                 default
             );
 
+        double cells = model.Summary.Neighborhood ? MostStackedCells : MostCells;
         int busiest = Math.Max(
             2,
-            (int)(network.Kind == NetworkKind.Hypergraph ? Math.Cbrt(MostCells) : Math.Sqrt(MostCells / network.Layers))
+            (int)(network.Kind == NetworkKind.Hypergraph ? Math.Cbrt(cells) : Math.Sqrt(cells / network.Layers))
         );
         string among =
             busiest < Math.Max(network.Nodes, network.Targets) ? $", among the {busiest:N0} busiest nodes" : "";

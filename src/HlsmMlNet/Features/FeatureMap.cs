@@ -16,6 +16,7 @@ internal sealed class FeatureMap : IColumnMap
     private readonly RowIds ids;
     private readonly int[] modes;
     private readonly PositionRows[] positions;
+    private readonly CountSlots? counts;
     private readonly bool isSet;
 
     // How many leading positions are sorted among themselves, and the width of their product; 0 without products.
@@ -41,6 +42,7 @@ internal sealed class FeatureMap : IColumnMap
         productWidth =
             spec.Features == LatentFeatures.PositionsAndProducts ? Math.Min(positions[0].Width, positions[1].Width) : 0;
 
+        counts = productWidth > 0 && model.Predictor.Stacker is { } stacker ? new(stacker, model.Vocabulary) : null;
         string[] sorted = swappable == 2 ? ["Low", "High"] : ["Low", "Middle", "High"];
         IEnumerable<string> Slots(string name, int count) =>
             Enumerable.Range(1, count).Select(slot => $"{name}.{slot}");
@@ -54,7 +56,7 @@ internal sealed class FeatureMap : IColumnMap
                             positions[at].Width
                         )
                 )
-                .Concat(productWidth > 0 ? [.. Slots("Product", productWidth), "Score"] : [])
+                .Concat(productWidth > 0 ? [.. Slots("Product", productWidth), .. counts?.Names ?? [], "Score"] : [])
                 .Select(name => name.AsMemory()),
         ];
         var annotations = new DataViewSchema.Annotations.Builder();
@@ -164,6 +166,7 @@ internal sealed class FeatureMap : IColumnMap
         TensorPrimitives.Multiply(features[..productWidth], features.Slice(width, productWidth), product);
         if (swappable == 3)
             TensorPrimitives.Multiply(product, features.Slice(2 * width, productWidth), product);
+        counts?.Write(indices, features.Slice(written + productWidth, counts.Width));
         features[^1] = isSet
             ? model.Predictor.ScoreSet(indices)
             : model.Predictor.Score(new Cell(indices[0], indices[1], indices[2]));

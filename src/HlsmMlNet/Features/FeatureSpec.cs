@@ -5,7 +5,7 @@ public enum LatentFeatures
 {
     /// <summary>
     /// <see cref="Positions"/>, then their products: that of the nodes' positions coordinate by coordinate, and that of all
-    /// ids through the model, which is its score.
+    /// ids through the model, which is its score. A model with neighbourhood terms adds their counts.
     /// </summary>
     PositionsAndProducts,
 

@@ -39,6 +39,22 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
         (host, this.spec, this.columns, this.fit) = (environment.Register("LatentPositions"), spec, columns, fit);
     }
 
+    /// <inheritdoc cref="LatentSpaceTrainer.WithAttributes"/>
+    public LatentPositionsEstimator WithAttributes(
+        NetworkMode mode,
+        IDataView table,
+        string idColumnName = "Id",
+        string featureColumnName = "Features"
+    ) =>
+        new(
+            host,
+            spec,
+            trainer?.WithAttributes(mode, table, idColumnName, featureColumnName)
+                ?? throw new InvalidOperationException(
+                    "These positions are fitted already, so no attributes can enter them."
+                )
+        );
+
     /// <inheritdoc/>
     public LatentPositionsTransformer Fit(IDataView input)
     {

@@ -1,9 +1,10 @@
+using HlsmMlNet.Analysis;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet;
 
-/// <summary>One mode's positions as features, for every index: as in scoring, an unknown id is the average and a future time the latest regime.</summary>
+/// <summary>One mode's positions as features, for every index: as in scoring, an unknown id is the average and a future time is forecast.</summary>
 internal sealed class PositionRows
 {
     private readonly Matrix rows;
@@ -15,8 +16,7 @@ internal sealed class PositionRows
         rows = model.Positions((NetworkMode)mode).Coordinates.Copy();
         rows.Scale(Math.Sqrt(rows.Rows));
         average = rows.MeanRow();
-        int latest = mode == 2 ? model.Predictor.LatestRegime : 0;
-        future = rows.RowRange(latest, rows.Rows - latest).MeanRow();
+        future = mode == 2 ? Outlook.Row(Outlook.Weights(model.Fit), rows) : average;
     }
 
     public int Width => rows.Columns;

@@ -1,4 +1,6 @@
 using HlsmMlNet.Reading;
+using HlsmMlNet.Reading.Attributes;
+using HlsmMlNet.Reading.Formats;
 using Microsoft.ML;
 
 namespace HlsmMlNet;
@@ -24,4 +26,28 @@ public static class NetworkFileCatalog
         Stream stream,
         NetworkFileOptions? options = null
     ) => FileReader.Read(stream, options?.StreamName ?? "the stream", options ?? new());
+
+    /// <summary>
+    /// Reads a delimited file with a header, whose first column is an id. Each other column is read as numbers, as categories, or as
+    /// words weighted by TF-IDF, whichever its values are. For more say in that, use ML.NET's own featurizers.
+    /// </summary>
+    /// <exception cref="InvalidDataException">The file is malformed or repeats an id. The message names the line and the cause.</exception>
+    public static AttributeFile LoadAttributes(this DataOperationsCatalog catalog, string path) =>
+        ReadAttributes(path, null);
+
+    /// <summary>Reads the attributes of further ids in the way that those of a model's mode were read, for <see cref="LatentSpaceTransformer.WithNewIds"/>.</summary>
+    public static AttributeFile LoadAttributesFor(
+        this DataOperationsCatalog catalog,
+        string path,
+        LatentSpaceModel model,
+        NetworkMode mode = NetworkMode.Nodes
+    ) =>
+        model.RequireAttributes(mode).Recipe is not "" and var recipe
+            ? ReadAttributes(path, recipe)
+            : throw new InvalidOperationException(
+                "The model's attributes did not come from a file, so new ones need the featurizer that made them."
+            );
+
+    private static AttributeFile ReadAttributes(string path, string? recipe) =>
+        AttributeReader.Read(Records.With(path, new(), AttributeRecords.Read), recipe);
 }

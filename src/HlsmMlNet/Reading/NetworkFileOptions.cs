@@ -89,10 +89,12 @@ public sealed record NetworkFileOptions
     internal (NetworkColumns Columns, Func<int, string, bool> Knows)? Purpose { get; init; }
 
     /// <summary>These options, for rows to be scored. They get the scorer's kind and column names, and no weight drops any of them.</summary>
-    public NetworkFileOptions For(LatentSpaceTransformer scorer) =>
+    public NetworkFileOptions For(LatentSpaceTransformer scorer) => ForEdgesOf(scorer) with { IgnoresWeights = true };
+
+    /// <summary>These options, for more edges of a scorer's network. They get its kind and column names, and weights count as in a fit.</summary>
+    public NetworkFileOptions ForEdgesOf(LatentSpaceTransformer scorer) =>
         For(scorer.Columns, (mode, id) => scorer.Model.Vocabulary.Find(mode, id) != Networks.Vocabulary.Unknown) with
         {
-            IgnoresWeights = true,
             TimeBin = scorer.Model.TimeBin,
         };
 

@@ -1,3 +1,4 @@
+using HlsmMlNet.Attributes;
 using HlsmMlNet.Columns;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Interop;
@@ -23,6 +24,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
 {
     private readonly IHost host;
     private readonly int seed;
+    private readonly AttributeColumns?[] attributes = new AttributeColumns?[3];
 
     internal LatentSpaceTrainer(IHostEnvironment environment, NetworkColumns columns, LatentSpaceOptions? options)
     {
@@ -33,20 +35,58 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         seed = Options.Seed ?? host.Rand.Next();
     }
 
+    private LatentSpaceTrainer(LatentSpaceTrainer other, AttributeColumns?[] attributes) =>
+        (host, seed, Columns, Options, this.attributes) = (
+            other.host,
+            other.seed,
+            other.Columns,
+            other.Options,
+            attributes
+        );
+
     internal NetworkColumns Columns { get; }
 
     internal LatentSpaceOptions Options { get; }
 
+    /// <summary>
+    /// A trainer whose fit draws each id's position and offset towards what its attributes predict. An id that has attributes
+    /// and no edge is placed by them alone, and one without attributes has average ones.
+    /// </summary>
+    /// <param name="mode">Whose attributes they are.</param>
+    /// <param name="table">A row for each id. It is read at every fit.</param>
+    /// <param name="idColumnName">The id, spelled as in the network.</param>
+    /// <param name="featureColumnName">A vector of Single, dense or sparse, with NaN for a missing value.</param>
+    public LatentSpaceTrainer WithAttributes(
+        NetworkMode mode,
+        IDataView table,
+        string idColumnName = "Id",
+        string featureColumnName = "Features"
+    )
+    {
+        int own = Columns.OwnMode(mode);
+        OptionChecks.Require(
+            attributes[own] is null,
+            $"Attributes are given twice for one set of ids, here as {mode}. Join them in one table."
+        );
+        OptionChecks.Require(
+            Options.Solver == Solver.Lbfgs,
+            $"Attributes enter through the penalty, and the projected gradient solver has none."
+        );
+        AttributeColumns?[] more = [.. attributes];
+        more[own] = new AttributeColumns(table, idColumnName, featureColumnName);
+        return new LatentSpaceTrainer(this, more);
+    }
+
     /// <summary>Fits the model. Ranks and penalties that were not given are chosen on held-out cells, and then all cells are fitted.</summary>
     public LatentSpaceTransformer Fit(IDataView input) =>
-        Fit(input, (_, network) => Planner.Afresh(network, Options, seed));
+        Fit(input, (_, network) => Planner.Afresh(network, Options, seed, null, ReadAttributes()));
 
     /// <summary>Fits the model, choosing ranks and penalties on the <paramref name="validation"/> rows. Their cells are not fitted.</summary>
     public LatentSpaceTransformer Fit(IDataView input, IDataView validation)
     {
         ColumnChecks.RequireTrainable(MlNet.Shape(validation.Schema), Columns);
         return Fit(input, (binding, network) =>
-            Planner.Afresh(network, Options, seed, binding.ReadCells(validation, network.Vocabulary))
+            Planner.Afresh(network, Options, seed, binding.ReadCells(validation, network.Vocabulary), ReadAttributes())
         );
     }
 
@@ -83,7 +123,11 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
             );
         }
 
-        return Fit(input, (_, network) => Planner.Continuing(network, rules, seed, earlier.Fit), rules);
+        return Fit(
+            input,
+            (_, network) => Planner.Continuing(network, rules, seed, earlier.Fit, ReadAttributes()),
+            rules
+        );
     }
 
     /// <inheritdoc/>
@@ -110,6 +154,9 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         );
     }
 
+    private AttributeRows?[] ReadAttributes() =>
+        [.. attributes.Select((table, mode) => table?.Read(Columns.IsTime(mode)))];
+
     private LatentSpaceTransformer Fit(
         IDataView input,
         Func<Binding, NamedNetwork, FitPlan> plan,
@@ -120,7 +167,9 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         using IChannel channel = host.Start("Fitting");
         NamedNetwork network = binding.ReadNetwork(input, rules ?? Options, channel);
         channel.Info(MessageSensitivity.None, network.Summary.ToString());
-        var model = LatentSpaceModel.Train(plan(binding, network), Options.KeepEdges ? network.Network.Edges : null);
+        var model = LatentSpaceModel.Train(plan(binding, network), Options.KeepEdges);
+        foreach (string warning in model.Summary.Warnings.Except(network.Warnings))
+            channel.Warning(MessageSensitivity.Schema, "{0}", warning);
         channel.Info(MessageSensitivity.None, (model.Summary with { Warnings = [] }).ToString());
         return new LatentSpaceTransformer(host, binding, model);
     }

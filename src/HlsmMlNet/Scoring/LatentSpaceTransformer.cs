@@ -50,6 +50,27 @@ public sealed class LatentSpaceTransformer : ITransformer
         return new LatentSpaceTransformer(environment, Binding, model, Threshold);
     }
 
+    /// <summary>
+    /// A transformer whose model also has the ids of a table that are new to it, without a refit. They are placed by their
+    /// attributes, and from there by any of the <paramref name="edges"/> that they have. Rows of known ids are passed over.
+    /// </summary>
+    /// <param name="mode">Whose attributes they are. The model must have been fitted with some.</param>
+    /// <param name="table">A row for each id, made by the same fitted featurizer as in the fit.</param>
+    /// <param name="idColumnName">The id.</param>
+    /// <param name="featureColumnName">The vector of attributes.</param>
+    /// <param name="edges">All known edges of the new ids. The other cells of an id that has some count as non-edges.</param>
+    public LatentSpaceTransformer WithNewIds(
+        NetworkMode mode,
+        IDataView table,
+        string idColumnName = "Id",
+        string featureColumnName = "Features",
+        IEnumerable<Edge>? edges = null
+    )
+    {
+        var attributes = new AttributeColumns(table, idColumnName, featureColumnName);
+        return WithModel(Model.WithNewIds(mode, attributes.Read(Columns.IsTime((int)mode)), edges ?? []));
+    }
+
     /// <summary>A transformer whose PredictedLabel is true where the probability is above <paramref name="probability"/>. It is saved with it.</summary>
     public LatentSpaceTransformer WithThreshold(double probability)
     {

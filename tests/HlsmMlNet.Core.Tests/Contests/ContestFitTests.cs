@@ -191,7 +191,7 @@ public class ContestFitTests
             0,
             old.Fit
         );
-        var model = LatentSpaceModel.Train(plan, null);
+        var model = LatentSpaceModel.Train(plan, keepsEdges: false);
         Assert.Equal(
             (paired && rank is null, Nodes, Layers),
             (model.Summary.PairedCore, model.Ids().Count, model.Ids(NetworkMode.Layers).Count)
@@ -255,7 +255,7 @@ public class ContestFitTests
                 [NetworkMode.Nodes] = truth,
             },
         };
-        var model = LatentSpaceModel.Train(Planner.Afresh(network, options, 0, validation), null);
+        var model = LatentSpaceModel.Train(Planner.Afresh(network, options, 0, validation), keepsEdges: false);
         Assert.Equal(network.Network.Edges.Count - 300, model.Summary.Network.Edges);
         Assert.InRange(Auc(model, Planted(seed: 2)), 0.75, 1);
     }

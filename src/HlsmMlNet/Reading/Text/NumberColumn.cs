@@ -19,10 +19,13 @@ internal sealed class NumberColumn
 
     public bool HasNumbers { get; private set; }
 
+    public static bool IsMissing(ReadOnlySpan<char> text) =>
+        text is "" or "NA" or "NaN" or "nan" or "NULL" or "null" or @"\N" or "#N/A" or "N/A";
+
     /// <summary>Like <see cref="TryAdd"/>, but a missing value is NaN.</summary>
     public bool TryAddOrMiss(ReadOnlySpan<char> text)
     {
-        if (text is not ("" or "NA" or "NaN" or "nan" or "NULL" or "null" or @"\N" or "#N/A" or "N/A"))
+        if (!IsMissing(text))
             return TryAdd(text);
         withPoint?.Add(double.NaN);
         withComma?.Add(double.NaN);

@@ -1,0 +1,66 @@
+using HlsmMlNet.Evidence;
+using HlsmMlNet.Fitting;
+using HlsmMlNet.Links;
+using HlsmMlNet.Model;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
+using HlsmMlNet.Stacking;
+
+namespace HlsmMlNet.Analysis.Forecasts;
+
+/// <summary>One of the last times of a network, to be forecast from those before it.</summary>
+/// <param name="Fit">A fit, of whose times only those before <paramref name="Time"/> are used.</param>
+/// <param name="Time">The index of the time.</param>
+/// <param name="Past">What was known before it.</param>
+/// <param name="Cells">Its edges and some non-edges, as cells of a future time.</param>
+/// <param name="Outcomes">Which they are.</param>
+internal sealed record Rehearsal(Fitted Fit, int Time, Neighborhood Past, Cell[] Cells, Outcomes Outcomes)
+{
+    /// <summary>The rehearsal of a time of <paramref name="data"/>, among the ids of a fit, with at most about so many cells.</summary>
+    public static Rehearsal Of(NamedNetwork data, int time, Fitted fit, CellSet past, int cells, Workers workers)
+    {
+        const int NonEdgesPerEdge = 4;
+        int[][] own =
+        [
+            data.Vocabulary.IndicesIn(fit.Vocabulary, 0),
+            data.Vocabulary.IndicesIn(fit.Vocabulary, 1),
+            new int[data.Network.Shape.Slices],
+        ];
+        CellSet Now(CellSet all) => all.Where(cell => cell.K == time).Renamed(own, 1);
+        CellSet edges = Now(data.Network.Edges),
+            unobserved = Now(data.Network.Unobserved),
+            drawn = edges.Draw(cells / NonEdgesPerEdge, time);
+
+        var neighborhood = new Neighborhood(fit.Vocabulary, past, fit.Traits[0]?.Points);
+        bool IsNonEdge(Cell cell) => !edges.Contains(cell with { K = 0 }) && !unobserved.Contains(cell with { K = 0 });
+        (Cell Cell, float Weight)[] nonEdges = data.Network.NonEdges is { } listed
+            ? Some(Now(listed), cells)
+            : new NonEdgeSampler(neighborhood, ahead: true).Draw(cells, IsNonEdge, fit.Summary.Seed + time, workers);
+
+        float scale = (drawn.Count + 1f) / (edges.Count + 1);
+        return new Rehearsal(
+            fit,
+            time,
+            neighborhood,
+            [.. drawn.Concat(nonEdges.Select(one => one.Cell)).Select(cell => cell with { K = Vocabulary.Future })],
+            Outcomes.Of(drawn.Count, nonEdges.Select(one => scale * one.Weight))
+        );
+    }
+
+    /// <summary>The calibrated latent score of each cell under a decay.</summary>
+    public float[] Forecast(double decay, Workers workers)
+    {
+        var scorer = new Scorer(Fit.Parameters);
+        var (sources, targets, times) = (Fit.Parameters.Table(0), Fit.Parameters.Table(1), Fit.Parameters.Table(2));
+        float[] future = Outlook.Row(Outlook.Weights(times.Rows, Time, decay), times),
+            interaction = scorer.Interaction(future),
+            scores = new float[Cells.Length];
+        workers.InRuns(Cells.Length, at =>
+            scores[at] = scorer.Score(sources[Cells[at].I], targets[Cells[at].J], future, interaction)
+        );
+        return Fit.Calibration.Apply(scores);
+    }
+
+    private static (Cell, float)[] Some(CellSet cells, int count) =>
+        [.. cells.Draw(count, 0).Select(cell => (cell, Math.Max(1, (float)cells.Count / count)))];
+}

@@ -1,0 +1,62 @@
+using HlsmMlNet.Attributes;
+using HlsmMlNet.Networks;
+
+namespace HlsmMlNet.Fitting;
+
+/// <summary>The part of the <see cref="Planner"/> that applies to attributes.</summary>
+internal static class AttributePlanning
+{
+    /// <summary>The strength at which a search starts, and which stands if the penalty is given.</summary>
+    public const double FirstStrength = 1;
+
+    /// <summary>The network without the ids that have attributes and no edge, and the points of those that stay.</summary>
+    public static (NamedNetwork Data, Traits?[] Traits) Prepare(
+        NamedNetwork data,
+        AttributeRows?[] attributes,
+        int seed
+    )
+    {
+        data = WithoutEdgeless(data, attributes);
+        var traits = new Traits?[3];
+        foreach (var (mode, rows) in attributes.Index())
+        {
+            if (rows is null)
+                continue;
+            string noun = data.Vocabulary.Noun(mode);
+            if (rows.RowsOf(data.Vocabulary, mode).All(row => row < 0))
+            {
+                string example = rows.Ids.Count > 0 ? $", such as '{rows.Ids[0]}'," : "";
+                throw new InvalidDataException(
+                    $"None of the {rows.Ids.Count} ids with attributes{example} is a {noun} of the network, such as '{data.Vocabulary[mode][0]}'. Ids must be spelled alike."
+                );
+            }
+
+            traits[mode] = Traits.Learn(rows, data.Vocabulary, mode, seed);
+            if (traits[mode] is null)
+                data = data with
+                {
+                    Warnings =
+                    [
+                        .. data.Warnings,
+                        $"The attributes tell no {noun} from another: each is constant or occurs once. They are not used.",
+                    ],
+                };
+        }
+
+        return (data, traits);
+    }
+
+    /// <summary>Such an id is in the rows only as unobserved. Where non-edges or whole hyperedges are listed, the rows stand as they are.</summary>
+    private static NamedNetwork WithoutEdgeless(NamedNetwork data, AttributeRows?[] attributes)
+    {
+        Network network = data.Network;
+        if (
+            attributes.All(rows => rows is null)
+            || data.Summary.UnlistedCells == UnlistedCells.Unobserved
+            || network.Hyperedges is not null
+        )
+            return data;
+        int[]?[] rows = [.. attributes.Select((own, mode) => own?.RowsOf(data.Vocabulary, mode))];
+        return data.Among((mode, index) => !(rows[mode]?[index] >= 0) || network.HasEdge(mode, index));
+    }
+}

@@ -1,0 +1,74 @@
+using System.Diagnostics;
+using HlsmMlNet.Analysis;
+using HlsmMlNet.Analysis.Forecasts;
+using HlsmMlNet.Analysis.Regimes;
+using HlsmMlNet.Attributes;
+using HlsmMlNet.Fitting;
+
+namespace HlsmMlNet;
+
+// How a model comes about, and grows.
+public sealed partial class LatentSpaceModel
+{
+    /// <summary>
+    /// A model that also has one new node or layer, placed by its edges while all else stays as it is. Its other cells count as
+    /// non-edges, unless they are listed as <paramref name="unobserved"/>. Edges with other unknown ids are left out.
+    /// </summary>
+    public LatentSpaceModel FoldIn(
+        NetworkMode mode,
+        string id,
+        IEnumerable<Edge> edges,
+        IEnumerable<Edge>? unobserved = null
+    ) => Of(new Newcomer(Fit, KnownEdges).ByEdges(Existing(mode), id, edges, unobserved ?? []));
+
+    /// <summary>
+    /// A model that also knows all the edges of some later times, without a refit, and so forecasts the time after those.
+    /// A node that is new gets an average position, and a history of its own.
+    /// </summary>
+    /// <exception cref="ArgumentException">A time is not after the model's last.</exception>
+    public LatentSpaceModel WithLaterEdges(IEnumerable<Edge> edges)
+    {
+        Require(Vocabulary.Times is not null, "Later edges need times");
+        return Of(new Newcomer(Fit, KnownEdges).Later([.. edges]));
+    }
+
+    /// <summary>Carries out a plan. What needs the cells is found at once, while they are at hand.</summary>
+    internal static LatentSpaceModel Train(FitPlan plan, bool keepsEdges)
+    {
+        long started = Stopwatch.GetTimestamp();
+        var (fit, problem) = Fitter.Run(plan);
+        int passesBefore = problem.Passes;
+        fit = Forecaster.Prepare(plan, fit with { ChangePoints = ChangeDetector.Detect(problem, fit) });
+
+        var whole = new Newcomer(fit, keepsEdges ? plan.Data.Network.Edges : null);
+        foreach (var (mode, attributes) in plan.Attributes.Index())
+            whole = attributes is null ? whole : whole.ByAttributes(mode, attributes, []);
+
+        FitSummary summary = whole.Fit.Summary with
+        {
+            Passes = fit.Summary.Passes + problem.Passes - passesBefore,
+            Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds,
+        };
+        return new LatentSpaceModel(whole.Fit with { Summary = summary }, whole.Known);
+    }
+
+    /// <summary>The map of a mode's attributes, which new ids need.</summary>
+    internal AttributeMap RequireAttributes(NetworkMode mode) =>
+        Fit.Traits[Vocabulary.Shape.IdMode(Existing(mode))]?.Map
+        ?? throw new InvalidOperationException(
+            $"The model was fitted without attributes of its {Vocabulary.Noun((int)mode)}s, so it cannot place new ones by theirs."
+        );
+
+    /// <summary>A model that also has those ids of the rows that are new.</summary>
+    internal LatentSpaceModel WithNewIds(NetworkMode mode, AttributeRows attributes, IEnumerable<Edge> edges)
+    {
+        int width = RequireAttributes(mode).Width;
+        OptionChecks.Require(
+            attributes.Width == width,
+            $"The attributes have {attributes.Width} slots, but the model was fitted to {width}. Make them with the same fitted featurizer."
+        );
+        return Of(new Newcomer(Fit, KnownEdges).ByAttributes(Vocabulary.Shape.IdMode((int)mode), attributes, edges));
+    }
+
+    private static LatentSpaceModel Of(Newcomer grown) => new(grown.Fit, grown.Known);
+}

@@ -1,0 +1,38 @@
+namespace HlsmMlNet.Networks;
+
+/// <summary>A network with its user's ids.</summary>
+internal sealed record NamedNetwork(Vocabulary Vocabulary, Network Network, NetworkSummary Summary)
+{
+    /// <summary>Signs that the rows do not mean what they were taken for.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The network among the ids that pass keep(mode, index), which is asked of each set of ids once.</summary>
+    public NamedNetwork Among(Func<int, int, bool> keep)
+    {
+        Shape shape = Network.Shape;
+        int[][] kept = new int[3][];
+        for (int mode = 0; mode < 3; mode++)
+        {
+            int own = shape.IdMode(mode);
+            IEnumerable<int> all = Enumerable.Range(0, shape.Size(mode));
+            kept[mode] =
+                own < mode ? kept[own] : [.. all.Where(index => index >= Vocabulary[own].Count || keep(own, index))];
+        }
+
+        if (shape.OwnModes.All(mode => kept[mode].Length == shape.Size(mode)))
+            return this;
+        var (vocabulary, network) = (Vocabulary.Among(kept), Network.Among(kept));
+        NetworkSummary summary = Summary.Resized(vocabulary, network.Edges.Count) with
+        {
+            ObservedCells = network.ObservedCells,
+        };
+        return this with { Vocabulary = vocabulary, Network = network, Summary = summary };
+    }
+
+    /// <summary>The network as it was known before a time: the earlier times, and the ids that had an edge in them.</summary>
+    public NamedNetwork Before(int time)
+    {
+        Network earlier = Network.Complete(Network.Shape, Network.Edges.Where(cell => cell.K < time));
+        return Among((mode, index) => mode == 2 ? index < time : earlier.HasEdge(mode, index));
+    }
+}

@@ -1,0 +1,32 @@
+using System.Text.Json.Serialization;
+using HlsmMlNet.Evidence;
+using HlsmMlNet.Model;
+
+namespace HlsmMlNet.Storage;
+
+/// <summary>The names of these properties, and of those of the types in them, are part of the format.</summary>
+internal sealed record Header(
+    bool Loops,
+    bool Dummy,
+    TimeBin Bin,
+    LinkFunction Link,
+    double LinkScale,
+    Calibration Calibration,
+    IReadOnlyList<ChangePoint> ChangePoints,
+    FitSummary Summary
+)
+{
+    // Those that follow came with version 3.
+    public Stacks? Stacks { get; init; }
+
+    public string? LastTime { get; init; }
+}
+
+[JsonSourceGenerationOptions(
+    UseStringEnumConverter = true,
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true
+)]
+[JsonSerializable(typeof(Header))]
+internal sealed partial class HeaderJson : JsonSerializerContext;

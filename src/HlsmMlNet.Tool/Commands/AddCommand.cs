@@ -1,0 +1,59 @@
+using System.CommandLine;
+using HlsmMlNet.Tool.Files;
+using HlsmMlNet.Tool.Flags;
+using Microsoft.ML;
+
+namespace HlsmMlNet.Tool.Commands;
+
+internal static class AddCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var command = new Command(
+            "add",
+            "Give a model new ids by their attributes, or the edges of later times, without a refit."
+        );
+        var path = command.Model();
+        var output = command.Out("The model file to write.");
+        var rows = command.Flag<string>(
+            "--edges",
+            "With attributes: the edges of the new ids. Alone: all edges of some later times."
+        );
+        var attributes = new AttributeFlags(command);
+        var reading = new ReadFlags(command, definesNetwork: false);
+        command.SetAction(parsed =>
+        {
+            MLContext ml = terminal.NewContext();
+            var file = new AtomicFile(output(parsed), [rows(parsed), .. attributes.Paths(parsed)]);
+            LatentSpaceTransformer scorer = ModelFile.Load(ml, path(parsed));
+            NetworkSummary before = scorer.Model.Summary.Network;
+            var tables = attributes.Read(
+                parsed,
+                (table, mode) => ml.Data.LoadAttributesFor(table, scorer.Model, mode),
+                terminal
+            );
+            Edge[]? edges = rows(parsed) is { } name
+                ? [.. reading.Edges(ml, parsed, name, scorer, terminal).Edges]
+                : null;
+
+            foreach (var (mode, table) in tables)
+                scorer = scorer.WithNewIds(mode, table.Rows, edges: edges);
+            if (tables.Length == 0)
+                scorer = scorer.WithModel(
+                    scorer.Model.WithLaterEdges(
+                        edges ?? throw new ArgumentException("Give --edges, a file of attributes, or both.")
+                    )
+                );
+
+            file.Write(stream => ml.Model.Save(scorer, null, stream));
+            NetworkSummary after = scorer.Model.Summary.Network;
+            terminal.Say($"{after} Of those edges, {after.Edges - before.Edges:N0} are new.");
+            if (edges?.Count(edge => scorer.Model.HasEdges && !scorer.Model.HasEdge(edge)) is > 0 and int left)
+                terminal.Warn(
+                    $"{left:N0} rows of --edges were left out: they have no new id, an unknown one, or a node twice."
+                );
+            terminal.Say($"Saved {output(parsed)}.");
+        });
+        return command;
+    }
+}

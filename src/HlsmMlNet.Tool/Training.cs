@@ -1,0 +1,45 @@
+using HlsmMlNet.Tool.Flags;
+using Microsoft.ML;
+
+namespace HlsmMlNet.Tool;
+
+/// <summary>All that a command fits with, beside the rows.</summary>
+internal sealed record Training(MLContext Ml, NetworkColumns Columns, LatentSpaceOptions Options, Terminal Terminal)
+{
+    public IReadOnlyList<(NetworkMode Mode, AttributeFile File)> Attributes { get; init; } = [];
+
+    public NetworkFile? Validation { get; init; }
+
+    /// <summary>Does some work with the trainer, under a progress bar.</summary>
+    public T With<T>(Func<LatentSpaceTrainer, T> work) => Terminal.Fitting(Options, watched =>
+        {
+            LatentSpaceTrainer trainer = Ml.BinaryClassification.Trainers.LatentSpace(Columns, watched);
+            foreach (var (mode, file) in Attributes)
+                trainer = trainer.WithAttributes(mode, file.Rows);
+            return work(trainer);
+        });
+
+    /// <summary>Fits, and says what was read and chosen.</summary>
+    public LatentSpaceTransformer Fit(IDataView rows, LatentSpaceModel? earlier = null)
+    {
+        if (Validation is not null && earlier is not null)
+            throw new ArgumentException(
+                "--continue keeps the earlier model's settings, so --validation has nothing to choose."
+            );
+        LatentSpaceTransformer scorer = With(trainer =>
+            (Validation, earlier) switch
+            {
+                ({ } validation, _) => trainer.Fit(rows, validation),
+                (_, { } start) => trainer.Fit(rows, start),
+                _ => trainer.Fit(rows),
+            }
+        );
+
+        FitSummary summary = scorer.Model.Summary;
+        Terminal.Say(summary.Network.ToString());
+        if (summary.PlacedIds > 0)
+            Terminal.Say($"{summary.PlacedIds:N0} of the ids have no edge, and were placed by their attributes.");
+        Terminal.Say($"{FlagNames.In((summary with { Warnings = [] }).ToString())} It took {summary.Seconds:F1} s.");
+        return scorer;
+    }
+}

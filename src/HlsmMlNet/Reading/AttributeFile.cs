@@ -1,0 +1,31 @@
+using HlsmMlNet.Columns;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace HlsmMlNet;
+
+/// <summary>A file of attributes, ready for <see cref="LatentSpaceTrainer.WithAttributes"/>. A model that is fitted to it keeps how it was read.</summary>
+public sealed class AttributeFile
+{
+    internal AttributeFile(string[] ids, VBuffer<float>[] vectors, string recipe, string description)
+    {
+        var annotations = new DataViewSchema.Annotations.Builder();
+        annotations.AddPrimitiveValue(AttributeColumns.Recipe, TextDataViewType.Instance, recipe.AsMemory());
+        var features = new TableColumn(
+            "Features",
+            new VectorDataViewType(NumberDataViewType.Single, vectors[0].Length),
+            row => new ValueGetter<VBuffer<float>>((ref VBuffer<float> vector) => vectors[row()].CopyTo(ref vector))
+        );
+        Rows = new Table(
+            ids.Length,
+            [TableColumn.Text("Id", row => ids[row]), features.With(annotations.ToAnnotations())]
+        );
+        Description = description;
+    }
+
+    /// <summary>The columns Id, as text, and Features, a sparse vector.</summary>
+    public IDataView Rows { get; }
+
+    /// <summary>How each column was read. Show it to whoever chose the file.</summary>
+    public string Description { get; }
+}

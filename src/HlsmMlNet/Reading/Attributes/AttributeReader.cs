@@ -1,0 +1,76 @@
+using System.Text.Json;
+using HlsmMlNet.Reading.Text;
+using Microsoft.ML.Data;
+
+namespace HlsmMlNet.Reading.Attributes;
+
+/// <summary>Turns the records of a file of attributes into vectors, by a recipe that is learned from them or comes from a model.</summary>
+internal static class AttributeReader
+{
+    // A column in which at least this share of the values are numbers was meant to hold nothing else.
+    private const double MostlyNumbers = 0.9;
+
+    public static AttributeFile Read(AttributeRecords records, string? recipe)
+    {
+        AttributeColumn[] columns = recipe is null
+            ? [.. records.Names.Select((_, place) => Learn(records, place))]
+            : JsonSerializer.Deserialize(recipe, RecipeJson.Default.AttributeColumnArray)!;
+
+        List<(int Slot, float Value)>[] rows = [.. records.Rows.Select(_ => new List<(int, float)>())];
+        int width = 0;
+        foreach (AttributeColumn column in columns)
+        {
+            foreach (var (row, entries) in Encode(records, column).Index())
+                rows[row].AddRange(entries.Select(entry => (width + entry.Slot, entry.Value)));
+            width += column.Width;
+        }
+
+        VBuffer<float> Vector(List<(int Slot, float Value)> row) =>
+            new(
+                Math.Max(width, 1),
+                row.Count,
+                [.. row.Select(entry => entry.Value)],
+                [.. row.Select(entry => entry.Slot)]
+            );
+        string description = FormattableString.Invariant(
+            $"{rows.Length:N0} ids with attributes: {string.Join(", ", columns.Select(column => column.Describe()))}."
+        );
+        return new AttributeFile(
+            [.. records.Rows.Select(row => row.Id)],
+            Array.ConvertAll(rows, Vector),
+            recipe ?? JsonSerializer.Serialize(columns, RecipeJson.Default.AttributeColumnArray),
+            description
+        );
+    }
+
+    private static AttributeColumn Learn(AttributeRecords records, int place)
+    {
+        string[] values = records.Column(place);
+        AttributeColumn column = AttributeColumn.Learn(records.Names[place], values);
+        string[] given = Array.FindAll(values, value => !NumberColumn.IsMissing(value));
+        int numbers = given.Count(value => new NumberColumn().TryAdd(value));
+        bool hasStrays = numbers >= MostlyNumbers * given.Length && numbers < given.Length;
+        return hasStrays ? new AttributeColumn(column.Name, AttributeKind.Number, [], []) : column;
+    }
+
+    private static IEnumerable<(int Slot, float Value)[]> Encode(AttributeRecords records, AttributeColumn column)
+    {
+        int place = Array.IndexOf(records.Names, column.Name);
+        if (place < 0)
+            throw new InvalidDataException(
+                $"{records.Path} has no column '{column.Name}', which the model was fitted to. Add it, if need be empty."
+            );
+        if (column.Kind != AttributeKind.Number)
+            return records.Column(place).Select(column.Encode);
+
+        var numbers = new NumberColumn();
+        foreach (var (line, _, values) in records.Rows.Where(row => !numbers.TryAddOrMiss(row.Values[place])))
+        {
+            throw new InvalidDataException(
+                $"{records.Path}, line {line}: '{values[place]}' is not a number like the others of '{column.Name}'. Leave a missing value empty."
+            );
+        }
+
+        return numbers.Resolve(records.Path, null).Select(number => new[] { (0, (float)number) });
+    }
+}

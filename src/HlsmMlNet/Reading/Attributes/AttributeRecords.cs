@@ -1,0 +1,89 @@
+using HlsmMlNet.Reading.Formats;
+using HlsmMlNet.Reading.Text;
+
+namespace HlsmMlNet.Reading.Attributes;
+
+/// <summary>A delimited file of a header, and then an id and its values in each record.</summary>
+/// <param name="Path">The file.</param>
+/// <param name="Names">The names of the columns after the id.</param>
+/// <param name="Rows">Each record's line, id and values.</param>
+internal sealed record AttributeRecords(string Path, string[] Names, List<(long Line, string Id, string[] Values)> Rows)
+{
+    public static AttributeRecords Read(LineReader lines)
+    {
+        char delimiter = Delimiter(lines);
+        string[]? header = null;
+        List<(long Line, string Id, string[] Values)> rows = [];
+        Dictionary<string, long> seen = [];
+        foreach (string[] fields in Split(lines, delimiter))
+        {
+            if (header is null)
+            {
+                header = Header(fields, lines);
+                continue;
+            }
+
+            if (fields.Length > header.Length)
+                throw lines.Error(
+                    $"there are {fields.Length} fields, and the header has {header.Length}. Put quotes around a value that holds the delimiter"
+                );
+            if (fields[0] == "")
+                throw lines.Error("the id is empty");
+            if (!seen.TryAdd(fields[0], lines.Number))
+                throw lines.Error($"the id '{fields[0]}' is also on line {seen[fields[0]]}. Give each id one row");
+            rows.Add(
+                (lines.Number, fields[0], [.. fields[1..], .. Enumerable.Repeat("", header.Length - fields.Length)])
+            );
+        }
+
+        return rows.Count > 0
+            ? new AttributeRecords(lines.Path, header![1..], rows)
+            : throw new InvalidDataException($"{lines.Path} has no rows of attributes after its header.");
+    }
+
+    public string[] Column(int place) => [.. Rows.Select(row => row.Values[place])];
+
+    /// <summary>The header decides, since words hold spaces and commas of their own.</summary>
+    private static char Delimiter(LineReader lines)
+    {
+        List<string> top = lines.Peek(TableLayout.SampleLines);
+        if (top is [['s', 'e', 'p', '=', char declared], ..])
+            return declared;
+        string header = top.Find(line => !IsAboveHeader(line)) ?? "";
+        char likeliest = ",\t;|".MaxBy(delimiter => Fields.Of(header, delimiter).Length);
+        return Fields.Of(header, likeliest).Length > 1 ? likeliest : Fields.Spaces;
+    }
+
+    private static bool IsAboveHeader(ReadOnlySpan<char> line) =>
+        Fields.Trim(line) is "" or ['s', 'e', 'p', '=', _] or ['#' or '%', ' ', ..];
+
+    /// <summary>Each record up to its last field that is not empty.</summary>
+    private static IEnumerable<string[]> Split(LineReader lines, char delimiter)
+    {
+        var fields = new Fields(delimiter);
+        for (bool begun = false; lines.TryRead(out ReadOnlySpan<char> line); )
+        {
+            if (!begun && IsAboveHeader(line))
+                continue;
+            fields.Read(line, lines);
+            begun |= fields.Filled > 0;
+            if (fields.Filled > 0)
+                yield return fields.ToArray()[..fields.Filled];
+        }
+    }
+
+    private static string[] Header(string[] names, LineReader lines)
+    {
+        if (names.Length < 2)
+            throw lines.Error("expected a header with an id column and at least one attribute");
+        if (names[0] == "" && names.Length > 2 && names[1].Trim().ToUpperInvariant() is "ID" or "NODE" or "NAME")
+            throw lines.Error(
+                $"the first column has no name, and '{names[1]}' looks like the id. The id must come first: save the table without its row numbers"
+            );
+        if (names.Skip(1).All(name => new NumberColumn().TryAdd(name)) && !TableTop.AreColumnNumbers(names[1..]))
+            throw lines.Error("the first line must name the columns, but it holds numbers. Add a header");
+        return names.Skip(1).CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } twice
+            ? throw lines.Error($"two columns are named '{twice}'")
+            : names;
+    }
+}
