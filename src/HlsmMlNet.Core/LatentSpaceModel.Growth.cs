@@ -19,17 +19,34 @@ public sealed partial class LatentSpaceModel
         string id,
         IEnumerable<Edge> edges,
         IEnumerable<Edge>? unobserved = null
-    ) => Of(new Newcomer(Fit, KnownEdges).ByEdges(Existing(mode), id, edges, unobserved ?? []));
+    ) =>
+        Of(
+            new Newcomer(Fit, KnownEdges).ByEdges(
+                Existing(mode),
+                id,
+                [.. Counted(edges), .. unobserved?.Select(cell => ValuedEdge.Of(cell, float.NaN)) ?? []]
+            )
+        );
+
+    /// <summary>The same as <see cref="FoldIn"/>, for a model of values.</summary>
+    public LatentSpaceModel FoldInValues(NetworkMode mode, string id, IEnumerable<ValuedEdge> values)
+    {
+        RequireValues("Folding in values");
+        return Of(new Newcomer(Fit, KnownEdges).ByEdges(Existing(mode), id, values));
+    }
 
     /// <summary>
     /// A model that also knows all the edges of some later times, without a refit, and so forecasts the time after those.
     /// A node that is new gets an average position, and a history of its own.
     /// </summary>
     /// <exception cref="ArgumentException">A time is not after the model's last.</exception>
-    public LatentSpaceModel WithLaterEdges(IEnumerable<Edge> edges)
+    public LatentSpaceModel WithLaterEdges(IEnumerable<Edge> edges) => Later(Counted(edges));
+
+    /// <summary>The same as <see cref="WithLaterEdges"/>, for a model of values.</summary>
+    public LatentSpaceModel WithLaterValues(IEnumerable<ValuedEdge> values)
     {
-        Require(Vocabulary.Times is not null, "Later edges need times");
-        return Of(new Newcomer(Fit, KnownEdges).Later([.. edges]));
+        RequireValues("Adding values");
+        return Later(values);
     }
 
     /// <summary>Carries out a plan. What needs the cells is found at once, while they are at hand.</summary>
@@ -39,6 +56,9 @@ public sealed partial class LatentSpaceModel
         var (fit, problem) = Fitter.Run(plan);
         int passesBefore = problem.Passes;
         fit = Forecaster.Prepare(plan, fit with { ChangePoints = ChangeDetector.Detect(problem, fit) });
+
+        bool hasZeros = fit.Values == EdgeValues.Counts && plan.Data.Summary.UnlistedCells == UnlistedCells.NonEdges;
+        fit = fit with { Unobserved = keepsEdges && hasZeros ? plan.Data.Network.Unobserved.With(null) : null };
 
         var whole = new Newcomer(fit, keepsEdges ? plan.Data.Network.Edges : null);
         foreach (var (mode, attributes) in plan.Attributes.Index())
@@ -60,7 +80,7 @@ public sealed partial class LatentSpaceModel
         );
 
     /// <summary>A model that also has those ids of the rows that are new.</summary>
-    internal LatentSpaceModel WithNewIds(NetworkMode mode, AttributeRows attributes, IEnumerable<Edge> edges)
+    internal LatentSpaceModel WithNewIds(NetworkMode mode, AttributeRows attributes, IEnumerable<ValuedEdge> edges)
     {
         int width = RequireAttributes(mode).Width;
         OptionChecks.Require(
@@ -68,6 +88,22 @@ public sealed partial class LatentSpaceModel
             $"The attributes have {attributes.Width} slots, but the model was fitted to {width}. Make them with the same fitted featurizer."
         );
         return Of(new Newcomer(Fit, KnownEdges).ByAttributes(Vocabulary.Shape.IdMode((int)mode), attributes, edges));
+    }
+
+    /// <summary>Rows without a number, each of which counts 1.</summary>
+    internal IEnumerable<ValuedEdge> Counted(IEnumerable<Edge> edges) =>
+        edges.Select(edge =>
+            Fit.Values != EdgeValues.Real
+                ? ValuedEdge.Of(edge, 1)
+                : throw new ArgumentException(
+                    $"The model is of real values, so each row needs one. Use the method that takes {nameof(ValuedEdge)}."
+                )
+        );
+
+    private LatentSpaceModel Later(IEnumerable<ValuedEdge> rows)
+    {
+        Require(Vocabulary.Times is not null, "Later edges need times");
+        return Of(new Newcomer(Fit, KnownEdges).Later([.. rows]));
     }
 
     private static LatentSpaceModel Of(Newcomer grown) => new(grown.Fit, grown.Known);

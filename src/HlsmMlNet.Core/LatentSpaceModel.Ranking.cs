@@ -47,16 +47,13 @@ public sealed partial class LatentSpaceModel
     {
         OptionChecks.Within("The count", count, 1);
         OptionChecks.Within("The number of busiest nodes", amongBusiest, 1);
-        int[] Candidates(int mode)
-        {
-            IEnumerable<int> all = Enumerable.Range(0, Vocabulary.Shape.Size(mode));
-            if (amongBusiest is not { } most || most >= Vocabulary[mode].Count)
-                return [.. all];
-            double[] degrees = Degrees(mode);
-            return [.. all.OrderByDescending(index => degrees[index]).Take(most).Order()];
-        }
-
-        return ranker.Best(count, Filter(includeKnown), Candidates(0), Candidates(1));
+        CellSet? known = Filter(includeKnown);
+        return ranker.Best(
+            count,
+            cell => known?.Contains(cell) != true,
+            Busiest(0, amongBusiest),
+            Busiest(1, amongBusiest)
+        );
     }
 
     /// <summary>The number of known edges at each of a mode's <see cref="Ids"/>. A directed network's nodes count their outgoing ones.</summary>
@@ -68,7 +65,7 @@ public sealed partial class LatentSpaceModel
         Vocabulary.Shape.Canonical(Vocabulary.Find(cell)) is { I: >= 0, J: >= 0, K: >= 0 } found
         && RequireEdges().Contains(found);
 
-    /// <summary>A baseline over the same ids, which knows only how many edges each has. Whatever this model gains on it is structure.</summary>
+    /// <summary>A baseline over the same ids, which knows only how many edges each has, or with values its offset. Whatever this model gains on it is structure.</summary>
     public LatentSpaceModel DegreesAlone() => new(DegreeModel.Of(Fit, RequireEdges()), KnownEdges);
 
     /// <summary>The ids whose positions are most like that of <paramref name="id"/>, best first.</summary>
@@ -122,6 +119,16 @@ public sealed partial class LatentSpaceModel
         [
             .. ranker.Complete(query, mode, count, Filter(includeKnown)).Select(link => link with { Layer = layer }),
         ];
+    }
+
+    /// <summary>The ascending indices of a mode's busiest ids, or of all.</summary>
+    private int[] Busiest(int mode, int? count)
+    {
+        IEnumerable<int> all = Enumerable.Range(0, Vocabulary.Shape.Size(mode));
+        if (count is not { } most || most >= Vocabulary[mode].Count)
+            return [.. all];
+        double[] degrees = Degrees(mode);
+        return [.. all.OrderByDescending(index => degrees[index]).Take(most).Order()];
     }
 
     private double[] Degrees(int mode) => Network.Complete(Vocabulary.Shape, RequireEdges()).Degrees(mode);

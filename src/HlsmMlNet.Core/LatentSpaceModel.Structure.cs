@@ -32,11 +32,21 @@ public sealed partial class LatentSpaceModel
         OptionChecks.Within("The number of clusters", count, 1, Vocabulary[Existing(mode)].Count);
 
         // Without a non-edge, whatever tells the positions apart is the solver's doing.
-        count ??= Summary.Network.Edges == Summary.Network.ObservedCells ? 1 : null;
+        count ??= Fit.Values is null && Summary.Network.Edges == Summary.Network.ObservedCells ? 1 : null;
+
+        // Where most cells have a value, to have one says nothing of who belongs together.
+        bool edgesTell =
+            Fit.Values is null
+            || (Fit.Values == EdgeValues.Counts && 10.0 * Summary.Network.Edges < Summary.Network.ObservedCells);
         bool areNodes = !Vocabulary.Kind.HasOwnTargets() && Vocabulary.Shape.IdMode((int)mode) == 0;
         return new Clustering(
             Vocabulary[(int)mode],
-            Communities.Find(directions[(int)mode].Value, count, Vocabulary.Shape, areNodes ? KnownEdges : null)
+            Communities.Find(
+                directions[(int)mode].Value,
+                count,
+                Vocabulary.Shape,
+                areNodes && edgesTell ? KnownEdges : null
+            )
         );
     }
 

@@ -72,9 +72,9 @@ public sealed partial class LatentSpaceModel
     /// <summary>The place of an id among <see cref="Ids"/>, or −1. A time is found under any spelling, and by its bin.</summary>
     public int IndexOf(NetworkMode mode, string id) => Has(mode) ? Math.Max(Vocabulary.Find((int)mode, id), -1) : -1;
 
-    /// <summary>The score of a cell. An unknown id scores as the average member of its mode, and a future time is forecast.</summary>
+    /// <summary>The score of a cell, which for a model of values is the expected value. An unknown id scores as the average member of its mode, and a future time is forecast.</summary>
     public float Score(string source, string target, string layer) =>
-        Predictor.Score(Vocabulary.Find(new Edge(source, target, layer)));
+        Predictor.Output(Predictor.Score(Vocabulary.Find(new Edge(source, target, layer))));
 
     /// <summary>The score of a pair, in a network of two ids.</summary>
     public float Score(string source, string target) => Score(source, target, NoLayer());
@@ -83,16 +83,21 @@ public sealed partial class LatentSpaceModel
     public float ScoreHyperedge(params IEnumerable<string> nodes)
     {
         Require(Vocabulary.Kind == NetworkKind.Hypergraph, "Hyperedge scores need a hypergraph");
-        return Predictor.ScoreSet([
-            .. nodes.Where(node => node != "").Distinct().Select(node => Vocabulary.Find(0, node)),
-        ]);
+        return Predictor.Output(
+            Predictor.ScoreSet([.. nodes.Where(node => node != "").Distinct().Select(node => Vocabulary.Find(0, node))])
+        );
     }
 
-    /// <summary>The parts that add up to a cell's score: how busy its ids are, their positions, and any neighbourhood terms that are not zero.</summary>
+    /// <summary>The parts that add up to a cell's score: how busy its ids are, their positions, and any neighbourhood terms that are not zero. For counts they add up to its log.</summary>
     public IReadOnlyList<ScorePart> Explain(Edge cell) => new Explainer(Fit, Predictor).Explain(cell);
 
     /// <summary>The probability of an edge at a score.</summary>
-    public float Probability(float score) => Predictor.Probability(score);
+    public float Probability(float score) =>
+        Fit.Values is null
+            ? Predictor.Probability(score)
+            : throw new InvalidOperationException(
+                "A model of values has no probabilities: its score is the expected value."
+            );
 
     private bool Has(NetworkMode mode) => mode != NetworkMode.Layers || !Vocabulary.Kind.HasTwoIds();
 

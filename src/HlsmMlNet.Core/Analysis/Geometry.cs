@@ -37,7 +37,7 @@ internal sealed class Geometry
         (form, singularValues) = scores.Hosvd(ranks, tied);
         SilenceFaintDirections(layout.Shape.Volume);
 
-        double scale = fit.Calibration.Slope * fit.LinkScale;
+        double scale = fit.Line.Slope;
         form.Core.Slices.Scale(scale);
         singularValues = [.. singularValues.Select(values => Array.ConvertAll(values, value => value * scale))];
         float[][] signs = [.. form.Factors.Select(Signs)];

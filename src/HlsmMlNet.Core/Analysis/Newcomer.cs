@@ -11,21 +11,20 @@ namespace HlsmMlNet.Analysis;
 internal sealed record Newcomer(Fitted Fit, CellSet? Known)
 {
     /// <summary>One more id, which is placed by its edges.</summary>
-    public Newcomer ByEdges(int mode, string id, IEnumerable<Edge> edges, IEnumerable<Edge> unobserved)
+    public Newcomer ByEdges(int mode, string id, IEnumerable<ValuedEdge> rows)
     {
         RequireNew(mode, id);
         int own = Fit.Vocabulary.Shape.IdMode(mode);
         Vocabulary grown = Fit.Vocabulary.With(own, id);
         int[] indices = [grown.Require(own, id)];
-        CellSet hidden = Touching(grown.Cells(unobserved), grown, own, indices),
-            added = Touching(grown.Cells(edges), grown, own, indices).Except(hidden);
-        Newcomer next = Grown(grown, added, hidden.Count);
-        next.Place(Network.Complete(grown.Shape, added, hidden), own, indices);
+        Network cells = grown.ToNetwork(rows, Fit.Values);
+        Newcomer next = Grown(grown, cells, Touching(grown, own, indices));
+        next.Place(cells, own, indices);
         return next;
     }
 
     /// <summary>The ids of those rows that are new, placed by their attributes, and from there by any edges that they have.</summary>
-    public Newcomer ByAttributes(int mode, AttributeRows attributes, IEnumerable<Edge> edges)
+    public Newcomer ByAttributes(int mode, AttributeRows attributes, IEnumerable<ValuedEdge> rows)
     {
         Vocabulary old = Fit.Vocabulary,
             grown = old.With(mode, attributes.Ids.Ids);
@@ -40,10 +39,10 @@ internal sealed record Newcomer(Fitted Fit, CellSet? Known)
         if (indices.Length == 0)
             return this;
 
-        CellSet added = Touching(grown.Cells(edges), grown, mode, indices);
-        Newcomer next = Grown(grown, added, 0);
+        Network cells = grown.ToNetwork(rows, Fit.Values);
+        Newcomer next = Grown(grown, cells, Touching(grown, mode, indices));
         next.Predict(mode, attributes, indices);
-        var cells = Network.Complete(grown.Shape, added);
+
         int[] linked = Array.FindAll(indices, index => cells.HasEdge(mode, index));
         next.Place(cells, mode, linked, fromOwnRows: true);
         FitSummary summary = next.Fit.Summary;
@@ -57,7 +56,7 @@ internal sealed record Newcomer(Fitted Fit, CellSet? Known)
     }
 
     /// <summary>The edges of later times. Each time is placed by its edges, and a node that is new is an average one.</summary>
-    public Newcomer Later(IReadOnlyList<Edge> edges)
+    public Newcomer Later(IReadOnlyList<ValuedEdge> edges)
     {
         Vocabulary old = Fit.Vocabulary;
         int last = Fit.LastTime is { } time ? old.Require(2, time) : old[2].Count - 1;
@@ -72,18 +71,17 @@ internal sealed record Newcomer(Fitted Fit, CellSet? Known)
         Vocabulary grown = old.With(0, edges.Select(edge => edge.Source))
             .With(1, edges.Select(edge => edge.Target))
             .With(2, edges.Select(edge => edge.Layer));
-        return Later(grown, Network.Complete(grown.Shape, grown.Cells(edges)), last + 1);
+        return Later(grown, grown.ToNetwork(edges, Fit.Values), last + 1);
     }
 
     /// <summary>The same, for the times from <paramref name="first"/> on of a network that has all of this fit's ids.</summary>
     public Newcomer Later(Vocabulary grown, Network network, int first)
     {
-        CellSet added = network.Edges.Where(cell => cell.K >= first);
-        Newcomer next = Grown(grown, added, 0);
+        Newcomer next = Grown(grown, network, cell => cell.K >= first);
         next.Place(
             network,
             2,
-            [.. Enumerable.Range(first, grown[2].Count - first).Where(time => added.CountIn(time) > 0)]
+            [.. Enumerable.Range(first, grown[2].Count - first).Where(time => network.Edges.CountIn(time) > 0)]
         );
         return next;
     }
@@ -94,21 +92,25 @@ internal sealed record Newcomer(Fitted Fit, CellSet? Known)
             $"The {Fit.Vocabulary.Noun(mode)} '{id}' cannot be folded in: its id is empty or in the model already."
         );
 
-    private static CellSet Touching(CellSet cells, Vocabulary vocabulary, int mode, int[] indices)
+    private static Func<Cell, bool> Touching(Vocabulary vocabulary, int mode, int[] indices)
     {
         int[] roles = [.. Enumerable.Range(0, 3).Where(role => vocabulary.Shape.IdMode(role) == mode)];
-        return cells.Where(cell => Array.Exists(roles, role => Array.BinarySearch(indices, cell[role]) >= 0));
+        return cell => Array.Exists(roles, role => Array.BinarySearch(indices, cell[role]) >= 0);
     }
 
-    /// <summary>A copy over more ids, whose rows are yet to be placed.</summary>
-    private Newcomer Grown(Vocabulary grown, CellSet added, int hidden)
+    /// <summary>A copy over more ids, whose rows are yet to be placed, with those of some cells that are new.</summary>
+    private Newcomer Grown(Vocabulary grown, Network cells, Func<Cell, bool> isNew)
     {
+        CellSet added = cells.Edges.Where(isNew),
+            hidden = cells.Unobserved.Where(isNew);
+        double observed =
+            Fit.Values == EdgeValues.Real ? added.Count : grown.Shape.Cells - Fit.Vocabulary.Shape.Cells - hidden.Count;
         Vocabulary old = Fit.Vocabulary;
         NetworkSummary before = Fit.Summary.Network,
             after =
                 before.Resized(grown, before.Edges + added.Count) with
                 {
-                    ObservedCells = before.ObservedCells + grown.Shape.Cells - old.Shape.Cells - hidden,
+                    ObservedCells = before.ObservedCells + observed,
                 };
         int latest = added.Count > 0 ? added[added.Count - 1].K : 0;
         Fitted fit = Fit with
@@ -116,6 +118,7 @@ internal sealed record Newcomer(Fitted Fit, CellSet? Known)
             Vocabulary = grown,
             Parameters = WarmStart.Reindex(Fit.Parameters, old, grown),
             Traits = [.. Fit.Traits.Select((traits, mode) => traits?.Reindexed(grown.IndicesIn(old, mode)))],
+            Unobserved = Fit.Unobserved is { } unobserved ? old.Translate(unobserved, grown).Union(hidden) : null,
             LastTime = Fit.LastTime is { } last ? grown[2][Math.Max(grown.Require(2, last), latest)] : null,
             Summary = Fit.Summary with { Network = after },
         };
@@ -146,9 +149,16 @@ internal sealed record Newcomer(Fitted Fit, CellSet? Known)
 
     private void Place(Network cells, int mode, int[] indices, bool fromOwnRows = false)
     {
-        var placement = new Placement(Fit.Parameters, cells, Fit.Family, Fit.Calibration, new Random(Fit.Summary.Seed))
+        var placement = new Placement(
+            Fit.Parameters,
+            Fit.Scale.Apply(cells),
+            Fit.Family,
+            Fit.Calibration,
+            new Random(Fit.Summary.Seed)
+        )
         {
             TrustsOwnRow = fromOwnRows,
+            Spread = Fit.Spread,
         };
         foreach (int index in indices)
             placement.Place(mode, index);

@@ -12,6 +12,9 @@ namespace HlsmMlNet.Analysis;
 /// </summary>
 internal sealed class Predictor
 {
+    /// <summary>The log of about the largest Single.</summary>
+    public const float LargestLog = 88;
+
     private readonly Fitted fit;
     private readonly Shape shape;
     private readonly Matrix[] tables;
@@ -32,10 +35,7 @@ internal sealed class Predictor
         future = fit.Vocabulary.Times is null ? averages[2] : Outlook.Row(Outlook.Weights(fit), tables[2]);
         futureInteraction = Scorer.Interaction(future);
         Stacker = fit.Stacks is { } stacks && edges is not null ? new Stacker(fit, stacks, edges) : null;
-        (Slope, Intercept) = (
-            (float)(fit.Calibration.Slope * fit.LinkScale),
-            (float)(fit.Calibration.Intercept * fit.LinkScale)
-        );
+        (Slope, Intercept) = ((float)fit.Line.Slope, (float)fit.Line.Intercept);
     }
 
     /// <summary>The scores before <see cref="Slope"/> and <see cref="Intercept"/>.</summary>
@@ -49,7 +49,7 @@ internal sealed class Predictor
     public float Intercept { get; }
 
     /// <summary>The score of a row that repeats a node where that makes no cell. The fit never saw one, so its own score means nothing.</summary>
-    public float ImpossibleScore => (float)(-30 * fit.LinkScale);
+    public float ImpossibleScore => fit.Values == EdgeValues.Real ? Intercept : (float)(-30 * fit.LinkScale);
 
     public ReadOnlySpan<float> Row(int mode, int index) =>
         index >= 0 ? tables[mode][index]
@@ -78,6 +78,10 @@ internal sealed class Predictor
                 : Scorer.Score(Row(0, i), Row(1, j), Row(2, k), k);
         return (Slope * score) + Intercept;
     }
+
+    /// <summary>A score as the user gets it. That of a count is its log until here.</summary>
+    public float Output(float score) =>
+        fit.Values == EdgeValues.Counts ? MathF.Exp(Math.Min(score, LargestLog)) : score;
 
     public float Probability(float score) => (float)fit.Family.Mean(score / fit.LinkScale);
 

@@ -38,7 +38,7 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
     }
 
     /// <summary>The best cells of all, or of those among the given rows and columns, which must ascend.</summary>
-    public IReadOnlyList<ScoredLink> Best(int count, CellSet? known, int[] rows, int[] columns)
+    public IReadOnlyList<ScoredLink> Best(int count, Func<Cell, bool> isWanted, int[] rows, int[] columns)
     {
         Matrix table = fit.Parameters.Table(1),
             candidates = Matrix.Of(table.Columns, columns.Length, (row, column) => table[columns[column], row]);
@@ -75,11 +75,7 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
                     for (int at = 0; at < width; at++)
                     {
                         Cell cell = queries[row] with { J = columns[first + at] };
-                        if (
-                            rough[row, at] >= board.Bar - Slack(board.Bar)
-                            && shape.Contains(cell)
-                            && known?.Contains(cell) != true
-                        )
+                        if (rough[row, at] >= board.Bar - Slack(board.Bar) && shape.Contains(cell) && isWanted(cell))
                             board.Offer((cell.I, cell.J, cell.K), predictor.Score(cell));
                     }
                 }
@@ -190,7 +186,7 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
             vocabulary.Name(0, cell.I),
             vocabulary.Name(1, cell.J),
             cell.K < 0 ? "" : vocabulary.Name(2, cell.K),
-            score,
-            predictor.Probability(score)
+            predictor.Output(score),
+            fit.Values is null ? predictor.Probability(score) : float.NaN
         );
 }

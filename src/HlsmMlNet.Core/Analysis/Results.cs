@@ -4,9 +4,18 @@ namespace HlsmMlNet;
 /// <param name="Source">The first id.</param>
 /// <param name="Target">The second id.</param>
 /// <param name="Layer">The third id.</param>
-/// <param name="Score">The score.</param>
-/// <param name="Probability">The probability of an edge.</param>
+/// <param name="Score">The score; for a model of values, the expected value.</param>
+/// <param name="Probability">The probability of an edge; NaN for a model of values.</param>
 public sealed record ScoredLink(string Source, string Target, string Layer, float Score, float Probability);
+
+/// <summary>A cell that a model of values was fitted to, beside what the model expects of it.</summary>
+/// <param name="Cell">Its ids.</param>
+/// <param name="Observed">Its value.</param>
+/// <param name="Expected">Its score.</param>
+/// <param name="Lower">The lower end of its 90% interval.</param>
+/// <param name="Upper">The upper end.</param>
+/// <param name="Deviation">About how many standard deviations the value is above the expected one: its deviance residual, over the root of the dispersion.</param>
+public sealed record ObservedCell(Edge Cell, float Observed, float Expected, float Lower, float Upper, float Deviation);
 
 /// <summary>One of the parts that add up to a score.</summary>
 /// <param name="Name">Baseline, Source, Target, Layer, Positions, or the name of a neighbourhood count.</param>

@@ -8,6 +8,7 @@ namespace HlsmMlNet;
 /// <summary>
 /// A model's numbers, with nothing tied and nothing left to calibrate. With x, y and z the rows of a cell's three ids,
 /// score = Bias + Σ Core[a, b, c]·x.Factor[a]·y.Factor[b]·z.Factor[c] + the three offsets + the three products of pair rows.
+/// For counts that is the log of the expected value.
 /// With two ids, z is no part of it: the core has one slice, and there are two offsets and at most one product of pair rows.
 /// </summary>
 public sealed class ScoreTerms
@@ -31,7 +32,11 @@ public sealed class ScoreTerms
     /// </summary>
     public IdTerms Row(NetworkMode mode, string id) =>
         mode == NetworkMode.Layers && OnlySlice is { } slice
-            ? slice with { Factor = [1], Offset = 0 }
+            ? slice with
+            {
+                Factor = [1],
+                Offset = 0,
+            }
             : Row((int)mode, id == "" ? fit.Vocabulary.Dummy : fit.Vocabulary.Find((int)mode, id));
 
     /// <summary>The interaction matrix of a slice, row by row.</summary>

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 
 namespace HlsmMlNet.Contests;
 
-/// <summary>A cell of a contest, by the seats of its source and its target.</summary>
-internal readonly record struct Pairing(int Source, int Target)
+/// <summary>A cell of a contest, by the seats of its source and its target. A count weighs as that many edges.</summary>
+internal readonly record struct Pairing(int Source, int Target, float Weight = 1)
 {
     public int this[int side] => side == 0 ? Source : Target;
 }
@@ -45,7 +45,7 @@ internal sealed class Lineup(int capacity)
 
     public ReadOnlySpan<int> Ids => ids.AsSpan(0, Count);
 
-    /// <summary>How many of the contest's edges each asker has.</summary>
+    /// <summary>The weight of the contest's edges that each asker has.</summary>
     public ReadOnlySpan<float> Edges => edges.AsSpan(0, Askers);
 
     /// <summary>How many edges' worth of penalty each id pays on its row.</summary>
@@ -64,10 +64,11 @@ internal sealed class Lineup(int capacity)
 
     /// <summary>Seats one end of an edge. All of them come before the first rival.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int SeatAsker(int id)
+    public int SeatAsker(int id, float weight)
     {
         int seat = Seat(id);
-        dues[seat] = ++edges[seat];
+        dues[seat]++;
+        edges[seat] += weight;
         Askers = Count;
         return seat;
     }

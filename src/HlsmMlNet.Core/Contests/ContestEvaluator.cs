@@ -162,7 +162,7 @@ internal sealed class ContestEvaluator
         {
             ref float score = ref grid[edge[side], edge[1 - side]];
             score -= rivals.Handicaps[edge[1 - side]];
-            loss -= score + shift[edge[1 - side]];
+            loss -= edge.Weight * (score + shift[edge[1 - side]]);
         }
 
         int width = Simd.Pad(rivals.Count);
@@ -174,8 +174,8 @@ internal sealed class ContestEvaluator
 
         foreach (Pairing edge in contest.Edges)
         {
-            grid[edge[side], edge[1 - side]]--;
-            sums[edge[1 - side]]--;
+            grid[edge[side], edge[1 - side]] -= edge.Weight;
+            sums[edge[1 - side]] -= edge.Weight;
         }
 
         return loss;

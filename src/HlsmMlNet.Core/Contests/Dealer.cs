@@ -148,8 +148,12 @@ internal sealed class Dealer
             Prefetch.Item(ref columns[sources[at]]);
         }
 
+        Span<float> weights = stackalloc float[sources.Length];
         for (int at = 0; at < sources.Length; at++)
+        {
+            weights[at] = edges.ValueAt(edges.SliceStarts[hand.Slice] + sources[at]);
             (sources[at], targets[at]) = (rows[sources[at]], columns[sources[at]]);
+        }
         for (int at = 0; IsSymmetric && at < sources.Length; at++)
         {
             int swap = (sources[at] ^ targets[at]) & (int)((long)random.NextBits() >> 63);
@@ -160,7 +164,11 @@ internal sealed class Dealer
         contest.Sides[0].Clear();
         contest.Sides[1].Clear();
         for (int at = 0; at < sources.Length; at++)
-            contest.Edges.Add(new(contest.Sides[0].SeatAsker(sources[at]), contest.Sides[1].SeatAsker(targets[at])));
+        {
+            int source = contest.Sides[0].SeatAsker(sources[at], weights[at]),
+                target = contest.Sides[1].SeatAsker(targets[at], weights[at]);
+            contest.Edges.Add(new(source, target, weights[at]));
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -24,7 +24,7 @@ internal sealed class ContestFitter(FitPlan plan, Problem problem)
     /// <summary>Held-out edges choose the setting, when to stop and the slope of the scores. Then they join the last epochs.</summary>
     private (Choice, Descent) Afresh()
     {
-        var arena = new Arena(problem, plan.Validation, plan.Neighborhood);
+        var arena = new Arena(problem, plan.ScaledValidation, plan.Neighborhood);
         Func<Ranks, Parameters> start = Starter(arena);
         Choice choice =
             plan.Search == Search.None
@@ -92,7 +92,7 @@ internal sealed class ContestFitter(FitPlan plan, Problem problem)
             ? plan.StackFitter()
                 .Fit(plan.Lessons().OfSparse(arena.Training, arena.HeldOut, fit, line, 2 * Lesson.NonEdges))
             : null;
-        return (confidence, choice with { Calibration = line, Stack = stack });
+        return (confidence, choice with { Calibration = line, Stack = stack, Spread = confidence.Spread });
     }
 
     /// <summary>The earlier fit may have seen any edge, so none can be held out, and the new fit is made as confident as it was.</summary>
@@ -112,7 +112,12 @@ internal sealed class ContestFitter(FitPlan plan, Problem problem)
         solver.Anneal(epochs, () => gauge.Report(solver, 1));
         solver.Round();
         return (
-            new Choice(setting) { Calibration = Level(dealer, solver.Point).Apply(confidence), Passes = epochs + 1 },
+            new Choice(setting)
+            {
+                Calibration = Level(dealer, solver.Point).Apply(confidence),
+                Passes = epochs + 1,
+                Spread = earlier.Spread,
+            },
             new Descent(solver.Point, solver.Trace, StopReason.ScheduleCompleted)
         );
     }

@@ -1,6 +1,7 @@
 using HlsmMlNet.Attributes;
 using HlsmMlNet.Evidence;
 using HlsmMlNet.Links;
+using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 using HlsmMlNet.Objectives;
@@ -23,7 +24,13 @@ internal sealed record FitPlan(NamedNetwork Data, SearchSpace Space, Workers Wor
 {
     public LinkFunction Link { get; init; }
 
-    public Family Family => (Family)Link;
+    public Family Family => Links.Link.FamilyOf(Link, Data.Summary.Values);
+
+    /// <summary>The unit in which the stages see the values of <see cref="Data"/> and <see cref="Validation"/>.</summary>
+    public ValueScale Scale { get; init; } = ValueScale.None;
+
+    public Fold? ScaledValidation =>
+        Validation is null ? null : Validation with { Edges = Scale.Apply(Validation.Edges) };
 
     public double LinkScale { get; init; }
 

@@ -46,6 +46,12 @@ public sealed record FitSummary
     /// </summary>
     public double? Decay { get; init; }
 
+    /// <summary>
+    /// For counts, the variance of a held-out count of the mean size over that mean, which is 1 for Poisson counts. For real
+    /// values, the variance of their errors. Otherwise null.
+    /// </summary>
+    public double? Dispersion { get; init; }
+
     /// <summary>The settings that were tried, in order. Empty if all were given.</summary>
     public IReadOnlyList<PathStep> Path { get; init; } = [];
 
@@ -128,6 +134,7 @@ public sealed record FitSummary
         model += Smoothness > 0 ? string.Create(invariant, $"; smoothness {Smoothness:G3}") : "";
         model +=
             AttributeStrength > 0 ? string.Create(invariant, $"; attributes at strength {AttributeStrength:G3}") : "";
+        model += Dispersion is { } dispersion ? string.Create(invariant, $"; dispersion {dispersion:G3}") : "";
         model += Neighborhood ? "; neighbourhood terms" : "";
         model += Path.Count > 0 ? $" (the best of {Path.Count} settings tried)" : "";
         return Contests
@@ -160,7 +167,7 @@ public sealed record FitSummary
 /// <param name="PairwisePenalty">The penalty on the pairwise terms.</param>
 /// <param name="Smoothness">The smoothness over time.</param>
 /// <param name="Criterion">
-/// The mean log-loss of validation cells; for contests, the typical rank of validation edges; or the BIC where ranks are
+/// The mean log-loss of validation cells, or half the mean deviance of their scaled values; for contests, the typical rank of validation edges; or the BIC where ranks are
 /// chosen for interpretation. Lower is better.
 /// </param>
 public sealed record PathStep(

@@ -27,7 +27,27 @@ internal sealed record Fitted(
     /// <summary>The last time that had an edge, from which forecasts look back. Null without times, and before format version 3.</summary>
     public string? LastTime { get; init; }
 
-    public Family Family => (Family)Link;
+    /// <summary>The unit in which values were fitted.</summary>
+    public ValueScale Scale { get; init; } = ValueScale.None;
+
+    /// <summary>How far values lie from their means, if there are values.</summary>
+    public Spread? Spread { get; init; }
+
+    /// <summary>For counts whose edges are kept and whose unlisted cells are 0: the cells that are not known to be.</summary>
+    public CellSet? Unobserved { get; init; }
+
+    public EdgeValues? Values => Summary.Network.Values;
+
+    public Family Family => Links.Link.FamilyOf(Link, Values);
+
+    /// <summary>The line from the parameters' scores to the user's: the calibration, and then the link's scale or the values' unit.</summary>
+    public Calibration Line =>
+        Values switch
+        {
+            null => new(Calibration.Slope * LinkScale, Calibration.Intercept * LinkScale),
+            EdgeValues.Counts => Calibration with { Intercept = Calibration.Intercept + Math.Log(Scale.Unit) },
+            _ => new(Calibration.Slope * Scale.Unit, (Calibration.Intercept * Scale.Unit) + Scale.Origin),
+        };
 
     public Setting Setting =>
         new(

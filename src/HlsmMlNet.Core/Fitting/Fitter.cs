@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using HlsmMlNet.Evidence;
+using HlsmMlNet.Links;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
@@ -37,12 +38,33 @@ internal static class Fitter
         if (plan.Neighborhood && choice.Folds.Count > 0)
             choice = choice with { Stack = StackOfFolds(plan, problem, choice) };
         Parameters start = Start(plan, problem, choice);
-        return (choice, Solve(plan, problem, start, choice.Setting.Penalty));
+        Descent descent = Solve(plan, problem, start, choice.Setting.Penalty);
+        return (plan.Family.IsBinary() ? choice : WithSpread(plan, problem, choice, descent.Parameters), descent);
+    }
+
+    /// <summary>Errors on fitted cells are too small, so those stand in only where none could be held out.</summary>
+    private static Choice WithSpread(FitPlan plan, Problem problem, Choice choice, Parameters last)
+    {
+        if (plan.Earlier is { } earlier)
+            return choice with { Spread = earlier.Spread };
+
+        // Given settings are fitted as they are, as for edges.
+        choice = plan.Space.IsClosed ? choice with { Calibration = Calibration.None } : choice;
+        IReadOnlyList<(Holdout Holdout, Parameters Fit)> folds =
+            choice.Folds.Count > 0 ? choice.Folds : [(Holdout.Fitted(problem.Network, plan.Seed), last)];
+        float[] scores =
+        [
+            .. folds.SelectMany(fold => choice.Calibration.Apply(fold.Holdout.Scores(fold.Fit, plan.Workers))),
+        ];
+        return choice with
+        {
+            Spread = Spread.Of(scores, Outcomes.Joined([.. folds.Select(fold => fold.Holdout.Outcomes)]), plan.Family),
+        };
     }
 
     private static Problem Pose(FitPlan plan)
     {
-        Network network = plan.Data.Network;
+        Network network = plan.Scale.Apply(plan.Data.Network);
         Footprint.Require(network, plan.Space.First.Ranks, plan.Method);
         plan.Progress?.Report(new FitProgress("Starting", 0, double.NaN, 0));
         Matrix?[] points = [.. Enumerable.Range(0, 3).Select(mode => plan.Traits[network.Shape.IdMode(mode)]?.Points)];
@@ -55,7 +77,13 @@ internal static class Fitter
         return plan.Search switch
         {
             Search.Bic => BicSearch.Run(problem, plan.Space, plan.Progress),
-            Search.HeldOut => PathSearch.Run(problem, plan.Space, plan.FirstStart, plan.Validation, plan.Progress),
+            Search.HeldOut => PathSearch.Run(
+                problem,
+                plan.Space,
+                plan.FirstStart,
+                plan.ScaledValidation,
+                plan.Progress
+            ),
             _ when plan.Earlier?.Setting == first => new Choice(first) { Calibration = plan.Earlier.Calibration },
             _ => new Choice(first),
         };
@@ -132,11 +160,17 @@ internal static class Fitter
             ],
             AttributeStrength = penalty.Attributes,
             Neighborhood = stacks is not null,
+            Dispersion = choice.Spread?.Dispersion(
+                problem.Network.Edges.Total / problem.Network.Edges.Count,
+                plan.Scale.Unit
+            ),
             Seed = plan.Seed,
         };
         return new(plan.Data.Vocabulary, descent.Parameters, plan.Link, plan.LinkScale, choice.Calibration, [], summary)
         {
             Stacks = stacks,
+            Scale = plan.Scale,
+            Spread = choice.Spread,
             Traits = plan.Traits,
         };
     }

@@ -107,6 +107,22 @@ internal static class OptionChecks
         }
     }
 
+    /// <summary>The further checks of a fit to values.</summary>
+    public static void Check(LatentSpaceOptions options, EdgeValues values)
+    {
+        const string Binary = "is for edges and non-edges, and does not go with values.";
+        Require(Enum.IsDefined(values), $"The values are {values}, which is neither Counts nor Real.");
+        Require(!options.Neighborhood, $"Neighborhood {Binary}");
+        Require(options.Solver == Solver.Lbfgs, $"The projected gradient solver {Binary}");
+        Require(options.Link == LinkFunction.Logit, $"Link {Binary}");
+        Require(options.LinkScale == 1, $"LinkScale {Binary}");
+        Require(
+            values == EdgeValues.Counts
+                || (options.UnlistedCells != UnlistedCells.NonEdges && options.SampleNonEdges != true),
+            $"Among real values an unlisted cell is unobserved, so there are no non-edges to assume or to sample. List the cells that are 0."
+        );
+    }
+
     /// <summary>The ranks that were asked for, checked against the sizes of the modes.</summary>
     public static Ranks Resolve(TuckerRank rank, LatentSpaceOptions options, Vocabulary vocabulary)
     {

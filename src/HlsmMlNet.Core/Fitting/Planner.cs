@@ -51,7 +51,7 @@ internal static class Planner
             options = options with { PairwiseRank = 0 };
         Matrix?[]? given = GivenFactors.Read(options, data.Vocabulary);
         TuckerRank? rank = GivenFactors.Rank(given, options, network.Shape);
-        bool validates = Validates(network);
+        bool validates = Validates(data);
         Search search = SearchFor(options, rank is null, validates);
 
         int firstRank = options.Penalty == 0 || !validates ? CautiousRank : FirstRank;
@@ -70,7 +70,10 @@ internal static class Planner
         );
         Method method = MethodFor(network, options, penalty, search);
         SearchSpace space = Open(new Setting(ranks, penalty), options, rank is null, data.Vocabulary);
-        if (options.Neighborhood && validates && method != Method.Contests)
+
+        // The weights of a stack and the spread of values need held-out cells, even if no setting does.
+        bool needsHeldOut = options.Neighborhood || (data.Summary.Values is not null && search == Search.None);
+        if (needsHeldOut && validates && method != Method.Contests)
             search = Search.HeldOut;
         if (method == Method.Contests)
             space = ContestPlanning.Open(space, options, network.Shape, search, ownTargets: given?[1] is not null);
@@ -85,6 +88,7 @@ internal static class Planner
         {
             Validation = validation,
             GivenFactors = given,
+            Scale = ScaleOf(data, method),
             Neighborhood = options.Neighborhood,
             Attributes = attributes,
             Traits = traits,
@@ -126,6 +130,7 @@ internal static class Planner
         return Common(data, options, seed, new SearchSpace(setting), Search.None, method) with
         {
             Earlier = earlier,
+            Scale = earlier.Scale,
             Attributes = attributes,
             Traits = traits,
         };
@@ -184,8 +189,21 @@ internal static class Planner
         };
     }
 
-    private static bool Validates(Network network) =>
-        Math.Min(network.Edges.Count, network.ObservedCells - network.Edges.Count) >= FewestToValidate;
+    private static bool Validates(NamedNetwork data) =>
+        data.Network.Edges.Count >= FewestToValidate
+        && (
+            data.Summary.Values is not null || data.Network.ObservedCells - data.Network.Edges.Count >= FewestToValidate
+        );
+
+    private static ValueScale ScaleOf(NamedNetwork data, Method method) =>
+        data.Summary.Values switch
+        {
+            null => ValueScale.None,
+            EdgeValues.Real => ValueScale.OfReals(data.Network.Edges.Values!),
+            _ => method == Method.Contests
+                ? ValueScale.OfContests(data.Network.Edges)
+                : ValueScale.OfCounts(data.Network),
+        };
 
     /// <summary>Maximum likelihood, the BIC and Algorithm 1 are about the likelihood itself, so contests cannot stand in for it.</summary>
     private static Method MethodFor(Network network, LatentSpaceOptions options, Penalty penalty, Search search)

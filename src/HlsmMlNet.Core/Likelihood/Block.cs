@@ -34,6 +34,9 @@ internal sealed class Block
 
     public Side Columns { get; } = new();
 
+    /// <summary>The values of a list of edges that have some.</summary>
+    public ReadOnlyMemory<float> Values { get; set; }
+
     /// <summary>The marks in force: a plan's own, or <see cref="ScratchMarks"/>.</summary>
     public Marks Marks { get; set; } = new();
 

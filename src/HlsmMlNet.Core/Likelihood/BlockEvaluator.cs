@@ -70,7 +70,7 @@ internal sealed class BlockEvaluator
             );
             Products.Set(u, interaction, terms.Projected);
             terms.Clear();
-            result.Loss += isGrid ? grid.Sweep(n, terms) : SweepList(block.Kind == BlockKind.EdgeList ? -1 : 1, terms);
+            result.Loss += isGrid ? grid.Sweep(n, terms) : SweepList(block, terms);
 
             interaction.TransposeTo(transposedInteraction);
             Products.Add(terms.ProjectedGradient, transposedInteraction, rows.FactorGradient.RowRange(0, active));
@@ -139,10 +139,12 @@ internal sealed class BlockEvaluator
         }
     }
 
-    /// <summary>The loss of the n-th row with the n-th column, for each n. Edges have the sign −1.</summary>
+    /// <summary>The loss of the n-th row with the n-th column, for each n.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double SweepList(float sign, in SliceTerms terms)
+    private double SweepList(Block block, in SliceTerms terms)
     {
+        float sign = block.Kind == BlockKind.EdgeList && family.IsBinary() ? -1 : 1;
+        ReadOnlySpan<float> values = block.Values.Span;
         Matrix scores = listScores.Corner(1, rows.Count),
             v = columns.Factor,
             p = rows.SignedPair(1),
@@ -156,7 +158,9 @@ internal sealed class BlockEvaluator
                     + terms.RowShift[n]
                     + terms.ColumnShift[n]
                 );
-        double loss = family.ToSlopes(scores);
+        double loss = -Vectors.Dot(values, scores[0]);
+        loss += family.ToSlopes(scores);
+        Vectors.AddScaled(-1, values, scores[0]);
 
         Matrix signedQ = columns.SignedPair(0),
             vGradient = columns.FactorGradient,

@@ -17,11 +17,13 @@ internal sealed class Coverage
     private const double Tickets = 3e5;
 
     private readonly IBlockPlan[] plans;
+    private readonly float[] values;
 
     /// <summary>Covers a network. <paramref name="sample"/> overrides <see cref="ShouldSample"/>.</summary>
     public Coverage(Network network, Workers workers, bool? sample = null, int seed = 0)
     {
         Shape shape = network.Shape;
+        values = network.Edges.Values ?? [];
         IsSampled = network.NonEdges is null && (sample ?? ShouldSample(network));
         var edges = new ListPlan(network.Edges, BlockKind.EdgeList);
         if (network.NonEdges is { } nonEdges)
@@ -62,5 +64,5 @@ internal sealed class Coverage
         network.NonEdges is null && network.Shape.Cells > ExactCellsPerEdge * network.Edges.Count;
 
     public NegativeLogLikelihood Loss(Layout layout, Family family, Workers workers) =>
-        new(plans, layout, family, workers);
+        new(plans, layout, family, workers) { Constant = values.Sum(value => family.Constant(value)) };
 }

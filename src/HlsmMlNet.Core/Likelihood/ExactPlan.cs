@@ -76,7 +76,7 @@ internal sealed class ExactPlan : IBlockPlan
         Simd.Pad((int)Math.Ceiling(size / Math.Ceiling((double)size / most)));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void MarkRun(Patch patch, CellSet cells, int slice, int top, Marks marks)
+    private void MarkRun(Patch patch, CellSet cells, int slice, int top, Marks marks)
     {
         int end = cells.Seek(slice, patch.Row + Math.Min(top + Block.TileRows, patch.Rows));
         for (int at = cells.Seek(slice, patch.Row + top), next; at < end; at = next)
@@ -84,12 +84,13 @@ internal sealed class ExactPlan : IBlockPlan
             int row = cells.Rows[at];
             next = at + CellSet.LowerBound(cells.Rows.AsSpan(at..end), row + 1);
             ReadOnlySpan<int> fiber = cells.Columns.AsSpan(at..next);
-            foreach (
-                int column in fiber[
-                    CellSet.LowerBound(fiber, patch.Column)..CellSet.LowerBound(fiber, patch.Column + patch.Columns)
-                ]
-            )
-                marks.Add(row - patch.Row, column - patch.Column);
+            int last = CellSet.LowerBound(fiber, patch.Column + patch.Columns);
+            for (int place = CellSet.LowerBound(fiber, patch.Column); place < last; place++)
+            {
+                marks.Add(row - patch.Row, fiber[place] - patch.Column);
+                if (network.Edges.Values is not null)
+                    marks.AddValue(cells.ValueAt(at + place));
+            }
         }
 
         marks.EndRun();

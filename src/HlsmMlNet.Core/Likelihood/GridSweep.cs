@@ -26,6 +26,7 @@ internal sealed class GridSweep(Layout layout, Family family, GatheredRows rows,
 
     // For each row, the columns that are no distinct cell: its diagonal, or all that lies before it.
     private readonly (int First, int End)[] gaps = new (int, int)[Block.MaxSide];
+    private readonly float[] edgeScores = new float[Block.TileRows * Block.MaxSide];
     private Block block = new();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -94,12 +95,10 @@ internal sealed class GridSweep(Layout layout, Family family, GatheredRows rows,
             }
 
             Silence(tileIndex, top, height);
-            Negate(block.Marks.Edges(tileIndex));
             loss +=
                 block.Kind == BlockKind.Grid
-                    ? family.ToSlopes(scores)
+                    ? ToSlopes(scores, tileIndex)
                     : family.ToSlopes(scores, block.Rows.Weights[top..], block.Columns.Weights[left..]);
-            Negate(block.Marks.Edges(tileIndex));
 
             if (!plain)
                 ShiftKernels.Collect(
@@ -161,6 +160,30 @@ internal sealed class GridSweep(Layout layout, Family family, GatheredRows rows,
         Span<float> cells = tile.Span;
         foreach (ushort place in block.Marks.Silent(tileIndex))
             cells[place] = Link.Silent;
+    }
+
+    /// <summary>The loss of a tile that may have edges. A weighted one has none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double ToSlopes(Matrix scores, int tileIndex)
+    {
+        ReadOnlySpan<ushort> edges = block.Marks.Edges(tileIndex);
+        if (family.IsBinary())
+        {
+            Negate(edges);
+            double loss = family.ToSlopes(scores);
+            Negate(edges);
+            return loss;
+        }
+
+        ReadOnlySpan<float> values = block.Marks.Values(tileIndex);
+        Span<float> cells = tile.Span,
+            listed = edgeScores.AsSpan(0, edges.Length);
+        for (int at = 0; at < edges.Length; at++)
+            listed[at] = cells[edges[at]];
+        double ofZeros = family.ToSlopes(scores);
+        for (int at = 0; at < edges.Length; at++)
+            cells[edges[at]] -= values[at];
+        return ofZeros - Vectors.Dot(listed, values);
     }
 
     /// <summary>An edge is a non-edge with the signs of its score and its slope turned.</summary>

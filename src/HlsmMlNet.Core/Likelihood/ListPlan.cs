@@ -16,6 +16,7 @@ internal sealed class ListPlan(CellSet cells, BlockKind kind) : IBlockPlan
         int first = cells.SliceStarts[job.Slice] + (job.Part * Length);
         int count = Math.Min(Length, cells.SliceStarts[job.Slice + 1] - first);
         block.Kind = kind;
+        block.Values = cells.Values?.AsMemory(first, count) ?? default;
         block.Rows.Set(cells.Rows.AsSpan(first, count));
         block.Columns.Set(cells.Columns.AsSpan(first, count));
     }

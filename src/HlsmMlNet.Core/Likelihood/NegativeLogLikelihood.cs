@@ -44,6 +44,9 @@ internal sealed class NegativeLogLikelihood
     /// <summary>How many times <see cref="Evaluate"/> has run.</summary>
     public int Passes { get; private set; }
 
+    /// <summary>The part of the loss that no parameter changes.</summary>
+    public double Constant { get; init; }
+
     /// <summary>Which sample the sampling plans draw.</summary>
     public int Draw { get; set; }
 
@@ -55,7 +58,7 @@ internal sealed class NegativeLogLikelihood
     {
         Passes += Share.Part == 0 ? 1 : 0;
         Array.Clear(gradient.Values);
-        double loss = 0;
+        double loss = Constant / Share.Parts;
         for (int first = 0; first < layout.Shape.Slices; first += interactions.Rows)
             loss += EvaluateGroup(at, gradient, first, Math.Min(interactions.Rows, layout.Shape.Slices - first));
 

@@ -15,7 +15,7 @@ internal static class Approximations
     // e^−40 is nothing beside any loss, and smaller values would breed slow denormal numbers.
     private const float Underflow = 40;
 
-    /// <summary>e^−x for x ≥ 0.</summary>
+    /// <summary>e^−x for x ≥ −80.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T ExpOfMinus<T>(T x)
         where T : struct, ILanes<T>

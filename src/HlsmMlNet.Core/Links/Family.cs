@@ -5,4 +5,10 @@ internal enum Family
 {
     Logit,
     Probit,
+
+    /// <summary>The loss of a value y at a score s is eˢ − y·s, and a constant.</summary>
+    Poisson,
+
+    /// <summary>The loss is s²/2 − y·s, and a constant.</summary>
+    Gaussian,
 }

@@ -5,7 +5,7 @@ namespace HlsmMlNet.Links;
 
 internal interface ILink
 {
-    /// <summary>The loss −log(1 − g(x)) of a non-edge, and its derivative. Both are finite for every finite score.</summary>
+    /// <summary>The loss −log(1 − g(x)) of a non-edge, or that of the value 0, and its derivative. Both are finite for every finite score.</summary>
     static abstract T Loss<T>(T score, out T slope)
         where T : struct, ILanes<T>;
 }

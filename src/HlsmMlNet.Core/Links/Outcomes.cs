@@ -1,8 +1,9 @@
+using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Links;
 
-/// <summary>What was seen in some cells, 1 for an edge and 0 for a non-edge, and how many cells each stands for.</summary>
+/// <summary>What was seen in some cells, 1 for an edge and 0 for a non-edge or else their values, and how many cells each stands for.</summary>
 internal sealed record Outcomes(float[] Values, float[] Weights)
 {
     private const int Run = 1024;
@@ -18,6 +19,14 @@ internal sealed record Outcomes(float[] Values, float[] Weights)
         return new(values, weights);
     }
 
+    /// <summary>The same for edges that may have values.</summary>
+    public static Outcomes Of(CellSet edges, IEnumerable<float> nonEdges)
+    {
+        Outcomes outcomes = Of(edges.Count, nonEdges);
+        edges.Values?.CopyTo(outcomes.Values, 0);
+        return outcomes;
+    }
+
     public static Outcomes Joined(IReadOnlyList<Outcomes> parts) =>
         new([.. parts.SelectMany(part => part.Values)], [.. parts.SelectMany(part => part.Weights)]);
 
@@ -27,7 +36,28 @@ internal sealed record Outcomes(float[] Values, float[] Weights)
     /// <summary>The weighted loss at these scores, each of which is overwritten with the derivative by it.</summary>
     public double ToSlopes(Family family, float[] scores)
     {
+        if (!family.IsBinary())
+            return ToSlopesOfValues(family, scores);
         TurnEdges(scores);
+        double loss = AsNonEdges(family, scores);
+        TurnEdges(scores);
+        return loss;
+    }
+
+    private double ToSlopesOfValues(Family family, float[] scores)
+    {
+        double loss = 0;
+        for (int at = 0; at < Count; at++)
+            loss +=
+                Values[at] == 0 ? 0 : Weights[at] * (family.Constant(Values[at]) - ((double)Values[at] * scores[at]));
+        loss += AsNonEdges(family, scores);
+        for (int at = 0; at < Count; at++)
+            scores[at] -= Weights[at] * Values[at];
+        return loss;
+    }
+
+    private double AsNonEdges(Family family, float[] scores)
+    {
         double loss = 0;
         for (int first = 0; first < Count; first += Run)
         {
@@ -35,7 +65,6 @@ internal sealed record Outcomes(float[] Values, float[] Weights)
             loss += family.ToSlopes(run, [1], Weights.AsSpan(first));
         }
 
-        TurnEdges(scores);
         return loss;
     }
 

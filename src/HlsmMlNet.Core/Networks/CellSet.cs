@@ -4,8 +4,8 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Networks;
 
-/// <summary>Distinct cells, sorted by slice, row and column, at eight bytes each.</summary>
-internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IEnumerable<Cell>
+/// <summary>Distinct cells, sorted by slice, row and column, at eight bytes each. They may have a value each, which every operation keeps.</summary>
+internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns, float[]? values = null) : IEnumerable<Cell>
 {
     public int Count => rows.Length;
 
@@ -17,15 +17,30 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
 
     public int[] Columns => columns;
 
+    public float[]? Values => values;
+
+    /// <summary>The sum of the values.</summary>
+    public double Total => values?.Sum(value => (double)value) ?? Count;
+
     public Cell this[int index] => new(rows[index], columns[index], LowerBound(sliceStarts, index + 1) - 1);
+
+    /// <summary>The value of the cell at a place. An edge without one counts 1.</summary>
+    public float ValueAt(int index) => values?[index] ?? 1;
+
+    public CellSet With(float[]? others) => new(sliceStarts, rows, columns, others);
 
     public static CellSet Empty(int slices) => new(new int[slices + 1], [], []);
 
     public static CellSet Of(IEnumerable<Cell> cells, int slices) => Sort([.. cells], slices);
 
-    /// <summary>Sorts the cells and drops repeats.</summary>
+    /// <summary>Sorts the cells and drops repeats. If there are <paramref name="amounts"/>, a cell's value is the sum or the mean of its own.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static CellSet Sort(ReadOnlySpan<Cell> cells, int slices)
+    public static CellSet Sort(
+        ReadOnlySpan<Cell> cells,
+        int slices,
+        ReadOnlySpan<float> amounts = default,
+        bool averages = false
+    )
     {
         int[] starts = new int[slices + 1];
         foreach (Cell cell in cells)
@@ -34,21 +49,22 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
             starts[k + 1] += starts[k];
 
         long[] keys = HugePages.Allocate<long>(cells.Length);
+        float[] sorted = HugePages.Allocate<float>(amounts.Length);
         int[] next = [.. starts];
-        foreach (Cell cell in cells)
-            keys[next[cell.K]++] = ((long)cell.I << 32) | (uint)cell.J;
+        for (int at = 0; at < cells.Length; at++)
+        {
+            int place = next[cells[at].K]++;
+            keys[place] = ((long)cells[at].I << 32) | (uint)cells[at].J;
+            if (!amounts.IsEmpty)
+                sorted[place] = amounts[at];
+        }
 
         int count = 0;
         for (int k = 0; k < slices; k++)
         {
-            Span<long> slice = keys.AsSpan(starts[k]..next[k]);
-            slice.Sort();
+            Range slice = starts[k]..next[k];
             starts[k] = count;
-            foreach (long key in slice)
-            {
-                if (count == starts[k] || key != keys[count - 1])
-                    keys[count++] = key;
-            }
+            count += Merge(keys, sorted, slice, count, averages);
         }
 
         starts[slices] = count;
@@ -56,7 +72,7 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
             columns = HugePages.Allocate<int>(count);
         for (int at = 0; at < count; at++)
             (rows[at], columns[at]) = ((int)(keys[at] >> 32), (int)keys[at]);
-        return new CellSet(starts, rows, columns);
+        return new CellSet(starts, rows, columns, amounts.IsEmpty ? null : sorted[..count]);
     }
 
     public Range Slice(int slice) => sliceStarts[slice]..sliceStarts[slice + 1];
@@ -85,19 +101,22 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
         int[] starts = new int[sliceStarts.Length],
             keptRows = new int[Count],
             keptColumns = new int[Count];
+        float[]? keptValues = values is null ? null : new float[Count];
         int count = 0;
         for (int k = 0; k < Slices; k++)
         {
             for (int at = sliceStarts[k]; at < sliceStarts[k + 1]; at++)
             {
-                if (keep(new Cell(rows[at], columns[at], k)))
-                    (keptRows[count], keptColumns[count++]) = (rows[at], columns[at]);
+                if (!keep(new Cell(rows[at], columns[at], k)))
+                    continue;
+                keptValues?[count] = ValueAt(at);
+                (keptRows[count], keptColumns[count++]) = (rows[at], columns[at]);
             }
 
             starts[k + 1] = count;
         }
 
-        return new CellSet(starts, keptRows[..count], keptColumns[..count]);
+        return new CellSet(starts, keptRows[..count], keptColumns[..count], keptValues?[..count]);
     }
 
     /// <summary>The cells under other indices, which must keep their order. A cell with a negative one is dropped.</summary>
@@ -111,7 +130,7 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
             starts[k + 1] += starts[k];
         for (int at = 0; at < kept.Count; at++)
             (kept.Rows[at], kept.Columns[at]) = (indices[0][kept.Rows[at]], indices[1][kept.Columns[at]]);
-        return new CellSet(starts, kept.Rows, kept.Columns);
+        return new CellSet(starts, kept.Rows, kept.Columns, kept.Values);
     }
 
     /// <summary>So many of the cells, drawn at random, or all if there are no more.</summary>
@@ -120,7 +139,12 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
         if (count >= Count)
             return this;
         var order = new Shuffle(Count, SplitMix.Mix((ulong)seed + 1));
-        return Of(Enumerable.Range(0, count).Select(place => this[order[place]]), Slices);
+        int[] places = [.. Enumerable.Range(0, count).Select(place => order[place])];
+        return Sort(
+            Array.ConvertAll(places, at => this[at]),
+            Slices,
+            values is null ? [] : Array.ConvertAll(places, ValueAt)
+        );
     }
 
     /// <summary>The cells that are not in <paramref name="other"/>. The runs between those are copied whole.</summary>
@@ -130,13 +154,14 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
         if (dropped.Length == 0)
             return this;
 
-        int[] Without(int[] values)
+        T[] Without<T>(T[] items)
+            where T : unmanaged
         {
-            int[] kept = HugePages.Allocate<int>(Count - dropped.Length);
+            T[] kept = HugePages.Allocate<T>(Count - dropped.Length);
             for (int run = 0, first = 0; run <= dropped.Length; run++)
             {
                 int end = run < dropped.Length ? dropped[run] : Count;
-                values.AsSpan(first..end).CopyTo(kept.AsSpan(first - run));
+                items.AsSpan(first..end).CopyTo(kept.AsSpan(first - run));
                 first = end + 1;
             }
 
@@ -144,13 +169,13 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
         }
 
         int[] starts = Array.ConvertAll(sliceStarts, start => start - LowerBound(dropped, start));
-        return new CellSet(starts, Without(rows), Without(columns));
+        return new CellSet(starts, Without(rows), Without(columns), values is null ? null : Without(values));
     }
 
     public CellSet Union(CellSet other) =>
         other.Count == 0 ? this
         : Count == 0 ? other
-        : Of(this.Concat(other), Slices);
+        : Sort([.. this, .. other], Slices, values is null || other.Values is null ? [] : [.. values, .. other.Values]);
 
     public IEnumerator<Cell> GetEnumerator()
     {
@@ -175,5 +200,27 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns) : IE
         for (int length = sorted.Length; length > 1; length -= length >> 1)
             low += (length >> 1) & ((sorted[low + (length >> 1) - 1] - value) >> 31);
         return low - ((sorted[low] - value) >> 31);
+    }
+
+    /// <summary>Sorts a range of keys with their amounts, if any, moves each distinct one down to <paramref name="first"/> on, and counts those.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Merge(long[] keys, float[] amounts, Range range, int first, bool averages)
+    {
+        if (amounts.Length == 0)
+            keys.AsSpan(range).Sort();
+        else
+            keys.AsSpan(range).Sort(amounts.AsSpan(range));
+        int count = 0;
+        for (int at = range.Start.Value, end; at < range.End.Value; at = end)
+        {
+            double sum = 0;
+            for (end = at; end < range.End.Value && keys[end] == keys[at]; end++)
+                sum += amounts.Length == 0 ? 0 : amounts[end];
+            if (amounts.Length > 0)
+                amounts[first + count] = (float)(averages ? sum / (end - at) : sum);
+            keys[first + count++] = keys[at];
+        }
+
+        return count;
     }
 }

@@ -48,7 +48,7 @@ internal sealed class Hyperedges
                 All.Where((_, index) => chosen(index) == wanted).SelectMany(members => Triples(members, dummy)),
                 edges.Slices
             );
-        return Of(true).Except(Of(false)).Where(edges.Contains);
+        return edges.Where(Of(true).Except(Of(false)).Contains);
     }
 
     internal sealed class MemberComparer : IEqualityComparer<int[]>, IComparer<int[]>

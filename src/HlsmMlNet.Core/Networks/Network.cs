@@ -6,7 +6,8 @@ namespace HlsmMlNet.Networks;
 /// </summary>
 internal sealed class Network
 {
-    private double[][]? degrees;
+    private double[][]? degrees,
+        totals;
 
     private Network(Shape shape, CellSet edges, CellSet unobserved, CellSet? nonEdges) =>
         (Shape, Edges, Unobserved, NonEdges) = (shape, edges, unobserved, nonEdges);
@@ -46,6 +47,10 @@ internal sealed class Network
 
     public Network With(Hyperedges hyperedges) => new(Shape, Edges, Unobserved, NonEdges) { Hyperedges = hyperedges };
 
+    /// <summary>The same cells with other values.</summary>
+    public Network With(float[]? values) =>
+        new(Shape, Edges.With(values), Unobserved, NonEdges) { Hyperedges = Hyperedges };
+
     public bool IsNonEdge(Cell cell) =>
         NonEdges?.Contains(cell) ?? (!Edges.Contains(cell) && !Unobserved.Contains(cell));
 
@@ -73,6 +78,10 @@ internal sealed class Network
     /// <summary>The edges at each index of a mode. Swappable modes count an edge at each of its ends.</summary>
     public double[] Degrees(int mode) => (degrees ??= Tally(Edges))[mode];
 
+    /// <summary>The sum of the values at each index of a mode, counted like <see cref="Degrees"/>.</summary>
+    public double[] Totals(int mode) =>
+        Edges.Values is null ? Degrees(mode) : (totals ??= Tally(Edges, Edges.Values))[mode];
+
     /// <summary>Whether an id has an edge in any of its roles.</summary>
     public bool HasEdge(int mode, int index) =>
         Degrees(mode)[index] > 0 || (Shape.Symmetry == Symmetry.Directed && mode < 2 && Degrees(1 - mode)[index] > 0);
@@ -89,17 +98,22 @@ internal sealed class Network
     [System.Runtime.CompilerServices.MethodImpl(
         System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization
     )]
-    private double[][] Tally(CellSet cells)
+    private double[][] Tally(CellSet cells, float[]? values = null)
     {
         double[] rows = new double[Shape.Rows];
         double[] columns = Shape.SymmetricModes >= 2 ? rows : new double[Shape.Columns];
         double[] slices = Shape.SymmetricModes == 3 ? rows : new double[Shape.Slices];
-        foreach (int row in cells.Rows)
-            rows[row]++;
-        foreach (int column in cells.Columns)
-            columns[column]++;
         for (int k = 0; k < Shape.Slices; k++)
-            slices[k] += cells.CountIn(k);
+        {
+            for (int at = cells.SliceStarts[k]; at < cells.SliceStarts[k + 1]; at++)
+            {
+                float value = values?[at] ?? 1;
+                rows[cells.Rows[at]] += value;
+                columns[cells.Columns[at]] += value;
+                slices[k] += value;
+            }
+        }
+
         return [rows, columns, slices];
     }
 }

@@ -3,25 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace HlsmMlNet.Networks;
 
-internal enum Label : byte
-{
-    NonEdge,
-    Edge,
-    Unobserved,
-}
-
-/// <summary>How rows become cells.</summary>
-internal sealed record RowRules(
-    NetworkKind Kind,
-    bool Directed,
-    bool Loops = false,
-    UnlistedCells Unlisted = UnlistedCells.Automatic,
-    TimeBin Bin = TimeBin.None,
-    int LargestHyperedge = 3,
-    bool TrustsLabels = false
-);
-
-/// <summary>Collects rows by the user's ids. What it builds depends on the set of rows, and not on their order or repeats.</summary>
+/// <summary>Collects rows by the user's ids. What it builds depends on the set of rows, and not on their order, or on repeats of rows without values.</summary>
 internal sealed class NetworkBuilder
 {
     // Stands for the dummy node until the number of real ones is known.
@@ -37,6 +19,10 @@ internal sealed class NetworkBuilder
         [],
     ];
     private readonly List<int[]> largeEdges = [];
+
+    // Where there are values: that of each row that is an edge, and of each large hyperedge.
+    private readonly List<float> amounts = [],
+        largeAmounts = [];
     private long rows,
         emptyIds,
         repeatedNodes,
@@ -51,17 +37,23 @@ internal sealed class NetworkBuilder
         tables = [nodes, symmetry == Symmetry.General ? new() : nodes, symmetry == Symmetry.Hypergraph ? nodes : new()];
     }
 
-    public void Add(ReadOnlySpan<char> first, ReadOnlySpan<char> second, ReadOnlySpan<char> third, Label label)
+    public void Add(
+        ReadOnlySpan<char> first,
+        ReadOnlySpan<char> second,
+        ReadOnlySpan<char> third,
+        Label label,
+        float value = 1
+    )
     {
         if (first.IsEmpty || second.IsEmpty || (third.IsEmpty && !rules.Kind.HasTwoIds()))
             (rows, emptyIds) = (rows + 1, emptyIds + 1);
         else
-            Add(new Cell(tables[0].Intern(first), tables[1].Intern(second), tables[2].Intern(third)), label);
+            Add(new Cell(tables[0].Intern(first), tables[1].Intern(second), tables[2].Intern(third)), label, value);
     }
 
     /// <summary>Adds rows of three indices into <paramref name="ids"/>. Each id is looked up once, however many rows it has.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddAll(IdTable ids, ReadOnlySpan<int> triples, List<Label>? labels)
+    public void AddAll(IdTable ids, ReadOnlySpan<int> triples, List<Label>? labels, float[]? values = null)
     {
         // For each mode, the builder's index of each id, plus 1.
         int[][] known = new int[3][];
@@ -79,12 +71,16 @@ internal sealed class NetworkBuilder
             if (i == empty || j == empty || k == emptyThird)
                 (rows, emptyIds) = (rows + 1, emptyIds + 1);
             else
-                Add(new Cell(Index(0, i), Index(1, j), Index(2, k)), labels?[row] ?? Label.Edge);
+                Add(
+                    new Cell(Index(0, i), Index(1, j), Index(2, k)),
+                    labels?[row] ?? (values is null ? Label.Edge : rules.Values.LabelOf(values[row])),
+                    values?[row] ?? 1
+                );
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Add(Cell cell, Label label)
+    private void Add(Cell cell, Label label, float value)
     {
         rows++;
         bool repeats =
@@ -94,11 +90,19 @@ internal sealed class NetworkBuilder
         if (repeats)
             repeatedNodes++;
         else
-            cells[(int)label].Add(cell);
+            Keep(cell, label, value);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Keep(Cell cell, Label label, float value)
+    {
+        cells[(int)label].Add(cell);
+        if (label == Label.Edge && rules.Values is not null)
+            amounts.Add(value);
     }
 
     /// <summary>Adds a set of nodes. Empty and repeated ids do not count as members.</summary>
-    public void AddHyperedge(ReadOnlySpan<ReadOnlyMemory<char>> ids, Label label)
+    public void AddHyperedge(ReadOnlySpan<ReadOnlyMemory<char>> ids, Label label, float value = 1)
     {
         rows++;
         HashSet<ReadOnlyMemory<char>> distinct = new(MemoryComparer.Instance);
@@ -120,9 +124,14 @@ internal sealed class NetworkBuilder
         paddedPairs += size == 2 ? 1 : 0;
         splitHyperedges += size > 3 ? 1 : 0;
         if (size > 3 && label == Label.Edge)
+        {
             largeEdges.Add(members);
-        else
-            cells[(int)label].AddRange(Triples(members));
+            largeAmounts.Add(value);
+            return;
+        }
+
+        foreach (Cell triple in Triples(members))
+            Keep(triple, label, value);
     }
 
     /// <summary>Builds the network, once.</summary>
@@ -130,7 +139,49 @@ internal sealed class NetworkBuilder
     {
         if (cells[(int)Label.Edge].Count + largeEdges.Count == 0)
             throw NoEdges();
+        var (vocabulary, renamed) = SortIds();
+        Shape shape = vocabulary.Shape;
 
+        // A cell that is marked unobserved stays so, whatever other rows say of it.
+        CellSet unobserved = Sorted(Take(Label.Unobserved, vocabulary, renamed), shape, []),
+            nonEdges = Sorted(Take(Label.NonEdge, vocabulary, renamed), shape, []).Except(unobserved);
+        var (edges, hyperedges) = TakeEdges(vocabulary, renamed, unobserved);
+        if (edges.Count == 0)
+            throw NoEdges();
+        nonEdges = rules.Values is null
+            ? RequireApart(nonEdges, edges, vocabulary)
+            : nonEdges.Where(cell => !edges.Contains(cell));
+
+        bool listedOnly =
+            rules.Unlisted == UnlistedCells.Automatic
+                ? rules.Values == EdgeValues.Real || (rules.Values is null && nonEdges.Count > 0)
+                : rules.Unlisted == UnlistedCells.Unobserved;
+        Network network = listedOnly
+            ? Network.Listed(shape, edges, nonEdges)
+            : Network.Complete(shape, edges, unobserved);
+        network = hyperedges is null ? network : network.With(hyperedges);
+        return new NamedNetwork(vocabulary, network, Summarize(vocabulary, network, listedOnly))
+        {
+            Warnings =
+            [
+                .. rules.Values is null
+                    ? LabelDoubts.Of(shape, edges.Count, nonEdges.Count, listedOnly, rules.TrustsLabels)
+                    : [],
+                .. LayerDoubts.Of(rules, vocabulary[2].Count, edges.Count),
+            ],
+        };
+    }
+
+    private static CellSet RequireApart(CellSet nonEdges, CellSet edges, Vocabulary vocabulary) =>
+        nonEdges.Where(edges.Contains).Select(vocabulary.Name).FirstOrDefault() is { } ids
+            ? throw new InvalidDataException(
+                $"The cell ({ids.Source}, {ids.Target}{(ids.Layer == "" ? "" : ", ")}{ids.Layer}) is labelled both as an edge and as a non-edge."
+            )
+            : nonEdges;
+
+    /// <summary>The ids in their order, and for each mode the new index of each old one.</summary>
+    private (Vocabulary Vocabulary, int[][] Renamed) SortIds()
+    {
         var nodes = tables[0].Sorted();
         var targets = symmetry == Symmetry.General ? tables[1].Sorted() : nodes;
         var layers =
@@ -138,67 +189,68 @@ internal sealed class NetworkBuilder
             : rules.Kind.HasTimes(rules.Bin) ? TimeAxis.Order(tables[2], rules.Bin)
             : tables[2].Sorted();
         int dummy = paddedPairs > 0 ? 1 : 0;
+        bool loops = rules.Loops && symmetry is Symmetry.Directed or Symmetry.Undirected;
         var shape = new Shape(
             symmetry,
             nodes.Table.Count + dummy,
             targets.Table.Count + dummy,
             layers.Table.Count + dummy,
-            rules.Loops && symmetry is Symmetry.Directed or Symmetry.Undirected
+            loops
         )
         {
             IsMatrix = rules.Kind.HasTwoIds(),
         };
-        var vocabulary = new Vocabulary(rules.Kind, shape, [nodes.Table, targets.Table, layers.Table], rules.Bin);
-        CellSet Take(Label label)
+        return (
+            new Vocabulary(rules.Kind, shape, [nodes.Table, targets.Table, layers.Table], rules.Bin),
+            [nodes.Renamed, targets.Renamed, layers.Renamed]
+        );
+    }
+
+    /// <summary>Gives up the rows of a label, as canonical cells of the sorted ids.</summary>
+    private List<Cell> Take(Label label, Vocabulary vocabulary, int[][] renamed)
+    {
+        List<Cell> listed = cells[(int)label];
+        cells[(int)label] = [];
+        foreach (ref Cell cell in CollectionsMarshal.AsSpan(listed))
+            cell = vocabulary.Shape.Canonical(
+                new Cell(
+                    renamed[0][cell.I],
+                    renamed[1][cell.J],
+                    cell.K == Padding ? vocabulary.Dummy : renamed[2][cell.K]
+                )
+            );
+        return listed;
+    }
+
+    private CellSet Sorted(List<Cell> listed, Shape shape, ReadOnlySpan<float> values) =>
+        CellSet.Sort(
+            CollectionsMarshal.AsSpan(listed),
+            shape.Slices,
+            values,
+            averages: rules.Values == EdgeValues.Real
+        );
+
+    /// <summary>The edges, among which is each triple of a large hyperedge; and the whole hyperedges, if any is not a triple.</summary>
+    private (CellSet Edges, Hyperedges? Whole) TakeEdges(Vocabulary vocabulary, int[][] renamed, CellSet unobserved)
+    {
+        List<Cell> listed = Take(Label.Edge, vocabulary, renamed);
+        CellSet Observed() => Sorted(listed, vocabulary.Shape, CollectionsMarshal.AsSpan(amounts)).Except(unobserved);
+        CellSet small = Observed();
+        if (paddedPairs + splitHyperedges == 0)
+            return (small, null);
+
+        int[][] large = [.. largeEdges.Select(members => members.Select(id => renamed[0][id]).Order().ToArray())];
+        foreach (var (members, value) in large.Zip(largeAmounts))
         {
-            Span<Cell> listed = CollectionsMarshal.AsSpan(cells[(int)label]);
-            foreach (ref Cell cell in listed)
-                cell = shape.Canonical(
-                    new Cell(
-                        nodes.Renamed[cell.I],
-                        targets.Renamed[cell.J],
-                        cell.K == Padding ? nodes.Table.Count : layers.Renamed[cell.K]
-                    )
-                );
-            cells[(int)label] = [];
-            return CellSet.Sort(listed, shape.Slices);
+            listed.AddRange(Triples(members));
+            amounts.AddRange(Enumerable.Repeat(value, rules.Values is null ? 0 : listed.Count - amounts.Count));
         }
 
-        // A cell that is marked unobserved stays so, whatever other rows say of it.
-        CellSet unobserved = Take(Label.Unobserved),
-            small = Take(Label.Edge).Except(unobserved),
-            nonEdges = Take(Label.NonEdge).Except(unobserved);
-        int[][] large = [.. largeEdges.Select(members => members.Select(id => nodes.Renamed[id]).Order().ToArray())];
-        CellSet split = CellSet.Of(large.SelectMany(Triples), shape.Slices).Except(unobserved),
-            edges = small.Union(split);
-        if (edges.Count == 0)
-            throw NoEdges();
-        foreach (Cell cell in nonEdges.Where(edges.Contains).Take(1))
-        {
-            Edge ids = vocabulary.Name(cell);
-            throw new InvalidDataException(
-                $"The cell ({ids.Source}, {ids.Target}{(ids.Layer == "" ? "" : ", ")}{ids.Layer}) is labelled both as an edge and as a non-edge."
-            );
-        }
-
-        bool listedOnly =
-            rules.Unlisted == UnlistedCells.Unobserved
-            || (rules.Unlisted == UnlistedCells.Automatic && nonEdges.Count > 0);
-        Network network = listedOnly
-            ? Network.Listed(shape, edges, nonEdges)
-            : Network.Complete(shape, edges, unobserved);
-        if (paddedPairs + splitHyperedges > 0)
-            network = network.With(
-                new(small, large.Where(members => Triples(members).Any(split.Contains)), vocabulary.Dummy)
-            );
-        return new NamedNetwork(vocabulary, network, Summarize(vocabulary, network, listedOnly))
-        {
-            Warnings =
-            [
-                .. LabelDoubts.Of(shape, edges.Count, nonEdges.Count, listedOnly, rules.TrustsLabels),
-                .. LayerDoubts.Of(rules, layers.Table.Count, edges.Count),
-            ],
-        };
+        CellSet edges = Observed();
+        return (
+            edges,
+            new Hyperedges(small, large.Where(members => Triples(members).Any(edges.Contains)), vocabulary.Dummy)
+        );
     }
 
     private static IEnumerable<Cell> Triples(int[] members) => Hyperedges.Triples(members, Padding);
@@ -218,6 +270,7 @@ internal sealed class NetworkBuilder
             Nodes = vocabulary[0].Count,
             Targets = vocabulary[1].Count,
             Layers = vocabulary[2].Count,
+            Values = rules.Values,
             Edges = network.Edges.Count,
             ObservedCells = network.ObservedCells,
             UnlistedCells = listedOnly ? UnlistedCells.Unobserved : UnlistedCells.NonEdges,

@@ -48,11 +48,33 @@ public enum UnlistedCells
     Unobserved,
 }
 
+/// <summary>What the number of an edge is, where that number is fitted.</summary>
+public enum EdgeValues
+{
+    /// <summary>Counts or amounts from 0 up: Poisson with a log link. An unlisted cell is 0, and repeated rows add up.</summary>
+    Counts,
+
+    /// <summary>Any real numbers: squared error. An unlisted cell is unobserved, and repeated rows are averaged.</summary>
+    Real,
+}
+
 /// <summary>One cell, by the user's ids. In a hypergraph all three are nodes.</summary>
 /// <param name="Source">The first id.</param>
 /// <param name="Target">The second id.</param>
 /// <param name="Layer">The third id: a layer, a time or a third node. It is empty where there are two ids.</param>
 public sealed record Edge(string Source, string Target, string Layer);
+
+/// <summary>One cell with its number.</summary>
+/// <param name="Source">The first id.</param>
+/// <param name="Target">The second id.</param>
+/// <param name="Layer">The third id, which is empty where there are two.</param>
+/// <param name="Value">The count or the real number; NaN for an unobserved cell.</param>
+public sealed record ValuedEdge(string Source, string Target, string Layer, float Value)
+{
+    internal Edge Cell => new(Source, Target, Layer);
+
+    internal static ValuedEdge Of(Edge cell, float value) => new(cell.Source, cell.Target, cell.Layer, value);
+}
 
 internal static class NetworkKinds
 {

@@ -20,7 +20,10 @@ public sealed record NetworkSummary
     /// <summary>The number of ids in the third mode; 1 where there are two ids.</summary>
     public int Layers { get; init; }
 
-    /// <summary>The number of distinct cells that are edges.</summary>
+    /// <summary>What the cells' numbers are, if they were fitted; null for a network of edges and non-edges.</summary>
+    public EdgeValues? Values { get; init; }
+
+    /// <summary>The number of distinct cells that are edges: with values, those of a count above 0 or of any real number.</summary>
     public int Edges { get; init; }
 
     /// <summary>The number of distinct cells that are edges or non-edges.</summary>
@@ -75,10 +78,19 @@ public sealed record NetworkSummary
             ),
             _ => string.Create(invariant, $"{direction} multilayer network: {Nodes:N0} nodes, {Layers:N0} layers"),
         };
-        string unlisted = UnlistedCells == UnlistedCells.Unobserved ? "unobserved" : "non-edges";
+        string unlisted =
+            UnlistedCells == UnlistedCells.Unobserved ? "unobserved"
+            : Values is null ? "non-edges"
+            : "0";
+        string listed = Values switch
+        {
+            null => "edges",
+            EdgeValues.Counts => "counts above 0",
+            _ => "real values",
+        };
         return string.Create(
                 invariant,
-                $"{sizes}, {Edges:N0} edges in {ObservedCells:N0} observed cells; unlisted cells are {unlisted}"
+                $"{sizes}, {Edges:N0} {listed} in {ObservedCells:N0} observed cells; unlisted cells are {unlisted}"
             )
             + string.Concat(
                 notes

@@ -98,13 +98,16 @@ internal sealed record Shape(Symmetry Symmetry, int Rows, int Columns, int Slice
     }
 
     /// <summary>The cells that each slice sees. A triple of a hypergraph lies in the slice of each of its three nodes.</summary>
-    public CellSet BySlice(CellSet cells) =>
-        Symmetry == Symmetry.Hypergraph
-            ? CellSet.Of(
-                cells.SelectMany(cell => (Cell[])[cell, new(cell.I, cell.K, cell.J), new(cell.J, cell.K, cell.I)]),
-                Slices
-            )
-            : cells;
+    public CellSet BySlice(CellSet cells)
+    {
+        if (Symmetry != Symmetry.Hypergraph)
+            return cells;
+        Cell[] turns =
+        [
+            .. cells.SelectMany(cell => (Cell[])[cell, new(cell.I, cell.K, cell.J), new(cell.J, cell.K, cell.I)]),
+        ];
+        return CellSet.Sort(turns, Slices, [.. cells.Values?.SelectMany(value => Enumerable.Repeat(value, 3)) ?? []]);
+    }
 
     /// <summary>Whether this is a distinct cell, in its canonical order.</summary>
     public bool Contains(Cell cell) =>

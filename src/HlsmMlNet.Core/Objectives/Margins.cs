@@ -11,20 +11,21 @@ internal sealed class Margins
     public Margins(Network network, Family family, Matrix?[]? points = null)
     {
         (Network, Family, Points) = (network, family, points ?? new Matrix?[3]);
-        double density = network.Density;
-        CellInformation = family.Information(density) * network.ObservedCells / network.Shape.Cells;
-        NullLoss =
-            -network.ObservedCells
-            * ((density * Math.Log(density)) + ((1 - density) * MathNet.Numerics.SpecialFunctions.Log1p(-density)));
+        Mean = family.IsBinary() ? network.Density : network.Edges.Total / network.ObservedCells;
+        CellInformation = family.Information(Mean) * network.ObservedCells / network.Shape.Cells;
+
+        // Half an event of the rarer kind, or one real value, added at the overall mean, keeps an empty or a full id finite.
+        double prior = family switch
+        {
+            Family.Gaussian => 1,
+            Family.Poisson => 0.5 / Mean,
+            _ => 0.5 / Math.Min(Mean, 1 - Mean),
+        };
         for (int mode = 0; mode < 3; mode++)
         {
-            double[] degrees = network.Degrees(mode),
-                exposures = network.Exposures(mode);
-
-            // Half an event of the rarer kind, added at the overall rate, keeps an empty or a full id finite.
-            double prior = 0.5 / Math.Min(density, 1 - density);
+            double[] exposures = network.Exposures(mode);
             double[] rates = Rates[mode] = [
-                .. degrees.Zip(exposures, (degree, cells) => (degree + (prior * density)) / (cells + prior)),
+                .. network.Totals(mode).Zip(exposures, (total, cells) => (total + (prior * Mean)) / (cells + prior)),
             ];
             Information[mode] =
             [
@@ -32,9 +33,9 @@ internal sealed class Margins
             ];
 
             // The variance of the true offsets: that of the observed ones, less all that sampling could explain.
-            double centre = family.Score(density);
+            double centre = family.Score(Mean);
             double observed = rates.Average(rate => Math.Pow(family.Score(rate) - centre, 2));
-            double sampling = 1 / (family.Information(density) * (exposures.Average() + prior));
+            double sampling = 1 / (family.Information(Mean) * (exposures.Average() + prior));
             OffsetVariance[mode] = Math.Max(
                 observed - (sampling * (1 + (2 * Math.Sqrt(2.0 / rates.Length)))),
                 sampling / 10
@@ -49,10 +50,19 @@ internal sealed class Margins
     /// <summary>The Fisher information of an average cell, unobserved ones included, under the constant model.</summary>
     public double CellInformation { get; }
 
-    /// <summary>The loss of the constant model.</summary>
-    public double NullLoss { get; }
+    /// <summary>The share of the observed cells that are edges, or their mean value.</summary>
+    public double Mean { get; }
 
-    /// <summary>For each mode, the share of each id's observed cells that are edges.</summary>
+    /// <summary>The share of <see cref="Information"/> that is left at a loss. The better a fit, the more cells are near 0 or 1 and carry none.</summary>
+    public double InformationLeft(double loss)
+    {
+        if (!Family.IsBinary())
+            return 1;
+        double entropy = -((Mean * Math.Log(Mean)) + ((1 - Mean) * double.LogP1(-Mean)));
+        return Math.Clamp(loss / (Network.ObservedCells * entropy), 0.01, 1);
+    }
+
+    /// <summary>For each mode, the mean of each id's observed cells.</summary>
     public double[][] Rates { get; } = new double[3][];
 
     /// <summary>For each mode, the Fisher information of all of each id's cells.</summary>
@@ -74,10 +84,10 @@ internal sealed class Margins
     public RowWeights[] DegreeWeights =>
         field ??= Weights(mode => Array.ConvertAll(Network.Degrees(mode), degree => degree + 0.5));
 
-    /// <summary>Sets a full model's bias to the score of the density, and each offset to how far its id's rate is from that.</summary>
+    /// <summary>Sets a full model's bias to the score of the mean, and each offset to how far its id's rate is from that.</summary>
     public void SetOffsets(Parameters parameters)
     {
-        double level = parameters.Bias = (float)Family.Score(Network.Density);
+        double level = parameters.Bias = (float)Family.Score(Mean);
         for (int mode = 0; mode < 3; mode++)
         {
             for (int row = 0; row < Rates[mode].Length; row++)

@@ -35,8 +35,7 @@ internal sealed class Objective(NegativeLogLikelihood likelihood, Regularizer re
     /// <summary>Estimates the diagonal of the Hessian, near the point that was evaluated last.</summary>
     public void Curvature(Parameters at, Parameters curvature)
     {
-        // The better the fit, the more cells are near 0 or 1 and carry no information.
-        float left = (float)Math.Clamp(Loss / margins.NullLoss, 0.01, 1);
+        float left = (float)margins.InformationLeft(Loss);
         var sensitivity = new Sensitivity(at, margins);
         int symmetric = at.Layout.Shape.SymmetricModes;
         Array.Clear(curvature.Values);

@@ -1,3 +1,4 @@
+using HlsmMlNet.Links;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Objectives;
@@ -35,11 +36,14 @@ internal static class BicSearch
             double loss = problem.Likelihood(fit.Layout).Evaluate(fit, new Parameters(fit.Layout));
 
             // In a sparse or a dense network, the rarer outcome is what carries information.
-            double events = Math.Min(
-                problem.Network.Edges.Count,
-                problem.Network.ObservedCells - problem.Network.Edges.Count
-            );
-            criteria[ranks] = (2 * loss) + (FreeParameters(fit.Layout) * Math.Log(Math.Max(events, 3)));
+            double edges = problem.Network.Edges.Count,
+                events = Math.Min(edges, problem.Network.ObservedCells - edges),
+                misfit = 2 * loss;
+
+            // The dispersion of values is not known, so it is the one that this fit leaves.
+            if (!problem.Margins.Family.IsBinary())
+                (events, misfit) = (edges, edges * Math.Log(Math.Max(misfit / edges, 1e-9)));
+            criteria[ranks] = misfit + (FreeParameters(fit.Layout) * Math.Log(Math.Max(events, 3)));
             path.Add(new Attempt(setting, criteria[ranks]));
             return criteria[ranks];
         }

@@ -37,12 +37,23 @@ internal sealed record Holdout(Network Training, Cell[] Cells, Outcomes Outcomes
     /// <summary>The user's own validation cells, which <paramref name="training"/> does not observe. If all are edges, non-edges are drawn.</summary>
     public static Holdout Given(Network training, CellSet edges, CellSet nonEdges, bool sampled, int seed) =>
         nonEdges.Count > 0
-            ? new Holdout(
-                training,
-                [.. edges, .. nonEdges],
-                Outcomes.Of(edges.Count, Enumerable.Repeat(1f, nonEdges.Count))
-            )
+            ? new Holdout(training, [.. edges, .. nonEdges], Outcomes.Of(edges, Enumerable.Repeat(1f, nonEdges.Count)))
             : WithNonEdges(training, edges, null, sampled, 1.0 / MostFolds, new Random(seed));
+
+    /// <summary>A sample of the very cells that are fitted.</summary>
+    public static Holdout Fitted(Network network, int seed)
+    {
+        CellSet edges = network.Edges.Draw(MostEdges, seed);
+        var random = new Random(seed);
+        Cell[] nonEdges =
+        [
+            .. network.NonEdges?.Draw(MostEdges, seed)
+                ?? Enumerable.Range(0, MostEdges).Select(_ => network.Shape.Draw(random)).Where(network.IsNonEdge),
+        ];
+        double weight =
+            (network.ObservedCells - network.Edges.Count) / nonEdges.Length * edges.Count / network.Edges.Count;
+        return new Holdout(network, [.. edges, .. nonEdges], Outcomes.Of(edges, nonEdges.Select(_ => (float)weight)));
+    }
 
     /// <summary>A fit's score of each cell.</summary>
     public float[] Scores(Parameters fit, Workers workers)
@@ -92,7 +103,7 @@ internal sealed record Holdout(Network Training, Cell[] Cells, Outcomes Outcomes
         return new Holdout(
             training,
             [.. edges, .. nonEdges.Select(drawn => drawn.Cell)],
-            Outcomes.Of(edges.Count, nonEdges.Select(drawn => (float)(drawn.Weight * scale)))
+            Outcomes.Of(edges, nonEdges.Select(drawn => (float)(drawn.Weight * scale)))
         );
     }
 

@@ -12,10 +12,14 @@ namespace HlsmMlNet.Selection;
 /// For each group of slices, one minus the mean probability of an edge that was not fitted. Honest probabilities put this
 /// share of the expected edges on cells that are none.
 /// </param>
-internal sealed record Confidence(double Slope, double[] Surprises);
+internal sealed record Confidence(double Slope, double[] Surprises)
+{
+    /// <summary>How far held-out counts lay from their means, if there are counts.</summary>
+    public Spread? Spread { get; init; }
+}
 
 /// <summary>
-/// A softmax leaves the level of each slice open. This sets it so that the slice expects as many edges as it has.
+/// A softmax leaves the level of each slice open. This sets it so that the slice expects as many edges as it has, or as large a total count.
 /// Slices without an offset of their own form one group, whose level is the calibration's intercept.
 /// </summary>
 internal sealed class Leveller
@@ -31,6 +35,7 @@ internal sealed class Leveller
     private readonly bool bySlice;
     private readonly Tally[][] groups;
     private readonly double[] edges;
+    private readonly double heldOutShare;
 
     public Leveller(Dealer dealer, CellSet? heldOut, Parameters fit, Family family, Workers workers)
     {
@@ -39,9 +44,11 @@ internal sealed class Leveller
         this.heldOut = heldOut ?? CellSet.Empty(shape.Slices);
         Tally[][] slices = Census.Take(dealer, this.heldOut, fit, workers);
         groups = bySlice ? slices : [Pooled(slices)];
-        edges = bySlice
-            ? [.. Enumerable.Range(0, shape.Slices).Select(slice => (double)dealer.Edges.CountIn(slice))]
-            : [dealer.Edges.Count / (shape.SymmetricModes == 3 ? 3.0 : 1)];
+        double TotalIn(int slice) =>
+            dealer.Edges.Values?[dealer.Edges.Slice(slice)].Sum(value => (double)value) ?? dealer.Edges.CountIn(slice);
+        double turns = shape.SymmetricModes == 3 ? 3 : 1;
+        edges = bySlice ? [.. Enumerable.Range(0, shape.Slices).Select(TotalIn)] : [dealer.Edges.Total / turns];
+        heldOutShare = this.heldOut.Count * turns / dealer.Edges.Count;
     }
 
     /// <summary>The scores as they are, for a fit that is sure of no edge that it has not seen.</summary>
@@ -51,24 +58,20 @@ internal sealed class Leveller
     public Confidence Learn()
     {
         var scorer = new Scorer(fit);
-        (int Group, float Score)[] answers = [.. heldOut.Select(cell => (bySlice ? cell.K : 0, scorer.Score(cell)))];
+        Answer[] answers =
+        [
+            .. heldOut.Select((cell, at) => new Answer(bySlice ? cell.K : 0, scorer.Score(cell), heldOut.ValueAt(at))),
+        ];
         Confidence confidence = AtFaceValue;
         for (int round = 0; round < Rounds; round++)
         {
-            double[] levels = Levels(confidence);
-            float Raised(int group, float score) => (float)((confidence.Slope * score) + levels[group]);
-            Calibration line = Line([.. answers.Select(answer => Raised(answer.Group, answer.Score))], Raised);
-            double Surprise((int Group, float Score) answer) =>
-                1 - family.Mean((line.Slope * Raised(answer.Group, answer.Score)) + line.Intercept);
-
-            double overall = answers.Average(Surprise);
-            ILookup<int, double> byGroup = answers.ToLookup(answer => answer.Group, Surprise);
-            double Shrunk(int group) =>
-                (byGroup[group].Sum() + (PriorEdges * overall)) / (byGroup[group].Count() + PriorEdges);
-            confidence = new(
-                Math.Max(confidence.Slope * line.Slope, Platt.LeastSlope),
-                [.. Enumerable.Range(0, groups.Length).Select(Shrunk)]
-            );
+            var (scores, outcomes) = HeldOutCells(answers, confidence);
+            Calibration line = Platt.Fit(scores, outcomes, family);
+            scores = line.Apply(scores);
+            confidence = new(Math.Max(confidence.Slope * line.Slope, Platt.LeastSlope), Surprises(answers, scores))
+            {
+                Spread = family.IsBinary() || round < Rounds - 1 ? null : Spread.Of(scores, outcomes, family),
+            };
         }
 
         return confidence;
@@ -103,18 +106,36 @@ internal sealed class Leveller
                 .GroupBy(tally => tally.Score, (score, alike) => new Tally(score, alike.Sum(tally => tally.Cells))),
         ];
 
-    /// <summary>Platt's line through held-out edges and the census, weighted to the odds of an edge.</summary>
-    private Calibration Line(float[] answers, Func<int, float, float> raised)
+    /// <summary>The levelled scores of the held-out edges, and then of the census, which is weighted to the odds of an edge.</summary>
+    private (float[] Scores, Outcomes Outcomes) HeldOutCells(Answer[] answers, Confidence confidence)
     {
-        float scale = (float)(answers.Length / edges.Sum());
+        double[] levels = Levels(confidence);
+        float Raised(int group, float score) => (float)((confidence.Slope * score) + levels[group]);
         Tally[] nonEdges =
         [
             .. groups.SelectMany(
-                (tallies, group) => tallies.Select(tally => new Tally(raised(group, tally.Score), scale * tally.Cells))
+                (tallies, group) => tallies.Select(tally => tally with { Score = Raised(group, tally.Score) })
             ),
         ];
-        float[] scores = [.. answers, .. nonEdges.Select(tally => tally.Score)];
-        return Platt.Fit(scores, Outcomes.Of(answers.Length, nonEdges.Select(tally => tally.Cells)), family);
+        return (
+            [.. answers.Select(answer => Raised(answer.Group, answer.Score)), .. nonEdges.Select(tally => tally.Score)],
+            Outcomes.Of(heldOut, nonEdges.Select(tally => (float)(heldOutShare * tally.Cells)))
+        );
+    }
+
+    /// <summary>For each group, the share of its held-out edges, or of their counts, that these scores did not expect.</summary>
+    private double[] Surprises(Answer[] answers, float[] scores)
+    {
+        double[] missed = new double[groups.Length],
+            totals = new double[groups.Length];
+        foreach (var (at, answer) in answers.Index())
+        {
+            missed[answer.Group] += answer.Value - family.Mean(scores[at]);
+            totals[answer.Group] += answer.Value;
+        }
+
+        double overall = missed.Sum() / totals.Sum();
+        return [.. missed.Zip(totals, (part, total) => (part + (PriorEdges * overall)) / (total + PriorEdges))];
     }
 
     private double[] Levels(Confidence confidence) =>
@@ -144,4 +165,6 @@ internal sealed class Leveller
 
     private double Expected(Tally[] tallies, double slope, double level) =>
         tallies.Sum(tally => tally.Cells * family.Mean((slope * tally.Score) + level));
+
+    private readonly record struct Answer(int Group, float Score, float Value);
 }

@@ -8,8 +8,8 @@ using MathNet.Numerics.Distributions;
 
 namespace HlsmMlNet;
 
-/// <summary>Generators for the four simulations of Lyu, Xia and Zhang, and for a large sparse network. All use the logit link.</summary>
-public static class Simulate
+/// <summary>Generators for the four simulations of Lyu, Xia and Zhang, and for a large sparse network. Edges follow the logit link.</summary>
+public static partial class Simulate
 {
     private const double MostCells = 1e9;
 
@@ -56,10 +56,7 @@ public static class Simulate
         var random = new Random(seed);
         Matrix u = Positions(nodes, rank, random);
         int[] labels = [.. Enumerable.Range(0, layers).Select(_ => random.Next(classes))];
-        var core = new Cube(rank, rank, classes);
-        for (int c = 0; c < classes; c++)
-            Interaction(rank, random).CopyTo(core.Slice(c));
-        return Mixture(vocabulary, core, u, labels, random, []);
+        return Mixture(vocabulary, Interactions(rank, classes, random), u, labels, random, []);
     }
 
     /// <summary>Simulation 3: a 3-uniform hypergraph. The core's slices are drawn as in Simulation 2, and then symmetrised.</summary>
@@ -69,9 +66,7 @@ public static class Simulate
         OptionChecks.Within("rank", rank, 1, nodes);
         var random = new Random(seed);
         Matrix u = Positions(nodes, rank, random);
-        var truth = new Tucker(new Cube(rank, rank, rank), [u, u, u]);
-        for (int c = 0; c < rank; c++)
-            Interaction(rank, random).CopyTo(truth.Core.Slice(c));
+        var truth = new Tucker(Interactions(rank, rank, random), [u, u, u]);
         truth.Core.Symmetrize(3);
         var vocabulary = new Vocabulary(
             NetworkKind.Hypergraph,
@@ -168,10 +163,7 @@ public static class Simulate
         int[] starts
     )
     {
-        var truth = new Tucker(
-            core,
-            [u, u, Matrix.Of(labels.Length, core.Size(2), (layer, label) => labels[layer] == label ? 1 : 0)]
-        );
+        Tucker truth = Classes(u, core, labels);
         return new SimulatedNetwork(vocabulary, Draw(vocabulary.Shape, truth, random))
         {
             Positions = Truths(vocabulary, truth),
@@ -219,13 +211,30 @@ public static class Simulate
         return root.TimesTranspose(root);
     }
 
-    private static CellSet Draw(Shape shape, Tucker truth, Random random)
+    private static Cube Interactions(int rank, int count, Random random)
+    {
+        var core = new Cube(rank, rank, count);
+        for (int c = 0; c < count; c++)
+            Interaction(rank, random).CopyTo(core.Slice(c));
+        return core;
+    }
+
+    /// <summary>Each layer has the slice of the core that its label names.</summary>
+    private static Tucker Classes(Matrix u, Cube core, int[] labels) =>
+        new(core, [u, u, Matrix.Of(labels.Length, core.Size(2), (layer, label) => labels[layer] == label ? 1 : 0)]);
+
+    private static Scorer ScorerOf(Shape shape, Tucker truth)
     {
         var parameters = new Parameters(
             new Layout(shape, new Ranks(truth.Core.Size(0), truth.Core.Size(1), truth.Core.Size(2)))
         );
         truth.CopyTo(parameters);
-        var scorer = new Scorer(parameters);
+        return new Scorer(parameters);
+    }
+
+    private static CellSet Draw(Shape shape, Tucker truth, Random random)
+    {
+        Scorer scorer = ScorerOf(shape, truth);
         return CellSet.Of(
             shape.All().Where(cell => random.NextDouble() < Family.Logit.Mean(scorer.Score(cell))),
             shape.Slices

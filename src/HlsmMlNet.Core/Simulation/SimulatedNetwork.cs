@@ -18,6 +18,12 @@ public sealed class SimulatedNetwork
     /// <summary>Each edge, once.</summary>
     public IEnumerable<Edge> Edges => edges.Select(vocabulary.Name);
 
+    /// <summary>What the values are, if any were simulated.</summary>
+    public EdgeValues? ValueKind { get; internal init; }
+
+    /// <summary>Each edge with its value, which is 1 unless values were simulated.</summary>
+    public IEnumerable<ValuedEdge> Values => Edges.Select((edge, at) => ValuedEdge.Of(edge, edges.ValueAt(at)));
+
     /// <summary>The true positions of the modes that have them, with orthonormal columns.</summary>
     public IReadOnlyDictionary<NetworkMode, LatentPositions> Positions { get; internal init; } =
         new Dictionary<NetworkMode, LatentPositions>();

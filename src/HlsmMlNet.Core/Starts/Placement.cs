@@ -25,6 +25,9 @@ internal sealed class Placement(
     /// <summary>Whether the prior is centred on the row that the id has now, and not on the mean row.</summary>
     public bool TrustsOwnRow { get; init; }
 
+    /// <summary>How noisy values are, which says how far they outweigh the prior.</summary>
+    public Spread? Spread { get; init; }
+
     /// <summary>Overwrites the rows of id <paramref name="index"/> of a mode.</summary>
     public void Place(int mode, int index)
     {
@@ -66,7 +69,7 @@ internal sealed class Placement(
             : [.. roles.SelectMany(role => NonEdges(role, index)).Where(drawn => Involves(drawn.Cell))];
         return (
             [.. edges, .. nonEdges.Select(drawn => drawn.Cell)],
-            Outcomes.Of(edges.Count, nonEdges.Select(drawn => drawn.Weight))
+            Outcomes.Of(edges, nonEdges.Select(drawn => drawn.Weight))
         );
     }
 
@@ -95,8 +98,10 @@ internal sealed class Placement(
         Matrix design = features.Times(root).Transpose();
         design.Scale(calibration.Slope);
 
+        double typical = Math.Max(outcomes.Values.DefaultIfEmpty().Average(), 1e-9),
+            dispersion = Math.Max(Spread?.Dispersion(typical, 1) ?? 1, 1e-4);
         var regression = new RidgeRegression(design, calibration.Apply(constants), outcomes, family);
-        foreach (var (axis, z) in regression.Fit([.. Enumerable.Repeat(1.0, root.Rows)]).Index())
+        foreach (var (axis, z) in regression.Fit([.. Enumerable.Repeat(dispersion, root.Rows)]).Index())
             Vectors.AddScaled((float)z, root[axis], centre);
         return centre;
     }

@@ -15,21 +15,22 @@ internal sealed class Residual
     {
         Network network = margins.Network;
         Shape = network.Shape;
-        double density = network.Density,
+        double density = margins.Mean,
             steepness = margins.Family.Steepness(density);
         Gain = Shape.Cells / Math.Max(network.ObservedCells, 1) / steepness;
 
         // The plain model has to express the mean itself, so it is centred where the link's tangent gives a score of 0.
         // The full model is centred on the product of the degrees, and hubs are scaled down so that they do not dominate.
         double centre = plain ? density - (steepness * margins.Family.Score(density)) : density;
+        bool isEven = plain || margins.Family == Family.Gaussian;
         for (int mode = 0; mode < 3; mode++)
         {
-            double[] relative = Array.ConvertAll(margins.Rates[mode], rate => plain ? 1 : rate / density);
+            double[] relative = Array.ConvertAll(margins.Rates[mode], rate => isEven ? 1 : rate / density);
             Scales[mode] = Array.ConvertAll(relative, rate => (float)Math.Sqrt(2 / (1 + rate)));
             Centre[mode] = [.. relative.Zip(Scales[mode], (rate, scale) => (float)(Math.Cbrt(centre) * rate * scale))];
         }
 
-        Sparse = Collect(network);
+        Sparse = Collect(network, plain || margins.Family != Family.Gaussian ? null : margins.Rates);
         if (network.NonEdges is not null)
             Centre = [.. Centre.Select(vector => new float[vector.Length])];
     }
@@ -45,8 +46,9 @@ internal sealed class Residual
 
     public double Gain { get; }
 
+    /// <summary>Real values are centred by taking off their ids' <paramref name="offsets"/>, which add where rates multiply.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private SparseSlices Collect(Network network)
+    private SparseSlices Collect(Network network, double[][]? offsets)
     {
         // An entry is label × scales + share × centre. Where only listed cells are observed, each carries its own centre.
         (CellSet Cells, float Label, float Share)[] parts = network.NonEdges is { } nonEdges
@@ -82,8 +84,11 @@ internal sealed class Residual
                 {
                     int i = cells.Rows[at],
                         j = cells.Columns[at];
+                    float own =
+                        cells.ValueAt(at)
+                        - (offsets is null ? 0 : (float)(offsets[0][i] + offsets[1][j] + offsets[2][k]));
                     float value =
-                        (label * Scales[0][i] * Scales[1][j] * Scales[2][k])
+                        (label * own * Scales[0][i] * Scales[1][j] * Scales[2][k])
                         + (share * Centre[0][i] * Centre[1][j] * Centre[2][k]);
                     Put(i, j, k, symmetric && i == j ? value / 2 : value);
                     if (triples)

@@ -50,7 +50,7 @@ internal sealed class SpectralStart
         var mean = new Cube(layout.Ranks.First, layout.Ranks.Second, layout.Ranks.Third);
         if (layout.Ranks.Plain)
         {
-            double level = margins.Family.Score(margins.Network.Density) * layout.Shape.Volume;
+            double level = margins.Family.Score(margins.Mean) * layout.Shape.Volume;
             CoreSums.AddOuterProduct(
                 level,
                 [.. Enumerable.Range(0, 3).Select(mode => start.Factor(mode).MeanRow())],

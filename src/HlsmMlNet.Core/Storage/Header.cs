@@ -20,6 +20,10 @@ internal sealed record Header(
     public Stacks? Stacks { get; init; }
 
     public string? LastTime { get; init; }
+
+    public ValueScale? Scale { get; init; }
+
+    public Spread? Spread { get; init; }
 }
 
 [JsonSourceGenerationOptions(

@@ -17,6 +17,7 @@ namespace HlsmMlNet.Storage;
 ///           (slices + 1), their rows and their columns
 /// traits…   from version 3, for each of the three modes: a byte, 1 if it has attributes; then their recipe; their width, slots
 ///           and dimensions as int32s; and as words the slots, means, basis, points and teachers
+/// values    from version 3, for a model of values: the edges' values as words, if they were kept; then the unobserved cells
 /// </code>
 /// </summary>
 internal static class ModelFormat
@@ -30,6 +31,10 @@ internal static class ModelFormat
             WriteCells(writer, edges);
             foreach (Traits? traits in fit.Traits)
                 WriteTraits(writer, traits);
+            if (fit.Values is null)
+                return;
+            writer.WriteWords(edges?.Values);
+            WriteCells(writer, fit.Unobserved);
         });
 
     public static (Fitted Fit, CellSet? Edges) Read(Stream stream) => Envelope.Read(stream, Read);
@@ -65,12 +70,17 @@ internal static class ModelFormat
         {
             Stacks = header.Stacks,
             LastTime = header.LastTime,
+            Scale = header.Scale ?? ValueScale.None,
+            Spread = header.Spread,
             Traits =
             [
                 .. Enumerable.Range(0, 3).Select(mode => version < 3 ? null : ReadTraits(reader, shape.Size(mode))),
             ],
         };
-        return (fit, edges);
+        if (fit.Values is null)
+            return (fit, edges);
+        edges = edges?.With(reader.ReadWords<float>(edges.Count));
+        return (fit with { Unobserved = ReadCells(reader, shape) }, edges);
     }
 
     private static Header HeaderOf(Fitted fit) =>
@@ -87,6 +97,8 @@ internal static class ModelFormat
         {
             Stacks = fit.Stacks,
             LastTime = fit.LastTime,
+            Scale = fit.Values is null ? null : fit.Scale,
+            Spread = fit.Spread,
         };
 
     private static Vocabulary ReadVocabulary(BinaryReader reader, Header header)

@@ -93,7 +93,7 @@ public class AttributeTests
         double ToOtherGroup(LatentSpaceModel grown) =>
             Enumerable.Range(10, 30).Average(at => grown.Score("200", $"{(Groups * at) + 1}"));
         Assert.True(
-            ToOtherGroup(model.WithNewIds(NetworkMode.Nodes, Rows(201), edges))
+            ToOtherGroup(model.WithNewIds(NetworkMode.Nodes, Rows(201), model.Counted(edges)))
                 > ToOtherGroup(model.WithNewIds(NetworkMode.Nodes, Rows(201), [])) + 0.5
         );
     }

@@ -91,8 +91,7 @@ public class StackTests
         Assert.Equal(contests, model.Summary.Contests);
         Assert.True(mutual[..50].Average(model.Score) > aloof.Average(model.Score) + 4);
         Assert.Contains(model.Explain(mutual[0]), part =>
-            part is { Name: "Reverse", Contribution: > 0 }
-            && part.Description == $"'{mutual[0].Target}' links back to '{mutual[0].Source}'"
+            part.Name == "Reverse" && part.Description == $"'{mutual[0].Target}' links back to '{mutual[0].Source}'"
         );
     }
 

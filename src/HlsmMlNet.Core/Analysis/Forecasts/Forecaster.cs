@@ -1,5 +1,6 @@
 using HlsmMlNet.Evidence;
 using HlsmMlNet.Fitting;
+using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Objectives;
 using HlsmMlNet.Selection;
@@ -20,7 +21,8 @@ internal static class Forecaster
     private const int TimesForDecay = 4;
 
     // A fit that only gives scores to learn from needs less precision than the last.
-    private const int Iterations = 100;
+    private const int Iterations = 80,
+        FewestIterations = 8;
 
     // This stands where there are too few times to choose.
     private const double UsualDecay = 0.7;
@@ -38,7 +40,7 @@ internal static class Forecaster
         Rehearsal[] rehearsals = stacks
             ? [.. Unseen(plan, fit, times)]
             : [.. times.Select(time => Seen(plan, fit, time, times.Length))];
-        rehearsals = Array.FindAll(rehearsals, one => one.Outcomes.Values is [> 0, .., 0]);
+        rehearsals = Array.FindAll(rehearsals, one => one.CanTell);
 
         double decay =
             rehearsals.Length == 0 ? UsualDecay : Decays.MinBy(decay => rehearsals.Sum(one => Loss(one, decay, plan)));
@@ -99,20 +101,43 @@ internal static class Forecaster
     /// <summary>A stack would trust positions that had seen its cells too much. So the times before are fitted alone, and that fit rolls forward.</summary>
     private static IEnumerable<Rehearsal> Unseen(FitPlan plan, Fitted fit, int[] times)
     {
-        NamedNetwork past = plan.Data.Before(times[0]);
-        var rolling = new Newcomer(FitTo(past, plan, fit), past.Network.Edges);
+        bool contests = plan.Method == Method.Contests;
+        Fitted? rolling = null;
         foreach (var (turn, time) in times.Index())
         {
-            if (turn > 0)
+            NamedNetwork past = plan.Data.Before(time);
+            if (rolling is null)
             {
-                past = plan.Data.Before(time);
-                rolling = rolling.Later(past.Vocabulary, past.Network, times[turn - 1]);
+                rolling = FitTo(
+                    past,
+                    plan with
+                    {
+                        Iterations = contests ? (fit.Summary.Iterations + 2) / 3 : Iterations,
+                    },
+                    fit
+                );
+            }
+            else
+            {
+                // Positions that lag behind would be trusted too little. Contests take too long to catch up, and just get the new time.
+                rolling = new Newcomer(rolling, null).Later(past.Vocabulary, past.Network, times[turn - 1]).Fit;
+                rolling = contests
+                    ? rolling
+                    : FitTo(
+                        past,
+                        plan with
+                        {
+                            Earlier = rolling,
+                            Iterations = Math.Max(Iterations / times.Length, FewestIterations),
+                        },
+                        fit
+                    );
             }
 
             yield return Rehearsal.Of(
                 plan.Data,
                 time,
-                rolling.Fit,
+                rolling,
                 past.Network.Edges,
                 Lesson.NonEdges / times.Length,
                 plan.Workers
@@ -120,35 +145,28 @@ internal static class Forecaster
         }
     }
 
+    /// <summary>The setting of <paramref name="fit"/>, fitted to a part of its network.</summary>
     private static Fitted FitTo(NamedNetwork past, FitPlan plan, Fitted fit)
     {
-        bool contests = plan.Method == Method.Contests;
-        var ranks = fit.Setting.Ranks.Within(past.Network.Shape);
+        Ranks ranks = fit.Setting.Ranks.Within(past.Network.Shape);
         ranks = ranks with { PairedCore = ranks.PairedCore && ranks.CanPair(past.Network.Shape) };
-        Fitted earlier = Fitter
-            .Run(
-                plan with
-                {
-                    Data = past,
-                    Space = new SearchSpace(fit.Setting with { Ranks = ranks }),
-                    Search = Search.None,
-                    Validation = null,
-                    Neighborhood = false,
-                    GivenFactors = null,
-                    Traits =
-                    [
-                        .. plan.Traits.Select(
-                            (traits, mode) => traits?.Reindexed(past.Vocabulary.IndicesIn(plan.Data.Vocabulary, mode))
-                        ),
-                    ],
-                    Iterations = Math.Min(
-                        contests ? (fit.Summary.Iterations + 2) / 3 : Iterations,
-                        plan.Iterations ?? int.MaxValue
-                    ),
-                    Progress = null,
-                }
-            )
-            .Fit;
-        return contests ? earlier : earlier with { Calibration = fit.Calibration };
+        FitPlan partial = plan with
+        {
+            Data = past,
+            Space = new SearchSpace(fit.Setting with { Ranks = ranks }),
+            Search = Search.None,
+            Validation = null,
+            Neighborhood = false,
+            GivenFactors = null,
+            Traits =
+            [
+                .. plan.Traits.Select(
+                    (traits, mode) => traits?.Reindexed(past.Vocabulary.IndicesIn(plan.Data.Vocabulary, mode))
+                ),
+            ],
+            Progress = null,
+        };
+        Fitted earlier = Fitter.Run(partial).Fit;
+        return plan.Method == Method.Contests ? earlier : earlier with { Calibration = fit.Calibration };
     }
 }

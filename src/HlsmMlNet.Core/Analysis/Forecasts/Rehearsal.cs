@@ -27,7 +27,7 @@ internal sealed record Rehearsal(Fitted Fit, int Time, Neighborhood Past, Cell[]
             new int[data.Network.Shape.Slices],
         ];
         CellSet Now(CellSet all) => all.Where(cell => cell.K == time).Renamed(own, 1);
-        CellSet edges = Now(data.Network.Edges),
+        CellSet edges = fit.Scale.Apply(Now(data.Network.Edges)),
             unobserved = Now(data.Network.Unobserved),
             drawn = edges.Draw(cells / NonEdgesPerEdge, time);
 
@@ -43,9 +43,12 @@ internal sealed record Rehearsal(Fitted Fit, int Time, Neighborhood Past, Cell[]
             time,
             neighborhood,
             [.. drawn.Concat(nonEdges.Select(one => one.Cell)).Select(cell => cell with { K = Vocabulary.Future })],
-            Outcomes.Of(drawn.Count, nonEdges.Select(one => scale * one.Weight))
+            Outcomes.Of(drawn, nonEdges.Select(one => scale * one.Weight))
         );
     }
+
+    /// <summary>Whether its cells differ at all.</summary>
+    public bool CanTell => Outcomes.Values.Distinct().Skip(1).Any();
 
     /// <summary>The calibrated latent score of each cell under a decay.</summary>
     public float[] Forecast(double decay, Workers workers)

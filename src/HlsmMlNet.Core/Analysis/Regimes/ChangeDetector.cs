@@ -27,9 +27,11 @@ internal static class ChangeDetector
     {
         if (fit.Vocabulary.Kind != NetworkKind.Dynamic)
             return [];
-        TimeStatistics statistics = fit.Summary.Contests
-            ? TimeStatistics.Of(problem.Under(Family.Logit), FirmContestFit(problem))
-            : TimeStatistics.Of(problem, FirmFit(problem, fit.Parameters, fit.Setting.Penalty));
+        problem = fit.Summary.Contests && fit.Family == Family.Probit ? problem.Under(Family.Logit) : problem;
+        Parameters firm = fit.Summary.Contests
+            ? FirmContestFit(problem)
+            : FirmFit(problem, fit.Parameters, fit.Setting.Penalty);
+        TimeStatistics statistics = TimeStatistics.Of(problem, firm, fit.Spread);
         return
         [
             .. Segmenter
@@ -65,14 +67,14 @@ internal static class ChangeDetector
             return fit;
 
         // Near even odds the plain model needs no rank for the mean, and has fewer ways to fit noise.
-        if (problem.Network.Density is > 0.2 and < 0.8)
+        if (problem.Margins.Family.IsBinary() && problem.Network.Density is > 0.2 and < 0.8)
             roomy = roomy with { Pairwise = null };
         var firm = new Setting(roomy, new Penalty(Strength, Strength));
         Parameters start = problem.Prepare(SpectralStart.Create(problem, roomy), firm, Restart.Revive);
         return problem.Solve(start, firm.Penalty, new Stopping(Iterations, 1e-5)).Parameters;
     }
 
-    /// <summary>A fit by contests gives each time a matrix of its own, so it never suffices. The scores of this one are log-odds.</summary>
+    /// <summary>A fit by contests gives each time a matrix of its own, so it never suffices. The scores of this one are log-odds, or logs of counts.</summary>
     private static Parameters FirmContestFit(Problem problem)
     {
         Network network = problem.Network;
@@ -83,7 +85,7 @@ internal static class ChangeDetector
         Matrix[]? pooled = Diffusion.Run(objective.Layout, network.Edges, epochs, problem.Workers, problem.Seed);
         Parameters fit = ContestStart.Fresh(objective.Layout, null, pooled, problem.Workers, problem.Seed);
         new SmallSteps(objective, fit, problem.Workers).Anneal(epochs, () => { });
-        var leveller = new Leveller(dealer, null, fit, Family.Logit, problem.Workers);
+        var leveller = new Leveller(dealer, null, fit, problem.Margins.Family, problem.Workers);
         leveller.Apply(leveller.AtFaceValue);
         return fit;
     }

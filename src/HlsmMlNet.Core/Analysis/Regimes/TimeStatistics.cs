@@ -21,7 +21,7 @@ internal sealed record TimeStatistics(Matrix Values, Matrix Precisions)
     private const int MostPairs = 4000,
         MostProbes = 4_000_000;
 
-    public static TimeStatistics Of(Problem problem, Parameters fit)
+    public static TimeStatistics Of(Problem problem, Parameters fit, Spread? spread)
     {
         Parameters pooled = fit.Copy(),
             gradient = new(fit.Layout);
@@ -30,7 +30,7 @@ internal sealed record TimeStatistics(Matrix Values, Matrix Precisions)
             mean.CopyTo(pooled.Table(2)[time]);
         problem.Likelihood(fit.Layout).Evaluate(pooled, gradient);
 
-        var (features, variances) = Probe(problem, fit, mean);
+        var (features, variances) = Probe(problem, fit, mean, spread);
         Matrix weighted = features.Copy();
         weighted.ScaleRows(variances.MeanRow());
         Matrix whitener = Decompositions.Power(features.TransposeTimes(weighted).ToDouble(), -0.5).ToFloat(),
@@ -50,7 +50,12 @@ internal sealed record TimeStatistics(Matrix Values, Matrix Precisions)
     }
 
     /// <summary>For some pairs of nodes: the derivatives of their score by a time's row, and at each time the variance of their slope, scaled up to all pairs.</summary>
-    private static (Matrix Features, Matrix Variances) Probe(Problem problem, Parameters fit, float[] mean)
+    private static (Matrix Features, Matrix Variances) Probe(
+        Problem problem,
+        Parameters fit,
+        float[] mean,
+        Spread? spread
+    )
     {
         Shape shape = fit.Layout.Shape,
             pairs = shape with { Slices = 1 };
@@ -61,6 +66,7 @@ internal sealed record TimeStatistics(Matrix Values, Matrix Precisions)
         CellSet edges = problem.Network.Edges;
         bool all = pairs.Cells <= most,
             byEdges = !all && problem.Network.Density < 0.01;
+        double meanEdge = edges.Total / edges.Count;
         var random = new Random(0);
         Cell AnyEdge(int at) => new(edges.Rows[at], edges.Columns[at], 0);
         Cell[] cells = all
@@ -80,13 +86,19 @@ internal sealed record TimeStatistics(Matrix Values, Matrix Precisions)
         {
             double[] chances = [.. variances[at].ToArray().Select(score => family.Mean(score + constants[at]))];
             double centre = Math.Clamp(family.Mean(Vectors.Dot(features[at], mean) + constants[at]), 1e-12, 1 - 1e-12);
-            double slope = family.Steepness(centre) / (centre * (1 - centre));
+            double slope = family.Steepness(centre) / family.Variance(centre);
             double weight =
-                (byEdges ? edges.Count / Math.Max(chances.Average(), 1e-12) : problem.Network.ObservedCells)
+                (
+                    byEdges
+                        ? edges.Count / Math.Clamp(chances.Average() / meanEdge, 1e-12, 1)
+                        : problem.Network.ObservedCells
+                )
                 / shape.Slices
                 / cells.Length;
             for (int time = 0; time < chances.Length; time++)
-                variances[at, time] = (float)(weight * slope * slope * chances[time] * (1 - chances[time]));
+                variances[at, time] = (float)(
+                    weight * slope * slope * (spread?.Variance(chances[time]) ?? family.Variance(chances[time]))
+                );
         }
 
         return (features, variances.Transpose());

@@ -1,0 +1,82 @@
+using HlsmMlNet.Networks;
+
+namespace HlsmMlNet.Model;
+
+/// <summary>
+/// A fit sees (value − Origin) / Unit. In that unit, noise is about as large as the family says, so the penalty and the
+/// tolerances mean what they do for edges, whatever the user's unit.
+/// </summary>
+internal sealed record ValueScale(double Origin, double Unit)
+{
+    // The unit is measured as if no value were beyond all but this share of them, so that an outlier does not set it.
+    private const double Outliers = 0.001;
+
+    // No scaled value is larger, or its loss would drown all the others in rounding.
+    private const double Largest = 1e3,
+        LargestCount = 1e15;
+
+    public static ValueScale None { get; } = new(0, 1);
+
+    /// <summary>Whether all counts are whole numbers.</summary>
+    public bool IsWhole { get; init; }
+
+    public static ValueScale OfReals(float[] values)
+    {
+        double[] tame = Tamed(values);
+        double mean = tame.Average(),
+            deviation = Math.Sqrt(tame.Average(value => (value - mean) * (value - mean))),
+            unit = Math.Max(deviation, values.Max(value => Math.Abs(value - mean)) / Largest);
+        return new(mean, unit > 0 ? unit : 1);
+    }
+
+    /// <summary>Counts over their dispersion vary as Poisson counts do. This takes the dispersion that the ids' totals leave.</summary>
+    public static ValueScale OfCounts(Network network)
+    {
+        float[] values = network.Edges.Values!;
+        double[] tame = Tamed(values);
+        double total = tame.Sum(),
+            mean = total / network.ObservedCells;
+        Network tamed = network.With(Array.ConvertAll(tame, value => (float)value));
+        double[][] factors =
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(mode =>
+                    tamed
+                        .Totals(mode)
+                        .Zip(tamed.Exposures(mode), (sum, cells) => sum / Math.Max(cells, 1) / mean)
+                        .ToArray()
+                ),
+        ];
+
+        // The zeros of a sparse network add next to nothing, and in a dense one they are few.
+        double squares = tamed
+            .Edges.Select(
+                (cell, at) =>
+                    Math.Pow(tame[at] - (mean * factors[0][cell.I] * factors[1][cell.J] * factors[2][cell.K]), 2)
+            )
+            .Sum();
+        double unit = Math.Max(squares / total, Math.Max(total / tame.Length / Largest, values.Max() / LargestCount));
+        return new(0, unit) { IsWhole = Array.TrueForAll(values, float.IsInteger) };
+    }
+
+    /// <summary>Contests weigh an edge by its count, so there the mean edge weighs 1.</summary>
+    public static ValueScale OfContests(CellSet edges) =>
+        new(0, edges.Total / edges.Count) { IsWhole = Array.TrueForAll(edges.Values!, float.IsInteger) };
+
+    public Network Apply(Network network) =>
+        network.Edges.Values is null ? network : network.With(Apply(network.Edges).Values);
+
+    public CellSet Apply(CellSet cells) =>
+        cells.Values is { } values
+            ? cells.With(Array.ConvertAll(values, value => (float)((value - Origin) / Unit)))
+            : cells;
+
+    private static double[] Tamed(float[] values)
+    {
+        float[] sorted = [.. values];
+        Array.Sort(sorted);
+        int beyond = (int)Math.Ceiling(Outliers * (sorted.Length - 1)) * (sorted.Length > 20 ? 1 : 0);
+        return Array.ConvertAll(values, value => (double)Math.Clamp(value, sorted[beyond], sorted[^(beyond + 1)]));
+    }
+}
