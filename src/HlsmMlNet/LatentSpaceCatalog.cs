@@ -14,7 +14,12 @@ public static class LatentSpaceCatalog
         this BinaryClassificationCatalog.BinaryClassificationTrainers catalog,
         NetworkColumns columns,
         LatentSpaceOptions? options = null
-    ) => new(MlNet.Environment(catalog), columns, options);
+    ) =>
+        columns?.Values is null
+            ? new(MlNet.Environment(catalog), columns!, options)
+            : throw new ArgumentException(
+                "The columns have values, which are for the trainer in ml.Regression.Trainers."
+            );
 
     /// <summary>Fits a latent space model, and writes positions as features.</summary>
     /// <param name="catalog">The transforms of an ML.NET context.</param>

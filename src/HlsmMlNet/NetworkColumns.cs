@@ -27,6 +27,9 @@ public sealed class NetworkColumns
     /// <summary>The label column that was named, if one was.</summary>
     public string? Label { get; }
 
+    /// <summary>What the numbers of the rows are, if they are fitted. See <see cref="WithValues"/>.</summary>
+    public EdgeValues? Values { get; private init; }
+
     internal bool IsVector => Names.Count == 1;
 
     /// <summary>How many of the leading columns hold one set of ids.</summary>
@@ -76,6 +79,15 @@ public sealed class NetworkColumns
     /// add is still read.
     /// </summary>
     public NetworkColumns WithoutLabel() => new(Kind, Directed, [.. Names]) { IgnoresLabel = true };
+
+    /// <summary>
+    /// These columns for rows that each have a number, for splits, cross-validation and features. The column then takes the label's
+    /// place. A missing value marks its cell unobserved. Without a column, each row counts 1, so a log of events will do.
+    /// </summary>
+    public NetworkColumns WithValues(string? column, EdgeValues values) =>
+        column is not null && Names.Contains(column)
+            ? throw new ArgumentException($"The column '{column}' cannot hold both ids and values.")
+            : new(Kind, Directed, [.. Names], column) { Values = values, IgnoresLabel = true };
 
     /// <summary>The first mode that has the same ids as <paramref name="mode"/>.</summary>
     internal int OwnMode(NetworkMode mode)

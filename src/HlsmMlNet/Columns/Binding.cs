@@ -32,8 +32,9 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
                 .Range(0, reader.Count(reader.ReadByte(), 1))
                 .Select(_ => (reader.ReadString(), reader.ReadUInt64())),
         ];
+        var named = new NetworkColumns(network.Kind, network.Directed, [.. columns.Select(column => column.Name)]);
         return new Binding(
-            new NetworkColumns(network.Kind, network.Directed, [.. columns.Select(column => column.Name)]),
+            network.Values is { } values ? named.WithValues(null, values) : named,
             [.. columns.Select(column => column.Keys)]
         );
     }
@@ -65,19 +66,25 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
     {
         const int RowsPerCheck = 4096;
         bool isSplit = Labels.IsMarked(Labels.Find(data.Schema, Columns));
-        var builder = new NetworkBuilder(options.Rules(Columns.Kind, Columns.Directed) with { TrustsLabels = isSplit });
+        var builder = new NetworkBuilder(
+            options.Rules(Columns.Kind, Columns.Directed) with
+            {
+                TrustsLabels = isSplit,
+                Values = Columns.Values,
+            }
+        );
         long row = 0;
         if (data is not IIndexedRows indexed || !indexed.TryAddTo(builder, Columns))
         {
-            ReadRows(data, (ids, label) =>
+            ReadRows(data, (ids, label, value) =>
             {
                 options.CancellationToken.ThrowIfCancellationRequested();
                 if (row++ % RowsPerCheck == 0)
                     options.CheckHost?.Invoke();
                 if (Columns.IsVector)
-                    builder.AddHyperedge(ids, label);
+                    builder.AddHyperedge(ids, label, value);
                 else
-                    builder.Add(ids[0].Span, ids[1].Span, Third(ids), label);
+                    builder.Add(ids[0].Span, ids[1].Span, Third(ids), label, value);
             });
         }
 
@@ -98,15 +105,24 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
     {
         List<Cell> edges = [],
             nonEdges = [];
-        ReadRows(data, (ids, label) =>
+        List<float> amounts = [];
+        Shape shape = vocabulary.Shape;
+        ReadRows(data, (ids, label, value) =>
         {
-            int[] indices = Indices(ids, vocabulary);
-
             // That a large set is no hyperedge says nothing of any one of its triples.
-            if (label == Label.Edge || (label == Label.NonEdge && indices.Length <= 3))
-                (label == Label.Edge ? edges : nonEdges).AddRange(Hyperedges.Triples(indices, vocabulary.Dummy));
+            int[] indices = Indices(ids, vocabulary);
+            if (label == Label.Unobserved || (label == Label.NonEdge && indices.Length > 3))
+                return;
+            IEnumerable<Cell> cells = Hyperedges.Triples(indices, vocabulary.Dummy);
+            (label == Label.Edge ? edges : nonEdges).AddRange(
+                cells.Where(cell => (cell.I | cell.J | cell.K) >= 0 && shape.Contains(cell))
+            );
+            amounts.AddRange(Enumerable.Repeat(value, Columns.Values is null ? 0 : edges.Count - amounts.Count));
         });
-        return new Fold(vocabulary.Cells(edges), vocabulary.Cells(nonEdges));
+        return new Fold(
+            CellSet.Sort([.. edges], shape.Slices, [.. amounts], Columns.Values == EdgeValues.Real),
+            CellSet.Of(nonEdges, shape.Slices)
+        );
     }
 
     /// <summary>A row's indices, negative for unknown ids. A vector gives each member once, and they and a cell come in the stored order.</summary>
@@ -160,15 +176,18 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
             ? key.Count
             : 0;
 
-    private void ReadRows(IDataView data, Action<ReadOnlySpan<ReadOnlyMemory<char>>, Label> add)
+    private void ReadRows(IDataView data, Action<ReadOnlySpan<ReadOnlyMemory<char>>, Label, float> add)
     {
         ColumnChecks.RequireTrainable(Interop.MlNet.Shape(data.Schema), Columns);
         DataViewSchema.Column[] ids = IdColumns(data.Schema);
         DataViewSchema.Column? label = Labels.Find(data.Schema, Columns);
         using DataViewRowCursor cursor = data.GetRowCursor(label is { } present ? [.. ids, present] : ids);
-        Func<Label> readLabel = label is null ? () => Label.Edge : Labels.Reader(cursor, label.Value);
+        var readLabel = Labels.Reader(cursor, label, Columns.Values);
         IdListReader readIds = IdReader(cursor);
         while (cursor.MoveNext())
-            add(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(readIds()), readLabel());
+        {
+            var (kind, value) = readLabel();
+            add(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(readIds()), kind, value);
+        }
     }
 }

@@ -11,6 +11,12 @@ internal static class ColumnChecks
     {
         for (int mode = 0; mode < columns.Names.Count; mode++)
             RequireId(schema, columns, mode);
+        if (columns.Values is not null)
+        {
+            RequireValues(schema, columns);
+            return;
+        }
+
         if (!Labels.Applies(schema, columns))
             return;
 
@@ -54,6 +60,29 @@ internal static class ColumnChecks
     /// <summary>The input's columns, with these added or put in place of their namesakes.</summary>
     public static SchemaShape With(this SchemaShape input, params SchemaShape.Column[] added) =>
         new([.. input.Where(column => !added.Any(other => other.Name == column.Name)), .. added]);
+
+    private static void RequireValues(SchemaShape schema, NetworkColumns columns)
+    {
+        if (!Labels.Applies(schema, columns))
+        {
+            Fitting.OptionChecks.Require(
+                columns.Values != EdgeValues.Real,
+                $"Real values need a column that holds them. Name it."
+            );
+            return;
+        }
+
+        SchemaShape.Column values = Find(schema, columns.LabelName, "value");
+        if (
+            values.Kind != SchemaShape.Column.VectorKind.Scalar
+            || values.IsKey
+            || values.ItemType is not (NumberDataViewType or TextDataViewType)
+        )
+            throw new ArgumentOutOfRangeException(
+                nameof(schema),
+                $"The value column '{values.Name}' is {Describe(values)}, but it must hold numbers."
+            );
+    }
 
     private static SchemaShape.Column Find(SchemaShape schema, string name, string role) =>
         schema.Any(column => column.Name == name)

@@ -1,10 +1,11 @@
+using System.Globalization;
 using HlsmMlNet.Networks;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
 namespace HlsmMlNet.Columns;
 
-/// <summary>Which column, if any, says whether a row is an edge, and how it is read.</summary>
+/// <summary>Which column, if any, says whether a row is an edge or holds its value, and how it is read.</summary>
 internal static class Labels
 {
     // Marks a label that a splitter made. To ignore that one would be to fit the test cells as edges.
@@ -37,7 +38,63 @@ internal static class Labels
             && Find(schema, columns) is null
         select $"The column '{column.Name}' is not the label, whose name is 'Label', so every row is an edge. Use NetworkColumns.WithLabel(\"{column.Name}\") if it says which rows are edges, and otherwise WithoutLabel().";
 
-    public static Func<Label> Reader(DataViewRow row, DataViewSchema.Column column)
+    /// <summary>Reads the label and the value of a cursor's rows. Without a column, each is an edge that counts 1.</summary>
+    public static Func<(Label Label, float Value)> Reader(
+        DataViewRow row,
+        DataViewSchema.Column? column,
+        EdgeValues? values
+    )
+    {
+        if (column is not { } present)
+            return () => (Label.Edge, 1);
+        if (values is null)
+        {
+            Func<Label> readLabel = LabelReader(row, present);
+            return () => (readLabel(), 1);
+        }
+
+        Func<double> readNumber = NumberReader(row, present);
+        return () =>
+        {
+            double value = readNumber();
+            return values.Value.Fault(value) is { } fault
+                ? throw new InvalidDataException(
+                    FormattableString.Invariant(
+                        $"The value in row {row.Position + 1} of column '{present.Name}' is {value:G7}, {fault}."
+                    )
+                )
+                : (values.LabelOf((float)value), (float)value);
+        };
+    }
+
+    private static Func<double> NumberReader(DataViewRow row, DataViewSchema.Column column)
+    {
+        if (column.Type == NumberDataViewType.Single)
+        {
+            ValueGetter<float> get = row.GetGetter<float>(column);
+            float value = 0;
+            return () =>
+            {
+                get(ref value);
+                return value;
+            };
+        }
+
+        IdReader read = IdValues.Of(column).Reader(row, column);
+        return () =>
+        {
+            ReadOnlySpan<char> text = read().Span.Trim();
+            if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
+                return number;
+            return Reading.Text.NumberColumn.IsMissing(text)
+                ? double.NaN
+                : throw new InvalidDataException(
+                    $"The value in row {row.Position + 1} of column '{column.Name}' is '{text}', which is not a number."
+                );
+        };
+    }
+
+    private static Func<Label> LabelReader(DataViewRow row, DataViewSchema.Column column)
     {
         if (column.Type is BooleanDataViewType)
         {

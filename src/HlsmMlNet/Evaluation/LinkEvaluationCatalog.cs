@@ -13,6 +13,7 @@ namespace HlsmMlNet;
 /// Splits and cross-validation by cell: the two directions of an undirected edge, or the six orders of a triple, are never on
 /// opposite sides, and hyperedges are held out whole. Results hold the input's columns and a label; added non-edges are missing
 /// in all but the id columns. Of <c>options</c>, only the rules for rows and the seed are used.
+/// For columns <see cref="NetworkColumns.WithValues"/>, the label is the cell's value as Single, and a non-edge is a count of 0.
 /// Unless <c>nonEdgesPerEdge</c> is given, a test set has non-edges at their natural rate, up to a million or ten for each edge.
 /// </summary>
 public static class LinkEvaluationCatalog
@@ -136,7 +137,7 @@ public static class LinkEvaluationCatalog
         ]);
     }
 
-    private static LinkSplitter Splitter(
+    internal static LinkSplitter Splitter(
         IHostEnvironment environment,
         IDataView data,
         NetworkColumns columns,

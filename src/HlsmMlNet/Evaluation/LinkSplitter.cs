@@ -40,6 +40,10 @@ internal sealed class LinkSplitter
         using IChannel channel = host.Start("Splitting");
         Binding binding = Binding.Of(input.Schema, columns);
         data = binding.ReadNetwork(input, options with { CheckHost = host.ThrowIfCancelled }, channel);
+        OptionChecks.Require(
+            columns.Values is null || data.Summary.SplitHyperedges == 0,
+            $"The triples of a large hyperedge share its value, so they cannot be split by cell. Set LargestHyperedge to 3."
+        );
         rows = new LinkRows(input, binding, data.Vocabulary);
         if (rows.OtherColumns.Any())
             channel.Info(
@@ -51,9 +55,14 @@ internal sealed class LinkSplitter
 
     private Network Network => data.Network;
 
+    private bool HasValues => data.Summary.Values is not null;
+
+    /// <summary>The hyperedges to hold out whole. Values are held out by cell.</summary>
+    private Hyperedges? Whole => HasValues ? null : Network.Hyperedges;
+
     private bool ListedOnly => data.Summary.UnlistedCells == UnlistedCells.Unobserved;
 
-    private IEnumerable<Link> Edges => Network.Hyperedges is { } whole ? Links(whole.All) : Links(Network.Edges);
+    private IEnumerable<Link> Edges => Whole is { } whole ? Links(whole.All) : Links(Network.Edges);
 
     /// <summary>Disjoint test sets, each with its training set. They are made one at a time.</summary>
     public IEnumerable<TrainTestData> Folds(int folds, double share, double? nonEdgesPerEdge, TrainingRows training)
@@ -104,14 +113,14 @@ internal sealed class LinkSplitter
         sets.Select(members => Link.Of(members, data.Vocabulary.Dummy));
 
     private IEnumerable<Sample> Draw(int folds, double share, double? nonEdgesPerEdge) =>
-        Network.Hyperedges is null
+        Whole is null
             ? CellSplits.Draw(Network, folds, share, nonEdgesPerEdge, random).Select(SampleOf)
             : HyperedgeSplits
                 .Draw(data, folds, share, nonEdgesPerEdge, random)
                 .Select(fold => new Sample([.. Links(fold.Edges)], [.. Links(fold.NonEdges)]));
 
     private Sample Everything(double nonEdgesPerEdge) =>
-        Network.Hyperedges is null
+        Whole is null
             ? SampleOf(CellSplits.From(Network, 0, nonEdgesPerEdge, random))
             : Draw(1, 1, nonEdgesPerEdge).Single();
 
@@ -145,22 +154,29 @@ internal sealed class LinkSplitter
     }
 
     private Table WithSingleLabel(Link[] edges, IEnumerable<(Link, float)> others) =>
-        rows.Write<float>([.. edges.Select(link => (link, 1f)), .. others], NumberDataViewType.Single);
+        rows.Write<float>([.. edges.Select(link => (link, ValueOf(link))), .. others], NumberDataViewType.Single);
+
+    private float ValueOf(Link link) => HasValues ? Network.Edges.ValueAt(Network.Edges.IndexOf(link.Cell)) : 1;
 
     private Table Labelled(Sample sample)
     {
-        (Link, bool)[] all =
+        (Link Link, bool IsEdge)[] all =
         [
             .. sample.Edges.Select(link => (link, true)),
             .. sample.NonEdges.Select(link => (link, false)),
         ];
         random.Shuffle(all);
-        return rows.Write(all, BooleanDataViewType.Instance);
+        return HasValues
+            ? rows.Write(
+                Array.ConvertAll(all, row => (row.Link, row.IsEdge ? ValueOf(row.Link) : 0)),
+                NumberDataViewType.Single
+            )
+            : rows.Write(all, BooleanDataViewType.Instance);
     }
 
     private void RequireEnough(Sample test, int trainingEdges)
     {
-        if (trainingEdges == 0 || test.Edges.Length == 0 || test.NonEdges.Length == 0)
+        if (trainingEdges == 0 || test.Edges.Length == 0 || (test.NonEdges.Length == 0 && !HasValues))
         {
             throw new InvalidDataException(
                 FormattableString.Invariant(

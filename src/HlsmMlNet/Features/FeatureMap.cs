@@ -167,9 +167,10 @@ internal sealed class FeatureMap : IColumnMap
         if (swappable == 3)
             TensorPrimitives.Multiply(product, features.Slice(2 * width, productWidth), product);
         counts?.Write(indices, features.Slice(written + productWidth, counts.Width));
-        features[^1] = isSet
+        float score = isSet
             ? model.Predictor.ScoreSet(indices)
             : model.Predictor.Score(new Cell(indices[0], indices[1], indices[2]));
+        features[^1] = model.Predictor.Output(score);
     }
 
     /// <summary>A set of any size has the least, the mean and the greatest of its members' coordinates, or the mean alone.</summary>

@@ -75,7 +75,7 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
     /// <summary>
     /// Like Append, but <paramref name="next"/> learns from cells that the positions were not fitted to. A classifier that
     /// learns from the same cells finds them too easy, and is overconfident on new ones. The input may be edges alone:
-    /// <paramref name="next"/> gets the input's columns, the features and a Boolean label. Added non-edges are missing in all but
+    /// <paramref name="next"/> gets the input's columns, the features and a Boolean label, or the values as Single. Added non-edges are missing in all but
     /// the id columns, so other columns make good features only where the input lists its non-edges.
     /// </summary>
     public IEstimator<TransformerChain<TLast>> AppendOnHeldOutCells<TLast>(
@@ -116,7 +116,12 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
             next.GetOutputSchema(
                 positions
                     .GetOutputSchema(inputSchema)
-                    .With(MlNet.ScalarShape(columns.LabelName, BooleanDataViewType.Instance))
+                    .With(
+                        MlNet.ScalarShape(
+                            columns.LabelName,
+                            columns.Values is null ? BooleanDataViewType.Instance : NumberDataViewType.Single
+                        )
+                    )
             );
     }
 }

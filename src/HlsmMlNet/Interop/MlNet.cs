@@ -24,7 +24,7 @@ internal static class MlNet
     )
         where T : class => new(model, metrics, scored, fold);
 
-    /// <summary>The shape of a column of a binary classifier.</summary>
+    /// <summary>The shape of a column of a trainer.</summary>
     public static SchemaShape.Column ScoreShape(string name, DataViewType type, bool normalized = false) =>
         new(
             name,
@@ -58,7 +58,8 @@ internal static class MlNet
     public static DataViewSchema.Annotations ScoreAnnotations(
         DataViewSchema input,
         string valueKind,
-        bool normalized = false
+        bool normalized = false,
+        bool isRegression = false
     )
     {
         uint set = input.GetMaxAnnotationKind(out _, AnnotationUtils.Kinds.ScoreColumnSetId) + 1;
@@ -69,7 +70,11 @@ internal static class MlNet
         builder.AddPrimitiveValue(
             AnnotationUtils.Kinds.ScoreColumnKind,
             TextDataViewType.Instance,
-            AnnotationUtils.Const.ScoreColumnKind.BinaryClassification.AsMemory()
+            (
+                isRegression
+                    ? AnnotationUtils.Const.ScoreColumnKind.Regression
+                    : AnnotationUtils.Const.ScoreColumnKind.BinaryClassification
+            ).AsMemory()
         );
         builder.AddPrimitiveValue(
             AnnotationUtils.Kinds.ScoreValueKind,

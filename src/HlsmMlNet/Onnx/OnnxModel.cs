@@ -62,7 +62,9 @@ internal sealed class OnnxModel
             : 1;
         foreach (var (left, right) in Layout.Pairs.Take(distinctPairs))
             score = graph.Apply("Where", IsSameNode(left, right), graph.Scalar(model.Predictor.ImpossibleScore), score);
-        return score;
+        return model.Fit.Values == EdgeValues.Counts
+            ? graph.Apply("Exp", graph.Apply("Min", score, graph.Scalar(Analysis.Predictor.LargestLog)))
+            : score;
     }
 
     public string Probability(string score)

@@ -30,7 +30,10 @@ internal static class FileReader
         );
         NetworkKind kind = SettleKind(parsed, findings);
         bool directed = Directions.Settle(parsed, kind, findings);
-        RowStore rows = options.IgnoresWeights ? parsed.Rows : WeightRules.Apply(parsed.Rows, findings);
+        RowStore rows =
+            options.IgnoresWeights ? parsed.Rows
+            : options.Values is null ? WeightRules.Apply(parsed.Rows, findings)
+            : WeightRules.KeepAsValues(parsed.Rows, findings);
         IdDoubts.Raise(rows, lines.IsEncodingGuessed, findings);
 
         var columns = new NetworkColumns(
@@ -38,6 +41,7 @@ internal static class FileReader
             directed,
             options.Purpose?.Columns is { } given ? [.. given.Names] : Names(parsed, kind)
         );
+        columns = options.Values is { } values ? columns.WithValues(null, values) : columns;
         if (rows.IsRagged && !columns.IsVector && !rows.AreAllTriples())
             throw new InvalidDataException(
                 $"{path} holds hyperedges of mixed sizes, but its network has three id columns."
@@ -51,6 +55,10 @@ internal static class FileReader
         OptionChecks.Require(
             !options.Surplus || (options.Directed != false && options.Threshold is null),
             $"Surplus makes directed edges, and goes with no threshold."
+        );
+        OptionChecks.Require(
+            options.Values is null || (options.Threshold is null && !options.Surplus),
+            $"NetworkFileOptions.Values fits the weights themselves, so Threshold and Surplus do not go with it."
         );
         OptionChecks.Require(
             options.LayerColumn is null || options.TimeColumn is null,

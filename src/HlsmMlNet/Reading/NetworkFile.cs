@@ -6,7 +6,7 @@ using Microsoft.ML.Data;
 
 namespace HlsmMlNet;
 
-/// <summary>The rows of a network file, in order: text ids, and a Label column if the file has one.</summary>
+/// <summary>The rows of a network file, in order: text ids, and a Label column if the file has one or its values are to be fitted.</summary>
 public sealed class NetworkFile : IDataView, IIndexedRows
 {
     private readonly RowStore rows;
@@ -21,7 +21,11 @@ public sealed class NetworkFile : IDataView, IIndexedRows
         List<TableColumn> fields = columns.IsVector
             ? [TableColumn.TextVector(columns.Names[0], rows.Members)]
             : [.. columns.Names.Select((name, place) => TableColumn.Text(name, row => rows.Id(row, place)))];
-        if (rows.Labels is { } labels)
+        if (rows.Values is { } values)
+        {
+            fields.Add(TableColumn.Of(columns.LabelName, NumberDataViewType.Single, row => values[row]));
+        }
+        else if (rows.Labels is { } labels)
         {
             fields.Add(
                 labels.Contains(Label.Unobserved)
@@ -33,7 +37,7 @@ public sealed class NetworkFile : IDataView, IIndexedRows
         }
 
         // Cells that WithUnobserved added must stay unobserved even for columns that want no label of the file's own.
-        if (rows.AreLabelsAdded)
+        if (rows.AreLabelsAdded || rows.Values is not null)
             fields[^1] = fields[^1].With(Labels.Marked);
         table = new Table(rows.Count, fields);
     }
@@ -49,10 +53,18 @@ public sealed class NetworkFile : IDataView, IIndexedRows
 
     /// <summary>The rows that are edges, for the methods of <see cref="LatentSpaceModel"/>. Of hyperedges, only pairs and triples.</summary>
     public IEnumerable<Edge> Edges =>
-        Enumerable
-            .Range(0, rows.Count)
-            .Where(row => rows.Labels?[row] is null or Label.Edge && rows[row].Length is 2 or 3)
-            .Select(row => new Edge(rows.Id(row, 0), rows.Id(row, 1), rows[row].Length == 3 ? rows.Id(row, 2) : ""));
+        Values.Where(row => Columns.Values.LabelOf(row.Value) == Label.Edge).Select(row => row.Cell);
+
+    /// <summary>The same rows and all others, each with its value. Without values that is 1 for an edge, 0 for a non-edge and NaN for an unobserved cell.</summary>
+    public IEnumerable<ValuedEdge> Values =>
+        from row in Enumerable.Range(0, rows.Count)
+        where rows[row].Length is 2 or 3
+        select new ValuedEdge(
+            rows.Id(row, 0),
+            rows.Id(row, 1),
+            rows[row].Length == 3 ? rows.Id(row, 2) : "",
+            ValueOf(row)
+        );
 
     /// <inheritdoc/>
     public DataViewSchema Schema => table.Schema;
@@ -106,9 +118,10 @@ public sealed class NetworkFile : IDataView, IIndexedRows
             || columns.IsVector
             || !columns.Names.SequenceEqual(Columns.Names)
             || columns.LabelName != Columns.LabelName
+            || columns.Values != Columns.Values
         )
             return false;
-        builder.AddAll(rows.Ids, rows.All, Labels.Find(Schema, columns) is null ? null : rows.Labels);
+        builder.AddAll(rows.Ids, rows.All, Labels.Find(Schema, columns) is null ? null : rows.Labels, rows.Values);
         return true;
     }
 
@@ -123,16 +136,31 @@ public sealed class NetworkFile : IDataView, IIndexedRows
                 : rows[row][..2].Contains(index)
             );
 
+    private float ValueOf(int row) =>
+        rows.Values?[row]
+        ?? rows.Labels?[row] switch
+        {
+            Label.Unobserved => float.NaN,
+            Label.NonEdge => 0,
+            _ => 1,
+        };
+
     private NamedNetwork Build(LatentSpaceOptions? options)
     {
         Fitting.OptionChecks.Check(options ??= new(), Columns.Kind, Columns.Directed);
-        var builder = new NetworkBuilder(options.Rules(Columns.Kind, Columns.Directed));
+        var builder = new NetworkBuilder(
+            options.Rules(Columns.Kind, Columns.Directed) with
+            {
+                Values = Columns.Values,
+            }
+        );
         if (!((IIndexedRows)this).TryAddTo(builder, Columns))
         {
             for (int row = 0; row < rows.Count; row++)
                 builder.AddHyperedge(
                     [.. rows.Members(row).Select(id => id.AsMemory())],
-                    rows.Labels?[row] ?? Label.Edge
+                    Columns.Values.LabelOf(ValueOf(row)),
+                    ValueOf(row)
                 );
         }
 

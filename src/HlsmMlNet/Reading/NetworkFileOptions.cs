@@ -39,6 +39,9 @@ public sealed record NetworkFileOptions
     /// <summary>The column of weights. When null, one named weight is used; with "none", no column is. Unless a rule is set, a row is an edge if its weight is not 0.</summary>
     public string? WeightColumn { get; init; }
 
+    /// <summary>Keeps the weights as the values to fit, in the column Label. Without a weight column, each row counts 1.</summary>
+    public EdgeValues? Values { get; init; }
+
     /// <summary>Keeps the (source, target, layer) whose weights sum to at least this.</summary>
     public double? Threshold { get; init; }
 
@@ -63,7 +66,11 @@ public sealed record NetworkFileOptions
     /// <summary>Whether 1,234 is a little more than one.</summary>
     public bool? DecimalComma { get; init; }
 
-    internal bool NeedsWeights => WeightColumn is not (null or Claims.None) || Threshold is not null || Surplus;
+    internal bool NeedsWeights =>
+        WeightColumn is not (null or Claims.None)
+        || Threshold is not null
+        || Surplus
+        || (Values == EdgeValues.Real && !IgnoresWeights);
 
     /// <summary>Whether two ids will not do.</summary>
     internal bool NeedsThirdId =>
@@ -110,6 +117,7 @@ public sealed record NetworkFileOptions
         {
             Kind = columns.Kind,
             Directed = columns.Directed,
+            Values = columns.Values,
             Purpose = (columns, knows),
         };
 }

@@ -23,6 +23,9 @@ internal sealed class RowStore(bool ragged, Func<string, Exception> error)
     /// <summary>NaN where a row has none.</summary>
     public List<double>? Weights { get; set; }
 
+    /// <summary>The values to fit, once the weights and labels have become those.</summary>
+    public float[]? Values { get; set; }
+
     /// <summary>Whether each row is directed, where the file says so row by row.</summary>
     public List<bool>? OneWay { get; init; }
 
@@ -125,11 +128,14 @@ internal sealed class RowStore(bool ragged, Func<string, Exception> error)
         var joined = new RowStore(ragged, error)
         {
             AreLabelsAdded = Labels is null || AreLabelsAdded,
-            Labels =
-            [
-                .. Labels ?? Enumerable.Repeat(Label.Edge, Count),
-                .. Enumerable.Repeat(Label.Unobserved, cells.Count),
-            ],
+            Values = Values is null ? null : [.. Values, .. Enumerable.Repeat(float.NaN, cells.Count)],
+            Labels = Values is not null
+                ? null
+                :
+                [
+                    .. Labels ?? Enumerable.Repeat(Label.Edge, Count),
+                    .. Enumerable.Repeat(Label.Unobserved, cells.Count),
+                ],
         };
         foreach (RowStore part in (RowStore[])[this, cells])
         {

@@ -3,18 +3,14 @@ using System.Runtime.InteropServices;
 
 namespace HlsmMlNet.Reading;
 
-/// <summary>Turns weighted rows into edges.</summary>
+/// <summary>Turns weighted rows into edges, or into values.</summary>
 internal static class WeightRules
 {
     public static RowStore Apply(RowStore rows, Findings findings)
     {
         NetworkFileOptions options = findings.Options;
         if (rows.Weights is not { } weights)
-            return options.NeedsWeights && options.Purpose is null
-                ? throw new InvalidDataException(
-                    $"{findings.Path} has no weight column. Name one with NetworkFileOptions.WeightColumn."
-                )
-                : rows;
+            return options.NeedsWeights && options.Purpose is null ? throw NoWeights(findings) : rows;
 
         // A row that says "non-edge" or "unobserved" says so whatever its weight.
         bool IsWeighed(int row) => rows.Labels?[row] is null or Networks.Label.Edge;
@@ -32,6 +28,31 @@ internal static class WeightRules
             );
         return edges;
     }
+
+    /// <summary>Gives every row a value, in place of its weight and its label. More rows of a network may come without any.</summary>
+    public static RowStore KeepAsValues(RowStore rows, Findings findings)
+    {
+        NetworkFileOptions options = findings.Options;
+        if (rows.Weights is null && options.NeedsWeights)
+            return options.Purpose is null ? throw NoWeights(findings) : rows;
+        float ValueOf(int row) =>
+            rows.Labels?[row] switch
+            {
+                Networks.Label.NonEdge => 0,
+                Networks.Label.Unobserved => float.NaN,
+                _ => (float)(rows.Weights?[row] ?? 1),
+            };
+
+        float[] values = [.. Enumerable.Range(0, rows.Count).Select(ValueOf)];
+        if (rows.Weights is null)
+            findings.Note("each row counts 1");
+        findings.Count(values.Count(float.IsNaN), "rows without a value are unobserved");
+        (rows.Values, rows.Weights, rows.Labels) = (values, null, null);
+        return rows;
+    }
+
+    private static InvalidDataException NoWeights(Findings findings) =>
+        new($"{findings.Path} has no weight column. Name one with NetworkFileOptions.WeightColumn.");
 
     /// <summary>Which rows are edges, and what to call the others.</summary>
     private static (Func<int, bool> IsEdge, string Others) Rule(

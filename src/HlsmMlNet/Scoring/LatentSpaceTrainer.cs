@@ -9,7 +9,7 @@ using Microsoft.ML.Runtime;
 
 namespace HlsmMlNet;
 
-/// <summary>Fits a latent space model to the rows of a network, for link prediction.</summary>
+/// <summary>Fits a latent space model to the rows of a network, for link prediction or to predict their values.</summary>
 /// <remarks>
 /// Without a label column each row is an edge. With one, a missing label marks the cell unobserved, and if any label is
 /// false, only the listed cells are observed. The fitted transformer adds these columns:
@@ -19,6 +19,7 @@ namespace HlsmMlNet;
 /// <item><term>PredictedLabel</term><description>Boolean: whether the probability is above the transformer's threshold, at first 0.5.</description></item>
 /// <item><term>UnknownId</term><description>Boolean: whether the model has not seen one of the row's ids.</description></item>
 /// </list>
+/// With values it adds only Score, the expected value, and UnknownId.
 /// </remarks>
 public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
 {
@@ -32,6 +33,8 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         (host, Columns) = (environment.Register("LatentSpace"), columns);
         Options = (options ?? new()) with { CheckHost = host.ThrowIfCancelled };
         OptionChecks.Check(Options, columns.Kind, columns.Directed);
+        if (columns.Values is { } values)
+            OptionChecks.Check(Options, values);
         seed = Options.Seed ?? host.Rand.Next();
     }
 
@@ -134,6 +137,11 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
         ColumnChecks.RequireTrainable(inputSchema, Columns);
+        if (Columns.Values is not null)
+            return inputSchema.With(
+                MlNet.ScoreShape(ScoreMap.Score, NumberDataViewType.Single),
+                MlNet.ScalarShape(ScoreMap.UnknownId, BooleanDataViewType.Instance)
+            );
         return inputSchema.With(
             MlNet.ScoreShape(ScoreMap.PredictedLabel, BooleanDataViewType.Instance),
             MlNet.ScoreShape(ScoreMap.Score, NumberDataViewType.Single),
@@ -144,14 +152,18 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
 
     internal static void RequireSameKind(NetworkColumns columns, LatentSpaceModel model)
     {
-        static string Describe(NetworkKind kind, bool directed) =>
-            (directed ? "directed " : "") + kind.ToString().ToLowerInvariant();
-        string wanted = Describe(columns.Kind, columns.Directed),
-            found = Describe(model.Summary.Network.Kind, model.Summary.Network.Directed);
-        OptionChecks.Require(
-            wanted == found,
-            $"The columns are of a {wanted} network, but the model is of a {found} one."
-        );
+        static string Describe(NetworkKind kind, bool directed, EdgeValues? values) =>
+            (directed ? "directed " : "")
+            + kind.ToString().ToLowerInvariant()
+            + values switch
+            {
+                null => " network",
+                EdgeValues.Counts => " network of counts",
+                _ => " network of real values",
+            };
+        string wanted = Describe(columns.Kind, columns.Directed, columns.Values),
+            found = Describe(model.Summary.Network.Kind, model.Summary.Network.Directed, model.Summary.Network.Values);
+        OptionChecks.Require(wanted == found, $"The columns are of a {wanted}, but the model is of a {found}.");
     }
 
     private AttributeRows?[] ReadAttributes() =>

@@ -65,15 +65,25 @@ public sealed class LatentSpaceTransformer : ITransformer
         string idColumnName = "Id",
         string featureColumnName = "Features",
         IEnumerable<Edge>? edges = null
+    ) => WithNewIdsAndValues(mode, table, Model.Counted(edges ?? []), idColumnName, featureColumnName);
+
+    /// <summary>The same as <see cref="WithNewIds"/>, for edges that have values. In a model of edges, 1 is an edge and NaN unobserved.</summary>
+    public LatentSpaceTransformer WithNewIdsAndValues(
+        NetworkMode mode,
+        IDataView table,
+        IEnumerable<ValuedEdge> values,
+        string idColumnName = "Id",
+        string featureColumnName = "Features"
     )
     {
         var attributes = new AttributeColumns(table, idColumnName, featureColumnName);
-        return WithModel(Model.WithNewIds(mode, attributes.Read(Columns.IsTime((int)mode)), edges ?? []));
+        return WithModel(Model.WithNewIds(mode, attributes.Read(Columns.IsTime((int)mode)), values));
     }
 
     /// <summary>A transformer whose PredictedLabel is true where the probability is above <paramref name="probability"/>. It is saved with it.</summary>
     public LatentSpaceTransformer WithThreshold(double probability)
     {
+        OptionChecks.Require(Columns.Values is null, $"A model of values has no PredictedLabel, and so no threshold.");
         OptionChecks.Require(
             probability is > 0 and < 1,
             $"The threshold is {probability}, but it must be a probability above 0 and below 1."

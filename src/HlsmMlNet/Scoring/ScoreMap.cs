@@ -25,12 +25,23 @@ internal sealed class ScoreMap(Binding binding, LatentSpaceModel model, double t
     public IEnumerable<int> Inputs => ids.Inputs;
 
     public DataViewSchema.DetachedColumn[] Outputs { get; } =
-    [
-        new(PredictedLabel, BooleanDataViewType.Instance, MlNet.ScoreAnnotations(schema, PredictedLabel)),
-        new(Score, NumberDataViewType.Single, MlNet.ScoreAnnotations(schema, Score)),
-        new(Probability, NumberDataViewType.Single, MlNet.ScoreAnnotations(schema, Probability, normalized: true)),
-        new(UnknownId, BooleanDataViewType.Instance),
-    ];
+        model.Fit.Values is null
+            ?
+            [
+                new(PredictedLabel, BooleanDataViewType.Instance, MlNet.ScoreAnnotations(schema, PredictedLabel)),
+                new(Score, NumberDataViewType.Single, MlNet.ScoreAnnotations(schema, Score)),
+                new(
+                    Probability,
+                    NumberDataViewType.Single,
+                    MlNet.ScoreAnnotations(schema, Probability, normalized: true)
+                ),
+                new(UnknownId, BooleanDataViewType.Instance),
+            ]
+            :
+            [
+                new(Score, NumberDataViewType.Single, MlNet.ScoreAnnotations(schema, Score, isRegression: true)),
+                new(UnknownId, BooleanDataViewType.Instance),
+            ];
 
     public Delegate[] Getters(DataViewRow row)
     {
@@ -41,33 +52,27 @@ internal sealed class ScoreMap(Binding binding, LatentSpaceModel model, double t
         (float Score, bool Unknown) current = default;
         (float Score, bool Unknown) Current()
         {
-            if (position != row.Position)
-            {
-                Span<int> indices = CollectionsMarshal.AsSpan(read());
-                bool unknown =
-                    indices.ContainsAnyInRange(int.MinValue, -1)
-                    || indices.Length < (model.Vocabulary.Dummy < 0 ? 3 : 2);
-                (current, position) = (
-                    (
-                        isSet
-                            ? predictor.ScoreSet(indices)
-                            : predictor.Score(new Cell(indices[0], indices[1], indices[2])),
-                        unknown
-                    ),
-                    row.Position
-                );
-            }
-
-            return current;
+            if (position == row.Position)
+                return current;
+            Span<int> indices = CollectionsMarshal.AsSpan(read());
+            bool unknown =
+                indices.ContainsAnyInRange(int.MinValue, -1) || indices.Length < (model.Vocabulary.Dummy < 0 ? 3 : 2);
+            float score = isSet
+                ? predictor.ScoreSet(indices)
+                : predictor.Score(new Cell(indices[0], indices[1], indices[2]));
+            position = row.Position;
+            return current = (predictor.Output(score), unknown);
         }
 
-        return
-        [
-            new ValueGetter<bool>((ref bool value) => value = Current().Score > bar),
-            new ValueGetter<float>((ref float value) => value = Current().Score),
-            new ValueGetter<float>((ref float value) => value = predictor.Probability(Current().Score)),
-            new ValueGetter<bool>((ref bool value) => value = Current().Unknown),
-        ];
+        return Array.ConvertAll(Outputs, Delegate (output) => output.Name switch
+            {
+                PredictedLabel => new ValueGetter<bool>((ref bool value) => value = Current().Score > bar),
+                Score => new ValueGetter<float>((ref float value) => value = Current().Score),
+                Probability => new ValueGetter<float>(
+                    (ref float value) => value = predictor.Probability(Current().Score)
+                ),
+                _ => new ValueGetter<bool>((ref bool value) => value = Current().Unknown),
+            });
     }
 
     public void Export(OnnxGraph graph)
@@ -75,9 +80,16 @@ internal sealed class ScoreMap(Binding binding, LatentSpaceModel model, double t
         var onnx = new OnnxModel(graph, model, ids);
         string score = onnx.Score(),
             unknown = onnx.AnyUnknown();
-        graph.Output(PredictedLabel, BooleanDataViewType.Instance, graph.Apply("Greater", score, graph.Scalar(bar)));
-        graph.Output(Score, NumberDataViewType.Single, score);
-        graph.Output(Probability, NumberDataViewType.Single, onnx.Probability(score));
-        graph.Output(UnknownId, BooleanDataViewType.Instance, unknown);
+        foreach (DataViewSchema.DetachedColumn output in Outputs)
+        {
+            string value = output.Name switch
+            {
+                PredictedLabel => graph.Apply("Greater", score, graph.Scalar(bar)),
+                Score => score,
+                Probability => onnx.Probability(score),
+                _ => unknown,
+            };
+            graph.Output(output.Name, output.Type, value);
+        }
     }
 }

@@ -25,6 +25,14 @@ public sealed class SavedModelTests : IDisposable
         AssertLoadsElsewhere(ml.Scorer(), nameof(LatentSpaceTransformer));
 
     [Fact]
+    public void A_model_of_counts_loads_in_a_fresh_process() =>
+        AssertLoadsElsewhere(
+            ml.Regression.Trainers.LatentSpace(Sample.Undirected, null, EdgeValues.Counts, Sample.Quick)
+                .Fit(ml.View(Sample.Edges)),
+            nameof(LatentSpaceTransformer)
+        );
+
+    [Fact]
     public void A_featurizer_before_sdca_loads_in_a_fresh_process() =>
         AssertLoadsElsewhere(
             ml.Transforms.LatentPositions("Features", Sample.Undirected, Sample.Quick)

@@ -190,6 +190,19 @@ public class OnnxTests
         );
     }
 
+    [Theory]
+    [InlineData(EdgeValues.Counts)]
+    [InlineData(EdgeValues.Real)]
+    public void Expected_values_agree(EdgeValues values)
+    {
+        SimulatedNetwork truth = Simulate.Values(values, 20, 6);
+        Edge[] rows = Sample.Queries([.. truth.Edges]);
+        LatentSpaceTransformer scorer = ml
+            .Regression.Trainers.LatentSpace(Sample.Of("dynamic").Columns, "Value", values, Sample.Quick)
+            .Fit(ml.View(truth.Values));
+        AssertAgrees(scorer, ml.View(rows), Text(rows), "Score", "UnknownId");
+    }
+
     private static NamedOnnxValue Input<T>(string name, IEnumerable<T> values) =>
         NamedOnnxValue.CreateFromTensor(name, new DenseTensor<T>(values.ToArray(), [values.Count(), 1]));
 
@@ -220,7 +233,9 @@ public class OnnxTests
                 expected.Schema[column].Type is VectorDataViewType
                     ? expected.GetColumn<float[]>(column).SelectMany(row => row)
                     : expected.GetColumn<float>(column);
-            Assert.Equal(numbers, output.AsEnumerable<float>(), (left, right) => Math.Abs(left - right) <= 1e-5);
+            Assert.Equal(numbers, output.AsEnumerable<float>(), (left, right) =>
+                Math.Abs(left - right) <= 1e-5 * Math.Max(1, Math.Abs(left))
+            );
         }
     }
 }

@@ -45,6 +45,23 @@ internal sealed class Candidates(Roles roles, Findings findings)
             else
                 roles.Close(role);
         }
+
+        RefuseUnusedNumbers();
+    }
+
+    /// <summary>To count rows beside a column of numbers would be wrong if those are the counts, and to fit them if they are not.</summary>
+    private void RefuseUnusedNumbers()
+    {
+        if (options.Values != EdgeValues.Counts || options.IgnoresWeights || !roles.IsOpen(Role.Weight))
+            return;
+        int[] numbers =
+        [
+            .. roles.Unused().Where(column => sample.Rows > 0 && sample.IsNumeric(column) && !IsCalledIndex(column)),
+        ];
+        if (numbers.Length > 0)
+            throw findings.Refusal(
+                $"it is ambiguous whether each row counts 1, or the counts are in {table.Listed(numbers)}. Name their column with NetworkFileOptions.WeightColumn, or count rows with NetworkFileOptions.WeightColumn = \"none\""
+            );
     }
 
     /// <summary>A column of occasional remarks is no id: taken for one, it would have most rows skipped.</summary>

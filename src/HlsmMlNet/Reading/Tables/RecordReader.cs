@@ -22,12 +22,13 @@ internal sealed class RecordReader
     private readonly RowStore rows;
     private readonly NumberColumn weights = new();
     private int repeatedHeaders;
+    private readonly EdgeValues? values;
     private bool hasLabel;
 
     private RecordReader(Roles roles, NetworkFileOptions options)
     {
         int Column(Role role) => roles.Column(role) ?? Absent;
-        table = roles.Table;
+        (table, values) = (roles.Table, options.Values);
         (source, target, third) = (Column(Role.Source), Column(Role.Target), Column(Role.Third));
         (label, weight, direction) = (
             Column(Role.Label),
@@ -98,6 +99,8 @@ internal sealed class RecordReader
                 throw table.Error(
                     $"the weight '{fields[weight]}' is not a number, or not spelled like those before it"
                 );
+            if (weight != Absent && values?.Fault(weights.Latest) is { } fault)
+                throw table.Error($"the value is {fields[weight]}, {fault}");
         }
 
         ids.Flush();

@@ -19,6 +19,9 @@ internal sealed class NumberColumn
 
     public bool HasNumbers { get; private set; }
 
+    /// <summary>The number that was added last, in a reading that still fits.</summary>
+    public double Latest => (withPoint ?? withComma)![^1];
+
     public static bool IsMissing(ReadOnlySpan<char> text) =>
         text is "" or "NA" or "NaN" or "nan" or "NULL" or "null" or @"\N" or "#N/A" or "N/A";
 

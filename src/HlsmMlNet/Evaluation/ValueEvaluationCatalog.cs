@@ -1,0 +1,39 @@
+using HlsmMlNet.Evaluation;
+using HlsmMlNet.Fitting;
+using HlsmMlNet.Interop;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace HlsmMlNet;
+
+/// <summary>Cross-validation of counts and real values, by cell.</summary>
+public static class ValueEvaluationCatalog
+{
+    /// <summary>
+    /// Fits and evaluates an estimator on disjoint folds of cells, counts of 0 among them. The columns are those of
+    /// <see cref="NetworkColumns.WithValues"/>. Test cells are NaN in the training rows, which ML.NET's own trainers pass over too.
+    /// </summary>
+    public static IReadOnlyList<TrainCatalogBase.CrossValidationResult<RegressionMetrics>> CrossValidateLinks(
+        this RegressionCatalog catalog,
+        IDataView data,
+        IEstimator<ITransformer> estimator,
+        NetworkColumns columns,
+        int numberOfFolds = 5,
+        LatentSpaceOptions? options = null
+    )
+    {
+        OptionChecks.Within(nameof(numberOfFolds), numberOfFolds, 2, 1000);
+        OptionChecks.Require(
+            columns.Values is not null,
+            $"The columns have no values. Give them some with NetworkColumns.WithValues."
+        );
+        LinkSplitter splitter = LinkEvaluationCatalog.Splitter(MlNet.Environment(catalog), data, columns, options);
+        return
+        [
+            .. from fold in splitter.Folds(numberOfFolds, 1.0 / numberOfFolds, null, TrainingRows.Hiding).Index()
+            let model = estimator.Fit(fold.Item.TrainSet)
+            let scored = model.Transform(fold.Item.TestSet)
+            select MlNet.FoldResult(model, catalog.Evaluate(scored, columns.LabelName), scored, fold.Index),
+        ];
+    }
+}
