@@ -26,6 +26,7 @@ internal static class Cli
             ClusterCommand.Create(terminal),
             ChangesCommand.Create(terminal),
             TopCommand.Create(terminal),
+            SurprisesCommand.Create(terminal),
             ReportCommand.Create(terminal),
             ExportCommand.Create(terminal),
             SimulateCommand.Create(terminal),

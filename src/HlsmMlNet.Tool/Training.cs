@@ -13,7 +13,9 @@ internal sealed record Training(MLContext Ml, NetworkColumns Columns, LatentSpac
     /// <summary>Does some work with the trainer, under a progress bar.</summary>
     public T With<T>(Func<LatentSpaceTrainer, T> work) => Terminal.Fitting(Options, watched =>
         {
-            LatentSpaceTrainer trainer = Ml.BinaryClassification.Trainers.LatentSpace(Columns, watched);
+            LatentSpaceTrainer trainer = Columns.Values is { } values
+                ? Ml.Regression.Trainers.LatentSpace(Columns, null, values, watched)
+                : Ml.BinaryClassification.Trainers.LatentSpace(Columns, watched);
             foreach (var (mode, file) in Attributes)
                 trainer = trainer.WithAttributes(mode, file.Rows);
             return work(trainer);

@@ -194,6 +194,4 @@ public class CommandTests : ToolTest
         );
         Assert.InRange(JsonDocument.Parse(json).RootElement.GetProperty("auc").GetDouble(), 0.935, 1);
     }
-
-    private static double Number(string text) => double.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
 }

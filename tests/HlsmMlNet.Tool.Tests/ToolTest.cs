@@ -20,6 +20,9 @@ public abstract class ToolTest : IDisposable
         return $"~{name}";
     }
 
+    protected static double Number(string text) =>
+        double.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
+
     protected string[] Arguments(string line) =>
         [.. line.Split(' ').Select(word => word.StartsWith('~') ? Scratch[word[1..]] : word)];
 

@@ -32,15 +32,16 @@ internal static class AddCommand
                 (table, mode) => ml.Data.LoadAttributesFor(table, scorer.Model, mode),
                 terminal
             );
-            Edge[]? edges = rows(parsed) is { } name
-                ? [.. reading.Edges(ml, parsed, name, scorer, terminal).Edges]
-                : null;
+            NetworkFile? edges = rows(parsed) is { } name ? reading.Edges(ml, parsed, name, scorer, terminal) : null;
+            if (edges is not null && scorer.Model.HasValues() && edges.Schema.GetColumnOrNull("Label") is null)
+                throw new InvalidDataException($"{rows(parsed)} has no column of values. Name it weight.");
 
             foreach (var (mode, table) in tables)
-                scorer = scorer.WithNewIds(mode, table.Rows, edges: edges);
+                scorer = scorer.WithNewIdsAndValues(mode, table.Rows, edges?.Values ?? []);
             if (tables.Length == 0)
                 scorer = scorer.WithModel(
-                    scorer.Model.WithLaterEdges(
+                    Later(
+                        scorer.Model,
                         edges ?? throw new ArgumentException("Give --edges, a file of attributes, or both.")
                     )
                 );
@@ -48,7 +49,7 @@ internal static class AddCommand
             file.Write(stream => ml.Model.Save(scorer, null, stream));
             NetworkSummary after = scorer.Model.Summary.Network;
             terminal.Say($"{after} Of those edges, {after.Edges - before.Edges:N0} are new.");
-            if (edges?.Count(edge => scorer.Model.HasEdges && !scorer.Model.HasEdge(edge)) is > 0 and int left)
+            if (edges?.Edges.Count(edge => scorer.Model.HasEdges && !scorer.Model.HasEdge(edge)) is > 0 and int left)
                 terminal.Warn(
                     $"{left:N0} rows of --edges were left out: they have no new id, an unknown one, or a node twice."
                 );
@@ -56,4 +57,7 @@ internal static class AddCommand
         });
         return command;
     }
+
+    private static LatentSpaceModel Later(LatentSpaceModel model, NetworkFile rows) =>
+        model.HasValues() ? model.WithLaterValues(rows.Values) : model.WithLaterEdges(rows.Edges);
 }

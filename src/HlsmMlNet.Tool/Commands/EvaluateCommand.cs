@@ -9,6 +9,9 @@ namespace HlsmMlNet.Tool.Commands;
 
 internal static class EvaluateCommand
 {
+    // A split has non-edges at their natural rate up to this many.
+    private const int MostTestCells = 1_000_000;
+
     public static Command Create(Terminal terminal)
     {
         var command = new Command(
@@ -58,6 +61,10 @@ internal static class EvaluateCommand
             if (byLayer(parsed) && !network.Columns.Kind.IsLayered())
                 throw new ArgumentException("--by-layer needs layers, and this network has none.");
 
+            if (network.Columns.Values is not null && (repeats(parsed) is not null || ratio(parsed) is not null))
+                throw new ArgumentException(
+                    "--repeats and --non-edges are for edges and non-edges, and do not go with --values."
+                );
             NetworkFile? Rows(string? path) =>
                 path is null ? null : flags.Reading.Rows(ml, parsed, path, network, terminal);
             // The baseline and the filter of ranks need the edges, and no model is saved.
@@ -76,9 +83,22 @@ internal static class EvaluateCommand
                 : repeats(parsed) is { } times ? protocols.Repeats(times, share, perEdge, byLayer(parsed))
                 : protocols.Split(share, perEdge, byTime(parsed));
             SayWhatIsUntested(result.Overall, network.Columns.Kind, terminal);
-            if (!training.Options.Neighborhood && (byTime(parsed) || protocols.IsSparse))
+            if (
+                !training.Options.Neighborhood
+                && network.Columns.Values is null
+                && (byTime(parsed) || protocols.IsSparse)
+            )
                 terminal.Say(
                     $"--neighborhood would probably help: it does in most {(byTime(parsed) ? "forecasts" : "networks as sparse as this")}."
+                );
+            if (
+                network.Columns.Values == EdgeValues.Counts
+                && test(parsed) is null
+                && result.Overall["testCells"] > MostTestCells
+                && protocols.IsSparse
+            )
+                terminal.Say(
+                    "So sparse a network is tested on a sample of its zeros, so the errors are larger than over all cells."
                 );
             Print(result, byLayer(parsed), json(parsed), terminal);
         });

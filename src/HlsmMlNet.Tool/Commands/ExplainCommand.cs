@@ -36,7 +36,13 @@ internal static class ExplainCommand
             );
             float score = model.Score(cell.Source, cell.Target, cell.Layer);
             terminal.Say(
-                $"They add up to a score of {score:G4}, which is a probability of {model.Probability(score):G3}."
+                network.Values switch
+                {
+                    null =>
+                        $"They add up to a score of {score:G4}, which is a probability of {model.Probability(score):G3}.",
+                    EdgeValues.Counts => $"They add up to the log of the expected count, {score:G4}.",
+                    _ => $"They add up to the expected value, {score:G4}.",
+                }
             );
         });
         return command;

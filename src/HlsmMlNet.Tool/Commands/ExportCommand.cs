@@ -31,7 +31,13 @@ internal static class ExportCommand
                     {
                         model.Summary.Network.Kind,
                         model.Summary.Network.Directed,
-                        model.Link,
+                        model.Summary.Network.Values,
+                        Link = model.Summary.Network.Values switch
+                        {
+                            null => model.Link.ToString().ToLowerInvariant(),
+                            EdgeValues.Counts => "log",
+                            _ => "identity",
+                        },
                         model.LinkScale,
                         terms.Bias,
                     }

@@ -51,6 +51,7 @@ internal static class FitCommand
             summary.PlacedIds,
             summary.Neighborhood,
             summary.Decay,
+            summary.Dispersion,
             summary.Solver,
             summary.SampledNonEdges,
             summary.Contests,

@@ -21,7 +21,7 @@ internal static class ReportCommand
         );
         var test = command.Flag<string>(
             "--test",
-            "A file of labelled rows, for the ROC, precision-recall and calibration curves."
+            "A file of labelled rows, for the ROC, precision-recall and calibration curves; or of rows with values."
         );
         var reading = new ReadFlags(command, definesNetwork: false);
         command.SetAction(parsed =>
@@ -29,13 +29,16 @@ internal static class ReportCommand
             var ml = new MLContext();
             var file = new AtomicFile(output(parsed), path(parsed), groups(parsed), test(parsed));
             LatentSpaceTransformer scorer = ModelFile.Load(ml, path(parsed));
+            NetworkFile? rows =
+                test(parsed) is not { } name ? null
+                : scorer.Model.HasValues() ? reading.Edges(ml, parsed, name, scorer, terminal)
+                : reading.Rows(ml, parsed, name, scorer, terminal);
             Html page = ReportPage.Render(
                 title(parsed) ?? Path.GetFileNameWithoutExtension(path(parsed)),
                 scorer,
                 groups(parsed) is { } table ? IdTables.Groups(table) : null,
-                test(parsed) is { } rows
-                    ? Tested(scorer, reading.Rows(ml, parsed, rows, scorer, terminal), terminal)
-                    : null
+                rows is null || scorer.Model.HasValues() ? null : Tested(scorer, rows, terminal),
+                rows is null || !scorer.Model.HasValues() ? null : TestedValues(scorer, rows, terminal)
             );
             file.WriteText(writer => writer.Write(page));
             terminal.Say($"Wrote {output(parsed)}.");
@@ -50,5 +53,14 @@ internal static class ReportCommand
         if (test.Doubt is { } doubt)
             terminal.Warn(doubt);
         return test;
+    }
+
+    private static TestedValue[] TestedValues(LatentSpaceTransformer scorer, NetworkFile rows, Terminal terminal)
+    {
+        if (scorer.Model.HasEdges && rows.Edges.Count(scorer.Model.HasEdge) is > 0 and int fitted)
+            terminal.Warn(
+                $"The model was fitted to {fitted:N0} of the test rows, so they flatter it. Fit it with the test file as --unobserved."
+            );
+        return TestedValue.Of(scorer, rows);
     }
 }

@@ -10,7 +10,10 @@ internal static class ScoreCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("score", "Print each row's ids, score and probability, in the order of the file.");
+        var command = new Command(
+            "score",
+            "Print each row's ids, score and probability, or expected value, in the order of the file."
+        );
         var model = command.Model();
         var path = command.Path("ROWS", "The cells to score, or - for standard input.");
         var reading = new ReadFlags(command, definesNetwork: false);
@@ -22,7 +25,7 @@ internal static class ScoreCommand
             int unknown = 0;
             Csv.Write(
                 terminal.Output,
-                [.. scorer.Columns.Names, "score", "probability"],
+                [.. scorer.Columns.Names, .. scorer.Columns.ScoreNames()],
                 Rows(scored, scorer.Columns, () => unknown++)
             );
             if (unknown > 0)
@@ -56,16 +59,15 @@ internal static class ScoreCommand
                 ),
             ]
             : [.. columns.Names.Select(name => Spelled(Reader<ReadOnlyMemory<char>>(name), id => id.ToString()))];
-        var (score, probability, isUnknown) = (
-            Reader<float>("Score"),
-            Reader<float>("Probability"),
-            Reader<bool>("UnknownId")
-        );
+        Func<float>[] scores = columns.Values is null
+            ? [Reader<float>("Score"), Reader<float>("Probability")]
+            : [Reader<float>("Score")];
+        Func<bool> isUnknown = Reader<bool>("UnknownId");
         while (cursor.MoveNext())
         {
             if (isUnknown())
                 onUnknown();
-            yield return [.. ids.Select(id => id()), score(), probability()];
+            yield return [.. ids.Select(id => id()), .. scores.Select(score => score())];
         }
     }
 }

@@ -10,11 +10,11 @@ internal static class SimulateCommand
     {
         var command = new Command(
             "simulate",
-            "Generate one of the paper's simulations, or a large sparse network, with its truth."
+            "Generate one of the paper's simulations, a large sparse network or one of values, with its truth."
         );
         var which = command.Path(
             "KIND",
-            "general, multilayer, hypergraph or dynamic (the paper's 1 to 4), or communities."
+            "general, multilayer, hypergraph or dynamic (the paper's 1 to 4), communities, counts or real."
         );
         var folder = command.Flag<string>(
             "--out",
@@ -27,6 +27,10 @@ internal static class SimulateCommand
         var rank = command.Flag<int?>("--rank", "The latent dimension; of each regime, for dynamic.");
         var scale = command.Flag<double?>("--link-scale", "general: the link's scale (default: 1).");
         var edges = command.Flag<int?>("--edges", "communities: the number of edges (default: 20 for each node).");
+        var dispersion = command.Flag<double?>(
+            "--dispersion",
+            "counts: the variance over the mean; real: the variance (default: 1)."
+        );
         var seeds = command.Flag<int?>("--seed", "The seed (default: 1).");
         command.SetAction(parsed =>
         {
@@ -44,8 +48,17 @@ internal static class SimulateCommand
                     m ?? 4,
                     seed: seed
                 ),
+                "counts" or "real" => Simulate.Values(
+                    which(parsed) == "real" ? EdgeValues.Real : EdgeValues.Counts,
+                    n ?? 50,
+                    l ?? 20,
+                    m ?? 1,
+                    r ?? 3,
+                    dispersion(parsed) ?? 1,
+                    seed
+                ),
                 var other => throw new ArgumentException(
-                    $"KIND is '{other}', but it must be general, multilayer, hypergraph, dynamic or communities."
+                    $"KIND is '{other}', but it must be general, multilayer, hypergraph, dynamic, communities, counts or real."
                 ),
             };
             if (folder(parsed) is { } path)
@@ -59,14 +72,20 @@ internal static class SimulateCommand
     private static void WriteEdges(TextWriter writer, SimulatedNetwork network) =>
         Csv.Write(
             writer,
-            network.Kind switch
-            {
-                NetworkKind.Multilayer => ["source", "target", "layer"],
-                NetworkKind.Dynamic => ["source", "target", "time"],
-                NetworkKind.Hypergraph => Csv.Numbered("node", 3),
-                _ => ["first", "second", "third"],
-            },
-            network.Edges.Select(edge => new[] { edge.Source, edge.Target, edge.Layer })
+            network.ValueKind is not null
+                ? ["source", "target", "time", "weight"]
+                : network.Kind switch
+                {
+                    NetworkKind.Multilayer => ["source", "target", "layer"],
+                    NetworkKind.Dynamic => ["source", "target", "time"],
+                    NetworkKind.Hypergraph => Csv.Numbered("node", 3),
+                    _ => ["first", "second", "third"],
+                },
+            network.Values.Select(edge =>
+                network.ValueKind is null
+                    ? [edge.Source, edge.Target, edge.Layer]
+                    : (object[])[edge.Source, edge.Target, edge.Layer, edge.Value]
+            )
         );
 
     private static void WriteFolder(SimulatedNetwork network, string folder, Terminal terminal)

@@ -72,11 +72,15 @@ internal static class TopCommand
                         : "Give --source with --layer, --target with --layer, --like alone, or none of them."
                 ),
             };
-            IEnumerable<string> names = scorer.Columns.Names.Count > 1 ? scorer.Columns.Names : Csv.Numbered("node", 3);
+            if (links.Count < k && !includeKnown)
+                terminal.Say(
+                    $"Only {links.Count} such cells were not fitted. To rank those that were too, give --include-known."
+                );
+            string[] header = [.. scorer.Columns.IdNames(), .. scorer.Columns.ScoreNames()];
             Csv.Write(
                 terminal.Output,
-                [.. names, "score", "probability"],
-                links.Select(link => (object[])[.. link.Ids(kind), link.Score, link.Probability])
+                header,
+                links.Select(link => ((object[])[.. link.Ids(kind), link.Score, link.Probability])[..header.Length])
             );
         });
         return command;

@@ -11,9 +11,34 @@ internal sealed record Assessment(Metrics Overall, Func<Dictionary<string, Metri
     public const string UnknownIdRows = "unknownIdRows",
         UntestedLayers = "untestedLayers";
 
-    /// <summary>For rows with labels.</summary>
+    /// <summary>For rows with labels or values.</summary>
     public static Assessment OfCells(LatentSpaceTransformer scorer, IDataView rows) =>
-        OfCells(scorer, rows, TestRows.Of(scorer, rows));
+        scorer.Model.HasValues()
+            ? OfValues(scorer, rows, TestedValue.Of(scorer, rows))
+            : OfCells(scorer, rows, TestRows.Of(scorer, rows));
+
+    /// <summary>For rows with values that have been scored.</summary>
+    public static Assessment OfValues(LatentSpaceTransformer scorer, IDataView rows, TestedValue[] test)
+    {
+        LatentSpaceModel model = scorer.Model;
+        var coverage = new Coverage(model);
+        Metrics metrics = TestedValue.Measure(test, model);
+        foreach (
+            var (name, value) in TestedValue.Measure(
+                TestedValue.Of(scorer.WithModel(model.DegreesAlone()), rows),
+                model
+            )
+        )
+            metrics[Prefixed("offsets", name)] = value;
+        metrics["intervalCoverage"] = test.Average(cell => cell.IsWithin(model.Interval(cell.Expected)) ? 1.0 : 0);
+        metrics["testCells"] = test.Length;
+        metrics[UnknownIdRows] = test.Count(cell => coverage.HasUnknownId(cell.Ids));
+        metrics[UntestedLayers] = coverage.LayersWithout(test.Select(cell => cell.Ids));
+        return new(metrics, () =>
+            test.GroupBy(cell => coverage.LayerOf(cell.Ids))
+                .ToDictionary(layer => layer.Key, layer => TestedValue.Measure([.. layer], model))
+        );
+    }
 
     /// <summary>The same, for rows that have been scored in some other way.</summary>
     public static Assessment OfCells(LatentSpaceTransformer scorer, IDataView rows, TestRows test)
@@ -46,7 +71,7 @@ internal sealed record Assessment(Metrics Overall, Func<Dictionary<string, Metri
         var coverage = new Coverage(model);
         Metrics metrics = Measure(ranks.Ranks);
         foreach (var (name, value) in Measure(ranks.Unfiltered!.Ranks))
-            metrics[$"unfiltered{char.ToUpperInvariant(name[0])}{name[1..]}"] = value;
+            metrics[Prefixed("unfiltered", name)] = value;
         (metrics["degreesMrr"], metrics["degreesHitsAt10"]) = (degrees.MeanReciprocalRank, degrees.HitsAt(10));
         metrics["testEdges"] = test.Length;
         metrics[UnknownIdRows] = ids.Count(coverage.HasUnknownId);
@@ -68,8 +93,9 @@ internal sealed record Assessment(Metrics Overall, Func<Dictionary<string, Metri
     public static Assessment Mean(IReadOnlyList<Assessment> runs)
     {
         Metrics mean = Mean([.. runs.Select(run => run.Overall)]);
-        double squares = runs.Sum(run => Math.Pow(run.Overall["auc"] - mean["auc"], 2));
-        mean["aucDeviation"] = Math.Sqrt(squares / (runs.Count - 1));
+        string main = mean.ContainsKey("auc") ? "auc" : "rmse";
+        double squares = runs.Sum(run => Math.Pow(run.Overall[main] - mean[main], 2));
+        mean[$"{main}Deviation"] = Math.Sqrt(squares / (runs.Count - 1));
         return new(mean, () =>
             runs.SelectMany(run => run.ByLayer())
                 .GroupBy(layer => layer.Key, layer => layer.Value)
@@ -106,6 +132,9 @@ internal sealed record Assessment(Metrics Overall, Func<Dictionary<string, Metri
             ["hitsAt10"] = metrics.HitsAt(10),
         };
     }
+
+    private static string Prefixed(string prefix, string name) =>
+        $"{prefix}{char.ToUpperInvariant(name[0])}{name[1..]}";
 
     private static Metrics Mean(Metrics[] runs) =>
         runs[0].Keys.ToDictionary(name => name, name => runs.Average(run => run[name]));

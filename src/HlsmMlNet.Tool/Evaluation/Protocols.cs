@@ -32,7 +32,9 @@ internal sealed class Protocols(NetworkFile network, Training training)
 
     public Assessment Folds(int count, double? nonEdgesPerEdge, bool byLayer) =>
         Repeated(byLayer, trainer =>
-            ml.BinaryClassification.CrossValidateLinks(network, trainer, Columns, count, nonEdgesPerEdge, options)
+            Columns.Values is not null
+                ? ml.Regression.CrossValidateLinks(network, trainer, Columns, count, options)
+                : ml.BinaryClassification.CrossValidateLinks(network, trainer, Columns, count, nonEdgesPerEdge, options)
         );
 
     public Assessment Repeats(int count, double share, double? nonEdgesPerEdge, bool byLayer) =>
@@ -60,7 +62,7 @@ internal sealed class Protocols(NetworkFile network, Training training)
             terminal.Warn(
                 $"{chosen:N0} test rows are also validation rows, on which the settings are chosen, so the metrics flatter. Take them out of one file."
             );
-        if (test.Schema.GetColumnOrNull("Label") is not null)
+        if (test.Schema.GetColumnOrNull("Label") is not null || Columns.Values is not null)
             return Assessment.OfCells(Fit(network.WithUnobserved(test)), test);
 
         Edge[] edges = [.. test.Edges];

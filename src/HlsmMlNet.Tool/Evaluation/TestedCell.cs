@@ -25,7 +25,7 @@ internal readonly record struct TestedCell(string[] Ids, float Score, float Prob
         ];
     }
 
-    private static IEnumerable<string[]> IdsOf(IDataView rows, IReadOnlyList<string> names) =>
+    public static IEnumerable<string[]> IdsOf(IDataView rows, IReadOnlyList<string> names) =>
         names switch
         {
             [var members] => rows.GetColumn<string[]>(members),

@@ -8,7 +8,8 @@ internal static partial class FlagNames
     /// <summary>What a whole reading of a file starts with in a message.</summary>
     public const string Reading = "NetworkFileOptions {";
 
-    private const string Qualified = """[A-Za-z]+(?:Options|Columns)\.[A-Za-z]+(?:\(\)| = "?[A-Za-z0-9]+"?)?""";
+    private const string Qualified =
+        """EdgeValues\.Real|[A-Za-z]+(?:Options|Columns)\.[A-Za-z]+(?:\(\)| = "?[A-Za-z0-9]+"?)?""";
 
     private static readonly Dictionary<string, string> FlagOfOption = new()
     {
@@ -50,6 +51,8 @@ internal static partial class FlagNames
         ["NetworkFileOptions.TargetColumn"] = "--target",
         ["NetworkFileOptions.LayerColumn"] = "--layer",
         ["NetworkFileOptions.TimeColumn"] = "--time",
+        ["NetworkFileOptions.Values"] = "--values",
+        ["EdgeValues.Real"] = "--values real",
         ["NetworkFileOptions.Kind"] = "--kind",
         ["NetworkFileOptions.Format"] = "--format",
         ["NetworkFileOptions.Delimiter"] = "--delimiter",

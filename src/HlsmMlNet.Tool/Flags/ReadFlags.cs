@@ -164,6 +164,10 @@ internal sealed class ReadFlags
             "--weight",
             "The column of weights, or none (default: one named weight). A row of weight 0 is no edge."
         );
+        var values = command.Choice<EdgeValues>(
+            "--values",
+            "Fit the weights themselves. Without a weight column, each row counts 1."
+        );
         var threshold = command.Flag<double?>("--threshold", "Keep the edges whose weights sum to at least this.");
         var surplus = command.Flag<bool>("--surplus", "Keep i → j where its weight is above that of j → i.");
         return parsed => new NetworkFileOptions
@@ -180,6 +184,7 @@ internal sealed class ReadFlags
             },
             TimeBin = bin(parsed) ?? default,
             WeightColumn = weight(parsed),
+            Values = values(parsed),
             Threshold = threshold(parsed),
             Surplus = surplus(parsed),
         };

@@ -38,6 +38,7 @@ internal static class SpelledFlags
             ("--layer", options.LayerColumn),
             ("--label", options.LabelColumn),
             ("--weight", options.WeightColumn),
+            ("--values", Word(options.Values)),
             ("--threshold", options.Threshold?.ToString(CultureInfo.InvariantCulture)),
             ("--bin", options.TimeBin == TimeBin.None ? null : Word(options.TimeBin)),
             ("--date-order", Either(options.DayFirst, "dmy", "mdy")),

@@ -67,6 +67,29 @@ internal sealed partial class Chart
         return this;
     }
 
+    /// <summary>Adds faint dots, which darken where they are many.</summary>
+    public Chart Dots(IEnumerable<(double X, double Y)> points)
+    {
+        var dots = new ScatterSeries
+        {
+            MarkerType = MarkerType.Circle,
+            MarkerSize = 2,
+            MarkerStrokeThickness = 0,
+            MarkerFill = OxyColor.FromAColor(70, OxyColor.Parse(Parts.Colour(0))),
+        };
+        dots.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y)));
+        plot.Series.Add(dots);
+        return this;
+    }
+
+    /// <summary>Labels both axes with the squares of what is plotted.</summary>
+    public Chart Squared()
+    {
+        foreach (Axis axis in plot.Axes)
+            axis.LabelFormatter = root => root < 0 ? "" : Parts.Number(root * root);
+        return this;
+    }
+
     /// <summary>Adds a dashed line to compare with.</summary>
     public Chart Reference((double X, double Y) from, (double X, double Y) to)
     {

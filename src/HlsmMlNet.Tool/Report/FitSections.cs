@@ -20,7 +20,12 @@ internal static class FitSections
         List<(string, string)> facts =
         [
             ("Model", terms),
-            ("Link", model.Link.ToString() + (model.LinkScale == 1 ? "" : $", scale {model.LinkScale}")),
+            summary.Network.Values switch
+            {
+                null => ("Link", model.Link.ToString() + (model.LinkScale == 1 ? "" : $", scale {model.LinkScale}")),
+                EdgeValues.Counts => ("Values", $"Counts: Poisson, with a dispersion of {summary.Dispersion:G3}"),
+                _ => ("Values", $"Real, with errors of variance {summary.Dispersion:G3}"),
+            },
             (
                 twoIds ? "Positions" : "Three-way term",
                 $"Rank {Spelled(summary.Rank, summary.PairwiseRank, twoIds)}, penalty {summary.Penalty:G3}{(summary.SharedPositions ? ", shared positions" : "")}"
@@ -31,13 +36,15 @@ internal static class FitSections
             facts.Add(("Pairwise terms", $"Rank {rank}, penalty {summary.PairwisePenalty:G3}"));
         if (summary.Network.Kind == NetworkKind.Dynamic)
             facts.Add(("Smoothness in time", $"{summary.Smoothness:G3}"));
+        if (summary.AttributeStrength > 0)
+            facts.Add(("Attributes", $"Strength {summary.AttributeStrength:G3}"));
+        string others =
+            summary.Contests ? "Sampled, as rivals of the edges"
+            : summary.SampledNonEdges ? "Sampled"
+            : "All counted";
+        if (summary.Network.Values != EdgeValues.Real)
+            facts.Add((summary.Network.Values is null ? "Non-edges" : "Zeros", others));
         facts.AddRange(
-            (
-                "Non-edges",
-                summary.Contests ? "Sampled, as rivals of the edges"
-                : summary.SampledNonEdges ? "Sampled"
-                : "All counted"
-            ),
             ("Work", $"{summary.Iterations:N0} iterations; {summary.Passes:N0} passes in all"),
             ("Seed", $"{summary.Seed}")
         );

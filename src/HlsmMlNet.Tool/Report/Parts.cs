@@ -47,6 +47,13 @@ internal static class Parts
             $"<table><tr>{header.Select(name => Html.Of($"<th>{name}</th>"))}</tr>{rows.Select(row => Html.Of($"<tr>{row.Select(cell => Html.Of($"<td>{cell}</td>"))}</tr>"))}</table>"
         );
 
+    /// <summary>A value to the few digits that a reader wants.</summary>
+    public static string Number(double value) =>
+        value.ToString(
+            Math.Abs(value) is >= 1000 and < 1e15 ? "N0" : "G4",
+            System.Globalization.CultureInfo.InvariantCulture
+        );
+
     public static Html Text(string text) => Html.Of($"{Html.Shorten(text, 80)}");
 
     /// <summary>A bar as long as a share from 0 to 1, with a number after it.</summary>

@@ -11,10 +11,6 @@ internal static class PredictionSections
         Bins = 10,
         FewestInBin = 5;
 
-    // The search for missing links scores about this many cells at most.
-    private const double MostCells = 2e9,
-        MostStackedCells = 1e7;
-
     public static Html Accuracy(TestRows test)
     {
         IReadOnlyList<CurvePoint> points = Spread(test.Curve.Points);
@@ -58,11 +54,7 @@ internal static class PredictionSections
                 default
             );
 
-        double cells = model.Summary.Neighborhood ? MostStackedCells : MostCells;
-        int busiest = Math.Max(
-            2,
-            (int)(network.Kind == NetworkKind.Hypergraph ? Math.Cbrt(cells) : Math.Sqrt(cells / network.Layers))
-        );
+        int busiest = model.SearchableNodes();
         string among =
             busiest < Math.Max(network.Nodes, network.Targets) ? $", among the {busiest:N0} busiest nodes" : "";
         bool isSet = network.Kind == NetworkKind.Hypergraph;

@@ -10,7 +10,8 @@ internal static class ReportPage
         string title,
         LatentSpaceTransformer scorer,
         IReadOnlyDictionary<string, string>? groups,
-        TestRows? test
+        TestRows? test,
+        TestedValue[]? testValues = null
     )
     {
         LatentSpaceModel model = scorer.Model;
@@ -20,8 +21,13 @@ internal static class ReportPage
             StructureSections.Nodes(model, groups),
             StructureSections.Layers(model),
             StructureSections.Timeline(model),
-            test is null ? default : PredictionSections.Accuracy(test),
-            PredictionSections.MissingLinks(scorer),
+            .. model.HasValues()
+                ? [ValueSections.Accuracy(model, testValues), ValueSections.Surprises(scorer)]
+                : (Html[])
+                    [
+                        test is null ? default : PredictionSections.Accuracy(test),
+                        PredictionSections.MissingLinks(scorer),
+                    ],
             FitSections.Choices(model),
         ];
         using var style = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
@@ -64,10 +70,24 @@ internal static class ReportPage
             ],
         };
         double density = network.Edges / network.ObservedCells;
-        tiles.AddRange(
-            ($"{network.Edges:N0}", "edges"),
-            (density >= 0.01 ? $"{100 * density:F1}%" : $"1 in {1 / density:N0}", "observed cells are edges")
+        tiles.Add(
+            (
+                $"{network.Edges:N0}",
+                network.Values switch
+                {
+                    null => "edges",
+                    EdgeValues.Counts => "counts above 0",
+                    _ => "values",
+                }
+            )
         );
+        if (network.Values != EdgeValues.Real)
+            tiles.Add(
+                (
+                    density >= 0.01 ? $"{100 * density:F1}%" : $"1 in {1 / density:N0}",
+                    network.Values is null ? "observed cells are edges" : "observed cells are above 0"
+                )
+            );
         if (test is not null)
             tiles.Add(($"{test.Curve.Auc:F3}", "test AUC"));
         return SideBySide(tiles.Select(tile => Html.Of($"<div class=\"tile\"><b>{tile.Value}</b>{tile.Name}</div>")));

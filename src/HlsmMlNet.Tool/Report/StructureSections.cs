@@ -20,10 +20,7 @@ internal static class StructureSections
         if (given is null)
         {
             Clustering communities = model.ClusterNodes();
-            (names, groups) = (
-                Numbered(communities, "Community", "All nodes"),
-                communities.Labels
-            );
+            (names, groups) = (Numbered(communities, "Community", "All nodes"), communities.Labels);
         }
         else
         {
@@ -40,7 +37,8 @@ internal static class StructureSections
             groups = [.. ids.Select(id => given.TryGetValue(id, out string? name) ? numbers[name] : -1)];
         }
 
-        string colour = given is not null ? "Colour shows your groups, and size"
+        string colour =
+            given is not null ? "Colour shows your groups, and size"
             : names.Length > 1 ? "Colour shows the communities that the model found, and size"
             : "No communities were found: no group of nodes stands apart from the rest. Size shows";
         string sampled =
@@ -66,7 +64,7 @@ internal static class StructureSections
         return Section(
             "Layer clusters",
             "Layers in which the same pairs of nodes are likely to link lie close together."
- + (clusters.Count > 1 ? "" : " No clusters were found: no group of layers stands apart from the rest."),
+                + (clusters.Count > 1 ? "" : " No clusters were found: no group of layers stands apart from the rest."),
             Html.Of(
                 $"{PointMap.Render(model.Positions(NetworkMode.Layers).Embed2D(), clusters.Labels, edges, 1040, 380)}{Members(names, ids, clusters.Labels, edges, "Layers", 30)}"
             )
@@ -100,12 +98,24 @@ internal static class StructureSections
         }
 
         LatentPositions map = model.Positions(NetworkMode.Layers).Embed2D();
-        Html activity = model.HasEdges
-            ? Figure(
-                "Edges at each time",
-                Plot("edges", model.EdgeCounts(NetworkMode.Layers).Select(count => (double)count))
-            )
-            : default;
+        Html activity = (model.HasEdges, model.Summary.Network.Values) switch
+        {
+            (false, _) => default,
+            (_, null) => Figure("Edges at each time", Plot("edges", model.Totals(NetworkMode.Layers))),
+            (_, EdgeValues.Counts) => Figure(
+                "The total count at each time",
+                Plot("count", model.Totals(NetworkMode.Layers))
+            ),
+            _ => Figure(
+                "The mean value at each time",
+                Plot(
+                    "value",
+                    model
+                        .Totals(NetworkMode.Layers)
+                        .Zip(Edges(model, NetworkMode.Layers), (total, cells) => total / Math.Max(cells, 1))
+                )
+            ),
+        };
         Html drift = Figure(
             "The two main directions in which the pattern of links moves",
             Plot("position", [times.Select(time => (double)map[time][0]), times.Select(time => (double)map[time][1])])

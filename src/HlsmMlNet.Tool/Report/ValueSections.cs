@@ -1,0 +1,97 @@
+using HlsmMlNet.Tool.Evaluation;
+using static HlsmMlNet.Tool.Report.Parts;
+
+namespace HlsmMlNet.Tool.Report;
+
+/// <summary>How a model of values meets them.</summary>
+internal static class ValueSections
+{
+    private const int Dots = 1500,
+        Bins = 15,
+        SurprisesEach = 8;
+
+    /// <summary>Of the test rows, or else of a sample of the fitted cells.</summary>
+    public static Html Accuracy(LatentSpaceModel model, TestedValue[]? test)
+    {
+        if (test is null && !model.HasEdges)
+            return default;
+        TestedValue[] cells = test
+            ?? [.. model.ObservedCells(20 * Dots).Select(cell => new TestedValue([], cell.Observed, cell.Expected))];
+        TestedValue[] sorted = [.. cells.OrderBy(cell => cell.Expected)];
+
+        // A count's noise grows with its root, so on that scale all sizes can be seen.
+        bool areCounts = model.Summary.Network.Values == EdgeValues.Counts;
+        (double, double) Place(double expected, double observed) =>
+            areCounts ? (Math.Sqrt(expected), Math.Sqrt(observed)) : (expected, observed);
+        Chart NewChart(string up)
+        {
+            var (least, most) = (sorted[0].Expected, sorted[^1].Expected);
+            Chart chart = new Chart("expected", up).Reference(Place(least, least), Place(most, most));
+            return areCounts ? chart.Squared() : chart;
+        }
+
+        Chart all = NewChart("observed")
+            .Dots(
+                sorted
+                    .Where((_, at) => at % (1 + (sorted.Length / Dots)) == 0)
+                    .Select(cell => Place(cell.Expected, cell.Observed))
+            );
+        Chart means = NewChart("mean observed")
+            .Line(
+                sorted
+                    .Chunk(1 + (sorted.Length / Bins))
+                    .Select(bin => Place(bin.Average(cell => cell.Expected), bin.Average(cell => cell.Observed))),
+                dots: true
+            );
+
+        double covered = cells.Average(cell => cell.IsWithin(model.Interval(cell.Expected)) ? 100.0 : 0);
+        string which = test is null
+            ? $"A sample of {cells.Length:N0} fitted cells, which flatter the model"
+            : $"{cells.Length:N0} test cells";
+        return Section(
+            "Observed against expected",
+            $"{which}. The root mean square error is {Number(TestedValue.Measure(cells, model)["rmse"])}, and {covered:F0}% lie within their 90% intervals.{(areCounts ? " Both axes are on the scale of square roots." : "")}",
+            SideBySide(
+                Figure("Single cells", all.Render(520, 360)),
+                Figure($"Means of {Bins} equal groups", means.Render(520, 360))
+            )
+        );
+    }
+
+    public static Html Surprises(LatentSpaceTransformer scorer)
+    {
+        const string Title = "Surprises";
+        LatentSpaceModel model = scorer.Model;
+        if (!model.HasEdges)
+            return Section(
+                Title,
+                "The model was fitted without keeping its values, so it cannot tell which are surprising.",
+                default
+            );
+
+        ILookup<bool, ObservedCell> sides = model
+            .Surprises(SurprisesEach, model.SearchableNodes())
+            .ToLookup(cell => cell.Deviation > 0);
+        IEnumerable<string> Row(ObservedCell cell) =>
+            [
+                .. cell.Cell.Ids(scorer.Columns.Kind),
+                Number(cell.Observed),
+                Number(cell.Expected),
+                $"{Number(cell.Lower)} to {Number(cell.Upper)}",
+                $"{cell.Deviation:+0.0;−0.0}",
+            ];
+        Html Side(string caption, bool above) =>
+            Figure(
+                caption,
+                Table(
+                    [.. scorer.Columns.IdNames(), "Observed", "Expected", "90% interval", "Standard deviations"],
+                    sides[above].Select(cell => Row(cell).Select(Text))
+                )
+            );
+        return Section(
+            Title,
+            "The fitted cells that are furthest from what the model expects of them.",
+            Html.Of($"{Side("Above", true)}{Side("Below", false)}")
+        );
+    }
+}
