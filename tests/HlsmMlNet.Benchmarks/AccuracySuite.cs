@@ -5,93 +5,57 @@ namespace HlsmMlNet.Benchmarks;
 /// <summary>Held-out accuracy, time and memory on the public networks, beside ML.NET's factorization machine and the NumPy baseline.</summary>
 internal static class AccuracySuite
 {
-    private static readonly (string Name, string Shape, bool Loops)[] Sets =
-    [
-        ("comtrade", "directed", false),
-        ("comtrade-surplus", "directed", false),
-        ("kinships-rescal", "directed", true),
-        ("umls-rescal", "directed", true),
-        ("agri-trade", "undirected", false),
-        ("aucs", "undirected", false),
-        ("hospital", "undirected", false),
-        ("enron-month", "directed", false),
-        ("medline-mesh-dummy", "hypergraph", false),
-    ];
-
     public static void Run()
     {
         Header(
             "Defaults: AUC / average precision",
-            "set | HlsmMlNet | cost | predicted / true rate | sampled | factorization machine | cost | NumPy baseline | cost"
+            "set | HlsmMlNet | cost | predicted / true rate | sampled | `--neighborhood` | cost | factorization machine | cost | NumPy baseline | cost"
         );
-        foreach (var (name, shape, loops) in Sets)
+        foreach (PublicSet set in PublicSet.Dense)
         {
-            string split = Split(name, Data($"{name}/edges.csv"), shape, loops);
-            string[] loopFlag = loops ? ["--loops"] : [];
-            string[] flags =
-                shape == "hypergraph"
-                    ? ["--kind", "hypergraph"]
-                    : [$"--{shape}", "--unobserved", $"{split}/hidden.csv", .. loopFlag];
-            Measured fit = Hlsm(["fit", $"{split}/train.csv", "--out", $"{split}/model.zip", "--json", .. flags]);
-            string scores = Hlsm("score", $"{split}/model.zip", $"{split}/test.csv").Output;
-            Hlsm([
-                "fit",
-                $"{split}/train.csv",
-                "--out",
-                $"{split}/model.zip",
-                "--likelihood",
-                "sampled",
-                .. flags,
-                .. Chosen(fit.Output, shape == "directed"),
-            ]);
-            string sampled = Grade(split, Hlsm("score", $"{split}/model.zip", $"{split}/test.csv").Output);
+            string split = set.Split(SplitSeed);
+            (Measured Cost, string Scores) Fit(params string[] flags) =>
+                (
+                    Hlsm([.. set.FitArguments(split), .. flags]),
+                    Hlsm("score", $"{split}/model.zip", $"{split}/test.csv").Output
+                );
+
+            var (cost, scores) = Fit();
+            var sampled = Fit(["--likelihood", "sampled", .. Chosen(cost.Output, set.Shape == "directed")]);
+            var stacked = Fit("--neighborhood");
+            double rate = LastColumnMean(scores) / LastColumnMean(File.ReadAllText($"{split}/test.csv"));
             object[] ours =
             [
-                name,
+                set.Name,
                 Grade(split, scores),
-                fit,
-                shape == "hypergraph"
-                    ? ""
-                    : $"{LastColumnMean(scores) / LastColumnMean(File.ReadAllText($"{split}/test.csv")):F3}",
-                sampled,
+                cost,
+                set.HasRivals ? $"{rate:F3}" : "",
+                Grade(split, sampled.Scores),
+                Grade(split, stacked.Scores),
+                stacked.Cost,
             ];
-            if (shape == "hypergraph")
-            {
-                Row([.. ours, "", "", "", ""]);
-                continue;
-            }
-
-            Measured machine = Self(["ffm", split, shape, .. loopFlag]);
-            int layers = File.ReadLines($"{split}/train.csv")
-                .Skip(1)
-                .Select(line => line[line.LastIndexOf(',')..])
-                .Distinct()
-                .Count();
-            Measured baseline = Python(
-                "numpy_baseline.py",
-                [
-                    $"{split}/train.csv",
-                    "--shape",
-                    shape,
-                    "--rank",
-                    $"24,24,{Math.Min(16, layers)}",
-                    "--penalty",
-                    "1,3,10,30,100",
-                    "--hidden",
-                    $"{split}/hidden.csv",
-                    "--scores",
-                    $"{split}/numpy.csv",
-                    .. loopFlag,
-                ]
-            );
-            Row([
-                .. ours,
-                Grade(split, machine.Output),
-                machine,
-                Grade(split, File.ReadAllText($"{split}/numpy.csv")),
-                baseline,
-            ]);
+            Row([.. ours, .. set.HasRivals ? Rivals(set, split) : ["", "", "", ""]]);
         }
+    }
+
+    private static object[] Rivals(PublicSet set, string split)
+    {
+        Measured machine = set.FactorizationMachine(split);
+        int layers = Edges($"{split}/train.csv").DistinctBy(edge => edge.Layer).Count();
+        string[] setting = Words($"--shape {set.Shape} --rank 24,24,{Math.Min(16, layers)} --penalty 1,3,10,30,100");
+        Measured baseline = Python(
+            "numpy_baseline.py",
+            [
+                $"{split}/train.csv",
+                .. setting,
+                "--hidden",
+                $"{split}/hidden.csv",
+                "--scores",
+                $"{split}/numpy.csv",
+                .. set.LoopFlag,
+            ]
+        );
+        return [Grade(split, machine.Output), machine, Grade(split, File.ReadAllText($"{split}/numpy.csv")), baseline];
     }
 
     /// <summary>The flags that repeat the settings of a fit's summary.</summary>
@@ -106,6 +70,8 @@ internal static class AccuracySuite
             $"{summary.GetProperty("penalty")}",
             "--pairwise-penalty",
             $"{summary.GetProperty("pairwisePenalty")}",
+            "--pairwise-rank",
+            $"{summary.GetProperty("pairwiseRank")}",
             "--smoothness",
             $"{summary.GetProperty("smoothness")}",
             .. directed && summary.GetProperty("sharedPositions").GetBoolean()

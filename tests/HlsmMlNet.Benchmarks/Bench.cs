@@ -27,6 +27,10 @@ internal static class Bench
             ? [new("hlsm", Hlsm), new("the release", arguments => Run("dotnet", [release, .. arguments]))]
             : [new("hlsm", Hlsm)];
 
+    /// <summary>The seed of single splits.</summary>
+    public static int SplitSeed { get; } =
+        int.Parse(Environment.GetEnvironmentVariable("HLSM_SPLIT_SEED") ?? "1", provider: null);
+
     public static string[] Words(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     public static Edge[] Edges(string path) => [.. new MLContext().Data.LoadNetwork(path).Edges];
@@ -53,30 +57,23 @@ internal static class Bench
         );
 
     /// <summary>Splits with the independent tool, and returns the folder of train.csv, hidden.csv and test.csv.</summary>
-    public static string Split(string name, string edges, string shape, bool loops = false)
+    public static string Split(string name, string edges, string shape, int seed, params string[] flags)
     {
-        string seed = Environment.GetEnvironmentVariable("HLSM_SPLIT_SEED") ?? "1";
-        Python(
-            "holdout.py",
-            [
-                "split",
-                edges,
-                Work(name),
-                "--shape",
-                shape,
-                "--seed",
-                seed,
-                .. loops ? ["--loops"] : Array.Empty<string>(),
-            ]
-        );
+        if (!File.Exists($"{Work(name)}/test.csv"))
+            Python("holdout.py", ["split", edges, Work(name), "--shape", shape, "--seed", $"{seed}", .. flags]);
         return Work(name);
     }
 
-    /// <summary>The independent tool's AUC and average precision of a table with a score column.</summary>
-    public static string Grade(string split, string scores)
+    /// <summary>The independent tool's auc and ap of a table with a score column.</summary>
+    public static Measured Grades(string split, string scores)
     {
         File.WriteAllText($"{split}/scores.csv", scores);
-        Measured grades = Python("holdout.py", "grade", $"{split}/test.csv", $"{split}/scores.csv");
+        return Python("holdout.py", "grade", $"{split}/test.csv", $"{split}/scores.csv");
+    }
+
+    public static string Grade(string split, string scores)
+    {
+        Measured grades = Grades(split, scores);
         return $"{grades["auc"]:.0000} / {grades["ap"]:.0000}";
     }
 

@@ -18,6 +18,9 @@ public class PassBenchmarks
     [Params(true, false)]
     public bool Plain { get; set; }
 
+    /// <summary>Whether the edges are counts of 2, under the Poisson loss.</summary>
+    public bool Counts { get; set; }
+
     internal static Network Network { get; } = Draw(new Shape(Symmetry.Directed, 2048, 2048, 20), new Random(1));
 
     [GlobalSetup]
@@ -28,7 +31,12 @@ public class PassBenchmarks
         values.Scale(0.4);
         Parameters at = new(layout, values.Span.ToArray()),
             gradient = new(layout);
-        NegativeLogLikelihood likelihood = new Coverage(Network, workers).Loss(layout, Family.Logit, workers);
+        Network network = Counts ? Network.With([.. Network.Edges.Select(_ => 2f)]) : Network;
+        NegativeLogLikelihood likelihood = new Coverage(network, workers).Loss(
+            layout,
+            Counts ? Family.Poisson : Family.Logit,
+            workers
+        );
         pass = () => likelihood.Evaluate(at, gradient);
     }
 

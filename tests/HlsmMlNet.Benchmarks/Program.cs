@@ -8,6 +8,13 @@ using HlsmMlNet.Benchmarks;
 Dictionary<string, Action> suites = new()
 {
     ["accuracy"] = AccuracySuite.Run,
+    ["defaults"] = DefaultsSuite.Run,
+    ["evidence"] = DuelSuite.Evidence,
+    ["attributes"] = DuelSuite.Attributes,
+    ["values"] = DuelSuite.Values,
+    ["calibration"] = CalibrationSuite.Run,
+    ["extras"] = ScaleSuite.Extras,
+    ["rules"] = RankingSuite.Neighborhoods,
     ["ranking"] = RankingSuite.Run,
     ["speed"] = SpeedSuite.Run,
     ["reading"] = ReadingSuite.Run,

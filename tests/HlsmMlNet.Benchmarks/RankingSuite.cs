@@ -49,11 +49,33 @@ internal static class RankingSuite
         }
     }
 
+    /// <summary>What the neighbourhood terms add, with their weights learned on training edges and on the validation split.</summary>
+    public static void Neighborhoods()
+    {
+        Header("Filtered ranks with neighbourhood terms", "set | options | MRR | Hits@1 | Hits@10 | cost");
+        foreach (string name in (string[])["wn18rr", "fb15k-237"])
+        {
+            foreach (string options in (string[])["", "--neighborhood", "--neighborhood --validation"])
+                Rank(name, "csv.gz", options);
+        }
+    }
+
     /// <summary>The cost is that of the fit alone, from file to saved model, as the baseline's leaves out its ranking.</summary>
     private static void Rank(string name, string ending, string options)
     {
         string path = Work($"{name}{(options == "" ? "" : "-with-options")}.zip");
-        Measured fit = Hlsm(["fit", Data($"{name}/train.{ending}"), "--directed", "--out", path, .. Words(options)]);
+        string[] validation = options.EndsWith("--validation", StringComparison.Ordinal)
+            ? [Data($"{name}/valid.{ending}")]
+            : [];
+        Measured fit = Hlsm([
+            "fit",
+            Data($"{name}/train.{ending}"),
+            "--directed",
+            "--out",
+            path,
+            .. Words(options),
+            .. validation,
+        ]);
         LinkRankingMetrics ranks = Load(path)
             .EvaluateRanking(Edges(Data($"{name}/test.{ending}")), Edges(Data($"{name}/valid.{ending}")));
         Row(

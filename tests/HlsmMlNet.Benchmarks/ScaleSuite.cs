@@ -39,6 +39,45 @@ internal static class ScaleSuite
         Communities(5_000_000, 100_000_000, [Tools[0]]);
     }
 
+    /// <summary>What the neighbourhood terms and counts add to the cost of a million nodes.</summary>
+    public static void Extras()
+    {
+        Header("A million nodes", Columns);
+        Tool With(string flags) => new($"`{flags}`", arguments => Hlsm([.. arguments, .. Words(flags)]));
+        string stacked = Communities(1_000_000, 10_000_000, [With("--neighborhood"), Tools[0]]),
+            folder = Path.GetDirectoryName(stacked)!;
+
+        var random = new Random(1);
+        File.WriteAllLines(
+            $"{folder}/counts.csv",
+            File.ReadLines($"{folder}/edges.csv")
+                .Select((line, at) => at == 0 ? $"{line},weight" : $"{line},{random.Next(1, 6)}")
+        );
+        Row(
+            "the same, with counts from 1 to 5",
+            "`--values counts`",
+            Hlsm(["fit", $"{folder}/counts.csv", "--values", "counts", .. Setting, "--out", $"{folder}/counts.zip"]),
+            "",
+            "",
+            ""
+        );
+
+        LatentSpaceModel model = Load(stacked);
+        Edge[] rows =
+        [
+            .. Simulate.Communities(1_000_000, Layers, 200_000, Groups, seed: 3).Edges.OrderBy(_ => random.Next()),
+        ];
+        double first = SpeedSuite.Seconds(() => model.Score(rows[0].Source, rows[0].Target, rows[0].Layer));
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        double seconds = SpeedSuite.Seconds(() =>
+            Array.ForEach(rows, row => model.Score(row.Source, row.Target, row.Layer))
+        );
+        long bytes = (GC.GetAllocatedBytesForCurrentThread() - before) / rows.Length;
+        Console.WriteLine(
+            $"\nA score with neighbourhood terms: {1e6 * seconds / rows.Length:F1} µs and {bytes} B, after {first:F1} s for the first."
+        );
+    }
+
     /// <summary>What <c>hlsm fit EDGES --rank 16 --penalty 3 --out MODEL</c> does, as an app would, with the runtime's own settings.</summary>
     public static int FitAsAnApp(string edges, string model)
     {
@@ -92,7 +131,7 @@ internal static class ScaleSuite
         )
         using (FileStream plain = File.Create(Work("tags.csv")))
             packed.CopyTo(plain);
-        string split = Split("tags", Work("tags.csv"), "hypergraph"),
+        string split = Split($"tags-{SplitSeed}", Work("tags.csv"), "hypergraph", SplitSeed),
             model = $"{split}/model.zip";
         foreach (Tool tool in Tools)
         {

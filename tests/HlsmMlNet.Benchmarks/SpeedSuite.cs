@@ -22,7 +22,17 @@ internal static class SpeedSuite
         );
         foreach (bool plain in (bool[])[true, false])
         {
-            PassBenchmarks[] passes = [new() { Threads = 1, Plain = plain }, new() { Threads = 2, Plain = plain }];
+            PassBenchmarks[] passes =
+            [
+                new() { Threads = 1, Plain = plain },
+                new() { Threads = 2, Plain = plain },
+                new()
+                {
+                    Threads = 2,
+                    Plain = plain,
+                    Counts = true,
+                },
+            ];
             Array.ForEach(passes, pass => pass.Setup());
 
             // In turns, so that a machine whose speed drifts slows both alike.
@@ -48,7 +58,7 @@ internal static class SpeedSuite
             )["secondsPerPass"];
             Row(
                 $"a pass, {(plain ? "plain" : "full")} model",
-                $"{1000 * times[1]:F1} ms; one thread {1000 * times[0]:F1} ms, {times[0] / times[1]:F2} times that",
+                $"{1000 * times[1]:F1} ms; one thread {1000 * times[0]:F1} ms, {times[0] / times[1]:F2} times that; Poisson {times[2] / times[1]:F2} times",
                 $"{1000 * baseline:F0} ms",
                 $"{baseline / times[1]:F1}"
             );

@@ -63,7 +63,7 @@ internal static class UpdateSuite
 
     private static void FoldIn()
     {
-        string split = Split("comtrade", Data("comtrade/edges.csv"), "directed");
+        string split = Split($"comtrade-{SplitSeed}", Data("comtrade/edges.csv"), "directed", SplitSeed);
         Edge[] train = Edges($"{split}/train.csv"),
             hidden = Edges($"{split}/hidden.csv");
         bool[] labels = [.. Ml.Data.LoadNetwork($"{split}/test.csv").GetColumn<bool>("Label")];

@@ -1,0 +1,101 @@
+using System.Text.Json;
+using static HlsmMlNet.Benchmarks.Bench;
+
+namespace HlsmMlNet.Benchmarks;
+
+/// <summary>Missing links, forecasts, new nodes and values, each beside the independent tool's simple baseline on the same split.</summary>
+internal static class DuelSuite
+{
+    private static readonly (string Protocol, string Set, string Flags)[] Sparse =
+    [
+        ("missing", "physicians", "--directed"),
+        ("missing", "eu-air", ""),
+        ("missing", "rat-genes", ""),
+        ("forecast", "senate", "--at 10"),
+        ("forecast", "uci-week", "--directed --at 14"),
+        ("forecast", "enron-month", "--directed --at 36"),
+        ("forecast", "hospital", "--at 62"),
+    ];
+
+    public static void Evidence()
+    {
+        Header(
+            "Neighbourhood terms: average precision",
+            "protocol | set | baseline | without | seconds | with | seconds"
+        );
+        foreach (var (protocol, set, flags) in Sparse)
+        {
+            Duel without = Run(protocol, set, Words(flags)),
+                with = Run(protocol, set, [.. Words(flags), "--neighborhood"]);
+            Row(protocol, set, with.Baseline("ap"), without.Ours("ap"), without.Seconds, with.Ours("ap"), with.Seconds);
+        }
+    }
+
+    public static void Attributes()
+    {
+        string[] words = ["--attributes", Data("cora/nodes.csv")];
+        Header("Attributes on cora: AUC", "protocol | options | baseline | hlsm | seconds");
+        (string Protocol, string Name, string[] Flags)[] runs =
+        [
+            ("missing", "none", []),
+            ("missing", "words of pure noise", ["--attributes", Noise()]),
+            ("missing", "words", words),
+            ("missing", "words, `--neighborhood`", [.. words, "--neighborhood"]),
+            ("cold", "words", words),
+        ];
+        foreach (var (protocol, name, flags) in runs)
+        {
+            Duel duel = Run(protocol, "cora", flags);
+            Row(protocol, name, duel.Baseline("auc"), duel.Ours("auc"), duel.Seconds);
+        }
+    }
+
+    public static void Values()
+    {
+        Header("Values: RMSE", "set | baseline | hlsm | seconds");
+        foreach (
+            var (set, flags) in ((string, string)[])[("nyc-taxi", "counts --loops"), ("comtrade-log-value", "real")]
+        )
+        {
+            Duel duel = Run("values", set, Words($"--directed --values {flags}"));
+            Row(set, duel.Baseline("rmse"), duel.Ours("rmse"), duel.Seconds);
+        }
+    }
+
+    private static Duel Run(string protocol, string set, string[] flags)
+    {
+        string edges = Directory.GetFiles(Data(set), "edges.csv*").Single(),
+            tool = Path.Combine(AppContext.BaseDirectory, "hlsm");
+        return new(
+            JsonDocument.Parse(Python("duel.py", [protocol, edges, "--hlsm", tool, .. flags]).Output).RootElement
+        );
+    }
+
+    /// <summary>As many words for each paper as it has, drawn at random.</summary>
+    private static string Noise()
+    {
+        var random = new Random(1);
+        string Shuffled(string[] row) =>
+            $"{row[0]},{string.Join(' ', row[1].Split(' ').Select(_ => $"w{random.Next(1433)}"))}";
+        File.WriteAllLines(
+            Work("noise.csv"),
+            File.ReadLines(Data("cora/nodes.csv"))
+                .Skip(1)
+                .Select(line => Shuffled(line.Split(',')))
+                .Prepend("node,words")
+        );
+        return Work("noise.csv");
+    }
+
+    private sealed record Duel(JsonElement Result)
+    {
+        public string Seconds => $"{Result.GetProperty("seconds").GetDouble():F1}";
+
+        public string Ours(string metric) => Of("hlsm", metric);
+
+        public string Baseline(string metric) => Of("baseline", metric);
+
+        private string Of(string side, string metric) =>
+            $"{Result.GetProperty(side).GetProperty(metric).GetDouble():#.0000}";
+    }
+}
