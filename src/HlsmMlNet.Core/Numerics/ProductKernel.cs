@@ -26,40 +26,54 @@ internal unsafe struct ProductKernel : IKernel
         static abstract int Vectors { get; }
     }
 
+    /// <summary>Whether the last vector is full, which spares the inner loop a mask and the register for it.</summary>
+    private interface IEnd
+    {
+        static abstract bool IsWhole { get; }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public readonly void Run<T>()
         where T : struct, ILanes<T>
     {
         // Only AVX-512 has the registers for sixteen sums and their operands.
-        int panel = (T.Count == 16 ? 4 : 3) * T.Count;
+        int most = T.Count == 16 ? 4 : 3;
         for (int depth = 0; depth < Depth; depth += DepthRun)
         {
-            for (int column = 0; column < Columns; column += panel)
+            for (int column = 0, width; column < Columns; column += width)
             {
-                int width = Math.Min(panel, Columns - column);
-                switch ((width + T.Count - 1) / T.Count)
-                {
-                    case 1:
-                        Panel<T, One>(depth, column, width);
-                        break;
-                    case 2:
-                        Panel<T, Two>(depth, column, width);
-                        break;
-                    case 3:
-                        Panel<T, Three>(depth, column, width);
-                        break;
-                    default:
-                        Panel<T, Four>(depth, column, width);
-                        break;
-                }
+                // A panel of one vector has too few sums to keep the core busy, so its neighbour shares with it.
+                int left = (Columns - column + T.Count - 1) / T.Count,
+                    vectors = left == most + 1 ? most - 1 : Math.Min(left, most);
+                width = Math.Min(vectors * T.Count, Columns - column);
+                if (width % T.Count == 0)
+                    Panel<T, Whole>(vectors, depth, column, width);
+                else
+                    Panel<T, Partial>(vectors, depth, column, width);
             }
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly void Panel<T, TEnd>(int vectors, int depth, int column, int width)
+        where T : struct, ILanes<T>
+        where TEnd : struct, IEnd
+    {
+        if (vectors == 1)
+            Panel<T, One, TEnd>(depth, column, width);
+        else if (vectors == 2)
+            Panel<T, Two, TEnd>(depth, column, width);
+        else if (vectors == 3)
+            Panel<T, Three, TEnd>(depth, column, width);
+        else
+            Panel<T, Four, TEnd>(depth, column, width);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private readonly void Panel<T, TWidth>(int firstDepth, int column, int width)
+    private readonly void Panel<T, TWidth, TEnd>(int firstDepth, int column, int width)
         where T : struct, ILanes<T>
         where TWidth : struct, IWidth
+        where TEnd : struct, IEnd
     {
         int depth = Math.Min(DepthRun, Depth - firstDepth),
             tail = width - ((TWidth.Vectors - 1) * T.Count);
@@ -75,13 +89,13 @@ internal unsafe struct ProductKernel : IKernel
                 fourth = Math.Min(3, spare) * ARowStep;
             float* a = A + (row * ARowStep) + (firstDepth * aStep),
                 b = B + (firstDepth * bStep) + column;
-            Strip<T, TWidth> sum0 = default,
+            Strip<T, TWidth, TEnd> sum0 = default,
                 sum1 = default,
                 sum2 = default,
                 sum3 = default;
             for (int left = depth; left > 0; left--, a += aStep, b += bStep)
             {
-                var operand = Strip<T, TWidth>.Load(b, tail);
+                var operand = Strip<T, TWidth, TEnd>.Load(b, tail);
                 sum0.Add(T.Of(*a), operand);
                 sum1.Add(T.Of(a[second]), operand);
                 sum2.Add(T.Of(a[third]), operand);
@@ -100,9 +114,10 @@ internal unsafe struct ProductKernel : IKernel
     }
 
     /// <summary>Up to four vectors of one row. The last may be partial.</summary>
-    private struct Strip<T, TWidth>
+    private struct Strip<T, TWidth, TEnd>
         where T : struct, ILanes<T>
         where TWidth : struct, IWidth
+        where TEnd : struct, IEnd
     {
         private T first,
             second,
@@ -110,17 +125,19 @@ internal unsafe struct ProductKernel : IKernel
             last;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Strip<T, TWidth> Load(float* source, int tail) =>
+        public static Strip<T, TWidth, TEnd> Load(float* source, int tail) =>
             new()
             {
                 first = TWidth.Vectors > 1 ? T.Load(source) : default,
                 second = TWidth.Vectors > 2 ? T.Load(source + T.Count) : default,
                 third = TWidth.Vectors > 3 ? T.Load(source + (2 * T.Count)) : default,
-                last = T.Load(source + ((TWidth.Vectors - 1) * T.Count), tail),
+                last = TEnd.IsWhole
+                    ? T.Load(source + ((TWidth.Vectors - 1) * T.Count))
+                    : T.Load(source + ((TWidth.Vectors - 1) * T.Count), tail),
             };
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(T factor, in Strip<T, TWidth> other)
+        public void Add(T factor, in Strip<T, TWidth, TEnd> other)
         {
             if (TWidth.Vectors > 1)
                 first = T.MultiplyAdd(factor, other.first, first);
@@ -142,8 +159,18 @@ internal unsafe struct ProductKernel : IKernel
                 T.Store(second, target + T.Count);
             if (TWidth.Vectors > 3)
                 T.Store(third, target + (2 * T.Count));
-            T.Store(last, target + ((TWidth.Vectors - 1) * T.Count), tail);
+            T.Store(last, target + ((TWidth.Vectors - 1) * T.Count), TEnd.IsWhole ? T.Count : tail);
         }
+    }
+
+    private struct Whole : IEnd
+    {
+        public static bool IsWhole => true;
+    }
+
+    private struct Partial : IEnd
+    {
+        public static bool IsWhole => false;
     }
 
     private struct One : IWidth
