@@ -23,7 +23,7 @@ internal static class Planner
 
     // A choice of settings is less precise than the last digits of a fit.
     private const double Tolerance = 1e-6,
-        ToleranceAfterSearch = 1e-5,
+        ToleranceAfterSearch = 3e-5,
         HeldOutTolerance = 0.005;
 
     /// <summary>A fit from nothing. The <paramref name="validation"/> cells, if any, choose the settings and are not fitted.</summary>

@@ -15,8 +15,8 @@ internal static class Workload
         double area = (double)ranks.First * ranks.Second,
             core = area * ranks.Third;
 
-        // An exact pass shares the pairwise term of two nodes among the slices, if there are several.
-        double inner = ranks.Second + (coverage.IsSampled || shape.IsMatrix ? layout.PairRank(0, 1) : 0),
+        // An exact pass shares the pairwise term of two nodes among the few slices of a block.
+        double inner = ranks.Second + (layout.PairRank(0, 1) / (coverage.IsSampled ? 1.0 : Math.Min(shape.Slices, 6))),
             gathered = layout.Modes[0].Width + layout.Modes[1].Width;
         return 60_000
             + (coverage.GridCells * (0.7 + (0.045 * inner)))

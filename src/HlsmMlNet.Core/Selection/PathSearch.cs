@@ -6,38 +6,41 @@ using HlsmMlNet.Solvers;
 namespace HlsmMlNet.Selection;
 
 /// <summary>
-/// Chooses the ranks and penalties that were not given. It walks one of them at a time while the validation loss
-/// falls, and starts each fit from the best so far.
+/// Chooses the ranks and penalties that were not given. It walks one of them at a time, starts each fit from the best so far,
+/// and goes on in a direction, or with another round, only while the gains are larger than their standard error.
 /// </summary>
 internal sealed class PathSearch
 {
-    // The work of a search, in the units of Workload, unless that is too little for a handful of trials.
-    private const double Budget = 2.2e10;
-    private const int FewestTrials = 6;
+    // The most work of a search, in the units of Workload, unless that is too little for a handful of trials.
+    private const double Budget = 5e9;
+    private const int FewestTrials = 8;
 
     // Folds are added, if they are cheap, until this many edges are held out.
-    private const int WantedEdges = 10_000,
-        TrialsPerFold = 20;
+    private const int WantedEdges = 5000,
+        TrialsPerFold = 28;
 
-    // A larger rank, or a smaller penalty, must earn its keep by this share of the loss.
-    private const double RankMargin = 5e-4,
-        PenaltyMargin = 2e-4;
+    // A gain below this share of the loss is not worth another trial, however sure it is.
+    private const double Negligible = 1e-3;
+
+    // A weaker penalty, which a short fit flatters, must earn its keep by this share of the loss, and a larger rank by more.
+    private const double Margin = 5e-4,
+        GrowthMargin = 1.5e-3;
+
+    // Where the search for smoothness starts: most networks change slowly.
+    private const double FirstSmoothness = 8;
 
     private readonly SearchSpace space;
     private readonly Problem whole;
     private readonly Validator validator;
+    private readonly PathMoves moves;
     private readonly double budget;
     private readonly List<Attempt> path = [];
-    private readonly HashSet<Setting> tried = [];
     private Trial best;
 
     private PathSearch(Problem whole, Validator validator, SearchSpace space, IProgress<FitProgress>? progress)
     {
-        (this.whole, this.validator, this.space) = (whole, validator, space);
-
-        // With two ids there is one term, and so half as much to choose.
-        double usual = whole.Network.Shape.IsMatrix ? Budget / 2 : Budget;
-        budget = Math.Max(usual, FewestTrials * validator.Cost(space.First.Ranks));
+        (this.whole, this.validator, this.space, moves) = (whole, validator, space, new(space, whole.Network.Shape));
+        budget = Math.Max(Budget, FewestTrials * validator.Cost(space.First.Ranks));
         validator.OnIteration = (iteration, value) =>
             progress?.Report(
                 new FitProgress("Choosing ranks and penalties", iteration, value, Math.Min(validator.Spent / budget, 1))
@@ -54,7 +57,7 @@ internal sealed class PathSearch
         IProgress<FitProgress>? progress
     )
     {
-        space = space with { First = space.First with { Ranks = FirstRanks(whole, space) } };
+        space = space with { First = Opening(space, whole.Network.Shape) };
         Footprint.Require(whole.Network, space.First.Ranks, whole.Method);
         Holdout[] holdouts = Holdouts(whole, space, validation);
 
@@ -68,22 +71,23 @@ internal sealed class PathSearch
         return new PathSearch(whole, validator, space, progress).Run();
     }
 
-    /// <summary>
-    /// Where a search for ranks starts. They are doubled if it can afford that, since the penalty undoes too much rank and
-    /// nothing undoes too little. Positions start shared if that is open, since only that way round is a warm start.
-    /// </summary>
-    private static Ranks FirstRanks(Problem whole, SearchSpace space)
+    /// <summary>Positions start shared if that is open, since only that way round is a warm start.</summary>
+    private static Setting Opening(SearchSpace space, Shape shape)
     {
-        Ranks ranks = space.First.Ranks;
+        var (ranks, penalty) = space.First;
+        if (space is { PenaltyIsOpen: true, SmoothnessIsOpen: true })
+            penalty = penalty with { Smoothness = FirstSmoothness };
         if (!space.RankIsOpen || space.IsUnpenalised)
-            return ranks;
-
-        int doubled = 2 * space.SizeOf(ranks);
-        Ranks generous = space.RanksOf(doubled, doubled).Within(whole.Network.Shape);
-        return (TrialsPerFold * Validator.Cost(whole, generous) <= Budget ? generous : ranks) with
-        {
-            SharedPositions = ranks.SharedPositions || space.SharingIsOpen,
-        };
+            return new(ranks, penalty);
+        if (space.PairwiseRankIsOpen || space.LeadsWithPairs)
+            ranks = ranks with { Pairwise = 2 * ranks.Pairwise };
+        return new(
+            ranks.Within(shape) with
+            {
+                SharedPositions = ranks.SharedPositions || space.SharingIsOpen,
+            },
+            penalty
+        );
     }
 
     /// <summary>The user's cells, or our folds: one, or an even number so that they share out among threads.</summary>
@@ -92,23 +96,23 @@ internal sealed class PathSearch
         (Network network, bool sampled) = (whole.Network, whole.Coverage.IsSampled);
         if (validation is not null)
             return [Holdout.Given(network, validation.Edges, validation.NonEdges, sampled, whole.Seed)];
-
-        double wantedPairs = Math.Ceiling((double)WantedEdges * Holdout.MostFolds / network.Edges.Count / 2);
+        double wantedPairs = Math.Round((double)WantedEdges * Holdout.MostFolds / network.Edges.Count / 2);
         double affordablePairs = Math.Floor(Budget / TrialsPerFold / Validator.Cost(whole, space.First.Ranks) / 2);
-        int folds = (int)Math.Clamp(2 * Math.Min(wantedPairs, affordablePairs), 1, Holdout.MostFolds);
-        return [.. Enumerable.Range(0, folds).Select(fold => Holdout.Draw(network, sampled, fold, whole.Seed))];
+        var holdouts = new Holdout[(int)Math.Clamp(2 * Math.Min(wantedPairs, affordablePairs), 1, Holdout.MostFolds)];
+        whole.Workers.For(holdouts.Length, (fold, _) =>
+            holdouts[fold] = Holdout.Draw(network, sampled, fold, whole.Seed)
+        );
+        return holdouts;
     }
 
     private Choice Run()
     {
         foreach (double ratio in (double[])[2, 2, Math.Sqrt(2)])
         {
-            if (space.PenaltyIsOpen)
-                WalkPenalties(ratio);
-            if (space.SharingIsOpen)
-                Walk(setting => setting with { Ranks = setting.Ranks with { SharedPositions = false } }, 0);
-            if (space.RankIsOpen)
-                WalkRanks();
+            Trial before = best;
+            Round(ratio);
+            if (!IsSureGain(before, best))
+                break;
         }
 
         return new Choice(best.Setting)
@@ -121,112 +125,69 @@ internal sealed class PathSearch
         };
     }
 
-    private void WalkPenalties(double ratio)
+    /// <summary>The moves, by how much they tend to matter.</summary>
+    private void Round(double ratio)
     {
-        WalkPenalty(ratio, (penalty, factor) =>
-            Penalty.Scaled(penalty.ThreeWay, factor) is { } value ? space.WithStrength(penalty, value) : null
-        );
-        if (space.AttributesAreOpen)
-        {
-            Walk(setting => setting with { Penalty = setting.Penalty with { Attributes = 0 } }, -PenaltyMargin);
-            WalkPenalty(ratio * ratio, (penalty, factor) =>
-                penalty.Attributes > 0
-                && Penalty.OnGrid(penalty.Attributes, factor) is > 0.01 and < 100 and double value
-                    ? penalty with
-                    {
-                        Attributes = value,
-                    }
-                    : null
-            );
-        }
-
-        if (space.SmoothnessIsOpen)
-        {
-            WalkPenalty(ratio * ratio, (penalty, factor) =>
-                (penalty.Smoothness == 0 && factor > 1 ? 0.5 : Penalty.OnGrid(penalty.Smoothness, factor)) switch
-                {
-                    > Penalty.MostSmoothness => null,
-                    < 0.2 => penalty with { Smoothness = 0 },
-                    double value => penalty with { Smoothness = value },
-                }
-            );
-        }
-
-        if (space.PairwisePenaltyIsOpen)
-            WalkPenalty(ratio, (penalty, factor) =>
-                Penalty.Scaled(penalty.Pairwise, factor) is { } value ? penalty with { Pairwise = value } : null
-            );
+        Walk(moves.IgnoreAttributes, -Margin);
+        WalkEitherWay(moves.ScalePenalty, ratio);
+        Step(moves.Prune(best.Setting, best.Fits[0]), -Margin);
+        WalkEitherWay(moves.ScaleSmoothness, ratio);
+        WalkEitherWay(moves.ScalePairwisePenalty, ratio);
+        WalkEitherWay(moves.ScaleAttributes, ratio);
+        WalkRanks();
+        Walk(moves.Separate, Margin);
     }
 
-    private void WalkPenalty(double ratio, Func<Penalty, double, Penalty?> scale)
-    {
-        bool Along(double factor) =>
-            Walk(
-                setting => scale(setting.Penalty, factor) is { } penalty ? setting with { Penalty = penalty } : null,
-                factor > 1 ? 0 : PenaltyMargin
-            );
-        _ = Along(ratio) || Along(1 / ratio);
-    }
-
+    /// <summary>More rank may only pay with more penalty, and less with less.</summary>
     private void WalkRanks()
     {
-        // Without a penalty the rank is all that holds the fit back, so it moves in finer steps.
-        bool fine = space.IsUnpenalised;
-        Setting? Resized(Setting setting, bool up)
-        {
-            int rank = space.SizeOf(setting.Ranks),
-                step = fine ? Math.Max(1, rank / 3)
-                : up ? rank
-                : rank / 2;
-            int next = Math.Clamp(up ? rank + step : rank - step, 1, 128);
-            Ranks ranks = space.RanksOf(next, next).Within(whole.Network.Shape) with
-            {
-                SharedPositions = setting.Ranks.SharedPositions,
-            };
-            return space.SizeOf(ranks) != rank && Footprint.Fits(whole.Network, ranks, whole.Method)
-                ? setting with
-                {
-                    Ranks = ranks,
-                }
+        Setting? Resized(Setting setting, double penaltyFactor) =>
+            moves.Resize(setting, up: penaltyFactor > 1) is { } resized
+                ? moves.ScalePenalty(resized, penaltyFactor)
                 : null;
-        }
-
-        // More rank may only pay with more penalty.
-        Setting? Firmer(Setting? setting) =>
-            space.PenaltyIsOpen && setting is not null && Penalty.Scaled(setting.Penalty.ThreeWay, 2) is { } value
-                ? setting with
-                {
-                    Penalty = space.WithStrength(setting.Penalty, value),
-                }
-                : null;
-        _ =
-            Walk(setting => Resized(setting, up: true), RankMargin)
-            || Walk(setting => Firmer(Resized(setting, up: true)), RankMargin)
-            || Walk(setting => Resized(setting, up: false), -RankMargin);
-    }
-
-    /// <summary>Takes steps while each lowers the loss by <paramref name="margin"/> of it, and says whether it took any.</summary>
-    private bool Walk(Func<Setting, Setting?> step, double margin)
-    {
-        bool moved = false;
-        while (
-            step(best.Setting) is { } next
-            && !tried.Contains(next)
-            && validator.Spent + validator.Cost(next.Ranks) <= budget
+        bool isLight = best.Setting.Penalty.ThreeWay < space.First.Penalty.ThreeWay;
+        if (
+            Walk(setting => moves.Resize(setting, up: true), GrowthMargin)
+            || (isLight && Walk(setting => Resized(setting, 2), GrowthMargin))
         )
-        {
-            Trial trial = Try(next, best);
-            if (!(trial.Loss < best.Loss * (1 - margin)))
-                break;
-            (best, moved) = (trial, true);
-        }
-
-        return moved;
+            return;
+        if (Walk(setting => moves.Resize(setting, up: false), -Margin))
+            Walk(setting => Resized(setting, 0.5), 0);
     }
+
+    private void WalkEitherWay(Func<Setting, double, Setting?> scale, double ratio) =>
+        _ = Walk(setting => scale(setting, ratio), 0) || Walk(setting => scale(setting, 1 / ratio), Margin);
+
+    /// <summary>Repeats a move while its gains are sure, or if it only has to do no harm, while it does none. Says whether it took a step.</summary>
+    private bool Walk(Func<Setting, Setting?> move, double margin)
+    {
+        Trial first = best;
+        for (Trial before = best; Step(move(best.Setting), margin) && (margin < 0 || IsSureGain(before, best)); )
+            before = best;
+        return !ReferenceEquals(first, best);
+    }
+
+    /// <summary>Tries a setting if it is new and can be afforded, and takes it if it lowers the loss by <paramref name="margin"/> of it.</summary>
+    private bool Step(Setting? next, double margin)
+    {
+        if (
+            next is null
+            || path.Exists(attempt => attempt.Setting == next)
+            || validator.Spent + validator.Cost(next.Ranks) > budget
+            || !Footprint.Fits(whole.Network, next.Ranks, whole.Method)
+        )
+            return false;
+        Trial trial = Try(next, best);
+        bool isBetter = trial.Loss < best.Loss - (margin * Math.Abs(best.Loss));
+        best = isBetter ? trial : best;
+        return isBetter;
+    }
+
+    private static bool IsSureGain(Trial before, Trial after) =>
+        before.Loss - after.Loss > Math.Max(after.StandardErrorAgainst(before), Negligible * Math.Abs(before.Loss));
 
     private Trial Try(Setting setting, Trial? from)
     {
-        tried.Add(setting);
         Trial trial = validator.Try(setting, from);
         path.Add(new Attempt(setting, trial.Loss / validator.TotalWeight));
         return trial;

@@ -7,9 +7,6 @@ using HlsmMlNet.Starts;
 
 namespace HlsmMlNet.Selection;
 
-/// <summary>A setting, its fit to each fold, and its loss on the held-out cells under the calibration that the model would get.</summary>
-internal sealed record Trial(Setting Setting, Parameters[] Fits, Calibration Calibration, double Loss);
-
 /// <summary>Fits settings to the folds and judges them, keeping count of the work.</summary>
 internal sealed class Validator(
     IReadOnlyList<(Problem Problem, Holdout Holdout)> folds,
@@ -19,13 +16,19 @@ internal sealed class Validator(
 )
 {
     // Telling settings apart takes less precision than the last fit.
-    private const int Iterations = 150;
-    private const double Tolerance = 4e-5;
+    private const int Iterations = 60,
+        FirstLook = 10;
+    private const double Tolerance = 2e-4;
 
-    // What restarting and scoring cost.
-    private const int OverheadPasses = 10;
+    // A trial that is behind by this share of the loss at the first look, after a start from the leader, cannot win.
+    private const double Hopeless = 0.01;
+
+    // What a trial is likely to take, and how much of that is restarting and scoring.
+    private const int UsualPasses = 35,
+        OverheadPasses = 4;
 
     private readonly Outcomes outcomes = Outcomes.Joined([.. folds.Select(fold => fold.Holdout.Outcomes)]);
+    private readonly Family family = folds[0].Problem.Margins.Family;
 
     /// <summary>The work so far, in the units of <see cref="Workload"/>.</summary>
     public double Spent { get; private set; }
@@ -43,42 +46,48 @@ internal sealed class Validator(
     public double Cost(Ranks ranks) => folds.Sum(fold => Cost(fold.Problem, ranks));
 
     public static double Cost(Problem problem, Ranks ranks) =>
-        Workload.Pass(problem.Coverage, new Layout(problem.Network.Shape, ranks))
-        * (problem.Coverage.IsSampled ? SampledIterations(problem, ranks) : Iterations / 2);
+        PassCost(problem, ranks) * (problem.Coverage.IsSampled ? SampledIterations(problem, ranks) : UsualPasses);
 
-    /// <summary>Fits a setting, from the fits of an earlier trial if there is one.</summary>
-    public Trial Try(Setting setting, Trial? from)
+    /// <summary>Fits a setting, from the fits of the leading trial if there is one.</summary>
+    public Trial Try(Setting setting, Trial? leader)
     {
-        var fits = new Parameters[folds.Count];
-        float[] scores = new float[outcomes.Count];
-        double[] work = new double[folds.Count];
-        workers.For(folds.Count, (index, _) =>
-        {
-            var (problem, holdout) = folds[index];
-            int before = problem.Passes;
-            Parameters first = problem.Prepare(
-                from?.Fits[index] ?? start(problem, setting.Ranks),
-                setting,
-                Restart.Revive
-            );
-            var stopping = new Stopping(
-                problem.Coverage.IsSampled ? SampledIterations(problem, setting.Ranks) : Iterations,
-                Tolerance,
-                index == 0 ? OnIteration : null
-            );
-            fits[index] = problem.Solve(first, setting.Penalty, stopping).Parameters;
-            work[index] = (problem.Passes - before + OverheadPasses) * Workload.Pass(problem.Coverage, first.Layout);
-            holdout
-                .Scores(fits[index], problem.Workers)
-                .CopyTo(scores, folds.Take(index).Sum(fold => fold.Holdout.Cells.Length));
-        });
+        Parameters Start(Problem problem, int fold) =>
+            problem.Prepare(leader?.Fits[fold] ?? start(problem, setting.Ranks), setting, Restart.Revive);
 
-        Spent += work.Sum();
-        Family family = folds[0].Problem.Margins.Family;
-        Calibration line = calibrates ? Platt.Fit(scores, outcomes, family) : Calibration.None;
-        return new Trial(setting, fits, line, line.Loss(scores, outcomes, family));
+        // A fit that has lost components starts behind, and a sampled one has a schedule to complete.
+        if (leader is null || setting.Ranks.First < leader.Setting.Ranks.First || folds[0].Problem.Coverage.IsSampled)
+            return Fit(setting, Start, Iterations);
+        Trial early = Fit(setting, Start, FirstLook);
+        return early.Loss > (1 + Hopeless) * leader.Loss
+            ? early
+            : Fit(setting, (_, fold) => early.Fits[fold], Iterations - FirstLook);
     }
+
+    private static double PassCost(Problem problem, Ranks ranks) =>
+        Workload.Pass(problem.Coverage, new Layout(problem.Network.Shape, ranks));
 
     private static int SampledIterations(Problem problem, Ranks ranks) =>
         Math.Max(15, Workload.SampledIterations(problem.Coverage, new Layout(problem.Network.Shape, ranks)) / 6);
+
+    private Trial Fit(Setting setting, Func<Problem, int, Parameters> first, int iterations)
+    {
+        var fits = new Parameters[folds.Count];
+        float[][] scores = new float[folds.Count][];
+        int before = Passes;
+        workers.For(folds.Count, (fold, _) =>
+        {
+            var (problem, holdout) = folds[fold];
+            int most = problem.Coverage.IsSampled ? SampledIterations(problem, setting.Ranks) : iterations;
+            var stopping = new Stopping(most, Tolerance, fold == 0 ? OnIteration : null);
+            fits[fold] = problem.Solve(first(problem, fold), setting.Penalty, stopping).Parameters;
+            scores[fold] = holdout.Scores(fits[fold], problem.Workers);
+        });
+        Spent += (Passes - before + (OverheadPasses * folds.Count)) * PassCost(folds[0].Problem, setting.Ranks);
+
+        float[] all = [.. scores.SelectMany(fold => fold)];
+        Calibration line = calibrates ? Platt.Fit(all, outcomes, family) : Calibration.None;
+        float[] slopes = line.Apply(all);
+        double loss = outcomes.ToSlopes(family, slopes);
+        return new Trial(setting, fits, line, loss, line.Apply(all), slopes);
+    }
 }
