@@ -11,9 +11,8 @@ internal static class Cli
         Misused = 2,
         Interrupted = 130;
 
-    public static int Run(string[] arguments, Terminal terminal)
-    {
-        var root = new RootCommand("Latent space models for multilayer, dynamic and hypergraph networks.")
+    public static RootCommand Commands(Terminal terminal) =>
+        new("Latent space models for networks with two or three ids. Start with 'hlsm demo' or 'hlsm inspect FILE'.")
         {
             DemoCommand.Create(terminal),
             InspectCommand.Create(terminal),
@@ -31,6 +30,10 @@ internal static class Cli
             ExportCommand.Create(terminal),
             SimulateCommand.Create(terminal),
         };
+
+    public static int Run(string[] arguments, Terminal terminal)
+    {
+        RootCommand root = Commands(terminal);
 
         // An id may start with @, which would otherwise name a file of more arguments.
         ParseResult parsed = root.Parse(

@@ -69,16 +69,7 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
                     columns.AsSpan(first..end)
                 );
                 for (int row = 0; row < rough.Rows && !rough.IsEmpty; row++)
-                {
-                    int width =
-                        TensorPrimitives.Max<float>(rough[row]) < board.Bar - Slack(board.Bar) ? 0 : rough.Columns;
-                    for (int at = 0; at < width; at++)
-                    {
-                        Cell cell = queries[row] with { J = columns[first + at] };
-                        if (rough[row, at] >= board.Bar - Slack(board.Bar) && shape.Contains(cell) && isWanted(cell))
-                            board.Offer((cell.I, cell.J, cell.K), predictor.Score(cell));
-                    }
-                }
+                    Offer(board, queries[row], rough[row], columns.AsSpan(first..end), isWanted);
             }
         });
         return
@@ -90,6 +81,25 @@ internal sealed class Ranker(Fitted fit, Predictor predictor)
                 .Take(count)
                 .Select(entry => Name(new Cell(entry.Item.Item1, entry.Item.Item2, entry.Item.Item3), entry.Score)),
         ];
+    }
+
+    /// <summary>Scores exactly those cells of a fiber whose rough score might reach the board.</summary>
+    private void Offer(
+        Leaderboard<(int, int, int)> board,
+        Cell query,
+        ReadOnlySpan<float> rough,
+        ReadOnlySpan<int> targets,
+        Func<Cell, bool> isWanted
+    )
+    {
+        if (TensorPrimitives.Max(rough) < board.Bar - Slack(board.Bar))
+            return;
+        for (int at = 0; at < rough.Length; at++)
+        {
+            Cell cell = query with { J = targets[at] };
+            if (rough[at] >= board.Bar - Slack(board.Bar) && shape.Contains(cell) && isWanted(cell))
+                board.Offer((cell.I, cell.J, cell.K), predictor.Score(cell));
+        }
     }
 
     public LinkRankingMetrics Evaluate(Cell[] test, CellSet known)

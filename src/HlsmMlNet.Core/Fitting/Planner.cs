@@ -10,7 +10,7 @@ using HlsmMlNet.Solvers;
 namespace HlsmMlNet.Fitting;
 
 /// <summary>The one place where options are read: it turns them into a <see cref="FitPlan"/>.</summary>
-internal static class Planner
+internal static partial class Planner
 {
     // With fewer edges or non-edges than this there is nothing to validate on, and the first setting stands.
     private const int FewestToValidate = 30;
@@ -44,117 +44,60 @@ internal static class Planner
                 listed.Translate(validation.Edges, data.Vocabulary),
                 listed.Translate(validation.NonEdges, data.Vocabulary)
             );
-        Network network = data.Network;
 
         // In a single slice, a pairwise term and the three-way term are the same thing, so only one of them gets a rank.
         if (data.Vocabulary.Kind.HasTwoIds() && !options.IsPlain)
             options = options with { PairwiseRank = 0 };
-        Matrix?[]? given = GivenFactors.Read(options, data.Vocabulary);
-        TuckerRank? rank = GivenFactors.Rank(given, options, network.Shape);
-        bool validates = Validates(data);
-        Search search = SearchFor(options, rank is null, validates);
-
-        int firstRank = options.Penalty == 0 || !validates ? CautiousRank : FirstRank;
-        Ranks ranks = rank is { } asked
-            ? OptionChecks.Resolve(asked, options, data.Vocabulary)
-            : options.RanksOf(firstRank, firstRank, firstRank).Within(network.Shape);
-        bool unpenalised = search == Search.Bic || options.Solver == Solver.ProjectedGradient;
-        double strength = options.Penalty ?? (unpenalised ? 0 : FirstPenalty);
-        double pairwise = options.IsPlain ? 0 : options.PairwisePenalty ?? strength;
-        bool usesAttributes = traits.Any(own => own is not null) && strength > 0;
-        var penalty = new Penalty(
-            strength,
-            pairwise,
-            options.Smoothness ?? 0,
-            usesAttributes ? AttributePlanning.FirstStrength : 0
-        );
-        Method method = MethodFor(network, options, penalty, search);
-        SearchSpace space = Open(new Setting(ranks, penalty), options, rank is null, data.Vocabulary);
-
-        // The weights of a stack and the spread of values need held-out cells, even if no setting does.
-        bool needsHeldOut = options.Neighborhood || (data.Summary.Values is not null && search == Search.None);
-        if (needsHeldOut && validates && method != Method.Contests)
-            search = Search.HeldOut;
-        if (method == Method.Contests)
-            space = ContestPlanning.Open(space, options, network.Shape, search, ownTargets: given?[1] is not null);
-        else if (
-            data.Vocabulary.Kind == NetworkKind.Pairs
-            && !data.Summary.Directed
-            && !options.IsPlain
-            && given is null
-        )
-            space = LedByPairs(space);
-        return Common(data, options, seed, space, search, method) with
+        FitPlan plan = Searching(data, options, seed, hasAttributes: traits.Any(own => own is not null));
+        return plan with
         {
             Validation = validation,
-            GivenFactors = given,
-            Scale = ScaleOf(data, method),
+            Scale = ScaleOf(data, plan.Method),
             Neighborhood = options.Neighborhood,
             Attributes = attributes,
             Traits = traits,
         };
     }
 
-    /// <summary>A fit from an earlier one's parameters, and with its settings where the options give none.</summary>
-    public static FitPlan Continuing(
-        NamedNetwork data,
-        LatentSpaceOptions options,
-        int seed,
-        Fitted earlier,
-        AttributeRows?[]? attributes = null
-    )
+    /// <summary>The plan's first setting, its method, and what is left to choose and how.</summary>
+    private static FitPlan Searching(NamedNetwork data, LatentSpaceOptions options, int seed, bool hasAttributes)
     {
-        (data, Traits?[] traits) = AttributePlanning.Prepare(data, attributes ??= new AttributeRows?[3], seed);
-        RequireContinuable(earlier, options, attributes);
-        var (oldRanks, old) = earlier.Setting;
+        Shape shape = data.Network.Shape;
+        Matrix?[]? given = GivenFactors.Read(options, data.Vocabulary);
+        TuckerRank? rank = GivenFactors.Rank(given, options, shape);
+        Search search = SearchFor(options, rank is null, Validates(data));
+        var first = new Setting(FirstRanks(rank, options, data), FirstPenalties(options, search, hasAttributes));
+        Method method = MethodFor(data.Network, options, first.Penalty, search);
+        SearchSpace space = Open(first, options, rank is null, data.Vocabulary);
 
-        var penalty = new Penalty(
-            options.Penalty ?? old.ThreeWay,
-            oldRanks.Plain ? 0 : options.PairwisePenalty ?? options.Penalty ?? old.Pairwise,
-            options.Smoothness ?? old.Smoothness,
-            earlier.Traits.Any(own => own is not null) || traits.All(own => own is null)
-                ? old.Attributes
-                : AttributePlanning.FirstStrength
-        );
-        options = options with
-        {
-            Link = earlier.Link,
-            LinkScale = earlier.LinkScale,
-            SampleNonEdges = options.SampleNonEdges ?? (earlier.Summary.Contests ? true : null),
-        };
-        Method method = MethodFor(data.Network, options, penalty, Search.None);
-        Ranks ranks = ContinuedRanks(oldRanks, options, data.Vocabulary);
+        // The weights of a stack and the spread of values need held-out cells, even if no setting does.
+        bool needsHeldOut = options.Neighborhood || (data.Summary.Values is not null && search == Search.None);
+        if (needsHeldOut && Validates(data) && method != Method.Contests)
+            search = Search.HeldOut;
+
+        bool isUndirectedGraph = data.Summary is { Kind: NetworkKind.Pairs, Directed: false };
         if (method == Method.Contests)
-            ranks = ContestPlanning.KeepingForm(ranks, earlier, options, data.Network.Shape);
-        var setting = new Setting(ranks, penalty);
-        return Common(data, options, seed, new SearchSpace(setting), Search.None, method) with
-        {
-            Earlier = earlier,
-            Scale = earlier.Scale,
-            Attributes = attributes,
-            Traits = traits,
-        };
+            space = ContestPlanning.Open(space, options, shape, search, ownTargets: given?[1] is not null);
+        else if (isUndirectedGraph && !options.IsPlain && given is null)
+            space = LedByPairs(space);
+        return Common(data, options, seed, space, search, method) with { GivenFactors = given };
     }
 
-    private static void RequireContinuable(Fitted earlier, LatentSpaceOptions options, AttributeRows?[] attributes)
+    private static Ranks FirstRanks(TuckerRank? asked, LatentSpaceOptions options, NamedNetwork data)
     {
-        OptionChecks.Require(
-            earlier.Setting.Ranks.Plain || !options.IsPlain,
-            $"The earlier model is a full one, so the fit that continues it cannot be plain."
-        );
-        OptionChecks.Require(
-            earlier.Stacks is not null || !options.Neighborhood,
-            $"Neighborhood cannot be added to an earlier model, which may have seen any cell that its weights would be learned on. Fit afresh."
-        );
-        OptionChecks.Require(
-            earlier.Stacks is null || options.KeepEdges,
-            $"The earlier model scores by the known edges, so it does not go with LatentSpaceOptions.KeepEdges = false."
-        );
-        foreach (int mode in earlier.Vocabulary.Shape.OwnModes)
-            OptionChecks.Require(
-                earlier.Traits[mode] is null || attributes[mode] is not null,
-                $"The earlier model has attributes of its {earlier.Vocabulary.Noun(mode)}s, so the fit that continues it needs them too."
-            );
+        if (asked is { } given)
+            return OptionChecks.Resolve(given, options, data.Vocabulary);
+        int rank = options.Penalty == 0 || !Validates(data) ? CautiousRank : FirstRank;
+        return options.RanksOf(rank, rank, rank).Within(data.Network.Shape);
+    }
+
+    private static Penalty FirstPenalties(LatentSpaceOptions options, Search search, bool hasAttributes)
+    {
+        bool unpenalised = search == Search.Bic || options.Solver == Solver.ProjectedGradient;
+        double strength = options.Penalty ?? (unpenalised ? 0 : FirstPenalty);
+        double pairwise = options.IsPlain ? 0 : options.PairwisePenalty ?? strength;
+        double attributes = hasAttributes && strength > 0 ? AttributePlanning.FirstStrength : 0;
+        return new(strength, pairwise, options.Smoothness ?? 0, attributes);
     }
 
     private static FitPlan Common(
@@ -264,27 +207,6 @@ internal static class Planner
     {
         space = space with { LeadsWithPairs = true };
         return space with { First = space.First with { Ranks = space.RanksOf(space.First.Ranks.First, 1) } };
-    }
-
-    private static Ranks ContinuedRanks(Ranks old, LatentSpaceOptions options, Vocabulary vocabulary)
-    {
-        LatentSpaceOptions sizes = options with { Plain = old.Plain, SharedPositions = old.SharedPositions };
-        Ranks ranks = options.Rank is { } asked
-            ? OptionChecks.Resolve(asked, sizes, vocabulary)
-            : old.Within(vocabulary.Shape);
-        int? usual = ranks.ToArray().SequenceEqual(old.ToArray()) ? old.Pairwise : ranks.Pairwise;
-        if (vocabulary.Kind.HasTwoIds())
-            return old.Pairwise > 0 && options.Rank is not null
-                ? old with
-                {
-                    Pairwise = ranks.First,
-                }
-                : ranks with
-                {
-                    Pairwise = old.Pairwise,
-                    PairedCore = false,
-                };
-        return ranks with { Pairwise = old.Plain ? null : options.PairwiseRank ?? usual, PairedCore = false };
     }
 
     private static NamedNetwork Without(NamedNetwork data, Fold validation)

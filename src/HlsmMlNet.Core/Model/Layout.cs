@@ -1,5 +1,4 @@
 using HlsmMlNet.Networks;
-using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Model;
 
@@ -12,41 +11,21 @@ internal sealed class Layout
     public Layout(Shape shape, Ranks ranks)
     {
         (Shape, Ranks) = (shape, ranks);
-        int symmetric = shape.SymmetricModes;
-        int[] widths = new int[3],
-            tables = [0, symmetric >= 2 || ranks.SharedPositions ? 0 : 1, symmetric == 3 ? 0 : 2];
-        Range Take(int mode, int count) => widths[tables[mode]]..(widths[tables[mode]] += count);
-
-        var factors = new Range[3];
-        var offsets = new Range[3];
-        Range[][] pairs = [new Range[3], new Range[3], new Range[3]];
+        int[] widths = new int[3];
+        var columns = new ModeColumns[3];
         for (int mode = 0; mode < 3; mode++)
-        {
-            bool tied = mode > 0 && mode < symmetric;
-            factors[mode] = tables[mode] == mode ? Take(mode, ranks[mode]) : factors[0];
-            foreach (int other in Others(mode))
-            {
-                pairs[mode][other] =
-                    tied ? pairs[0][other < symmetric ? 1 : 2]
-                    : other == 2 && symmetric == 3 ? pairs[0][1]
-                    : other == 1 && mode == 2 && symmetric == 2 ? pairs[2][0]
-                    : Take(mode, PairRank(mode, other));
-            }
-
-            offsets[mode] = tied ? offsets[0] : Take(mode, ranks.Plain ? 0 : 1);
-        }
+            columns[mode] = mode > 0 && IsTied(0, mode) ? Mirror(mode, columns[0]) : Allot(mode, widths, columns[0]);
 
         long[] starts = new long[3];
         Length = 1 + ((long)ranks.First * ranks.Second * ranks.Third);
         for (int table = 0; table < 3; table++)
-            (starts[table], Length) = (Length, Length + ((long)shape.Size(table) * widths[table]));
-        Modes =
-        [
-            .. tables.Select(
-                (table, mode) =>
-                    new ModeLayout(table, starts[table], widths[table], factors[mode], pairs[mode], offsets[mode])
-            ),
-        ];
+        {
+            starts[table] = Length;
+            Length += (long)shape.Size(table) * widths[table];
+        }
+
+        ModeLayout Place(int mode) => new(TableOf(mode), starts[TableOf(mode)], widths[TableOf(mode)], columns[mode]);
+        Modes = [Place(0), Place(1), Place(2)];
     }
 
     /// <summary>The two modes of each pairwise term.</summary>
@@ -97,29 +76,29 @@ internal sealed class Layout
                 .Range(0, PairRank(mode, other))
                 .Select(column => IsTied(mode, other) && column % 4 == 3 ? -1f : 1f),
         ];
-}
 
-/// <summary>The columns of one mode's terms. They cut the whole table and any rows gathered from it alike.</summary>
-internal sealed class ModeLayout(int table, long start, int width, Range factor, Range[] pairs, Range offset)
-{
-    public int Table => table;
+    private int TableOf(int mode) => mode < TiedFactors ? 0 : mode;
 
-    public long Start => start;
+    /// <summary>The columns of a mode that is the first over again.</summary>
+    private ModeColumns Mirror(int mode, ModeColumns first)
+    {
+        var pairs = new Range[3];
+        foreach (int other in Others(mode))
+            pairs[other] = first.Pairs[IsTied(mode, other) ? 1 : 2];
+        return first with { Pairs = pairs };
+    }
 
-    public int Width => width;
+    /// <summary>New columns at the end of a mode's table, which grows by them.</summary>
+    private ModeColumns Allot(int mode, int[] widths, ModeColumns first)
+    {
+        int table = TableOf(mode);
+        Range Take(int count) => widths[table]..(widths[table] += count);
 
-    public Range FactorColumns => factor;
-
-    public Range OffsetColumns => offset;
-
-    public Range PairColumns(int other) => pairs[other];
-
-    public Matrix Factor(Matrix rows) => Cut(rows, factor);
-
-    public Matrix Pair(Matrix rows, int other) => Cut(rows, pairs[other]);
-
-    public Matrix Offset(Matrix rows) => Cut(rows, offset);
-
-    private static Matrix Cut(Matrix rows, Range columns) =>
-        rows.ColumnRange(columns.Start.Value, columns.End.Value - columns.Start.Value);
+        Range factor = table == mode ? Take(Ranks[mode]) : first.Factor;
+        var (near, far) = (Others(mode)[0], Others(mode)[1]);
+        var pairs = new Range[3];
+        pairs[near] = Take(PairRank(mode, near));
+        pairs[far] = IsTied(near, far) ? pairs[near] : Take(PairRank(mode, far));
+        return new(factor, pairs, Offset: Take(Ranks.Plain ? 0 : 1));
+    }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Help;
 using Microsoft.ML;
 
 namespace HlsmMlNet.Tool.Commands;
@@ -9,9 +10,10 @@ internal static class AddCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command(
+        var command = new ToolCommand(
             "add",
-            "Give a model new ids by their attributes, or the edges of later times, without a refit."
+            "Give a model new ids by their attributes, or the edges of later times, without a refit.",
+            "hlsm add model.zip --edges next-week.csv --out later.zip"
         );
         var path = command.Model();
         var output = command.Out("The model file to write.");

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Help;
 using Microsoft.ML;
 
 namespace HlsmMlNet.Tool.Commands;
@@ -9,9 +10,10 @@ internal static class ChangesCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command(
+        var command = new ToolCommand(
             "changes",
-            "Print the first time of each new regime of a dynamic network, and the strength of the change."
+            "Print the first time of each new regime of a dynamic network, and the strength of the change.",
+            "hlsm changes model.zip"
         );
         var path = command.Model();
         var epsilon = command.Flag<double?>(

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Help;
 using Microsoft.ML;
 
 namespace HlsmMlNet.Tool.Commands;
@@ -9,7 +10,11 @@ internal static class ClusterCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("cluster", "Print node communities or layer clusters as id,cluster.");
+        var command = new ToolCommand(
+            "cluster",
+            "Print node communities or layer clusters as id,cluster.",
+            "hlsm cluster model.zip --of nodes --k 4"
+        );
         var path = command.Model();
         var of = command.Choice<NetworkMode>("--of", "What to cluster (default: nodes).");
         var count = command.Flag<int?>("--k", "The number of clusters (default: chosen).", aliases: "-k");

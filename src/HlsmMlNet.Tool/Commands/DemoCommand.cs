@@ -2,6 +2,7 @@ using System.CommandLine;
 using HlsmMlNet.Tool.Evaluation;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Help;
 using HlsmMlNet.Tool.Report;
 using Microsoft.ML;
 
@@ -11,9 +12,10 @@ internal static class DemoCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command(
+        var command = new ToolCommand(
             "demo",
-            "Simulate a network, fit it, evaluate, cluster and write a report. Needs no file."
+            "Simulate a network, fit it, evaluate, cluster and write a report. Needs no file.",
+            "hlsm demo --out demo"
         );
         var output = command.Flag<string>(
             "--out",

@@ -2,6 +2,7 @@ using System.CommandLine;
 using HlsmMlNet.Tool.Evaluation;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Help;
 using Microsoft.ML;
 using Metrics = System.Collections.Generic.Dictionary<string, double>;
 
@@ -14,9 +15,10 @@ internal static class EvaluateCommand
 
     public static Command Create(Terminal terminal)
     {
-        var command = new Command(
+        var command = new ToolCommand(
             "evaluate",
-            "Hold out some cells, fit the rest, and print how well they are predicted."
+            "Hold out some cells, fit the rest, and print how well they are predicted.",
+            "hlsm evaluate edges.csv --neighborhood --folds 5"
         );
         var fraction = command.Flag<double?>(
             "--test-fraction",

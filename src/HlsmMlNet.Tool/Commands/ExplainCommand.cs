@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Help;
 using Microsoft.ML;
 
 namespace HlsmMlNet.Tool.Commands;
@@ -9,7 +10,11 @@ internal static class ExplainCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("explain", "Print the parts that add up to the score of one cell.");
+        var command = new ToolCommand(
+            "explain",
+            "Print the parts that add up to the score of one cell.",
+            "hlsm explain model.zip --source ann --target bob --layer work"
+        );
         var path = command.Model();
         var source = command.Flag<string>("--source", "The first id.", required: true);
         var target = command.Flag<string>("--target", "The second id.", required: true);

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Help;
 using Microsoft.ML;
 
 namespace HlsmMlNet.Tool.Commands;
@@ -11,9 +12,10 @@ internal static class ExportCommand
 
     public static Command Create(Terminal terminal)
     {
-        var command = new Command(
+        var command = new ToolCommand(
             "export",
-            "Write a model's ids, offsets, factors, core and positions as plain files."
+            "Write a model's ids, offsets, factors, core and positions as plain files.",
+            "hlsm export model.zip --out tables"
         );
         var path = command.Model();
         var folder = command.Out("The folder to write to.");

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Help;
 using Microsoft.ML;
 
 namespace HlsmMlNet.Tool.Commands;
@@ -9,7 +10,11 @@ internal static class FitCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("fit", "Fit a model to a network and save it.");
+        var command = new ToolCommand(
+            "fit",
+            "Fit a model to a network and save it.",
+            "hlsm fit trade.csv --directed --out model.zip"
+        );
         var output = command.Out("The model file to write.");
         var json = command.Flag<bool>("--json", "Print the summary as one JSON object.");
         var earlier = command.Flag<string>("--continue", "An earlier model to start from.");

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Help;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -12,7 +13,11 @@ internal static class InspectCommand
 
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("inspect", "Print what a fit would read from a file, and why. Fits nothing.");
+        var command = new ToolCommand(
+            "inspect",
+            "Print what a fit would read from a file, and why. Fits nothing.",
+            "hlsm inspect edges.csv"
+        );
         var path = command.Path("EDGES", "The network's file, or - for standard input.");
         var reading = new ReadFlags(command, definesNetwork: true);
         var loops = command.Flag<bool>("--loops", "Self-loops are cells. Otherwise they are skipped.");
@@ -27,7 +32,7 @@ internal static class InspectCommand
             Print(FlagNames.InDescription(file.Reading.Summary));
             Print("");
             foreach (var (subject, choice, reason) in file.Reading.Decisions)
-                Print($"{subject,-10} {choice}, since {reason}");
+                Print($"{subject, -10} {choice}, since {reason}");
             Print("");
             Print("The first rows:");
             foreach (IEnumerable<string> row in FirstRows(file).Prepend(file.Schema.Select(column => column.Name)))

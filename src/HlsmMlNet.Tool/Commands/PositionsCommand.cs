@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Help;
 using Microsoft.ML;
 
 namespace HlsmMlNet.Tool.Commands;
@@ -11,7 +12,11 @@ internal static class PositionsCommand
 
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("positions", "Print latent positions as id,x1,x2,…, or the core.");
+        var command = new ToolCommand(
+            "positions",
+            "Print latent positions as id,x1,x2,…, or the core.",
+            "hlsm positions model.zip --of layers"
+        );
         var path = command.Model();
         var of = command.Choice(
             "--of",
@@ -40,31 +45,35 @@ internal static class PositionsCommand
                 : null;
             if (mode != TheCore)
             {
-                LatentPositions positions =
-                    local is null ? model.Positions(mode)
-                    : mode == NetworkMode.Layers
-                        ? throw new ArgumentException("--cluster gives positions of nodes or targets, not of layers.")
-                    : mode == NetworkMode.Nodes ? local.Nodes
-                    : local.Targets;
+                LatentPositions positions = local is null ? model.Positions(mode) : Of(local, mode);
                 Csv.Write(terminal.Output, mds(parsed) ? positions.Embed2D() : positions);
             }
-            else if (local is { Interaction: var matrix })
-            {
-                IEnumerable<int> places = Enumerable.Range(0, matrix.GetLength(0));
-                Csv.Write(
-                    terminal.Output,
-                    ["a", "b", "value"],
-                    from a in places
-                    from b in places
-                    select new object[] { a + 1, b + 1, (float)matrix[a, b] }
-                );
-            }
+            else if (local is not null)
+                WriteInteraction(terminal.Output, local);
             else
-            {
                 Csv.Write(terminal.Output, model.Core(), model.Summary.Network.Kind);
-            }
         });
         return command;
+    }
+
+    private static LatentPositions Of(LocalSpace local, NetworkMode mode) =>
+        mode switch
+        {
+            NetworkMode.Nodes => local.Nodes,
+            NetworkMode.Targets => local.Targets,
+            _ => throw new ArgumentException("--cluster gives positions of nodes or targets, not of layers."),
+        };
+
+    private static void WriteInteraction(TextWriter writer, LocalSpace local)
+    {
+        IEnumerable<int> places = Enumerable.Range(0, local.Interaction.GetLength(0));
+        Csv.Write(
+            writer,
+            ["a", "b", "value"],
+            from a in places
+            from b in places
+            select new object[] { a + 1, b + 1, (float)local.Interaction[a, b] }
+        );
     }
 
     private static LocalSpace Local(LatentSpaceModel model, int cluster, int? count, int? rank)

@@ -2,6 +2,7 @@ using System.CommandLine;
 using HlsmMlNet.Tool.Evaluation;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Help;
 using HlsmMlNet.Tool.Report;
 using Microsoft.ML;
 
@@ -11,7 +12,11 @@ internal static class ReportCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("report", "Write one self-contained HTML page about a model.");
+        var command = new ToolCommand(
+            "report",
+            "Write one self-contained HTML page about a model.",
+            "hlsm report model.zip --out report.html"
+        );
         var path = command.Model();
         var output = command.Out("The HTML file to write.");
         var title = command.Flag<string>("--title", "The page's title (default: the model file's name).");

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Help;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -10,9 +11,10 @@ internal static class ScoreCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command(
+        var command = new ToolCommand(
             "score",
-            "Print each row's ids, score and probability, or expected value, in the order of the file."
+            "Print each row's ids, score and probability, or expected value, in the order of the file.",
+            "hlsm score model.zip rows.csv"
         );
         var model = command.Model();
         var path = command.Path("ROWS", "The cells to score, or - for standard input.");

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Help;
 
 namespace HlsmMlNet.Tool.Commands;
 
@@ -8,9 +9,10 @@ internal static class SimulateCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command(
+        var command = new ToolCommand(
             "simulate",
-            "Generate one of the paper's simulations, a large sparse network or one of values, with its truth."
+            "Generate one of the paper's simulations, a large sparse network or one of values, with its truth.",
+            "hlsm simulate multilayer --nodes 100 --out simulated"
         );
         var which = command.Path(
             "KIND",
@@ -34,33 +36,13 @@ internal static class SimulateCommand
         var seeds = command.Flag<int?>("--seed", "The seed (default: 1).");
         command.SetAction(parsed =>
         {
-            var (n, l, m, r, seed) = (nodes(parsed), layers(parsed), groups(parsed), rank(parsed), seeds(parsed) ?? 1);
-            SimulatedNetwork network = which(parsed) switch
+            var asked = new Asked(nodes(parsed), layers(parsed), groups(parsed), rank(parsed), seeds(parsed) ?? 1)
             {
-                "general" or "1" => Simulate.General(n ?? 50, r ?? 3, scale(parsed) ?? 1, seed),
-                "multilayer" or "2" => Simulate.Multilayer(n ?? 100, l ?? 40, m ?? 3, r ?? 3, seed),
-                "hypergraph" or "3" => Simulate.Hypergraph(n ?? 100, r ?? 3, seed),
-                "dynamic" or "4" => Simulate.Dynamic(n ?? 50, l ?? 50, m ?? 4, r ?? 2, seed),
-                "communities" => Simulate.Communities(
-                    n ?? 1000,
-                    l ?? 5,
-                    edges(parsed) ?? checked(20 * (n ?? 1000)),
-                    m ?? 4,
-                    seed: seed
-                ),
-                "counts" or "real" => Simulate.Values(
-                    which(parsed) == "real" ? EdgeValues.Real : EdgeValues.Counts,
-                    n ?? 50,
-                    l ?? 20,
-                    m ?? 1,
-                    r ?? 3,
-                    dispersion(parsed) ?? 1,
-                    seed
-                ),
-                var other => throw new ArgumentException(
-                    $"KIND is '{other}', but it must be general, multilayer, hypergraph, dynamic, communities, counts or real."
-                ),
+                Edges = edges(parsed),
+                LinkScale = scale(parsed) ?? 1,
+                Dispersion = dispersion(parsed) ?? 1,
             };
+            SimulatedNetwork network = asked.Draw(which(parsed));
             if (folder(parsed) is { } path)
                 WriteFolder(network, path, terminal);
             else
@@ -105,5 +87,36 @@ internal static class SimulateCommand
                 Csv.Write(writer, ["time"], network.ChangePoints.Select(time => new[] { time }))
             );
         terminal.Say($"Wrote {folder}.");
+    }
+
+    /// <summary>What the flags ask for. Each kind has its own defaults.</summary>
+    private sealed record Asked(int? Nodes, int? Layers, int? Groups, int? Rank, int Seed)
+    {
+        public int? Edges { get; init; }
+
+        public double LinkScale { get; init; }
+
+        public double Dispersion { get; init; }
+
+        public SimulatedNetwork Draw(string kind) =>
+            kind switch
+            {
+                "general" or "1" => Simulate.General(Nodes ?? 50, Rank ?? 3, LinkScale, Seed),
+                "multilayer" or "2" => Simulate.Multilayer(Nodes ?? 100, Layers ?? 40, Groups ?? 3, Rank ?? 3, Seed),
+                "hypergraph" or "3" => Simulate.Hypergraph(Nodes ?? 100, Rank ?? 3, Seed),
+                "dynamic" or "4" => Simulate.Dynamic(Nodes ?? 50, Layers ?? 50, Groups ?? 4, Rank ?? 2, Seed),
+                "communities" => Communities(Nodes ?? 1000),
+                "counts" => Values(EdgeValues.Counts),
+                "real" => Values(EdgeValues.Real),
+                _ => throw new ArgumentException(
+                    $"KIND is '{kind}', but it must be general, multilayer, hypergraph, dynamic, communities, counts or real."
+                ),
+            };
+
+        private SimulatedNetwork Communities(int nodes) =>
+            Simulate.Communities(nodes, Layers ?? 5, Edges ?? checked(20 * nodes), Groups ?? 4, seed: Seed);
+
+        private SimulatedNetwork Values(EdgeValues values) =>
+            Simulate.Values(values, Nodes ?? 50, Layers ?? 20, Groups ?? 1, Rank ?? 3, Dispersion, Seed);
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Help;
 using Microsoft.ML;
 
 namespace HlsmMlNet.Tool.Commands;
@@ -9,9 +10,10 @@ internal static class SurprisesCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command(
+        var command = new ToolCommand(
             "surprises",
-            "Print the values furthest above and below what the model expects, with 90% intervals."
+            "Print the values furthest above and below what the model expects, with 90% intervals.",
+            "hlsm surprises trips.zip --k 20"
         );
         var path = command.Model();
         var count = command.Flag<int?>("--k", "How many of each (default: 10).", aliases: "-k");

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
+using HlsmMlNet.Tool.Help;
 using Microsoft.ML;
 
 namespace HlsmMlNet.Tool.Commands;
@@ -9,9 +10,10 @@ internal static class TopCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command(
+        var command = new ToolCommand(
             "top",
-            "Print the likeliest missing links, overall or for one node, or the nodes most like a node."
+            "Print the likeliest missing links, overall or for one node, or the nodes most like a node.",
+            "hlsm top model.zip --source ann --layer work --k 5"
         );
         var path = command.Model();
         var count = command.Flag<int?>("--k", "How many (default: 10).", aliases: "-k");

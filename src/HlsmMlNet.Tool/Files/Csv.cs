@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Globalization;
+using HlsmMlNet.Reading.Text;
 
 namespace HlsmMlNet.Tool.Files;
 
@@ -49,20 +50,11 @@ internal static class Csv
             select (object[])[.. ((int[])[a + 1, b + 1, c + 1])[..kind.IdCount()], core[a, b, c]]
         );
 
-    /// <summary>The reverse of the apostrophe that <see cref="Write(TextWriter, IEnumerable{string}, IEnumerable{IEnumerable{object}})"/> puts before a formula.</summary>
-    public static string Unguard(string field) =>
-        field.StartsWith('\'') && LooksLikeFormula(field) ? field[1..] : field;
-
-    /// <summary>A spreadsheet runs what starts with = + - or @, unless an apostrophe comes first. Our readers take it off again.</summary>
     public static string Field(string text)
     {
-        bool isNegativeNumber = text is ['-', _, ..] && !text.AsSpan(1).ContainsAnyExceptInRange('0', '9');
-        text = LooksLikeFormula(text.TrimStart()) && !isNegativeNumber ? "'" + text : text;
+        text = FormulaGuard.Add(text);
         return text.AsSpan().ContainsAny(NeedQuotes) || text is ['#' or '%' or '/', ..]
             ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
             : text;
     }
-
-    private static bool LooksLikeFormula(string text) =>
-        text.AsSpan().TrimStart('\'') is ['=' or '+' or '-' or '@', ..];
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using HlsmMlNet.Reading.Text;
 using Microsoft.VisualBasic.FileIO;
 
 namespace HlsmMlNet.Tool.Files;
@@ -27,12 +28,12 @@ internal static class IdTables
         Dictionary<string, T> table = [];
         try
         {
-            for (parser.ReadFields(); !parser.EndOfData;)
+            for (parser.ReadFields(); !parser.EndOfData; )
             {
                 string where = $"{path}, line {parser.LineNumber}";
                 if (parser.ReadFields() is not [var id, _, ..] fields)
                     throw new InvalidDataException($"{where}: expected an id and at least one value.");
-                table[Csv.Unguard(id)] = convert(fields[1..], where);
+                table[id[FormulaGuard.LengthIn(id)..]] = convert(fields[1..], where);
             }
         }
         catch (MalformedLineException error)

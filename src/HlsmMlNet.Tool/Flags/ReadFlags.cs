@@ -15,64 +15,13 @@ internal sealed class ReadFlags
     public ReadFlags(Command command, bool definesNetwork)
     {
         Func<ParseResult, NetworkFileOptions> network = definesNetwork ? NetworkFlags(command) : _ => new();
-        var source = command.Flag<string>("--source", "The first id column, by name or by number from 1.");
-        var target = command.Flag<string>("--target", "The second id column.");
-        var layer = command.Flag<string>("--layer", "The third id column: a layer, a time or a third node; or none.");
-        var time = command.Flag<string>("--time", "The third id column, where it holds times.");
+        Setter columns = ColumnFlags(command),
+            spelling = SpellingFlags(command);
         sheet = command.Flag<string>("--sheet", "The sheet of an .xlsx file that has several.");
-        var label = command.Flag<string>(
-            "--label",
-            "The column that says which rows are edges, or none (default: one named label)."
-        );
-        var format = command.Choice<NetworkFormat>(
-            "--format",
-            "The file's format (default: by how it starts, or its name)."
-        );
-        var delimiter = command.Flag<string>("--delimiter", "One character, tab or space (default: detected).");
-        var header = command.Choice(
-            "--header",
-            "Whether the table has a header (default: detected).",
-            ("yes", true),
-            ("no", false)
-        );
-        var comment = command.Flag<string>("--comment", "What comment lines start with.");
-        var encoding = command.Flag<string>(
-            "--encoding",
-            "The text encoding, such as windows-1250 (default: detected)."
-        );
-        var dayFirst = command.Choice("--date-order", "How to read 03/04/2020.", ("dmy", true), ("mdy", false));
-        var decimalComma = command.Choice(
-            "--decimal",
-            "The decimal mark of numbers such as 1,234.",
-            ("comma", true),
-            ("point", false)
-        );
-        read = parsed =>
-            network(parsed) with
-            {
-                SourceColumn = source(parsed),
-                TargetColumn = target(parsed),
-                LayerColumn = layer(parsed),
-                TimeColumn = time(parsed),
-                LabelColumn = label(parsed),
-                Format = format(parsed),
-                Delimiter = delimiter(parsed) switch
-                {
-                    null => null,
-                    "tab" or @"\t" => '\t',
-                    "space" => ' ',
-                    [char only] => only,
-                    var other => throw new ArgumentException(
-                        $"--delimiter is '{other}', but it must be one character, tab or space."
-                    ),
-                },
-                HasHeader = header(parsed),
-                Comment = comment(parsed),
-                Encoding = encoding(parsed) is { } name ? EncodingNamed(name) : null,
-                DayFirst = dayFirst(parsed),
-                DecimalComma = decimalComma(parsed),
-            };
+        read = parsed => spelling(columns(network(parsed), parsed), parsed);
     }
+
+    private delegate NetworkFileOptions Setter(NetworkFileOptions options, ParseResult parsed);
 
     public TimeBin Bin(ParseResult parsed) => read(parsed).TimeBin;
 
@@ -203,4 +152,73 @@ internal sealed class ReadFlags
             );
         }
     }
+
+    private static Setter ColumnFlags(Command command)
+    {
+        var source = command.Flag<string>("--source", "The first id column, by name or by number from 1.");
+        var target = command.Flag<string>("--target", "The second id column.");
+        var layer = command.Flag<string>("--layer", "The third id column: a layer, a time or a third node; or none.");
+        var time = command.Flag<string>("--time", "The third id column, where it holds times.");
+        var label = command.Flag<string>(
+            "--label",
+            "The column that says which rows are edges, or none (default: one named label)."
+        );
+        return (options, parsed) =>
+            options with
+            {
+                SourceColumn = source(parsed),
+                TargetColumn = target(parsed),
+                LayerColumn = layer(parsed),
+                TimeColumn = time(parsed),
+                LabelColumn = label(parsed),
+            };
+    }
+
+    private static Setter SpellingFlags(Command command)
+    {
+        var format = command.Choice<NetworkFormat>(
+            "--format",
+            "The file's format (default: by how it starts, or its name)."
+        );
+        var delimiter = command.Flag<string>("--delimiter", "One character, tab or space (default: detected).");
+        var header = command.Choice(
+            "--header",
+            "Whether the table has a header (default: detected).",
+            ("yes", true),
+            ("no", false)
+        );
+        var comment = command.Flag<string>("--comment", "What comment lines start with.");
+        var encoding = command.Flag<string>(
+            "--encoding",
+            "The text encoding, such as windows-1250 (default: detected)."
+        );
+        var dayFirst = command.Choice("--date-order", "How to read 03/04/2020.", ("dmy", true), ("mdy", false));
+        var decimalComma = command.Choice(
+            "--decimal",
+            "The decimal mark of numbers such as 1,234.",
+            ("comma", true),
+            ("point", false)
+        );
+        return (options, parsed) =>
+            options with
+            {
+                Format = format(parsed),
+                Delimiter = DelimiterNamed(delimiter(parsed)),
+                HasHeader = header(parsed),
+                Comment = comment(parsed),
+                Encoding = encoding(parsed) is { } name ? EncodingNamed(name) : null,
+                DayFirst = dayFirst(parsed),
+                DecimalComma = decimalComma(parsed),
+            };
+    }
+
+    private static char? DelimiterNamed(string? name) =>
+        name switch
+        {
+            null => null,
+            "tab" or @"\t" => '\t',
+            "space" => ' ',
+            [char only] => only,
+            _ => throw new ArgumentException($"--delimiter is '{name}', but it must be one character, tab or space."),
+        };
 }

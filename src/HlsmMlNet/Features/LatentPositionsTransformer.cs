@@ -4,10 +4,12 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Runtime;
 
+[assembly: SavedTransformer<HlsmMlNet.LatentPositionsTransformer>(tag: 1)]
+
 namespace HlsmMlNet;
 
 /// <summary>Writes latent positions as a vector of fixed size, with slot names. Safe to share between threads.</summary>
-public sealed class LatentPositionsTransformer : ITransformer
+public sealed class LatentPositionsTransformer : ITransformer, ISavedTransformer
 {
     private readonly ITransformer mapped;
 
@@ -23,7 +25,7 @@ public sealed class LatentPositionsTransformer : ITransformer
         mapped = new MappedTransformer(
             environment,
             schema => new FeatureMap(binding, model, positions, spec, schema),
-            context => ModelStore.Save(context, binding, model, spec)
+            context => ModelStore.Save<LatentPositionsTransformer>(context, binding, model, spec.Write)
         );
     }
 
@@ -41,4 +43,7 @@ public sealed class LatentPositionsTransformer : ITransformer
     IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) => mapped.GetRowToRowMapper(inputSchema);
 
     void ICanSaveModel.Save(ModelSaveContext ctx) => mapped.Save(ctx);
+
+    static ITransformer ISavedTransformer.Load(SavedParts parts) =>
+        new LatentPositionsTransformer(parts.Environment, parts.Binding, parts.Model, FeatureSpec.Read(parts.Settings));
 }

@@ -1,3 +1,4 @@
+using System.Reflection;
 using HlsmMlNet.Columns;
 using HlsmMlNet.Interop;
 using HlsmMlNet.Storage;
@@ -16,11 +17,11 @@ using Microsoft.ML.Runtime;
 namespace HlsmMlNet.Interop;
 
 /// <summary>
-/// Both transformers inside an ML.NET model file. ML.NET finds the loader through the assembly name in the header, so an
+/// Our transformers inside an ML.NET model file. ML.NET finds the loader through the assembly name in the header, so an
 /// app registers nothing. There are two entries, each an <see cref="Envelope"/> with its own version and checksum:
 /// <code>
 /// Model.hlsm     what LatentSpaceModel.Save writes
-/// Columns.hlsm   the Binding; a byte, 1 for a featurizer; for that, its FeatureSpec; and from version 2 a double, the threshold
+/// Columns.hlsm   the Binding; a byte, the tag under which the transformer is registered; and the transformer's own settings
 /// </code>
 /// </summary>
 internal static class ModelStore
@@ -30,18 +31,23 @@ internal static class ModelStore
     private const string ModelEntry = "Model.hlsm",
         ColumnsEntry = "Columns.hlsm";
 
+    private static readonly SavedTransformerAttribute[] Registered =
+    [
+        .. typeof(ModelStore).Assembly.GetCustomAttributes<SavedTransformerAttribute>(),
+    ];
+
     // Never raised: the envelopes carry the version, and give a better message than ML.NET would.
     // The assembly's simple name lets any later release open the file.
     private static VersionInfo Header =>
         new("HLSMMLNT", 0x00010001, 0x00010001, 0x00010001, nameof(HlsmMlNet), Signature);
 
-    public static void Save(
+    public static void Save<T>(
         ModelSaveContext context,
         Binding binding,
         LatentSpaceModel model,
-        FeatureSpec? features,
-        double threshold = LatentSpaceTransformer.EvenOdds
+        Action<BinaryWriter> settings
     )
+        where T : ISavedTransformer
     {
         context.CheckAtModel();
         context.SetVersionInfo(Header);
@@ -49,9 +55,8 @@ internal static class ModelStore
         context.SaveBinaryStream(ColumnsEntry, entry => Envelope.Write(entry.BaseStream, writer =>
             {
                 binding.Write(writer);
-                writer.Write(features is not null);
-                features?.Write(writer);
-                writer.Write(threshold);
+                writer.Write(Registered.OfType<SavedTransformerAttribute<T>>().Single().Tag);
+                settings(writer);
             }));
     }
 
@@ -60,17 +65,13 @@ internal static class ModelStore
     {
         context.CheckAtModel(Header);
         LatentSpaceModel model = Entry(context, ModelEntry, LatentSpaceModel.Load);
-        return Entry(context, ColumnsEntry, stream => Envelope.Read<ITransformer>(stream, (reader, version) =>
+        return Entry(context, ColumnsEntry, stream => Envelope.Read(stream, (reader, version) =>
             {
                 Binding binding = Binding.Read(reader, model.Summary.Network);
-                return reader.ReadBoolean()
-                    ? new LatentPositionsTransformer(environment, binding, model, FeatureSpec.Read(reader))
-                    : new LatentSpaceTransformer(
-                        environment,
-                        binding,
-                        model,
-                        version < 2 ? LatentSpaceTransformer.EvenOdds : reader.ReadDouble()
-                    );
+                byte tag = reader.ReadByte();
+                return Registered
+                    .Single(kind => kind.Tag == tag)
+                    .Load(new(environment, binding, model, reader, version));
             }));
     }
 

@@ -5,12 +5,14 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Runtime;
 
+[assembly: SavedTransformer<HlsmMlNet.LatentSpaceTransformer>(tag: 0)]
+
 namespace HlsmMlNet;
 
 /// <summary>Scores rows with a fitted model. See <see cref="LatentSpaceTrainer"/> for its columns. Safe to share between threads.</summary>
-public sealed class LatentSpaceTransformer : ITransformer
+public sealed class LatentSpaceTransformer : ITransformer, ISavedTransformer
 {
-    internal const double EvenOdds = 0.5;
+    private const double EvenOdds = 0.5;
 
     private readonly IHostEnvironment environment;
     private readonly ITransformer mapped;
@@ -26,7 +28,8 @@ public sealed class LatentSpaceTransformer : ITransformer
         mapped = new MappedTransformer(
             environment,
             schema => new ScoreMap(binding, model, threshold, schema),
-            context => ModelStore.Save(context, binding, model, null, threshold)
+            context =>
+                ModelStore.Save<LatentSpaceTransformer>(context, binding, model, writer => writer.Write(threshold))
         );
     }
 
@@ -100,4 +103,10 @@ public sealed class LatentSpaceTransformer : ITransformer
     IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) => mapped.GetRowToRowMapper(inputSchema);
 
     void ICanSaveModel.Save(ModelSaveContext ctx) => mapped.Save(ctx);
+
+    static ITransformer ISavedTransformer.Load(SavedParts parts)
+    {
+        double threshold = parts.Version < 2 ? EvenOdds : parts.Settings.ReadDouble();
+        return new LatentSpaceTransformer(parts.Environment, parts.Binding, parts.Model, threshold);
+    }
 }

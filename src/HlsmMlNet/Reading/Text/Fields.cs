@@ -75,7 +75,7 @@ internal sealed class Fields(char delimiter = Fields.Spaces, bool keepsQuotes = 
         OpenedAt = lines.Number;
         InvalidDataException unclosed = lines.Error("a quote is never closed");
         var record = new System.Text.StringBuilder().Append(line);
-        for (bool open = true; open;)
+        for (bool open = true; open; )
         {
             if (record.Length > Limits.LineLength || !lines.TryRead(out line))
                 throw unclosed;
@@ -180,13 +180,13 @@ internal sealed class Fields(char delimiter = Fields.Spaces, bool keepsQuotes = 
         return false;
     }
 
-    /// <summary>Trims inside quotes, and drops the apostrophe by which our own CSV files keep an id such as =1+1 from running as a formula.</summary>
+    /// <summary>Trims inside quotes, and drops a <see cref="FormulaGuard"/>.</summary>
     private (int Start, int Length) Tidy(int first, int end)
     {
         ReadOnlySpan<char> whole = text.AsSpan(first..end),
             field = Trim(whole);
         first += whole.Overlaps(field, out int skipped) ? skipped : 0;
-        int guard = field is ['\'', ..] && field.TrimStart('\'') is ['=' or '+' or '-' or '@', ..] ? 1 : 0;
+        int guard = FormulaGuard.LengthIn(field);
         return (first + guard, field.Length - guard);
     }
 }

@@ -1,0 +1,28 @@
+namespace HlsmMlNet.Tool.Help;
+
+/// <summary>The headings under which a command with many flags lists those that it shares with others, the most needed first.</summary>
+internal static class FlagGroups
+{
+    public static IReadOnlyList<(string Heading, string[] Flags)> All { get; } =
+    [
+        Group("Most needed", "--kind --directed --undirected --bin --values --neighborhood --attributes"),
+        Group("Columns", "--source --target --layer --time --weight --label"),
+        Group("Which cells are edges", "--threshold --surplus --loops --unlisted --unobserved --largest-hyperedge"),
+        Group(
+            "How the file is written",
+            "--format --delimiter --header --comment --encoding --date-order --decimal --sheet"
+        ),
+        Group(
+            "The model",
+            "--target-attributes --layer-attributes --plain --interpretable --link --link-scale --forget-edges"
+        ),
+        Group(
+            "Settings that are otherwise chosen from the data",
+            "--rank --penalty --pairwise-rank --pairwise-penalty --smoothness --positions --core --validation"
+        ),
+        Group("The solver", "--seed --threads --iterations --tolerance --likelihood --start --start-positions"),
+        Group("The paper's Algorithm 1", "--solver --step --incoherence --core-norm --core-sample"),
+    ];
+
+    private static (string, string[]) Group(string heading, string flags) => (heading, flags.Split(' '));
+}
