@@ -25,10 +25,12 @@ public class EvidenceTests : ToolTest
     public void A_rolling_forecast_reports_new_and_repeated_pairs_beside_the_last_time()
     {
         // Every pair stays for three times, so two thirds of a time's edges are the last one's, and one third are new.
+        string[] pairs = [.. Enumerable.Range(0, 31 * 29).Select(pair => $"a{pair % 31},b{pair % 29}")];
+        new Random(1).Shuffle(pairs);
         IEnumerable<string> rows =
             from time in Enumerable.Range(0, 12)
             from pair in Enumerable.Range(20 * time, 60)
-            select $"a{pair % 31},b{pair % 29},2020-{time + 1:00}-0{1 + (pair % 9)}\n";
+            select $"{pairs[pair]},2020-{time + 1:00}-0{1 + (pair % 9)}\n";
         Scratch.Write("edges.csv", "source,target,time\n" + string.Concat(rows));
         const string Evaluate =
             $"evaluate ~edges.csv --kind dynamic --bin month --by-time --test-fraction 0.25 {Quick}";
@@ -67,16 +69,18 @@ public class EvidenceTests : ToolTest
         static string Person(int id) =>
             $"p{id},{(id % 7 == 0 ? "NA" : $"{20 + id}")},{(id % 2 == 0 ? "red" : "blue")},\"likes w{id % 5}, and w{id % 11}\",0{id % 3}1\n";
         Scratch.Write("people.csv", People + string.Concat(Enumerable.Range(0, 41).Select(Person)));
+        var random = new Random(1);
         Scratch.Write(
             "edges.csv",
             "source,target\n"
                 + string.Concat(
                     from id in Enumerable.Range(0, 40)
-                    from step in (int[])[2, 6, 14]
-                    select $"p{id},p{(id + step) % 40}\n"
+                    from other in Enumerable.Range(0, id)
+                    where (id - other) % 2 == 0 && random.Next(2) == 0
+                    select $"p{id},p{other}\n"
                 )
         );
-        string said = Try($"fit ~edges.csv --attributes ~people.csv --out ~model.zip {Quick}").Error;
+        string said = Try($"fit ~edges.csv --attributes ~people.csv --out ~model.zip").Error;
         Assert.Contains(
             "'age' as numbers, 'team' as categories (2 that recur), 'notes' as words (13 that recur), 'postcode' as categories",
             said,

@@ -160,10 +160,7 @@ internal static class Fitter
             ],
             AttributeStrength = penalty.Attributes,
             Neighborhood = stacks is not null,
-            Dispersion = choice.Spread?.Dispersion(
-                problem.Network.Edges.Total / problem.Network.Edges.Count,
-                plan.Scale.Unit
-            ),
+            Dispersion = choice.Spread?.Dispersion(problem.Margins.Mean, plan.Scale.Unit),
             Seed = plan.Seed,
         };
         return new(plan.Data.Vocabulary, descent.Parameters, plan.Link, plan.LinkScale, choice.Calibration, [], summary)

@@ -116,7 +116,7 @@ internal static partial class Planner
         );
         double usualTolerance =
             method == Method.Contests ? HeldOutTolerance
-            : search == Search.HeldOut ? ToleranceAfterSearch
+            : search == Search.HeldOut && !space.IsClosed ? ToleranceAfterSearch
             : Tolerance;
         return new FitPlan(data, space, workers, seed)
         {

@@ -13,7 +13,7 @@ internal sealed record ValueScale(double Origin, double Unit)
 
     // No scaled value is larger, or its loss would drown all the others in rounding.
     private const double Largest = 1e3,
-        LargestCount = 1e15;
+        LargestCount = 1e7;
 
     public static ValueScale None { get; } = new(0, 1);
 

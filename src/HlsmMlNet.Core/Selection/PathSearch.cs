@@ -129,13 +129,24 @@ internal sealed class PathSearch
     private void Round(double ratio)
     {
         Walk(moves.IgnoreAttributes, -Margin);
-        WalkEitherWay(moves.ScalePenalty, ratio);
+        WalkPenalty(ratio);
         Step(moves.Prune(best.Setting, best.Fits[0]), -Margin);
         WalkEitherWay(moves.ScaleSmoothness, ratio);
         WalkEitherWay(moves.ScalePairwisePenalty, ratio);
         WalkEitherWay(moves.ScaleAttributes, ratio);
         WalkRanks();
         Walk(moves.Separate, Margin);
+    }
+
+    /// <summary>A penalty that has killed every component can only gain by chance from being raised, so a slight gain still leaves the way down open.</summary>
+    private void WalkPenalty(double ratio)
+    {
+        Trial first = best;
+        Walk(setting => moves.ScalePenalty(setting, ratio), 0);
+        bool isFlat = first.Loss - best.Loss < Negligible * Math.Abs(first.Loss);
+        Trial above = best;
+        if (isFlat && Step(moves.ScalePenalty(first.Setting, 1 / ratio), Margin) && IsSureGain(above, best))
+            Walk(setting => moves.ScalePenalty(setting, 1 / ratio), Margin);
     }
 
     /// <summary>More rank may only pay with more penalty, and less with less.</summary>

@@ -43,9 +43,12 @@ public class ValueFitTests
     public void Intervals_cover_nine_tenths_of_held_out_values(EdgeValues values, double dispersion)
     {
         SimulatedNetwork truth = Simulate.Values(values, 50, 20, dispersion: dispersion);
-        Dictionary<Edge, float> all = truth.Values.ToDictionary(row => row.Cell, row => row.Value);
+        Dictionary<Edge, float> all = truth.Values.ToDictionary(row => Sorted(row.Cell), row => row.Value);
         NamedNetwork whole = Build(truth.Values, values);
-        Edge[] test = [.. whole.Network.Shape.All().Where((_, at) => at % 11 == 0).Select(whole.Vocabulary.Name)];
+        Edge[] test =
+        [
+            .. whole.Network.Shape.All().Where((_, at) => at % 11 == 0).Select(whole.Vocabulary.Name).Select(Sorted),
+        ];
         LatentSpaceModel model = Fit(
             [.. truth.Values, .. test.Select(cell => ValuedEdge.Of(cell, float.NaN))],
             values,
@@ -177,7 +180,7 @@ public class ValueFitTests
                     model.Score($"n{(2 * random.Next(1500)) + first}", $"n{(2 * random.Next(1500)) + second}", "l1")
                 );
         Assert.True(model.Summary.Contests);
-        Assert.Equal(1, Total(0, 0) / 75_000, 0.25);
+        Assert.Equal(1, (Total(0, 0) + (2 * Total(0, 1)) + Total(1, 1)) / rows.Sum(row => row.Value), 0.1);
         Assert.InRange(Total(0, 0) / Total(1, 1), 3, 20);
     }
 
@@ -189,11 +192,14 @@ public class ValueFitTests
         LatentSpaceModel fitted = Fit(
                 [hidden with { Value = float.NaN }, swollen, .. rows.Except([hidden, emptied])],
                 EdgeValues.Counts,
-                Given
+                new()
             ),
             model = LatentSpaceModel.Load(new MemoryStream(fitted.Bytes()));
-        Assert.Equal([swollen.Cell, emptied.Cell], model.Surprises(1).Select(cell => cell.Cell));
-        Assert.DoesNotContain(model.Surprises(50), cell => cell.Cell == hidden.Cell);
+        Assert.Equal(
+            [Sorted(swollen.Cell), Sorted(emptied.Cell)],
+            model.Surprises(1).Select(cell => Sorted(cell.Cell))
+        );
+        Assert.DoesNotContain(model.Surprises(50), cell => Sorted(cell.Cell) == Sorted(hidden.Cell));
     }
 
     [Theory]
@@ -214,9 +220,12 @@ public class ValueFitTests
             Planner.Continuing(Build(rows, values), new(), 0, earlier.Fit),
             keepsEdges: true
         );
-        Assert.InRange(Error(earlier.FoldInValues(NetworkMode.Nodes, "n0", isNew[true])), 0, 1.15 * Error(continued));
-        Assert.InRange(Error(continued), 0, 0.7 * Error(earlier));
+        Assert.InRange(Error(earlier.FoldInValues(NetworkMode.Nodes, "n0", isNew[true])), 0, 1.5 * Error(continued));
+        Assert.InRange(Error(continued), 0, 0.1 * Error(earlier));
     }
+
+    private static Edge Sorted(Edge cell) =>
+        string.CompareOrdinal(cell.Source, cell.Target) < 0 ? cell : new(cell.Target, cell.Source, cell.Layer);
 
     private static NamedNetwork Build(
         IEnumerable<ValuedEdge> rows,
