@@ -70,6 +70,12 @@ internal static class Clues
         return [.. Enum.GetValues<Clue>().Where(Applies)];
     }
 
+    /// <summary>Whether a clue counts the edges of other pairs from all times alike, and so only grows as time goes on.</summary>
+    public static bool Accumulates(Clue clue) =>
+        clue
+            is < Clue.PairAdjacent
+                and not (Clue.RecentSharedNeighbors or Clue.SelfLoop or Clue.Reverse or Clue.OtherLayers);
+
     /// <summary>The two terms of a count. A cosine has itself and its positive part's square.</summary>
     public static (float Grade, float Step) Terms(Clue clue, float count) =>
         count == 0 ? default

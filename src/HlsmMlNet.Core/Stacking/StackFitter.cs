@@ -9,11 +9,20 @@ namespace HlsmMlNet.Stacking;
 /// Learns a stack by ridge regression, which draws it towards the latent score alone. Each layer's weights are then drawn
 /// towards the shared ones. How strongly is chosen by learning from each half of the cells and testing on the other.
 /// </summary>
-internal sealed class StackFitter(Clue[] clues, Vocabulary vocabulary, Family family, Workers workers)
+internal sealed class StackFitter(
+    Clue[] clues,
+    Vocabulary vocabulary,
+    Family family,
+    Workers workers,
+    bool ahead = false
+)
 {
     // A layer with fewer edges in the lesson keeps the shared weights.
     private const int FewestEdges = 10;
     private const double ConstantPrior = 0.01;
+
+    // A count of all the past is larger at the time to be forecast than in any lesson, so its weight needs far more evidence.
+    private const double AccumulatingFirmness = 1000;
 
     // The priors to try, from the firmest, until one does no better.
     private static readonly double[] SharedPriors = [300, 30, 3],
@@ -39,7 +48,8 @@ internal sealed class StackFitter(Clue[] clues, Vocabulary vocabulary, Family fa
     public Stack FitAcrossLevels(Lesson[] times)
     {
         Lesson all = Lesson.Joined(times);
-        Stack stack = Fit(all.WithLevels([.. times.Select(time => time.Outcomes.Count)]));
+        var forecasting = new StackFitter(clues, vocabulary, family, workers, ahead: true);
+        Stack stack = forecasting.Fit(all.WithLevels([.. times.Select(time => time.Outcomes.Count)]));
         float[] weights = stack.Weights[..all.Design.Rows];
         var level = new RidgeRegression(
             all.Design.RowRange(Stack.Constant, 1),
@@ -96,12 +106,16 @@ internal sealed class StackFitter(Clue[] clues, Vocabulary vocabulary, Family fa
 
     private Stack Shared(Lesson lesson, Stack start, double prior)
     {
-        double[] priors =
-        [
-            .. start.Weights.Select(
-                (_, at) => at == Stack.Constant || at >= Stack.Width(clues) ? ConstantPrior : prior
-            ),
-        ];
+        double PriorOf(int at) =>
+            at switch
+            {
+                Stack.Latent => prior,
+                _ when at == Stack.Constant || at >= Stack.Width(clues) => ConstantPrior,
+                _ => Clues.Accumulates(clues[(at - Stack.FirstTerm) / Clues.TermsEach]) && ahead
+                    ? AccumulatingFirmness * prior
+                    : prior,
+            };
+        double[] priors = [.. Enumerable.Range(0, start.Weights.Length).Select(PriorOf)];
         return start with { Weights = Regress(lesson, Neutral(lesson), priors, start.Weights) };
     }
 

@@ -1,5 +1,6 @@
 using HlsmMlNet.Evidence;
 using HlsmMlNet.Fitting;
+using HlsmMlNet.Links;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Objectives;
@@ -21,10 +22,9 @@ internal static class Forecaster
     private const int TimesForDecay = 4;
 
     // A fit that only gives scores to learn from needs less precision than the last.
-    private const int Iterations = 80,
-        FewestIterations = 8;
+    private const int Iterations = 80;
 
-    // This stands where there are too few times to choose.
+    // This stands where there are too few times to choose, and weighs the rehearsed times in a stack's lessons.
     private const double UsualDecay = 0.7;
 
     private static readonly double[] Decays = [1, 0.95, 0.9, 0.8, UsualDecay, 0.5, 0.3, 0];
@@ -51,8 +51,16 @@ internal static class Forecaster
         };
         if (!stacks || rehearsals.Length == 0)
             return fit;
-        Lesson LessonOf(Rehearsal one) =>
-            Lesson.Of(one.Past, one.Cells, one.Forecast(decay, plan.Workers), one.Outcomes, plan.Workers);
+        Lesson LessonOf(Rehearsal one)
+        {
+            float recency = (float)Math.Pow(UsualDecay, times.Count(time => time > one.Time));
+            Outcomes outcomes = one.Outcomes with
+            {
+                Weights = Array.ConvertAll(one.Outcomes.Weights, weight => recency * weight),
+            };
+            return Lesson.Of(one.Past, one.Cells, one.Forecast(decay, plan.Workers), outcomes, plan.Workers);
+        }
+
         Stack ahead = plan.StackFitter().FitAcrossLevels([.. rehearsals.Select(LessonOf)]);
         return fit with { Stacks = fit.Stacks! with { Ahead = ahead } };
     }
@@ -101,39 +109,14 @@ internal static class Forecaster
     /// <summary>A stack would trust positions that had seen its cells too much. So the times before are fitted alone, and that fit rolls forward.</summary>
     private static IEnumerable<Rehearsal> Unseen(FitPlan plan, Fitted fit, int[] times)
     {
-        bool contests = plan.Method == Method.Contests;
+        int iterations = plan.Method == Method.Contests ? (fit.Summary.Iterations + 2) / 3 : Iterations;
         Fitted? rolling = null;
         foreach (var (turn, time) in times.Index())
         {
             NamedNetwork past = plan.Data.Before(time);
-            if (rolling is null)
-            {
-                rolling = FitTo(
-                    past,
-                    plan with
-                    {
-                        Iterations = contests ? (fit.Summary.Iterations + 2) / 3 : Iterations,
-                    },
-                    fit
-                );
-            }
-            else
-            {
-                // Positions that lag behind would be trusted too little. Contests take too long to catch up, and just get the new time.
-                rolling = new Newcomer(rolling, null).Later(past.Vocabulary, past.Network, times[turn - 1]).Fit;
-                rolling = contests
-                    ? rolling
-                    : FitTo(
-                        past,
-                        plan with
-                        {
-                            Earlier = rolling,
-                            Iterations = Math.Max(Iterations / times.Length, FewestIterations),
-                        },
-                        fit
-                    );
-            }
-
+            rolling = rolling is null
+                ? FitTo(past, plan with { Iterations = iterations }, fit)
+                : new Newcomer(rolling, null).Later(past.Vocabulary, past.Network, times[turn - 1]).Fit;
             yield return Rehearsal.Of(
                 plan.Data,
                 time,
