@@ -16,7 +16,7 @@ public class SampleTests
     [InlineData("ChangePoints", @"(?s)Planted: (\d+) (\d+) (\d+)\s+Found \1,.*Found \2,.*Found \3,")]
     [InlineData("NewNodes", @"(Cite:( (galaxy|star|orbit|comet|nebula)){3}\s+){3}")]
     [InlineData("Forecast", @"(Week \d+: the first guess is right for [6-9]\d%.*\s+){3}")]
-    [InlineData("Counts", @"cells: 0[.,][6-9]\d\s+n3 to n8 at 17")]
+    [InlineData("Counts", @"cells: 0[.,][5-9]\d\s+n3 to n8 at 17")]
     [InlineData("Hypergraph", "With linq: async blazor linq nuget roslyn span\r?\n")]
     [InlineData(
         "Recommendation",

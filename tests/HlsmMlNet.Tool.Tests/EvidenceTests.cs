@@ -89,7 +89,7 @@ public class EvidenceTests : ToolTest
         Assert.Contains("1 of the ids have no edge", said, StringComparison.Ordinal);
 
         // The columns come in another order, with an unseen category and a missing value.
-        Scratch.Write("new.csv", "id,team,postcode,notes,age\nann,blue,099,something else,\nbob,green,,,30\n");
+        Scratch.Write("new.csv", "id,team,postcode,notes,age\nann,Blue,099,something else,\nbob,green,,,30\n");
         Run("add ~model.zip --attributes ~new.csv --out ~grown.zip");
         Assert.InRange(
             Table("top ~grown.zip --source ann --k 20")[1..]

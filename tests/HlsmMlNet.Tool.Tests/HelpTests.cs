@@ -39,5 +39,5 @@ public sealed class HelpTests : ToolTest
     private static IEnumerable<string> Listed(string page) =>
         page.Split('\n')
             .Where(line => line.StartsWith("  -", StringComparison.Ordinal))
-            .Select(line => line.TrimEnd().Split(' ').First(word => word.StartsWith("--", StringComparison.Ordinal)));
+            .Select(line => line.Trim().Split(' ', ',')[0]);
 }

@@ -1,7 +1,6 @@
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
-using HlsmMlNet.Numerics;
 using MathNet.Numerics.Distributions;
 
 namespace HlsmMlNet;

@@ -31,7 +31,7 @@ internal static class AddCommand
             NetworkSummary before = scorer.Model.Summary.Network;
             var tables = attributes.Read(
                 parsed,
-                (table, mode) => ml.Data.LoadAttributesFor(table, scorer.Model, mode),
+                (table, mode) => ml.Data.LoadAttributesFor(table, scorer.Model, mode, reading.TextEncoding(parsed)),
                 terminal
             );
             NetworkFile? edges = rows(parsed) is { } name ? reading.Edges(ml, parsed, name, scorer, terminal) : null;

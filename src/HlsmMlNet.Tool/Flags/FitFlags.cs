@@ -57,7 +57,11 @@ internal sealed class FitFlags
         new(ml, network.Columns, Options(parsed), terminal)
         {
             Validation = validation(parsed) is { } path ? Reading.Rows(ml, parsed, path, network, terminal) : null,
-            Attributes = attributes.Read(parsed, (file, _) => ml.Data.LoadAttributes(file), terminal),
+            Attributes = attributes.Read(
+                parsed,
+                (file, _) => ml.Data.LoadAttributes(file, Reading.TextEncoding(parsed)),
+                terminal
+            ),
         };
 
     private static Dictionary<NetworkMode, IReadOnlyDictionary<string, float[]>>? NodePositions(string? path) =>

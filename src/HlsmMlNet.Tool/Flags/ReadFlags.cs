@@ -23,6 +23,8 @@ internal sealed class ReadFlags
 
     private delegate NetworkFileOptions Setter(NetworkFileOptions options, ParseResult parsed);
 
+    public Encoding? TextEncoding(ParseResult parsed) => read(parsed).Encoding;
+
     public TimeBin Bin(ParseResult parsed) => read(parsed).TimeBin;
 
     /// <summary>Reads the network without a word. Where it has several readings, the error has a command for each.</summary>

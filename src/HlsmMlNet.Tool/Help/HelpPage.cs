@@ -36,7 +36,7 @@ internal sealed class HelpPage(ToolCommand command) : SynchronousCommandLineActi
 
     private static (string, string?) Entry(Option flag)
     {
-        string names = string.Join(", ", [.. flag.Aliases, flag.Name]);
+        string names = string.Join(", ", [flag.Name, .. flag.Aliases]);
         string value = flag.ValueType == typeof(bool) ? "" : $" <{flag.HelpName ?? "value"}>";
         return (names + value, flag.Required ? $"{flag.Description} Required." : flag.Description);
     }

@@ -1,3 +1,4 @@
+using System.Text;
 using HlsmMlNet.Reading;
 using HlsmMlNet.Reading.Attributes;
 using HlsmMlNet.Reading.Formats;
@@ -32,22 +33,26 @@ public static class NetworkFileCatalog
     /// words weighted by TF-IDF, whichever its values are. For more say in that, use ML.NET's own featurizers.
     /// </summary>
     /// <exception cref="InvalidDataException">The file is malformed or repeats an id. The message names the line and the cause.</exception>
-    public static AttributeFile LoadAttributes(this DataOperationsCatalog catalog, string path) =>
-        ReadAttributes(path, null);
+    public static AttributeFile LoadAttributes(
+        this DataOperationsCatalog catalog,
+        string path,
+        Encoding? encoding = null
+    ) => ReadAttributes(path, encoding, null);
 
     /// <summary>Reads the attributes of further ids in the way that those of a model's mode were read, for <see cref="LatentSpaceTransformer.WithNewIds"/>.</summary>
     public static AttributeFile LoadAttributesFor(
         this DataOperationsCatalog catalog,
         string path,
         LatentSpaceModel model,
-        NetworkMode mode = NetworkMode.Nodes
+        NetworkMode mode = NetworkMode.Nodes,
+        Encoding? encoding = null
     ) =>
         model.RequireAttributes(mode).Recipe is not "" and var recipe
-            ? ReadAttributes(path, recipe)
+            ? ReadAttributes(path, encoding, recipe)
             : throw new InvalidOperationException(
                 "The model's attributes did not come from a file, so new ones need the featurizer that made them."
             );
 
-    private static AttributeFile ReadAttributes(string path, string? recipe) =>
-        AttributeReader.Read(Records.With(path, new(), AttributeRecords.Read), recipe);
+    private static AttributeFile ReadAttributes(string path, Encoding? encoding, string? recipe) =>
+        AttributeReader.Read(Records.With(path, new() { Encoding = encoding }, AttributeRecords.Read), recipe);
 }

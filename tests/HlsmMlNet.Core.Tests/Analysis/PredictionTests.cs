@@ -62,7 +62,7 @@ public class PredictionTests
     }
 
     [Fact]
-    public void An_unknown_id_scores_as_the_average_and_a_future_time_as_the_latest_regime()
+    public void An_unknown_id_scores_as_the_average_and_a_future_time_as_the_recent_ones()
     {
         LatentSpaceModel model = Simulate.Dynamic(30, 12, regimes: 2, seed: 3).Fit(Fits.Quick with { Rank = 4 });
         IReadOnlyList<string> times = model.Ids(NetworkMode.Layers);
@@ -72,6 +72,15 @@ public class PredictionTests
             1e-4
         );
         Assert.Equal(times.Average(time => model.Score("n1", "n2", time)), model.Score("n1", "n2", "-5"), 1e-4);
+        double[] weights = [.. times.Select((_, at) => Math.Pow(model.Summary.Decay!.Value, times.Count - 1 - at))];
+        Assert.Equal(
+            times.Zip(weights, (time, weight) => weight * model.Score("n1", "n2", time)).Sum() / weights.Sum(),
+            model.Score("n1", "n2", "99"),
+            1e-4
+        );
+
+        // A model from before there was a decay keeps to its latest regime.
+        model = new(model.Fit with { Summary = model.Summary with { Decay = null } }, model.KnownEdges);
         Assert.Equal(
             times
                 .SkipWhile(time => time != model.ChangePoints()[^1].Time)

@@ -30,7 +30,7 @@ public class EvidenceTests
     {
         LatentSpaceTransformer scorer = ml.Scorer(options: Stacked);
         IDataView row = ml.View([Sample.Edges[0]]);
-        ITransformer featurizer = ml.Transforms.LatentPositionsFrom("Features", scorer).Fit(row);
+        LatentPositionsTransformer featurizer = ml.Transforms.LatentPositionsFrom("Features", scorer).Fit(row);
         IDataView features = featurizer.Transform(row);
         VBuffer<ReadOnlyMemory<char>> names = default;
         features.Schema["Features"].GetSlotNames(ref names);

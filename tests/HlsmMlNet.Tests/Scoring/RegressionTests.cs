@@ -45,7 +45,10 @@ public class RegressionTests
             );
             LatentSpaceTransformer scorer = trainer.Fit(split.TrainSet);
             IDataView scored = scorer.Transform(split.TestSet);
-            Assert.InRange(ml.Regression.Evaluate(scored, "Trips").RSquared, 0.02, 1);
+            float[] trips = [.. scored.GetColumn<float>("Trips")];
+            double mean = trips.Average(),
+                errorOfMean = trips.Average(value => Math.Abs(value - mean));
+            Assert.InRange(ml.Regression.Evaluate(scored, "Trips").MeanAbsoluteError, 0, 0.98 * errorOfMean);
             Assert.Equal(scorer.Scores(split.TestSet), ml.Reloaded(scorer).Scores(split.TestSet));
             Assert.Equal(
                 ["Score", "UnknownId"],

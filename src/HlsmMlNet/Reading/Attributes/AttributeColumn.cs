@@ -41,7 +41,7 @@ internal sealed partial record AttributeColumn(string Name, AttributeKind Kind, 
             && given.Distinct().Count() > DistinctShare * given.Length;
         KeyValuePair<string, int>[] terms =
         [
-            .. (areWords ? given.SelectMany(value => Words(value).Distinct()) : given)
+            .. (areWords ? given.SelectMany(value => Words(value).Distinct()) : given.Select(Folded))
                 .CountBy(term => term)
                 .Where(term => term.Value > 1)
                 .OrderBy(term => term.Key, StringComparer.Ordinal),
@@ -58,7 +58,7 @@ internal sealed partial record AttributeColumn(string Name, AttributeKind Kind, 
     /// <summary>The slots of a category or of words, ascending and at length 1. What the column has not seen has none.</summary>
     public (int Slot, float Value)[] Encode(string value)
     {
-        IEnumerable<string> terms = Kind == AttributeKind.Words ? Words(value) : [value];
+        IEnumerable<string> terms = Kind == AttributeKind.Words ? Words(value) : [Folded(value)];
         (int Slot, float Value)[] entries =
         [
             .. from term in terms.Where(Slots.ContainsKey).CountBy(term => Slots[term])
@@ -82,8 +82,10 @@ internal sealed partial record AttributeColumn(string Name, AttributeKind Kind, 
     /// <summary>A leading zero, as in a postcode, makes digits a name.</summary>
     private static bool IsCode(string value) => value is ['0', >= '0' and <= '9', ..];
 
-    private static IEnumerable<string> Words(string value) =>
-        Word().Matches(value).Select(word => word.Value.ToLowerInvariant());
+    private static IEnumerable<string> Words(string value) => Word().Matches(Folded(value)).Select(word => word.Value);
+
+    /// <summary>Unlike ids, terms that differ only in case are one.</summary>
+    private static string Folded(string value) => value.ToLowerInvariant();
 
     [GeneratedRegex(@"[\p{L}\p{M}\p{N}_]+")]
     private static partial Regex Word();

@@ -30,7 +30,9 @@ internal sealed record AttributeRecords(string Path, string[] Names, List<(long 
             if (fields[0] == "")
                 throw lines.Error("the id is empty");
             if (!seen.TryAdd(fields[0], lines.Number))
-                throw lines.Error($"the id '{fields[0]}' is also on line {seen[fields[0]]}. Give each id one row");
+                throw lines.Error(
+                    $"the id '{fields[0]}' is also on line {seen[fields[0]]}. The first column is the id, and each id has one row"
+                );
             rows.Add(
                 (lines.Number, fields[0], [.. fields[1..], .. Enumerable.Repeat("", header.Length - fields.Length)])
             );
