@@ -9,7 +9,7 @@ internal static class AccuracySuite
     {
         Header(
             "Defaults: AUC / average precision",
-            "set | HlsmMlNet | cost | predicted / true rate | sampled | `--neighborhood` | cost | factorization machine | cost | NumPy baseline | cost"
+            "set | HlsmMlNet | cost | predicted / true rate | sampled | `--neighborhood` | cost"
         );
         foreach (PublicSet set in PublicSet.Dense)
         {
@@ -34,8 +34,15 @@ internal static class AccuracySuite
                 Grade(split, stacked.Scores),
                 stacked.Cost,
             ];
-            Row([.. ours, .. set.HasRivals ? Rivals(set, split) : ["", "", "", ""]]);
+            Row(ours);
         }
+    }
+
+    public static void Rivals()
+    {
+        Header("Rivals: AUC / average precision", "set | factorization machine | cost | NumPy baseline | cost");
+        foreach (PublicSet set in PublicSet.Dense.Where(set => set.HasRivals))
+            Row([set.Name, .. Rivals(set, set.Split(SplitSeed))]);
     }
 
     private static object[] Rivals(PublicSet set, string split)

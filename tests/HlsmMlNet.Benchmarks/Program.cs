@@ -8,6 +8,7 @@ using HlsmMlNet.Benchmarks;
 Dictionary<string, Action> suites = new()
 {
     ["accuracy"] = AccuracySuite.Run,
+    ["rivals"] = AccuracySuite.Rivals,
     ["defaults"] = DefaultsSuite.Run,
     ["evidence"] = DuelSuite.Evidence,
     ["attributes"] = DuelSuite.Attributes,
@@ -17,6 +18,7 @@ Dictionary<string, Action> suites = new()
     ["rules"] = RankingSuite.Neighborhoods,
     ["ranking"] = RankingSuite.Run,
     ["speed"] = SpeedSuite.Run,
+    ["passes"] = SpeedSuite.Passes,
     ["reading"] = ReadingSuite.Run,
     ["scale"] = ScaleSuite.Run,
     ["largest"] = ScaleSuite.Largest,

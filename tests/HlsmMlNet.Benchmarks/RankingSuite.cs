@@ -53,11 +53,9 @@ internal static class RankingSuite
     public static void Neighborhoods()
     {
         Header("Filtered ranks with neighbourhood terms", "set | options | MRR | Hits@1 | Hits@10 | cost");
-        foreach (string name in (string[])["wn18rr", "fb15k-237"])
-        {
-            foreach (string options in (string[])["", "--neighborhood", "--neighborhood --validation"])
-                Rank(name, "csv.gz", options);
-        }
+        Rank("wn18rr", "csv.gz", "--neighborhood");
+        Rank("fb15k-237", "csv.gz", "--neighborhood");
+        Rank("fb15k-237", "csv.gz", "--neighborhood --validation");
     }
 
     /// <summary>The cost is that of the fit alone, from file to saved model, as the baseline's leaves out its ranking.</summary>
