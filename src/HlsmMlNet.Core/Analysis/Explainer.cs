@@ -79,15 +79,15 @@ internal sealed class Explainer(Fitted fit, Predictor predictor)
         var (source, target) = stacker.Neighborhood.Count(cell, counts) ? (names[1], names[0]) : (names[0], names[1]);
         string elsewhere = fit.Vocabulary.Times is null ? "layer" : "time";
         return from clue in stack.Clues.Index()
-            let count = counts[(int)clue.Item]
-            where count != 0
-            let words = Clues
-                .Describe(clue.Item, count, source, target, elsewhere)
-                .ToString(CultureInfo.InvariantCulture)
-            select new ScorePart(
-                $"{clue.Item}",
-                words,
-                stacker.Scale * stack.Contribution(weights, clue.Index, counts)
-            );
+               let count = counts[(int)clue.Item]
+               where count != 0
+               let words = Clues
+                   .Describe(clue.Item, count, source, target, elsewhere)
+                   .ToString(CultureInfo.InvariantCulture)
+               select new ScorePart(
+                   $"{clue.Item}",
+                   words,
+                   stacker.Scale * stack.Contribution(weights, clue.Index, counts)
+               );
     }
 }

@@ -158,7 +158,7 @@ internal sealed class Neighborhood
             var (first, second, third) = (cell[turn], cell[(turn + 1) % 3], cell[(turn + 2) % 3]);
             counts[(int)Clue.FewestTogether + turn] = ties.Between(first, second).Length - own;
             counts[(int)Clue.FewestTriples + turn] = ties.Edges.CountIn(third) - own;
-            for (var shared = new Overlap(ties.Union[first], ties.Union[second]); shared.MoveNext(); )
+            for (var shared = new Overlap(ties.Union[first], ties.Union[second]); shared.MoveNext();)
             {
                 if (shared.Value != third && shared.Value != dummy)
                     counts[(int)Clue.FewestShared + turn] += shared.Weight / ties.Union.Degree(shared.Value);

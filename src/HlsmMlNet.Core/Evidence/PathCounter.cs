@@ -94,7 +94,7 @@ internal sealed class PathCounter(Ties ties, int? horizon, bool hasRules)
     private void AddTwoSteps(int source, int target, int layer, Span<float> paths)
     {
         bool ahead = IsAhead(layer);
-        for (var shared = new Overlap(graph[source], graph[target]); shared.MoveNext(); )
+        for (var shared = new Overlap(graph[source], graph[target]); shared.MoveNext();)
         {
             var (link, back) = (graph.Start(source) + shared.Left, graph.Start(target) + shared.Right);
             paths[(int)Clue.SharedNeighbors] += shared.Weight;
@@ -120,7 +120,7 @@ internal sealed class PathCounter(Ties ties, int? horizon, bool hasRules)
         thin.Expect(thin[source]);
         foreach (int first in thin[source])
         {
-            for (var second = new Overlap(thin[first], thin[target]); first != target && second.MoveNext(); )
+            for (var second = new Overlap(thin[first], thin[target]); first != target && second.MoveNext();)
             {
                 if (second.Value != source)
                     AddThreeSteps(1f / (thin.Degree(first) * thin.Degree(second.Value)), paths);

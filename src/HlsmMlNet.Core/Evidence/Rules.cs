@@ -50,7 +50,7 @@ internal sealed class Rules
         for (int probe = 0; probe < Math.Min(Probes, ties.Edges.Count); probe++)
         {
             var (source, target, _) = ties.Edges[order[probe]];
-            for (var both = new Overlap(ties.Union[source], ties.Union[ties.Node(1, target)]); both.MoveNext(); )
+            for (var both = new Overlap(ties.Union[source], ties.Union[ties.Node(1, target)]); both.MoveNext();)
                 shared++;
         }
 
@@ -127,7 +127,7 @@ internal sealed class Rules
         }
 
         Graph graph = ties.Union;
-        for (var shared = new Overlap(graph[source], graph[target]); source != target && shared.MoveNext(); )
+        for (var shared = new Overlap(graph[source], graph[target]); source != target && shared.MoveNext();)
         {
             foreach (int first in ties.OfLink(graph.Start(source) + shared.Left))
             {

@@ -115,6 +115,8 @@ internal sealed class PathSearch
                 break;
         }
 
+        Refine(moves.ScalePenalty);
+        Refine(moves.ScalePairwisePenalty);
         return new Choice(best.Setting)
         {
             Fit = best.Fits[0],
@@ -149,6 +151,19 @@ internal sealed class PathSearch
             Walk(setting => moves.ScalePenalty(setting, 1 / ratio), Margin);
     }
 
+    /// <summary>Where a parabola through the best value and its two neighbours promises a gain, tries half a step towards its bottom.</summary>
+    private void Refine(Func<Setting, double, Setting?> scale)
+    {
+        double? LossAt(double factor) =>
+            path.Find(attempt => attempt.Setting == scale(best.Setting, factor))?.Criterion;
+        if ((LossAt(0.5), LossAt(2)) is not ({ } below, { } above))
+            return;
+        double here = best.Loss / validator.TotalWeight,
+            promised = Math.Pow(below - above, 2) / (8 * (below + above - (2 * here)));
+        if (promised > Negligible * Math.Abs(here))
+            Step(scale(best.Setting, Math.Sqrt(below < above ? 0.5 : 2)), 0, isLast: true);
+    }
+
     /// <summary>More rank may only pay with more penalty, and less with less.</summary>
     private void WalkRanks()
     {
@@ -173,18 +188,18 @@ internal sealed class PathSearch
     private bool Walk(Func<Setting, Setting?> move, double margin)
     {
         Trial first = best;
-        for (Trial before = best; Step(move(best.Setting), margin) && (margin < 0 || IsSureGain(before, best)); )
+        for (Trial before = best; Step(move(best.Setting), margin) && (margin < 0 || IsSureGain(before, best));)
             before = best;
         return !ReferenceEquals(first, best);
     }
 
-    /// <summary>Tries a setting if it is new and can be afforded, and takes it if it lowers the loss by <paramref name="margin"/> of it.</summary>
-    private bool Step(Setting? next, double margin)
+    /// <summary>Tries a setting if it is new and can be afforded, as the last ones always can, and takes it if it lowers the loss by <paramref name="margin"/> of it.</summary>
+    private bool Step(Setting? next, double margin, bool isLast = false)
     {
         if (
             next is null
             || path.Exists(attempt => attempt.Setting == next)
-            || validator.Spent + validator.Cost(next.Ranks) > budget
+            || (!isLast && validator.Spent + validator.Cost(next.Ranks) > budget)
             || !Footprint.Fits(whole.Network, next.Ranks, whole.Method)
         )
             return false;

@@ -115,7 +115,7 @@ internal sealed class SmallSteps
             for (int first = 0; first < hands.Count; first += step.Length)
             {
                 int count = Math.Min(step.Length, hands.Count - first);
-                for (int at; (at = Interlocked.Increment(ref taken) - 1) < count; )
+                for (int at; (at = Interlocked.Increment(ref taken) - 1) < count;)
                     step[at] = steppers[member].Evaluate(Objective, hands[order[first + at]], trace.Count);
                 team.Meet();
 

@@ -29,6 +29,7 @@ internal static class DemoCommand
                 ?? Path.Combine(Directory.CreateTempSubdirectory("hlsm-").FullName, "demo.html");
             var file = new AtomicFile(path);
             var options = new LatentSpaceOptions { Seed = seeds(parsed) ?? 1 };
+            WarmUp.Begin(options);
             var ml = new MLContext();
 
             SimulatedNetwork truth = Simulate.Multilayer(nodes: 100, layers: 40, classes: 3, seed: options.Seed.Value);

@@ -63,7 +63,7 @@ internal sealed record AttributeRecords(string Path, string[] Names, List<(long 
     private static IEnumerable<string[]> Split(LineReader lines, char delimiter)
     {
         var fields = new Fields(delimiter);
-        for (bool begun = false; lines.TryRead(out ReadOnlySpan<char> line); )
+        for (bool begun = false; lines.TryRead(out ReadOnlySpan<char> line);)
         {
             if (!begun && IsAboveHeader(line))
                 continue;
