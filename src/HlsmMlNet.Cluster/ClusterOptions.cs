@@ -27,7 +27,7 @@ public sealed record ClusterOptions
     {
         OptionChecks.Require(
             Certificate is null == Authority is null,
-            $"ClusterOptions.Certificate and ClusterOptions.Authority go together: give both, or neither."
+            $"{Option.Certificate} and {Option.Authority} go together: give both, or neither."
         );
         foreach (IPAddress address in (IPAddress[])[Listen.Address, coordinator?.Address ?? Listen.Address])
         {
@@ -37,18 +37,18 @@ public sealed record ClusterOptions
             );
             OptionChecks.Require(
                 IPAddress.IsLoopback(address) || Certificate is not null,
-                $"The address {address} is not loopback, so it needs TLS. Give ClusterOptions.Certificate and ClusterOptions.Authority on every machine."
+                $"The address {address} is not loopback, so it needs TLS. Give {Option.Certificate} and {Option.Authority} on every machine."
             );
         }
 
         OptionChecks.Require(
             coordinator is null || IPAddress.IsLoopback(coordinator.Address) || !IPAddress.IsLoopback(Listen.Address),
-            $"The fit at {coordinator} cannot call a worker on loopback. Give ClusterOptions.Listen this machine's own address."
+            $"The fit at {coordinator} cannot call a worker on loopback. Give {Option.Listen} this machine's own address."
         );
-        OptionChecks.Require(Certificate?.HasPrivateKey != false, $"ClusterOptions.Certificate has no private key.");
+        OptionChecks.Require(Certificate?.HasPrivateKey != false, $"{Option.Certificate} has no private key.");
         OptionChecks.Require(
             Certificate is null || Trusts(Certificate),
-            $"ClusterOptions.Certificate is not signed by ClusterOptions.Authority or is out of date, so every peer would turn it away."
+            $"{Option.Certificate} is not signed by {Option.Authority} or is out of date, so every peer would turn it away."
         );
     }
 

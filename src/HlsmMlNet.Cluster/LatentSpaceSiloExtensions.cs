@@ -19,7 +19,7 @@ public static class LatentSpaceSiloExtensions
     internal static WorkerSettings Settings(string workFolder, int? threads)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(workFolder);
-        OptionChecks.Within("Threads", threads, 1, 4096);
+        OptionChecks.Within(Option.Threads, threads, 1, 4096);
         return new(Path.GetFullPath(workFolder), threads ?? Environment.ProcessorCount);
     }
 }

@@ -99,7 +99,7 @@ internal sealed class StandaloneSilo : IAsyncDisposable
         catch (SocketException error)
         {
             throw new ArgumentException(
-                $"Cannot listen at {wanted}: {error.Message}. Give ClusterOptions.Listen an address of this machine and a free port.",
+                $"Cannot listen at {wanted}: {error.Message}. Give {Option.Listen} an address of this machine and a free port.",
                 error
             );
         }

@@ -100,7 +100,7 @@ public sealed partial class LatentSpaceModel
         OptionChecks.Within("The count", count, 1);
         OptionChecks.Require(
             options?.Context is null,
-            $"RecommendOptions.Context does not apply here: each test row has its own."
+            $"{Option.Context} does not apply here: each test row has its own."
         );
         ListRequest RequestOf(string layer) =>
             Request(count, (options ?? NoFilters) with { Context = layer == "" ? null : layer });
@@ -120,7 +120,7 @@ public sealed partial class LatentSpaceModel
         OptionChecks.Within("The count", count, 0);
         if (needsEdges && !options.IncludeKnown && !HasEdges)
             throw new InvalidOperationException(
-                "The model was fitted without keeping its edges, so it cannot leave out what a user has had. Use RecommendOptions.IncludeKnown, and name those items in RecommendOptions.Except."
+                $"The model was fitted without keeping its edges, so it cannot leave out what a user has had. Use {Option.IncludeKnown}, and name those items in {Option.Except}."
             );
         FoundItems? among = options.AmongFilter?.In(Vocabulary[1]),
             except = options.ExceptFilter?.In(Vocabulary[1]);
@@ -152,14 +152,14 @@ public sealed partial class LatentSpaceModel
         {
             OptionChecks.Require(
                 string.IsNullOrEmpty(context),
-                $"RecommendOptions.Context is '{context}', but the model has neither layers nor times."
+                $"{Option.Context} is '{context}', but the model has neither layers nor times."
             );
             return 0;
         }
 
         OptionChecks.Require(
             context is not null || Vocabulary.Times is not null,
-            $"The model has layers, such as '{Vocabulary[2][0]}'. Name one with RecommendOptions.Context. If they are times, fit with a TimeBin such as a day."
+            $"The model has layers, such as '{Vocabulary[2][0]}'. Name one with {Option.Context}. If they are times, fit with a {Option.TimeBin} such as a day."
         );
         return context is null || Vocabulary.Find(2, context) == Vocabulary.Future
             ? Vocabulary.Future

@@ -65,7 +65,7 @@ public sealed partial class LatentSpaceModel
         RequireThreeWay("A list of surprises", "Set the rows' values against their scores' intervals");
         OptionChecks.Within("The count", options.Count, 1);
         OptionChecks.Within("The number of busiest nodes", options.AmongBusiest, 1);
-        OptionChecks.Within("SurpriseOptions.FalseAlarmRate", options.FalseAlarmRate, 0, 1);
+        OptionChecks.Within(Option.FalseAlarmRate, options.FalseAlarmRate, 0, 1);
         if (Fit.IsOfWholeSets)
             throw new InvalidOperationException(
                 "A list of surprises does not apply to whole hyperedges. Score the sets themselves, and look at the lowest."
@@ -75,11 +75,11 @@ public sealed partial class LatentSpaceModel
 
         Require(
             Vocabulary.Times is not null,
-            "New rows are judged by a forecast, which needs times (between two sets of ids, a TimeBin makes them)"
+            $"New rows are judged by a forecast, which needs times (between two sets of ids, a {Option.TimeBin} makes them)"
         );
         OptionChecks.Require(
             options is { From: null, To: null },
-            $"SurpriseOptions.From and SurpriseOptions.To choose among the fitted times, and do not go with new rows, which are all judged."
+            $"{Option.From} and {Option.To} choose among the fitted times, and do not go with new rows, which are all judged."
         );
         return CandidateCells.Later(Fit, [.. Counted(options.NewEdges ?? []), .. options.NewValues ?? []]);
     }

@@ -59,7 +59,7 @@ public sealed partial class LatentSpaceModel
         !Summary.Neighborhood
             ? new(Fit, Predictor)
             : throw new NotSupportedException(
-                "Neighborhood terms are counted from the edges, so this model cannot be written as tables of numbers or as ONNX. Fit one without them for that."
+                $"{Option.Neighborhood} terms are counted from the edges, so this model cannot be written as tables of numbers or as ONNX. Fit one without them for that."
             );
 
     internal Fitted Fit => parts.Value.Fit;

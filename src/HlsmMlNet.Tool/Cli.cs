@@ -37,6 +37,7 @@ internal static class Cli
 
     public static int Run(string[] arguments, Terminal terminal)
     {
+        using var spelling = new FlagSpelling();
         RootCommand root = Commands(terminal);
 
         // An id may start with @, which would otherwise name a file of more arguments.
@@ -101,7 +102,7 @@ internal static class Cli
                         or InsufficientMemoryException
             )
         {
-            terminal.Say($"hlsm: {FlagNames.In(error.Message.Split(" (Parameter '")[0])}");
+            terminal.Say($"hlsm: {error.Message.Split(" (Parameter '")[0]}");
             return Failed;
         }
     }

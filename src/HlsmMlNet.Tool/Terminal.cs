@@ -35,7 +35,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
     public void Warn(string message)
     {
         if (warnings.TryAdd(message, true))
-            Say($"Warning: {FlagNames.In(message)}");
+            Say($"Warning: {message}");
     }
 
     public void WarnUnused(string flag, bool isUnused, string when)

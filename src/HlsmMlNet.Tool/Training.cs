@@ -57,7 +57,7 @@ internal sealed record Training(MLContext Ml, NetworkColumns Columns, LatentSpac
             Terminal.Say("Like the earlier model, this one keeps no edges.");
         if (summary.PlacedIds > 0)
             Terminal.Say($"{summary.PlacedIds:N0} of the ids have no edge, and were placed by their attributes.");
-        Terminal.Say($"{FlagNames.In((summary with { Warnings = [] }).ToString())} It took {summary.Seconds:F1} s.");
+        Terminal.Say($"{(summary with { Warnings = [] }).ToString()} It took {summary.Seconds:F1} s.");
         return scorer;
     }
 }

@@ -118,7 +118,7 @@ public sealed class NetworkColumns
             NetworkKind.Multilayer => NetworkKind.DynamicMultilayer,
             NetworkKind.Pairs => NetworkKind.Dynamic,
             _ => throw new InvalidOperationException(
-                $"A time can be added to a multilayer network or a graph, and this is a {Kind.Adjective()} network. The last column of a general network is a time once it has a TimeBin."
+                $"A time can be added to a multilayer network or a graph, and this is a {Kind.Adjective()} network. The last column of a general network is a time once it has a {Option.TimeBin}."
             ),
         };
         return new(kind, Directed, [.. Names, time], Label) { Values = Values, DisownsLabel = DisownsLabel };

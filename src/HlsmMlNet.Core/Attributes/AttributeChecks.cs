@@ -6,7 +6,12 @@ namespace HlsmMlNet.Attributes;
 /// <summary>Signs that a table of attributes is not about the ids that it was given for.</summary>
 internal static class AttributeChecks
 {
-    private static readonly string[] Options = ["NetworkMode.Nodes", "NetworkMode.Targets", "NetworkMode.Layers"];
+    private static readonly OptionName[] Options =
+    [
+        Option.NodeAttributes,
+        Option.TargetAttributes,
+        Option.LayerAttributes,
+    ];
 
     /// <summary>A warning if the table's ids are more nearly those of another mode. Numbered users and items overlap, so a few matches prove nothing.</summary>
     public static IEnumerable<string> OfOtherMode(AttributeRows rows, Vocabulary vocabulary, int mode)
@@ -49,6 +54,6 @@ internal static class AttributeChecks
 
     private static string Mismatch(AttributeRows rows, Vocabulary vocabulary, int mode, int other) =>
         Invariant(
-            $"Of the {rows.Ids.Count:N0} ids with attributes, {Known(rows, vocabulary, mode):N0} are {vocabulary.Noun(mode)}s of the network, and {rows.Ids.Count - Known(rows, vocabulary, mode):N0} become new ones. They match another column better: {Known(rows, vocabulary, other):N0} of the {vocabulary[other].Count:N0} {vocabulary.Noun(other)}s are among them. If the attributes are theirs, give them as {(other == vocabulary.LayerMode ? Options[2] : Options.ElementAtOrDefault(other) ?? "that column's mode")}."
+            $"Of the {rows.Ids.Count:N0} ids with attributes, {Known(rows, vocabulary, mode):N0} are {vocabulary.Noun(mode)}s of the network, and {rows.Ids.Count - Known(rows, vocabulary, mode):N0} become new ones. They match another column better: {Known(rows, vocabulary, other):N0} of the {vocabulary[other].Count:N0} {vocabulary.Noun(other)}s are among them. If the attributes are theirs, give them as {(other == vocabulary.LayerMode ? Options[2] : Options.ElementAtOrDefault(other)?.ToString() ?? "that column's mode")}."
         );
 }

@@ -31,11 +31,11 @@ internal sealed class BucketPlanner(
         int side = shape.Rows <= shape.Columns ? 0 : 1;
         OptionChecks.Require(
             2 * buckets <= shape.Size(side),
-            $"Buckets is {buckets}, but each needs two {vocabulary.Noun(side)}s, and there are {shape.Size(side):N0}. Use fewer."
+            $"{Option.Buckets} is {buckets}, but each needs two {vocabulary.Noun(side)}s, and there are {shape.Size(side):N0}. Use fewer."
         );
         OptionChecks.Require(
             !shape.IsTuple || (long)shape.Slices * shape.Size(3) <= MostSlices,
-            $"Buckets takes up to {MostSlices:N0} pairs of a layer and a time, and there are more. Group the times with a TimeBin such as a week."
+            $"{Option.Buckets} takes up to {MostSlices:N0} pairs of a layer and a time, and there are more. Group the times with a {Option.TimeBin} such as a week."
         );
         return new(shape, buckets);
     }
@@ -77,7 +77,7 @@ internal sealed class BucketPlanner(
         long most = grid.Shape.IsTuple && options.KeepEdges ? Array.MaxLength / grid.Shape.Order : Array.MaxLength;
         OptionChecks.Require(
             tallies.Edges >= Planner.FewestForMinibatches,
-            $"Buckets needs at least {Planner.FewestForMinibatches:N0} edges, and there are {tallies.Edges:N0}. Fit them in memory."
+            $"{Option.Buckets} needs at least {Planner.FewestForMinibatches:N0} edges, and there are {tallies.Edges:N0}. Fit them in memory."
         );
         OptionChecks.Require(
             tallies.Edges <= most,
@@ -109,18 +109,18 @@ internal sealed class BucketPlanner(
     {
         const int CellsPerEdgeIfSparse = 500;
         if (!grid.Shape.IsTuple && tallies.ObservedCells < CellsPerEdgeIfSparse * tallies.Edges)
-            yield return "Buckets fits by minibatches, and this network is dense enough for the likelihood, which a fit in memory would use and which is usually more accurate.";
+            yield return $"{Option.Buckets} fits by minibatches, and this network is dense enough for the likelihood, which a fit in memory would use and which is usually more accurate.";
         if (
             searched is not null
             && searched.Shape.Rows < grid.Shape.Rows
             && tallies.EdgesIn(searched) < FewestEdgesPerNode * searched.Shape.Rows
         )
             yield return Invariant(
-                $"The settings were chosen on a sample of {searched.Shape.Rows:N0} nodes with only {tallies.EdgesIn(searched):N0} edges, which says little. Give Rank and Penalty yourself, or use fewer buckets."
+                $"The settings were chosen on a sample of {searched.Shape.Rows:N0} nodes with only {tallies.EdgesIn(searched):N0} edges, which says little. Give {Option.Rank} and {Option.Penalty} yourself, or use fewer buckets."
             );
         if (tallies.LargestCount > WildCount * scale.Unit && !options.KeepOutliers)
             yield return Invariant(
-                $"The largest count is {tallies.LargestCount:N0}, where the mean is {scale.Unit:G3}, and a fit in buckets screens no outliers. Cap such counts, or give KeepOutliers to fit them as they are."
+                $"The largest count is {tallies.LargestCount:N0}, where the mean is {scale.Unit:G3}, and a fit in buckets screens no outliers. Cap such counts, or give {Option.KeepOutliers} to fit them as they are."
             );
     }
 }

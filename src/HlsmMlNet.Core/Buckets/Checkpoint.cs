@@ -23,7 +23,7 @@ internal sealed record Checkpoint(Guid Fit, Dictionary<string, string> Identity)
     /// <summary>Whether the fit has handed its model over, so that nothing is lost if another takes the folder.</summary>
     public bool IsFinished { get; init; }
 
-    public int Seed() => int.Parse(Identity[nameof(LatentSpaceOptions.Seed)], CultureInfo.InvariantCulture);
+    public int Seed() => int.Parse(Identity[Option.Seed.Name], CultureInfo.InvariantCulture);
 
     public static Checkpoint Begin(SpooledNetwork network, LatentSpaceOptions options, int seed)
     {
@@ -49,7 +49,7 @@ internal sealed record Checkpoint(Guid Fit, Dictionary<string, string> Identity)
         [
             .. from name in wanted.Identity.Keys
             where name != Data && Differs(name)
-            select $"{name} was {Shown(Own(name))} and is now {Shown(wanted.Identity[name])}",
+            select $"{new OptionName(name)} was {Shown(Own(name))} and is now {Shown(wanted.Identity[name])}",
         ];
         return options.Length > 0 ? $"with other options: {string.Join(", ", options)}"
             : Differs(Data) ? "of other data, or of the same file read as another kind of network"

@@ -57,7 +57,7 @@ internal sealed class Partition(SpooledNetwork network, BucketGrid grid, WorkFil
     {
         if (row.Value == 0 && network.Rules.ListsOnly(nonEdges: 1))
             throw new InvalidDataException(
-                "Buckets does not go with rows that are labelled false, which make the unlisted cells unobserved. If those are non-edges too, say so with LatentSpaceOptions.UnlistedCells = NonEdges."
+                $"{Option.Buckets} does not go with rows that are labelled false, which make the unlisted cells unobserved. If those are non-edges too, say so with {Option.UnlistedCells.Is(UnlistedCells.NonEdges)}."
             );
         var (block, local) = grid.Place(row.Cell with { K = grid.SliceOf(row.Cell.K, row.Time) });
         edgeRows[grid.NumberOf(block)] += row.Value > 0 ? 1 : 0;

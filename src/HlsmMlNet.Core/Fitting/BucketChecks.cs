@@ -7,14 +7,14 @@ internal static class BucketChecks
 {
     public static void Check(LatentSpaceOptions options, NetworkKind kind, bool ofTuples)
     {
-        OptionChecks.Within(nameof(options.Buckets), options.Buckets, 1, MemoryEstimate.MostBuckets);
+        OptionChecks.Within(Option.Buckets, options.Buckets, 1, MemoryEstimate.MostBuckets);
         OptionChecks.Require(
             options.Buckets is null == string.IsNullOrWhiteSpace(options.WorkFolder),
-            $"Buckets and WorkFolder go together: give both, or neither."
+            $"{Option.Buckets} and {Option.WorkFolder} go together: give both, or neither."
         );
         OptionChecks.Require(
             options.Workers is null || options.Buckets is not null,
-            $"Workers train pairs of buckets, so they need Buckets and WorkFolder too."
+            $"Workers train pairs of buckets, so they need {Option.Buckets} and {Option.WorkFolder} too."
         );
         (string Name, bool IsGiven)[] unsupported =
         [
@@ -24,15 +24,15 @@ internal static class BucketChecks
                 ofTuples && kind != NetworkKind.DynamicMultilayer
             ),
             ("the plain model, or the projected gradient solver", options.IsPlain),
-            ("a Penalty of 0", options.Penalty == 0),
-            ("Neighborhood terms", options.Neighborhood),
+            ($"a {Option.Penalty} of 0", options.Penalty == 0),
+            ($"{Option.Neighborhood} terms", options.Neighborhood),
             ("an exact likelihood", options.SampleNonEdges == false),
             (
-                "InitialPositions or another Start than the default",
+                $"{Option.InitialPositions} or another {Option.Start} than the default",
                 options.InitialPositions is { Count: > 0 } || options.Start != default
             ),
-            ("a Tolerance above 0, since the epochs are fixed beforehand", options.Tolerance > 0),
-            ("MaximumIterations below 2", options.MaximumIterations < 2),
+            ($"a {Option.Tolerance} above 0, since the epochs are fixed beforehand", options.Tolerance > 0),
+            ($"{Option.MaximumIterations} below 2", options.MaximumIterations < 2),
             ("unlisted cells that are unobserved", options.UnlistedCells == UnlistedCells.Unobserved),
         ];
         foreach (var (name, _) in unsupported.Where(part => part.IsGiven))
@@ -43,6 +43,6 @@ internal static class BucketChecks
     public static void Refuse(LatentSpaceOptions options, string what) =>
         OptionChecks.Require(
             options.Buckets is null,
-            $"Buckets does not go with {what}. Do without that, or fit in memory."
+            $"{Option.Buckets} does not go with {what}. Do without that, or fit in memory."
         );
 }

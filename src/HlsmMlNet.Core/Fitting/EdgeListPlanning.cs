@@ -53,18 +53,18 @@ internal static class EdgeListPlanning
     /// <summary>Refuses the options that belong to the three-way model.</summary>
     public static void CheckTuples(LatentSpaceOptions options, EdgeValues? values)
     {
-        (string Name, bool IsGiven)[] threeWay =
+        (object Name, bool IsGiven)[] threeWay =
         [
             ("The plain model, or the projected gradient solver,", options.IsPlain),
-            (nameof(options.PairwiseRank), options.PairwiseRank is not null),
-            (nameof(options.PairwisePenalty), options.PairwisePenalty is not null),
-            (nameof(options.SharedPositions), options.SharedPositions == false),
+            (Option.PairwiseRank, options.PairwiseRank is not null),
+            (Option.PairwisePenalty, options.PairwisePenalty is not null),
+            (Option.SharedPositions, options.SharedPositions == false),
             ("A full core", options.PairedCore == false),
             ("An exact likelihood", options.SampleNonEdges == false),
-            (nameof(options.Start), options.Start == StartMethod.Hosvd),
-            (nameof(options.InitialPositions), options.InitialPositions is { Count: > 0 }),
+            (Option.Start, options.Start == StartMethod.Hosvd),
+            (Option.InitialPositions, options.InitialPositions is { Count: > 0 }),
             ("A rank for each mode", options.Rank is { IsUniform: false }),
-            ("EdgeValues.Real", values == EdgeValues.Real),
+            (Option.RealValues, values == EdgeValues.Real),
         ];
         foreach (var (name, isGiven) in threeWay)
             OptionChecks.Require(

@@ -162,7 +162,7 @@ public sealed record FitSummary
         {
             StopReason.Converged => $"Stopped improving within {Iterations} epochs{quality}.",
             StopReason.IterationLimit =>
-                $"Stopped after {Iterations} epochs while still improving{quality}. Raise {nameof(LatentSpaceOptions.MaximumIterations)} to give it more.",
+                $"Stopped after {Iterations} epochs while still improving{quality}. Raise {Option.MaximumIterations} to give it more.",
             _ => $"Completed {Iterations} epochs.",
         };
     }

@@ -12,8 +12,8 @@ namespace HlsmMlNet.Fitting;
 /// <summary>Takes a plan through the stages of a fit.</summary>
 internal static class Fitter
 {
-    private const string TooFewForStack =
-        "Neighborhood has too few edges or non-edges to learn its weights from, so the score goes without its terms.";
+    private static string TooFewForStack =>
+        $"{Option.Neighborhood} has too few edges or non-edges to learn its weights from, so the score goes without its terms.";
 
     /// <summary>The fit and, if it is three-way, the problem that it solved, for analyses that need the cells.</summary>
     public static (Fitted Fit, Problem? Problem) Run(FitPlan plan)

@@ -19,7 +19,7 @@ internal static class GivenFactors
             float[] Row(int index) =>
                 rows.GetValueOrDefault(ids[index])
                 ?? throw new ArgumentException(
-                    $"InitialPositions has no row for the {vocabulary.Noun(mode)} '{ids[index]}'."
+                    $"{Option.InitialPositions} has no row for the {vocabulary.Noun(mode)} '{ids[index]}'."
                 );
             var factor = new Matrix(vocabulary.Shape.Size(mode), Row(0).Length);
             for (int index = 0; index < ids.Count; index++)
@@ -27,7 +27,7 @@ internal static class GivenFactors
                 float[] row = Row(index);
                 OptionChecks.Require(
                     row.Length == factor.Columns && row.Length > 0 && row.All(float.IsFinite),
-                    $"InitialPositions must give each {vocabulary.Noun(mode)} {Math.Max(factor.Columns, 1)} finite numbers, and '{ids[index]}' does not have that."
+                    $"{Option.InitialPositions} must give each {vocabulary.Noun(mode)} {Math.Max(factor.Columns, 1)} finite numbers, and '{ids[index]}' does not have that."
                 );
                 row.CopyTo(factor[index]);
             }
@@ -56,7 +56,7 @@ internal static class GivenFactors
         for (int mode = 0; mode < 3; mode++)
             OptionChecks.Require(
                 factors[mode] is null || Implied(mode) == ranks[mode],
-                $"Rank is {rank}, but InitialPositions has {Implied(mode)} columns for {(NetworkMode)mode}."
+                $"{Option.Rank} is {rank}, but {Option.InitialPositions} has {Implied(mode)} columns for {(NetworkMode)mode}."
             );
         return rank;
     }

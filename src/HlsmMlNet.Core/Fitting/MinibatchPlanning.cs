@@ -52,7 +52,7 @@ internal static class MinibatchPlanning
             canStayPaired = old.PairedCore && sameRanks && ranks.CanPair(shape);
         OptionChecks.Require(
             canStayPaired || options.PairedCore != true,
-            $"PairedCore can only continue a paired core of the same ranks."
+            $"{Option.PairedCore} can only continue a paired core of the same ranks."
         );
         return ranks with { PairedCore = canStayPaired && options.PairedCore != false };
     }

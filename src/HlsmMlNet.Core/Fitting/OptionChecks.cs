@@ -12,29 +12,24 @@ internal static class OptionChecks
     public static void Check(LatentSpaceOptions options, NetworkKind kind, bool directed, bool ofTuples = false)
     {
         foreach (int rank in options.Rank is { } ranks ? [ranks.First, ranks.Second, ranks.Third] : Array.Empty<int>())
-            Within(nameof(options.Rank), rank, 1);
-        Within(nameof(options.PairwiseRank), options.PairwiseRank, 0);
-        Within(nameof(options.Penalty), options.Penalty, 0, 1e9);
-        Within(nameof(options.PairwisePenalty), options.PairwisePenalty, 0, 1e9);
-        Within(nameof(options.Smoothness), options.Smoothness, 0, 1e6);
-        Within(nameof(options.LinkScale), options.LinkScale, 1e-6, 1e6);
-        Within(
-            nameof(options.LargestHyperedge),
-            options.LargestHyperedge == 0 ? null : options.LargestHyperedge,
-            3,
-            100
-        );
-        Within(nameof(options.MaximumIterations), options.MaximumIterations, 0);
-        Within(nameof(options.Tolerance), options.Tolerance, 0, 1);
-        Within(nameof(options.Threads), options.Threads, 1, 4096);
+            Within(Option.Rank, rank, 1);
+        Within(Option.PairwiseRank, options.PairwiseRank, 0);
+        Within(Option.Penalty, options.Penalty, 0, 1e9);
+        Within(Option.PairwisePenalty, options.PairwisePenalty, 0, 1e9);
+        Within(Option.Smoothness, options.Smoothness, 0, 1e6);
+        Within(Option.LinkScale, options.LinkScale, 1e-6, 1e6);
+        Within(Option.LargestHyperedge, options.LargestHyperedge == 0 ? null : options.LargestHyperedge, 3, 100);
+        Within(Option.MaximumIterations, options.MaximumIterations, 0);
+        Within(Option.Tolerance, options.Tolerance, 0, 1);
+        Within(Option.Threads, options.Threads, 1, 4096);
         BucketChecks.Check(options, kind, ofTuples);
         ProjectedGradientOptions tuning = options.ProjectedGradient;
-        Within(nameof(tuning.StepSize), tuning.StepSize, 1e-30, 1e30);
-        Within(nameof(tuning.Incoherence), tuning.Incoherence, 1e-6, 1);
+        Within(Option.StepSize, tuning.StepSize, 1e-30, 1e30);
+        Within(Option.Incoherence, tuning.Incoherence, 1e-6, 1);
         foreach (double bound in tuning.IncoherenceByMode?.Values ?? [])
-            Within(nameof(tuning.IncoherenceByMode), bound, 1e-6, 1);
-        Within(nameof(tuning.CoreNorm), tuning.CoreNorm, 1e-6, 1e30);
-        Within(nameof(tuning.CoreSample), tuning.CoreSample, 1e-6, 1);
+            Within(Option.IncoherenceByMode, bound, 1e-6, 1);
+        Within(Option.CoreNorm, tuning.CoreNorm, 1e-6, 1e30);
+        Within(Option.CoreSample, tuning.CoreSample, 1e-6, 1);
         foreach (
             Enum choice in (Enum[])
                 [options.Link, options.Solver, options.Start, options.RankGoal, options.TimeBin, options.UnlistedCells]
@@ -48,69 +43,72 @@ internal static class OptionChecks
         bool projected = options.Solver == Solver.ProjectedGradient;
         Require(
             options.SharedPositions != true || symmetry == Symmetry.Directed,
-            $"SharedPositions needs a directed network."
+            $"{Option.SharedPositions} needs a directed network."
         );
         Require(
             options.PairedCore != true || symmetry != Symmetry.Hypergraph,
-            $"PairedCore does not apply to a hypergraph."
+            $"{Option.PairedCore} does not apply to a hypergraph."
         );
-        Require(!options.SelfLoops || symmetry != Symmetry.Hypergraph, $"SelfLoops does not apply to a hypergraph.");
+        Require(
+            !options.SelfLoops || symmetry != Symmetry.Hypergraph,
+            $"{Option.SelfLoops} does not apply to a hypergraph."
+        );
         Require(
             kind.HasTimes(options.TimeBin) || options.TimeBin == TimeBin.None,
-            $"TimeBin is {options.TimeBin}, which needs a dynamic or general network whose last id is a time."
+            $"{Option.TimeBin} is {options.TimeBin}, which needs a dynamic or general network whose last id is a time."
         );
         Require(
             kind is NetworkKind.Dynamic or NetworkKind.DynamicMultilayer
                 || (ofTuples && kind.HasTimes(options.TimeBin))
                 || !(options.Smoothness > 0),
-            $"Smoothness is {options.Smoothness}, which needs a dynamic network."
+            $"{Option.Smoothness} is {options.Smoothness}, which needs a dynamic network."
         );
         Require(
             !(options.Smoothness > 0) || (options.Penalty != 0 && !projected),
-            $"Smoothness is {options.Smoothness}, but it is part of the penalty, and this fit has none."
+            $"{Option.Smoothness} is {options.Smoothness}, but it is part of the penalty, and this fit has none."
         );
         Require(
             !projected || !(options.Penalty > 0),
-            $"Penalty is {options.Penalty}, but the projected gradient solver has none: it bounds the core's norm instead."
+            $"{Option.Penalty} is {options.Penalty}, but the projected gradient solver has none: it bounds the core's norm instead."
         );
         Require(
             projected || tuning == new ProjectedGradientOptions(),
-            $"StepSize, Incoherence, CoreNorm and CoreSample belong to the projected gradient solver, which is not the one chosen."
+            $"{Option.StepSize}, {Option.Incoherence}, {Option.CoreNorm} and {Option.CoreSample} belong to the projected gradient solver, which is not the one chosen."
         );
         Require(
             options.IsPlain || options.RankGoal == RankGoal.Prediction,
-            $"RankGoal is {options.RankGoal}, which needs the plain model."
+            $"{Option.RankGoal} is {options.RankGoal}, which needs the plain model."
         );
         Require(
             !options.IsPlain || (options.PairwiseRank is null && options.PairwisePenalty is null),
-            $"PairwiseRank and PairwisePenalty need the full model: the plain one has no pairwise terms."
+            $"{Option.PairwiseRank} and {Option.PairwisePenalty} need the full model: the plain one has no pairwise terms."
         );
         Require(
             !kind.HasTwoIds() || (options.PairwiseRank is null or 0 && options.PairwisePenalty is null),
-            $"PairwiseRank and PairwisePenalty need three ids. With two there is one term, for which Rank and Penalty stand."
+            $"{Option.PairwiseRank} and {Option.PairwisePenalty} need three ids. With two there is one term, for which {Option.Rank} and {Option.Penalty} stand."
         );
         Require(
             !options.Neighborhood || options.KeepEdges,
-            $"Neighborhood scores by the known edges, so it does not go with LatentSpaceOptions.KeepEdges = false."
+            $"{Option.Neighborhood} scores by the known edges, so it does not go with {Option.KeepEdges.Is(false)}."
         );
         Require(
             !options.Neighborhood || (!projected && options.RankGoal == RankGoal.Prediction),
-            $"Neighborhood is for prediction, and goes with neither the projected gradient solver nor ranks for interpretation."
+            $"{Option.Neighborhood} is for prediction, and goes with neither the projected gradient solver nor ranks for interpretation."
         );
         if (options.Rank is { } given)
         {
             Require(
                 !kind.HasTwoIds() || given.IsUniform || given.Third == 1,
-                $"Rank is {given}, but a network of two ids has no third rank. Give one number."
+                $"{Option.Rank} is {given}, but a network of two ids has no third rank. Give one number."
             );
             bool tied = symmetry is Symmetry.Undirected or Symmetry.Hypergraph || options.SharedPositions == true;
             Require(
                 !tied || given.First == given.Second,
-                $"Rank is {given}, but the first two must be equal where nodes have one position."
+                $"{Option.Rank} is {given}, but the first two must be equal where nodes have one position."
             );
             Require(
                 symmetry != Symmetry.Hypergraph || given.Second == given.Third,
-                $"Rank is {given}, but all three must be equal in a hypergraph."
+                $"{Option.Rank} is {given}, but all three must be equal in a hypergraph."
             );
         }
     }
@@ -122,10 +120,10 @@ internal static class OptionChecks
         Require(Enum.IsDefined(values), $"The values are {values}, which is neither Counts nor Real.");
         if (values == EdgeValues.Real)
             BucketChecks.Refuse(options, "real values");
-        Require(!options.Neighborhood, $"Neighborhood {Binary}");
+        Require(!options.Neighborhood, $"{Option.Neighborhood} {Binary}");
         Require(options.Solver == Solver.Lbfgs, $"The projected gradient solver {Binary}");
-        Require(options.Link == LinkFunction.Logit, $"Link {Binary}");
-        Require(options.LinkScale == 1, $"LinkScale {Binary}");
+        Require(options.Link == LinkFunction.Logit, $"{Option.Link} {Binary}");
+        Require(options.LinkScale == 1, $"{Option.LinkScale} {Binary}");
         Require(
             values == EdgeValues.Counts
                 || (options.UnlistedCells != UnlistedCells.NonEdges && options.SampleNonEdges != true),
@@ -144,13 +142,13 @@ internal static class OptionChecks
             int size = vocabulary[mode].Count;
             Require(
                 ranks[mode] <= size,
-                $"Rank is {rank}, but {ranks[mode]} is above the limit of {size}, the number of {vocabulary.Noun(mode)}s."
+                $"{Option.Rank} is {rank}, but {ranks[mode]} is above the limit of {size}, the number of {vocabulary.Noun(mode)}s."
             );
         }
 
         Require(
             !ranks.PairedCore || ranks.CanPair(vocabulary.Shape),
-            $"Rank is {rank}, but PairedCore needs one even number, or that twice and then {slices}, the number of {vocabulary.Noun(2)}s."
+            $"{Option.Rank} is {rank}, but {Option.PairedCore} needs one even number, or that twice and then {slices}, the number of {vocabulary.Noun(2)}s."
         );
         return ranks;
     }
@@ -164,7 +162,7 @@ internal static class OptionChecks
             double least = Math.Sqrt((double)ranks[mode] / layout.Shape.Size(mode));
             Require(
                 !(given < least - 1e-9),
-                $"Incoherence is {given} for the {vocabulary.Noun(mode)}s, but at rank {ranks[mode]} it must be at least √({ranks[mode]} / {layout.Shape.Size(mode)}) = {Math.Ceiling(1000 * least) / 1000}. Give each mode its own with ProjectedGradientOptions.IncoherenceByMode."
+                $"{Option.Incoherence} is {given} for the {vocabulary.Noun(mode)}s, but at rank {ranks[mode]} it must be at least √({ranks[mode]} / {layout.Shape.Size(mode)}) = {Math.Ceiling(1000 * least) / 1000}. Give each mode its own with {Option.IncoherenceByMode}."
             );
             double? tied = tuning!
                 .Incoherence.Take(mode)
@@ -172,7 +170,7 @@ internal static class OptionChecks
                 .Min();
             Require(
                 tied is null || given is null || tied == given,
-                $"Incoherence is both {tied} and {given} for the nodes, which have one factor."
+                $"{Option.Incoherence} is both {tied} and {given} for the nodes, which have one factor."
             );
         }
     }
@@ -187,7 +185,7 @@ internal static class OptionChecks
             options.PairedCore == true
         );
 
-    public static void Within(string name, double? value, double least, double most = int.MaxValue)
+    public static void Within(object name, double? value, double least, double most = int.MaxValue)
     {
         if (value is not null && !(value >= least && value <= most))
         {

@@ -75,15 +75,15 @@ internal static partial class Planner
         );
         OptionChecks.Require(
             earlier.Summary.Neighborhood || !options.Neighborhood,
-            $"Neighborhood cannot be added to an earlier model, which may have seen any cell that its weights would be learned on. Fit afresh."
+            $"{Option.Neighborhood} cannot be added to an earlier model, which may have seen any cell that its weights would be learned on. Fit afresh."
         );
         OptionChecks.Require(
             !earlier.Summary.Neighborhood || options.KeepEdges,
-            $"The earlier model scores by the known edges, so it does not go with LatentSpaceOptions.KeepEdges = false."
+            $"The earlier model scores by the known edges, so it does not go with {Option.KeepEdges.Is(false)}."
         );
         OptionChecks.Require(
             !earlier.IsOfWholeSets || options.LargestHyperedge == 0,
-            $"LargestHyperedge is {options.LargestHyperedge}, but the earlier model is of whole hyperedges, which a continued fit keeps. To split them, fit afresh."
+            $"{Option.LargestHyperedge} is {options.LargestHyperedge}, but the earlier model is of whole hyperedges, which a continued fit keeps. To split them, fit afresh."
         );
         foreach (int mode in earlier.Vocabulary.Shape.OwnModes)
             OptionChecks.Require(
@@ -119,13 +119,13 @@ internal static partial class Planner
 
     private static IEnumerable<string> UnusedOptions(Fitted earlier, LatentSpaceOptions options)
     {
-        (string Name, bool IsGiven)[] unused =
+        (OptionName Name, bool IsGiven)[] unused =
         [
-            (nameof(options.Start), options.Start != default),
-            (nameof(options.InitialPositions), options.InitialPositions is { Count: > 0 }),
-            (nameof(options.RankGoal), options.RankGoal != default),
+            (Option.Start, options.Start != default),
+            (Option.InitialPositions, options.InitialPositions is { Count: > 0 }),
+            (Option.RankGoal, options.RankGoal != default),
             (
-                nameof(options.SharedPositions),
+                Option.SharedPositions,
                 options.SharedPositions is { } shared && shared != earlier.Summary.SharedPositions
             ),
         ];

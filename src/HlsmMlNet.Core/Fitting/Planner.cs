@@ -193,7 +193,7 @@ internal static partial class Planner
 
         OptionChecks.Require(
             options.PairedCore != true,
-            $"PairedCore needs a penalised fit with sampled non-edges, of a network with at least {FewestForMinibatches} edges and more than 500 cells for each."
+            $"{Option.PairedCore} needs a penalised fit with sampled non-edges, of a network with at least {FewestForMinibatches} edges and more than 500 cells for each."
         );
         return sampled ? Method.Sampled : Method.Exact;
     }

@@ -49,7 +49,7 @@ public readonly record struct TuckerRank
             [{ } all] => new TuckerRank(all),
             [{ } first, { } second, { } third] => new TuckerRank(first, second, third),
             _ => throw new ArgumentException(
-                $"Rank is '{text}', but it must be one whole number or three, such as 8 or 5,5,2."
+                $"{Option.Rank} is '{text}', but it must be one whole number or three, such as 8 or 5,5,2."
             ),
         };
     }

@@ -48,7 +48,7 @@ internal sealed class Ties
         if (edges > most)
             throw new ArgumentException(
                 FormattableString.Invariant(
-                    $"Neighborhood can index at most {most:N0} edges of such a network, and this one has {edges:N0}. Fit without it."
+                    $"{Option.Neighborhood} can index at most {most:N0} edges of such a network, and this one has {edges:N0}. Fit without it."
                 )
             );
     }

@@ -17,11 +17,11 @@ internal static class LabelWarnings
         double labelled = (double)edges + nonEdges;
         if (edges < FewEdges * labelled && labelled < Enumerated * shape.Cells && !trusted)
             yield return Invariant(
-                $"Only {edges:N0} of the {labelled:N0} labelled cells are edges. If the label is about something else, and every row is an edge, use NetworkColumns.WithoutLabel()."
+                $"Only {edges:N0} of the {labelled:N0} labelled cells are edges. If the label is about something else, and every row is an edge, use {Option.WithoutLabel}."
             );
         if (nonEdges < FewNonEdges * labelled && listedOnly && labelled < shape.Cells)
             yield return Invariant(
-                $"Only {nonEdges:N0} of the {labelled:N0} labelled cells are non-edges, and all unlisted cells are unobserved, so nearly every probability will be close to 1. If unlisted cells are non-edges, use LatentSpaceOptions.UnlistedCells = NonEdges."
+                $"Only {nonEdges:N0} of the {labelled:N0} labelled cells are non-edges, and all unlisted cells are unobserved, so nearly every probability will be close to 1. If unlisted cells are non-edges, use {Option.UnlistedCells.Is(UnlistedCells.NonEdges)}."
             );
     }
 }

@@ -10,7 +10,7 @@ internal static class ValueRules
     public static string? Fault(this EdgeValues values, double value) =>
         Math.Abs(value) > Largest ? "but it must be finite, and within ±1e30"
         : value < 0 && values == EdgeValues.Counts
-            ? "but a count cannot be negative. For such numbers, use EdgeValues.Real"
+            ? $"but a count cannot be negative. For such numbers, use {Option.RealValues}"
         : null;
 
     /// <summary>A count of 0 is a non-edge, a missing value is unobserved, and any other cell is listed with its value.</summary>

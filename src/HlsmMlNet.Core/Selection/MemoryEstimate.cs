@@ -35,7 +35,7 @@ internal static class MemoryEstimate
         if (!PairsFit(layout, edges, buckets, Available))
             throw new InsufficientMemoryException(
                 FormattableString.Invariant(
-                    $"Buckets is {buckets}, and two of them need about {PairBytes(layout, edges, buckets) / Gigabyte:N2} GB of memory, where {Available / Gigabyte:N2} GB is available and one array holds 8 GB. {Remedy(layout, edges)}"
+                    $"{Option.Buckets} is {buckets}, and two of them need about {PairBytes(layout, edges, buckets) / Gigabyte:N2} GB of memory, where {Available / Gigabyte:N2} GB is available and one array holds 8 GB. {Remedy(layout, edges)}"
                 )
             );
     }
@@ -65,7 +65,7 @@ internal static class MemoryEstimate
         {
             if (PairsFit(layout, count, buckets, Available / 2))
                 return FormattableString.Invariant(
-                    $"Fit it on disk, with LatentSpaceOptions.Buckets = {buckets} and a WorkFolder, or lower the rank."
+                    $"Fit it on disk, with {Option.Buckets.Is(buckets)} and a {Option.WorkFolder}, or lower the rank."
                 );
         }
 

@@ -64,7 +64,7 @@ internal sealed class OutlierScreen
     /// <summary>Names no id and no value, since a model may have to keep its edges private.</summary>
     public static string Warning(int outliers) =>
         FormattableString.Invariant(
-            $"{outliers:N0} values are so far from all others that they would bend the model, so ordinary ones were fitted in their place. They lead the list of surprises. A fit with KeepOutliers takes them as they are."
+            $"{outliers:N0} values are so far from all others that they would bend the model, so ordinary ones were fitted in their place. They lead the list of surprises. A fit with {Option.KeepOutliers} takes them as they are."
         );
 
     private CellSet Find()

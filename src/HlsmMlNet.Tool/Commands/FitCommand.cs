@@ -64,7 +64,7 @@ internal static class FitCommand
             summary.HeldOutMrr,
             summary.Seed,
             summary.Network,
-            Warnings = summary.Warnings.Select(FlagNames.In),
+            summary.Warnings,
             Path = summary.Path.Select(step => new
             {
                 Rank = Ranks(step.Rank),

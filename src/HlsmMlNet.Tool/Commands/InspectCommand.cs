@@ -29,7 +29,7 @@ internal static class InspectCommand
             );
             void Print(string line) => terminal.Output.Write(Terminal.Printable(line) + "\n");
 
-            Print(FlagNames.InDescription(file.Reading.Summary));
+            Print(file.Reading.Summary);
             Print("");
             foreach (var (subject, choice, reason) in file.Reading.Decisions)
                 Print($"{subject,-10} {choice}, since {reason}");
@@ -40,7 +40,7 @@ internal static class InspectCommand
             Print("");
             Print(counts.ToString());
             foreach (string warning in file.Reading.Warnings.Concat(networkWarnings))
-                Print($"Warning: {FlagNames.In(warning)}");
+                Print($"Warning: {warning}");
             Print("");
             Print("To fit it in this way:");
             string[] words =

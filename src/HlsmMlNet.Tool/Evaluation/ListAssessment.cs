@@ -29,7 +29,7 @@ internal static class ListAssessment
     {
         RecommendationMetrics lists = scorer.EvaluateRecommendations(test, count);
         foreach (string warning in lists.Warnings)
-            terminal.Say(FlagNames.In(warning));
+            terminal.Say(warning);
         return lists;
     }
 

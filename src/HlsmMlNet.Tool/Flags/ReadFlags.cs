@@ -40,19 +40,9 @@ internal sealed class ReadFlags
         string? workFolder = null
     )
     {
-        try
-        {
-            NetworkFileOptions options = read(parsed) with { WorkFolder = workFolder };
-            return Load(ml, path, earlier is null ? options : options.ForContinuing(earlier), sheet(parsed));
-        }
-        catch (InvalidDataException error) when (error.Message.Contains(FlagNames.Reading, StringComparison.Ordinal))
-        {
-            string command = $"hlsm {parsed.CommandResult.Command.Name} {Shell.Quote(path)} {FlagNames.Reading}";
-            throw new InvalidDataException(
-                error.Message.Replace(FlagNames.Reading, command, StringComparison.Ordinal),
-                error
-            );
-        }
+        using var spelling = new FlagSpelling($"hlsm {parsed.CommandResult.Command.Name} {Shell.Quote(path)} ");
+        NetworkFileOptions options = read(parsed) with { WorkFolder = workFolder };
+        return Load(ml, path, earlier is null ? options : options.ForContinuing(earlier), sheet(parsed));
     }
 
     /// <summary>Reads the network.</summary>
@@ -120,7 +110,7 @@ internal sealed class ReadFlags
 
     private static NetworkFile Announced(NetworkFile file, Terminal terminal)
     {
-        terminal.Say($"Read {FlagNames.InDescription(file.Reading.Summary)}");
+        terminal.Say($"Read {file.Reading.Summary}");
         foreach (string warning in file.Reading.Warnings)
             terminal.Warn(warning);
         return file;

@@ -61,7 +61,7 @@ internal static class FitSections
                 );
         return Section(
             "How the model was fitted",
-            FlagNames.In(summary.ToString()),
+            summary.ToString(),
             Html.Of($"{SideBySide(Facts(facts), Figure("Convergence", convergence.Render(520, 270)))}{path}")
         );
     }

@@ -16,7 +16,7 @@ internal static class ListSections
     public static Html Quality(RecommendationMetrics lists) =>
         Section(
             $"The top {lists.Count} on the test rows",
-            $"Means over {lists.Lists:N0} lists, each out of all items, beside those of the most popular items. Coverage is the share of the items that are on some list. {FlagNames.In(string.Join(' ', lists.Warnings))}",
+            $"Means over {lists.Lists:N0} lists, each out of all items, beside those of the most popular items. Coverage is the share of the items that are on some list. {string.Join(' ', lists.Warnings)}",
             Table(
                 ["Metric", "This model", "Most popular"],
                 ListAssessment.Measures.Select(measure =>

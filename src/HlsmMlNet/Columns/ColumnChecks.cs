@@ -24,7 +24,7 @@ internal static class ColumnChecks
                 schema,
                 columns.LabelName,
                 "label",
-                "be Boolean, or numbers 0 and 1. If it is about something else, use NetworkColumns.WithoutLabel()."
+                $"be Boolean, or numbers 0 and 1. If it is about something else, use {Option.WithoutLabel}."
             );
     }
 

@@ -71,7 +71,7 @@ internal static class Labels
                 continue;
             yield return columns.Values is null
                 ? $"The column '{column.Name}' is not the label, whose name is 'Label', so every row is an edge. Use NetworkColumns.WithLabel(\"{column.Name}\") if it says which rows are edges, and otherwise WithoutLabel()."
-                : $"No value column is named, so each row counts 1, and the column '{column.Name}' is not read. Name it as the value column if it holds the values, and otherwise use NetworkColumns.WithoutLabel().";
+                : $"No value column is named, so each row counts 1, and the column '{column.Name}' is not read. Name it as the value column if it holds the values, and otherwise use {Option.WithoutLabel}.";
         }
     }
 

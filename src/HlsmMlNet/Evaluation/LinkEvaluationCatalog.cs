@@ -83,7 +83,7 @@ public static class LinkEvaluationCatalog
         LatentSpaceOptions? options = null
     )
     {
-        OptionChecks.Within(nameof(numberOfFolds), numberOfFolds, 2, 1000);
+        OptionChecks.Within(Option.NumberOfFolds, numberOfFolds, 2, 1000);
         TrainingRows training = TakesSingleLabel(estimator, data, columns)
             ? TrainingRows.Hiding
             : TrainingRows.Labelled;
@@ -118,7 +118,7 @@ public static class LinkEvaluationCatalog
         LatentSpaceOptions? options = null
     )
     {
-        OptionChecks.Within(nameof(repeats), repeats, 2);
+        OptionChecks.Within(Option.Repeats, repeats, 2);
         LinkSplitter splitter = Splitter(MlNet.Environment(catalog), data, columns, options, testFraction);
         TrainingRows training = TakesSingleLabel(estimator, data, columns)
             ? TrainingRows.Deleting
@@ -145,7 +145,7 @@ public static class LinkEvaluationCatalog
         double testFraction = 0.5
     )
     {
-        OptionChecks.Within(nameof(testFraction), testFraction, 1e-6, 0.999);
+        OptionChecks.Within(Option.TestFraction, testFraction, 1e-6, 0.999);
         IHost host = environment.Register("LinkSplit");
         return new LinkSplitter(host, data, columns, options, options?.Seed ?? host.Rand.Next());
     }

@@ -45,7 +45,7 @@ internal sealed class LinkSplitter
         data = binding.ReadNetwork(input, options with { CheckHost = host.ThrowIfCancelled }, channel);
         OptionChecks.Require(
             columns.Values is null || data.Summary.SplitHyperedges == 0,
-            $"The triples of a large hyperedge share its value, so they cannot be split by cell. Set LargestHyperedge to 3."
+            $"The triples of a large hyperedge share its value, so they cannot be split by cell. Set {Option.LargestHyperedge} to 3."
         );
         rows = new LinkRows(input, binding, data.Vocabulary);
         if (rows.OtherColumns.Any())
@@ -73,7 +73,7 @@ internal sealed class LinkSplitter
     /// <summary>Disjoint test sets, each with its training set. They are made one at a time.</summary>
     public IEnumerable<TrainTestData> Folds(int folds, double share, double? nonEdgesPerEdge, TrainingRows training)
     {
-        OptionChecks.Within(nameof(nonEdgesPerEdge), nonEdgesPerEdge, 1e-6, 1e6);
+        OptionChecks.Within(Option.NonEdgesPerEdge, nonEdgesPerEdge, 1e-6, 1e6);
         return Draw(folds, share, nonEdgesPerEdge)
             .Select(test =>
             {
@@ -96,7 +96,7 @@ internal sealed class LinkSplitter
             data.Vocabulary.Times is not null,
             $"A split by time needs a dynamic network, or a general one with binned times."
         );
-        OptionChecks.Within(nameof(nonEdgesPerEdge), nonEdgesPerEdge, 1e-6, 1e6);
+        OptionChecks.Within(Option.NonEdgesPerEdge, nonEdgesPerEdge, 1e-6, 1e6);
         int times = Network.Shape.Modes[^1].Size,
             first = times - Math.Max(1, (int)Math.Round(share * times));
         Sample test = From(first, nonEdgesPerEdge);
@@ -107,7 +107,7 @@ internal sealed class LinkSplitter
 
     public IDataView WithNonEdges(double nonEdgesPerEdge)
     {
-        OptionChecks.Within(nameof(nonEdgesPerEdge), nonEdgesPerEdge, 1e-6, 1e6);
+        OptionChecks.Within(Option.NonEdgesPerEdge, nonEdgesPerEdge, 1e-6, 1e6);
         return Labelled(From(0, nonEdgesPerEdge));
     }
 

@@ -21,7 +21,7 @@ public static class UserSplitCatalog
         int? seed = null
     )
     {
-        OptionChecks.Within(nameof(testFraction), testFraction, 1e-6, 0.999);
+        OptionChecks.Within(Option.TestFraction, testFraction, 1e-6, 0.999);
         return new UserSplitter(
             data,
             columns,

@@ -24,7 +24,7 @@ public static class ValueEvaluationCatalog
         LatentSpaceOptions? options = null
     )
     {
-        OptionChecks.Within(nameof(numberOfFolds), numberOfFolds, 2, 1000);
+        OptionChecks.Within(Option.NumberOfFolds, numberOfFolds, 2, 1000);
         OptionChecks.Require(
             columns.Values is not null,
             $"The columns have no values. Give them some with NetworkColumns.WithValues."

@@ -9,7 +9,7 @@ internal static class Directions
         bool hasOneSet = kind != NetworkKind.Hypergraph && !kind.HasOwnTargets();
         if (!hasOneSet && options.Network is null && options.Directed == (kind == NetworkKind.Hypergraph))
             throw context.Refusal(
-                $"NetworkFileOptions.Directed = {(options.Directed == true ? "true" : "false")} does not apply to a {kind.Adjective()} network"
+                $"{FileOption.Directed.Is(options.Directed == true)} does not apply to a {kind.Adjective()} network"
             );
 
         var (directed, reason) =

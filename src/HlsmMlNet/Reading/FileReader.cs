@@ -56,14 +56,14 @@ internal static class FileReader
 
     private static void Check(NetworkFileOptions options)
     {
-        OptionChecks.Within(nameof(options.Threshold), options.Threshold, double.MinValue, double.MaxValue);
+        OptionChecks.Within(FileOption.Threshold, options.Threshold, double.MinValue, double.MaxValue);
         OptionChecks.Require(
             !options.Surplus || (options.Directed != false && options.Threshold is null),
-            $"Surplus makes directed edges, and goes with no threshold."
+            $"{FileOption.Surplus} makes directed edges, and goes with no threshold."
         );
         OptionChecks.Require(
             options.Values is null || (options.Threshold is null && !options.Surplus),
-            $"NetworkFileOptions.Values fits the weights themselves, so Threshold and Surplus do not go with it."
+            $"{FileOption.Values} fits the weights themselves, so {FileOption.Threshold} and {FileOption.Surplus} do not go with it."
         );
     }
 
@@ -116,7 +116,7 @@ internal static class FileReader
         {
             if (kind == NetworkKind.DynamicMultilayer)
                 throw context.Refusal(
-                    "the column of times holds neither numbers nor dates throughout. For four separate sets of ids, use NetworkFileOptions.IdColumns"
+                    $"the column of times holds neither numbers nor dates throughout. For four separate sets of ids, use {FileOption.IdColumns}"
                 );
             (kind, reason) = (NetworkKind.Multilayer, "the third id's values are no times");
             context.Note($"a multilayer network, since {reason}");
@@ -124,7 +124,7 @@ internal static class FileReader
 
         if (kind == NetworkKind.General && options is { TimeColumn: not null, TimeBin: TimeBin.None, Network: null })
             context.Warn(
-                $"Between two sets of ids, '{options.TimeColumn}' is a third set without an order, so there is no forecast. To make it times, give NetworkFileOptions.TimeBin = Day or another bin."
+                $"Between two sets of ids, '{options.TimeColumn}' is a third set without an order, so there is no forecast. To make it times, give {FileOption.TimeBin.Is(TimeBin.Day)} or another bin."
             );
         context.Decide(
             "kind",

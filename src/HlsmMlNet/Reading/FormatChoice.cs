@@ -16,7 +16,7 @@ internal static class FormatChoice
             throw new InvalidDataException($"{lines.Path} is {other}");
         if (options.Format is { } asked && evident is { } actual && asked != actual && !MayBeTable(actual, asked))
             throw context.Refusal(
-                $"the format is given as {asked}, but this is a {actual} file. Leave out NetworkFileOptions.Format"
+                $"the format is given as {asked}, but this is a {actual} file. Leave out {FileOption.Format}"
             );
         var (format, reason) =
             options.Format is { } given ? new(given, ReadingContext.Asked)
@@ -41,9 +41,9 @@ internal static class FormatChoice
             );
     }
 
-    private static string? ListOption(NetworkFileOptions options) =>
-        options.NodeColumns is not null ? "NetworkFileOptions.NodeColumns"
-        : options.IdColumns is not null ? "NetworkFileOptions.IdColumns"
+    private static OptionName? ListOption(NetworkFileOptions options) =>
+        options.NodeColumns is not null ? FileOption.NodeColumns
+        : options.IdColumns is not null ? FileOption.IdColumns
         : null;
 
     /// <summary>These are lines of fields too, which a user may know better how to read.</summary>
@@ -53,10 +53,10 @@ internal static class FormatChoice
     private static void RefuseTextOptions(NetworkFormat format, ReadingContext context)
     {
         NetworkFileOptions options = context.Options;
-        string? option =
-            options.Delimiter is not null ? "Delimiter"
-            : options.HasHeader == true ? "HasHeader"
-            : options.Comment is not null ? "Comment"
+        OptionName? option =
+            options.Delimiter is not null ? FileOption.Delimiter
+            : options.HasHeader == true ? FileOption.HasHeader
+            : options.Comment is not null ? FileOption.Comment
             : null;
         if (
             option is not null
@@ -70,7 +70,7 @@ internal static class FormatChoice
                     or NetworkFormat.AdjacencyList
                 )
         )
-            throw context.Refusal($"NetworkFileOptions.{option} does not apply to a {format} file");
+            throw context.Refusal($"{option} does not apply to a {format} file");
     }
 
     private static Decision<NetworkFormat> ByName(LineReader lines, ReadingContext context)

@@ -21,7 +21,7 @@ internal static class IdOptions
                     (options.NodeColumns ?? options.IdColumns) is null
                     || (options.SourceColumn ?? options.TargetColumn) is null
                 ),
-            $"The ids are named twice. Give NetworkFileOptions.NodeColumns, or NetworkFileOptions.IdColumns, or NetworkFileOptions.SourceColumn and NetworkFileOptions.TargetColumn."
+            $"The ids are named twice. Give {FileOption.NodeColumns}, or {FileOption.IdColumns}, or {FileOption.SourceColumn} and {FileOption.TargetColumn}."
         );
         options =
             options.NodeColumns is { } nodes ? WithNodes(options, nodes)
@@ -30,7 +30,7 @@ internal static class IdOptions
             : options;
         OptionChecks.Require(
             options.Kind != NetworkKind.Tuples || options.NodeColumns is not null || options.Network is not null,
-            $"Tuples need three or more columns in NetworkFileOptions.NodeColumns."
+            $"Tuples need three or more columns in {FileOption.NodeColumns}."
         );
         return options switch
         {
@@ -46,7 +46,7 @@ internal static class IdOptions
             areOrdered = options.Directed ?? options.Kind == NetworkKind.Tuples;
         RequireCount(
             nodes,
-            nameof(options.NodeColumns),
+            FileOption.NodeColumns,
             areOrdered ? NetworkColumns.MostIds - (hasLayer ? 1 : 0) : Limits.HyperedgeSize
         );
 
@@ -60,13 +60,13 @@ internal static class IdOptions
         NetworkKind kind = areOrdered ? NetworkKind.Tuples : NetworkKind.Hypergraph;
         OptionChecks.Require(
             options.TimeColumn is null or None,
-            $"NetworkFileOptions.TimeColumn goes with two nodes, and {nodes.Count} are named. For a set of ids in each column and a time in the last, use NetworkFileOptions.IdColumns with NetworkFileOptions.TimeBin."
+            $"{FileOption.TimeColumn} goes with two nodes, and {nodes.Count} are named. For a set of ids in each column and a time in the last, use {FileOption.IdColumns} with {FileOption.TimeBin}."
         );
         OptionChecks.Require(
             areOrdered || !hasLayer,
-            $"Nodes in no order make a hypergraph, which has no layers. If their order matters, add NetworkFileOptions.Directed = true. Otherwise leave out NetworkFileOptions.LayerColumn."
+            $"Nodes in no order make a hypergraph, which has no layers. If their order matters, add {FileOption.Directed.Is(true)}. Otherwise leave out {FileOption.LayerColumn}."
         );
-        RequireKind(options, kind, nameof(options.NodeColumns));
+        RequireKind(options, kind, FileOption.NodeColumns);
         options = options with { Kind = options.Kind ?? kind, TimeColumn = null };
         return areOrdered ? options with { Directed = true }
             : nodes.Count == 3 ? AsEnds(options, nodes, nodes[2])
@@ -75,13 +75,13 @@ internal static class IdOptions
 
     private static NetworkFileOptions WithIds(NetworkFileOptions options, IReadOnlyList<string> ids)
     {
-        RequireCount(ids, nameof(options.IdColumns), NetworkColumns.MostIds);
+        RequireCount(ids, FileOption.IdColumns, NetworkColumns.MostIds);
         OptionChecks.Require(
             options is { LayerColumn: null or None, TimeColumn: null or None },
-            $"NetworkFileOptions.IdColumns names all the ids, so NetworkFileOptions.LayerColumn and NetworkFileOptions.TimeColumn do not go with it. With NetworkFileOptions.TimeBin, the last id is a time."
+            $"{FileOption.IdColumns} names all the ids, so {FileOption.LayerColumn} and {FileOption.TimeColumn} do not go with it. With {FileOption.TimeBin}, the last id is a time."
         );
         if (ids.Count > 2 || options.Kind != NetworkKind.Bipartite)
-            RequireKind(options, NetworkKind.General, nameof(options.IdColumns));
+            RequireKind(options, NetworkKind.General, FileOption.IdColumns);
         options = options with { Kind = options.Kind ?? NetworkKind.General, TimeColumn = null };
         bool areTuples = ids.Count > 3 || options.Network?.Columns.AreTuples == true;
         return areTuples ? options : AsEnds(options, ids, ids.ElementAtOrDefault(2) ?? None);
@@ -109,16 +109,16 @@ internal static class IdOptions
             IdColumns = null,
         };
 
-    private static void RequireCount(IReadOnlyList<string> columns, string option, int most) =>
+    private static void RequireCount(IReadOnlyList<string> columns, OptionName option, int most) =>
         OptionChecks.Require(
             columns.Count >= 2 && columns.Count <= most && !columns.Any(string.IsNullOrWhiteSpace),
-            $"NetworkFileOptions.{option} must name from 2 to {most} columns, but it is '{string.Join(',', columns)}'."
+            $"{option} must name from 2 to {most} columns, but it is '{string.Join(',', columns)}'."
         );
 
     /// <summary>Rows for a network have its kind, whichever option names their columns.</summary>
-    private static void RequireKind(NetworkFileOptions options, NetworkKind kind, string option) =>
+    private static void RequireKind(NetworkFileOptions options, NetworkKind kind, OptionName option) =>
         OptionChecks.Require(
             options.Network is not null || (options.Kind ?? kind) == kind,
-            $"NetworkFileOptions.{option} makes a {kind.Adjective()} network here, and not a {options.Kind?.Adjective()} one. Leave out NetworkFileOptions.Kind."
+            $"{option} makes a {kind.Adjective()} network here, and not a {options.Kind?.Adjective()} one. Leave out {FileOption.Kind}."
         );
 }

@@ -45,7 +45,7 @@ internal static partial class IdWarnings
             && ids.Ids.Take(MostTypedIds).FirstOrDefault(id => OtherCodePage().IsMatch(id)) is { } garbled
         )
             context.Warn(
-                $"The file is read as windows-1252, but '{garbled}' looks like another code page. Name it, such as windows-1250 or windows-1251, with NetworkFileOptions.Encoding."
+                $"The file is read as windows-1252, but '{garbled}' looks like another code page. Name it, such as windows-1250 or windows-1251, with {FileOption.Encoding}."
             );
     }
 

@@ -165,7 +165,7 @@ internal static class TimeSpellings
             && at < texts.Length
         )
             throw new InvalidDataException(
-                $"{path}: the date '{texts[at]}' is ambiguous, and no other date settles it. Say which comes first with NetworkFileOptions.DayFirst = true or NetworkFileOptions.DayFirst = false."
+                $"{path}: the date '{texts[at]}' is ambiguous, and no other date settles it. Say which comes first with {FileOption.DayFirst.Is(true)} or {FileOption.DayFirst.Is(false)}."
             );
         return
             (dayFirst ?? monthFirst)

@@ -14,10 +14,10 @@ internal static class WeightRules
             return;
         if (context.Options.Surplus)
             throw context.Refusal(
-                $"NetworkFileOptions.Surplus compares a source with a target, which the rows of a {shape.Kind.Value.Adjective()} network do not have"
+                $"{FileOption.Surplus} compares a source with a target, which the rows of a {shape.Kind.Value.Adjective()} network do not have"
             );
         if (shape.AreSets && context.Options.Threshold is not null)
-            throw context.Refusal("its rows are hyperedges, to which NetworkFileOptions.Threshold does not apply");
+            throw context.Refusal($"its rows are hyperedges, to which {FileOption.Threshold} does not apply");
     }
 
     public static RowStore Apply(RowStore rows, ReadingContext context)
@@ -27,7 +27,7 @@ internal static class WeightRules
             return WithoutWeights(rows, context);
         if (options.MayLackRule && weights.Any(weight => weight is not (0 or 1 or double.NaN)))
             context.Warn(
-                "Every row whose weight is not 0 is read as an edge. A model does not store its rule for edges, so if it was fitted with NetworkFileOptions.Threshold or Surplus, give that again."
+                $"Every row whose weight is not 0 is read as an edge. A model does not store its rule for edges, so if it was fitted with {FileOption.Threshold} or {FileOption.Surplus}, give that again."
             );
 
         // A row that says "non-edge" or "unobserved" says so whatever its weight.
@@ -42,7 +42,7 @@ internal static class WeightRules
         if (options.Threshold is null && !options.Surplus)
             context.Count(
                 weights.Count(weight => weight < 0),
-                "rows of negative weight are edges too (NetworkFileOptions.Threshold drops them)"
+                $"rows of negative weight are edges too ({FileOption.Threshold} drops them)"
             );
         return edges;
     }
@@ -77,13 +77,13 @@ internal static class WeightRules
             throw NoWeights(context);
         if (options.NeedsWeights && options.ModelColumns is not null)
             context.Warn(
-                "No column of weights was found, so no weight drops a row. Name it with NetworkFileOptions.WeightColumn."
+                $"No column of weights was found, so no weight drops a row. Name it with {FileOption.WeightColumn}."
             );
         return rows;
     }
 
     private static InvalidDataException NoWeights(ReadingContext context) =>
-        new($"{context.Path} has no weight column. Name one with NetworkFileOptions.WeightColumn.");
+        new($"{context.Path} has no weight column. Name one with {FileOption.WeightColumn}.");
 
     /// <summary>Which rows are edges, and what to call the others.</summary>
     private static (Func<int, bool> IsEdge, string Others) Rule(

@@ -138,12 +138,12 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         };
         var defaults = new LatentSpaceOptions();
         foreach (
-            var (name, asked, usual, kept) in ((string, object, object, object)[])
+            var (name, asked, usual, kept) in ((OptionName, object, object, object)[])
                 [
-                    (nameof(Options.SelfLoops), Options.SelfLoops, defaults.SelfLoops, rules.SelfLoops),
-                    (nameof(Options.TimeBin), Options.TimeBin, defaults.TimeBin, rules.TimeBin),
-                    (nameof(Options.Link), Options.Link, defaults.Link, earlier.Link),
-                    (nameof(Options.LinkScale), Options.LinkScale, defaults.LinkScale, earlier.LinkScale),
+                    (Option.SelfLoops, Options.SelfLoops, defaults.SelfLoops, rules.SelfLoops),
+                    (Option.TimeBin, Options.TimeBin, defaults.TimeBin, rules.TimeBin),
+                    (Option.Link, Options.Link, defaults.Link, earlier.Link),
+                    (Option.LinkScale, Options.LinkScale, defaults.LinkScale, earlier.LinkScale),
                 ]
         )
         {
@@ -193,7 +193,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
             found = Describe(model.Summary.Network.Kind, model.Summary.Network.Directed, model.Summary.Network.Values);
         string remedy =
             columns.Values is null && model.Summary.Network.Values is { } fitted
-                ? $" Read the rows with NetworkFileOptions.Values = {fitted} too."
+                ? $" Read the rows with {Reading.FileOption.Values.Is(fitted)} too."
                 : "";
         OptionChecks.Require(wanted == found, $"The columns are of a {wanted}, but the model is of a {found}.{remedy}");
         Shape shape = model.Vocabulary.Shape;

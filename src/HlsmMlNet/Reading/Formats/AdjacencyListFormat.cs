@@ -50,7 +50,7 @@ internal static class AdjacencyListFormat
 
         context.Resolved = context.Resolved with { Format = NetworkFormat.AdjacencyList };
         if (context.Options.Kind is null)
-            context.Note("one set of ids (NetworkFileOptions.Kind = Bipartite makes them two)");
+            context.Note($"one set of ids ({FileOption.Kind.Is(NetworkKind.Bipartite)} makes them two)");
         return Table.OfEdges("an adjacency list", [], Edges(Records.Lists(lines, context.Options)), lines.Error);
     }
 }

@@ -12,9 +12,11 @@ internal static partial class DelimitedFormat
     // Where fewer lines than this have the commonest number of fields, they are lists and no table.
     private const double LeastRegularShare = 0.6;
 
-    private const string AsHyperedges = "For one hyperedge a line, use NetworkFileOptions.Format = Hyperedges",
-        UnevenLines =
-            $"its lines differ in length. {AsHyperedges}. For an adjacency list, use NetworkFileOptions.Format = AdjacencyList, and for users with their items NetworkFileOptions.Kind = Bipartite too";
+    private static string AsHyperedges =>
+        $"For one hyperedge a line, use {FileOption.Format.Is(NetworkFormat.Hyperedges)}";
+
+    private static string UnevenLines =>
+        $"its lines differ in length. {AsHyperedges}. For an adjacency list, use {FileOption.Format.Is(NetworkFormat.AdjacencyList)}, and for users with their items {FileOption.Kind.Is(NetworkKind.Bipartite)} too";
 
     /// <summary>Null for the lines of a hypergraph that are no table of triples.</summary>
     public static Table? Split(LineReader lines, ReadingContext context)
@@ -81,7 +83,7 @@ internal static partial class DelimitedFormat
             return isLong && layout.Share < LeastRegularShare ? throw context.Refusal(UnevenLines) : false;
         if (isLong && isRegular && layout.Width == 2 && ColumnProfile.Of(rows, 2).Overlap(0, 1) == 0)
             throw context.Refusal(
-                $"its two columns share no id, so they may be a hyperedge and its node. If so, name them with NetworkFileOptions.SourceColumn and NetworkFileOptions.TargetColumn, in that order. {AsHyperedges}"
+                $"its two columns share no id, so they may be a hyperedge and its node. If so, name them with {FileOption.SourceColumn} and {FileOption.TargetColumn}, in that order. {AsHyperedges}"
             );
         return !isRegular || hasTitle || layout.Width != 3;
     }

@@ -17,7 +17,7 @@ internal sealed class DelimitedRecords(LineReader lines, Fields fields, int widt
         while (TryRead())
             yield return fields;
         context.Count(comments, "comment lines skipped");
-        context.Count(marked, "lines that start like comments read as rows (NetworkFileOptions.Comment skips them)");
+        context.Count(marked, $"lines that start like comments read as rows ({FileOption.Comment} skips them)");
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -50,7 +50,7 @@ internal sealed class DelimitedRecords(LineReader lines, Fields fields, int widt
     private InvalidDataException TooWide()
     {
         string orFormat = MayBeHyperedges
-            ? ", or for one hyperedge a line use NetworkFileOptions.Format = Hyperedges"
+            ? $", or for one hyperedge a line use {FileOption.Format.Is(NetworkFormat.Hyperedges)}"
             : "";
         return lines.Error(
             $"expected {width} fields and found {fields.Count}. Quote an id that holds the delimiter{orFormat}"

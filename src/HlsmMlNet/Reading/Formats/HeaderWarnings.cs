@@ -13,7 +13,7 @@ internal static class HeaderWarnings
         bool IsId(string field) => rows.Any(row => row.Contains(field));
         if (top.IsSurelyHeader && !TableTop.AreColumnNumbers(top.Fields) && fields.All(IsId))
             context.Warn(
-                $"Line {top.Line + 1} is read as a header, but all its fields occur below it. If it is a row, use NetworkFileOptions.HasHeader = false."
+                $"Line {top.Line + 1} is read as a header, but all its fields occur below it. If it is a row, use {FileOption.HasHeader.Is(false)}."
             );
 
         bool HasCommonName(int column) => ColumnNames.IsCommon(top.Fields[column]);
@@ -22,7 +22,7 @@ internal static class HeaderWarnings
         bool mayBeNames = columns.Any(HasCommonName) && columns.All(column => HasCommonName(column) || IsNew(column));
         if (!top.IsSurelyHeader && rows.Count > 2 && mayBeNames && !fields.Any(field => char.IsAsciiDigit(field[0])))
             context.Warn(
-                $"Line {top.Line + 1} is read as a row, but '{top.Fields[columns.First(HasCommonName)]}' may be a column's name. If it is a header, use NetworkFileOptions.HasHeader = true."
+                $"Line {top.Line + 1} is read as a row, but '{top.Fields[columns.First(HasCommonName)]}' may be a column's name. If it is a header, use {FileOption.HasHeader.Is(true)}."
             );
     }
 }

@@ -31,7 +31,7 @@ internal static class HyperedgeFormat
         bool HasKnownNode(int row) => rows.Members(row).Any(id => knows(0, id));
         if (!HasKnownNode(0) && HasKnownNode(1))
             context.Warn(
-                "The first line is read as a hyperedge, but the network has none of its nodes. If it is a header, use NetworkFileOptions.HasHeader = true."
+                $"The first line is read as a hyperedge, but the network has none of its nodes. If it is a header, use {FileOption.HasHeader.Is(true)}."
             );
     }
 }

@@ -7,8 +7,8 @@ namespace HlsmMlNet.Reading.Formats;
 /// <summary>The lines of libFM and LIBSVM, "4 7:1 52:1". A rating or a label with two or three features of value 1 is a cell, and those features are its ids.</summary>
 internal static partial class LibFmFormat
 {
-    private const string NoCell =
-        "this looks like a libFM or LIBSVM file, which is read only if every line has the same two or three features, each of value 1. Save it with a column for each id, or name the ids with NetworkFileOptions.SourceColumn and NetworkFileOptions.TargetColumn";
+    private static string NoCell =>
+        $"this looks like a libFM or LIBSVM file, which is read only if every line has the same two or three features, each of value 1. Save it with a column for each id, or name the ids with {FileOption.SourceColumn} and {FileOption.TargetColumn}";
 
     public static bool Fits(TableLayout layout) =>
         layout is { Delimiter: Fields.Spaces or '\t', Lines: [var first, ..] }

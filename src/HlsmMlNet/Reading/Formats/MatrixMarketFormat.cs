@@ -52,7 +52,7 @@ internal sealed class MatrixMarketFormat(LineReader lines, ReadingContext contex
             && first.All(size => size.All(char.IsAsciiDigit))
         )
             context.Warn(
-                $"There is no %%MatrixMarket banner, and the first line, '{string.Join(' ', first)}', is read as an edge. If it holds the sizes, use NetworkFileOptions.Format = MatrixMarket. If not, NetworkFileOptions.Format = Delimited says so."
+                $"There is no %%MatrixMarket banner, and the first line, '{string.Join(' ', first)}', is read as an edge. If it holds the sizes, use {FileOption.Format.Is(NetworkFormat.MatrixMarket)}. If not, {FileOption.Format.Is(NetworkFormat.Delimited)} says so."
             );
     }
 
@@ -94,7 +94,7 @@ internal sealed class MatrixMarketFormat(LineReader lines, ReadingContext contex
         if (at < 0)
         {
             context.Warn(
-                "There is no %%MatrixMarket banner. The first line is taken for the sizes, and nothing says whether the matrix is symmetric. If that line is an edge, use NetworkFileOptions.Format = Delimited."
+                $"There is no %%MatrixMarket banner. The first line is taken for the sizes, and nothing says whether the matrix is symmetric. If that line is an edge, use {FileOption.Format.Is(NetworkFormat.Delimited)}."
             );
             return;
         }
@@ -151,7 +151,7 @@ internal sealed class MatrixMarketFormat(LineReader lines, ReadingContext contex
             return false;
         if (options.Values is not null && options.Directed == false && options.Kind?.HasOwnTargets() != true)
             throw context.Refusal(
-                "a skew-symmetric matrix has opposite values in the two directions, so they are not those of undirected edges. Use NetworkFileOptions.Directed = true"
+                $"a skew-symmetric matrix has opposite values in the two directions, so they are not those of undirected edges. Use {FileOption.Directed.Is(true)}"
             );
         return options.Values is not null || options.Threshold is not null;
     }
@@ -196,7 +196,7 @@ internal sealed class MatrixMarketFormat(LineReader lines, ReadingContext contex
 
     private string WithoutBanner() =>
         symmetry == Symmetry.Unknown
-            ? ". It has no %%MatrixMarket banner: if its first line is an edge, use NetworkFileOptions.Format = Delimited"
+            ? $". It has no %%MatrixMarket banner: if its first line is an edge, use {FileOption.Format.Is(NetworkFormat.Delimited)}"
             : "";
 
     private IEnumerable<Entry> ArrayEntries()

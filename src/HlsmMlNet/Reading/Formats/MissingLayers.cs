@@ -33,7 +33,7 @@ internal static class MissingLayers
         if (parsed.Shape is null && HoldsTimes(parsed, column, context.Options))
         {
             context.Warn(
-                $"{count} edges have no '{column}', and are skipped. To keep them, leave the times out with NetworkFileOptions.LayerColumn = \"none\"."
+                $"{count} edges have no '{column}', and are skipped. To keep them, leave the times out with {FileOption.LayerColumn.Is("none")}."
             );
             return;
         }
@@ -43,7 +43,7 @@ internal static class MissingLayers
             rows.Edit(row)[2] = id;
         if (layer == Unnamed)
             context.Warn(
-                $"{count} edges have no '{column}', and are put in the layer '{layer}'. For a graph without layers, use NetworkFileOptions.LayerColumn = \"none\"."
+                $"{count} edges have no '{column}', and are put in the layer '{layer}'. For a graph without layers, use {FileOption.LayerColumn.Is("none")}."
             );
     }
 

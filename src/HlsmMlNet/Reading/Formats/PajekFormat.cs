@@ -184,7 +184,7 @@ internal sealed class PajekFormat(LineReader lines, ReadingContext context)
             (source, target) = (Math.Min(source, target), Math.Max(source, target));
             if (source > vertices.FirstMode || target <= vertices.FirstMode)
                 throw lines.Error(
-                    $"the vertices {source} and {target} are in the same mode of a two-mode network. To read all vertices as one set, use NetworkFileOptions.Kind = Pairs"
+                    $"the vertices {source} and {target} are in the same mode of a two-mode network. To read all vertices as one set, use {FileOption.Kind.Is(NetworkKind.Pairs)}"
                 );
         }
 

@@ -79,7 +79,7 @@ internal sealed class GuessedRoles(Roles roles, ReadingContext context)
         ];
         if (numbers.Length > 0)
             throw context.Refusal(
-                $"it is ambiguous whether each row counts 1, or the counts are in {table.Listed(numbers)}. Name their column with NetworkFileOptions.WeightColumn, or count rows with NetworkFileOptions.WeightColumn = \"none\""
+                $"it is ambiguous whether each row counts 1, or the counts are in {table.Listed(numbers)}. Name their column with {FileOption.WeightColumn}, or count rows with {FileOption.WeightColumn.Is("none")}"
             );
     }
 

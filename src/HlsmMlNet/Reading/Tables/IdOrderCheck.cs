@@ -88,7 +88,7 @@ internal sealed class IdOrderCheck(IdValues ids, Roles roles, ReadingContext con
 
         // Naming the columns of triples would lose their direction.
         if (best == IdOrder.AsTriples && options is { Format: null, Directed: null })
-            readings.Add("NetworkFileOptions { Format = Triples }");
+            readings.Add(FileOption.Reading(FileOption.Format.Is(NetworkFormat.Triples)));
         if (options.Kind is null && !options.NeedsThirdId && ids.NoPairRepeats())
             readings.Add(Suggestions.SpellBipartite(columns[0], columns[1], columns[2]));
 

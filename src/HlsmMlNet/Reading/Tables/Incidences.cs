@@ -8,7 +8,7 @@ namespace HlsmMlNet.Reading.Tables;
 /// <summary>A table with a row for each member of each hyperedge.</summary>
 internal static class Incidences
 {
-    private const string AsTwoSets = "To fit each row as a cell, use NetworkFileOptions.Kind = Bipartite";
+    private static string AsTwoSets => $"To fit each row as a cell, use {FileOption.Kind.Is(NetworkKind.Bipartite)}";
 
     /// <summary>Null unless the options or the names of the columns say that the table is one.</summary>
     public static Parsed? TryRead(Table table, ReadingContext context)
@@ -44,7 +44,7 @@ internal static class Incidences
         RowStore rows = Group(Pairs(), table.Error);
         if (rows.Count > 1 && rows.All.Length == rows.Count)
             throw context.Refusal(
-                $"each hyperedge has one row, and so one node. If {table.Mention(node)} holds lists, save those alone, one a line, and use NetworkFileOptions.Format = Hyperedges"
+                $"each hyperedge has one row, and so one node. If {table.Mention(node)} holds lists, save those alone, one a line, and use {FileOption.Format.Is(NetworkFormat.Hyperedges)}"
             );
         rows.Weights = weight is null ? null : Numbers(weights.Values, context);
         string weighted = weight is { } used ? $", with weights from {table.Mention(used)}" : "";

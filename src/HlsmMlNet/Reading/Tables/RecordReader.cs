@@ -135,7 +135,7 @@ internal sealed class RecordReader
     {
         if (minusOnes > 0 && rows.Labels!.Count(label => label == Label.NonEdge) > minusOnes)
             throw context.Refusal(
-                $"the labels have both 0 and -1, so it is ambiguous which is a non-edge. Leave an unobserved cell's label empty, or read the column as numbers with NetworkFileOptions.WeightColumn = \"{label + 1}\" and NetworkFileOptions.Threshold = 1"
+                $"the labels have both 0 and -1, so it is ambiguous which is a non-edge. Leave an unobserved cell's label empty, or read the column as numbers with {FileOption.WeightColumn.Column(label)} and {FileOption.Threshold.Is(1)}"
             );
         context.Count(minusOnes, "rows with the label -1 are non-edges");
     }
@@ -161,7 +161,7 @@ internal sealed class RecordReader
         return RowValues.IsMinusOne(text)
             ? Label.NonEdge
             : throw table.Error(
-                $"the label '{text}' must be 1 or 0, 1 or -1, true or false, yes or no, or empty for an unobserved cell. If the column is about something else, use NetworkFileOptions.LabelColumn = \"none\""
+                $"the label '{text}' must be 1 or 0, 1 or -1, true or false, yes or no, or empty for an unobserved cell. If the column is about something else, use {FileOption.LabelColumn.Is("none")}"
             );
     }
 }

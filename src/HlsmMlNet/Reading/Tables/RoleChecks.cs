@@ -36,7 +36,7 @@ internal sealed class RoleChecks(IdValues ids, Roles roles, ReadingContext conte
                 $"{column} would be the {StatedRoles.RoleName(role)}, but it holds fractions. {Suggestions.Choice()}"
             );
         context.Warn(
-            $"The {StatedRoles.RoleName(role)}, {column}, looks like times. If it is no id, name the columns with NetworkFileOptions.SourceColumn, NetworkFileOptions.TargetColumn and NetworkFileOptions.TimeColumn."
+            $"The {StatedRoles.RoleName(role)}, {column}, looks like times. If it is no id, name the columns with {FileOption.SourceColumn}, {FileOption.TargetColumn} and {FileOption.TimeColumn}."
         );
     }
 
@@ -49,10 +49,12 @@ internal sealed class RoleChecks(IdValues ids, Roles roles, ReadingContext conte
         bool IsLikeTarget(int column) => roles.Sample.Overlap(1, column) >= IdValues.SomeOverlap;
         bool hasOtherIds = roles.IsGuess(Role.Third) || roles.Free.Count > 0;
         if (table.Names is null && roles.Free.Count > 0 && roles.Free.All(IsLikeTarget))
-            context.Warn($"{cause} start an adjacency list. If so, use NetworkFileOptions.Format = AdjacencyList.");
+            context.Warn(
+                $"{cause} start an adjacency list. If so, use {FileOption.Format.Is(NetworkFormat.AdjacencyList)}."
+            );
         else if (hasOtherIds && values.Overlap(0, 1) == 0 && !values.IsUnique(1))
             context.Warn(
-                $"{cause} be a row key. If so, name the ids with NetworkFileOptions.SourceColumn and NetworkFileOptions.TargetColumn."
+                $"{cause} be a row key. If so, name the ids with {FileOption.SourceColumn} and {FileOption.TargetColumn}."
             );
     }
 }

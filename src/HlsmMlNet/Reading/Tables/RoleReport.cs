@@ -68,8 +68,8 @@ internal sealed class RoleReport(Table table, Roles roles, ReadingContext contex
         bool mayWantThird = roles.IdColumns.Length == 2 && context.Options is { Kind: null, LayerColumn: null };
         if (!mayWantThird || roles.Unused().Where(roles.HoldsTimes).ToArray() is not [int time, ..])
             return;
-        string bin = roles.Sample.IsTime(time) ? " with NetworkFileOptions.TimeBin = Month" : "";
-        context.Note($"NetworkFileOptions.TimeColumn = \"{time + 1}\"{bin} would read {table.Mention(time)} as times");
+        string bin = roles.Sample.IsTime(time) ? $" with {FileOption.TimeBin.Is(TimeBin.Month)}" : "";
+        context.Note($"{FileOption.TimeColumn.Column(time)}{bin} would read {table.Mention(time)} as times");
     }
 
     /// <summary>Recommendations are asked for by source, so it matters which end the users are.</summary>
@@ -82,7 +82,7 @@ internal sealed class RoleReport(Table table, Roles roles, ReadingContext contex
             && NamesItem(table.NameOf(item))
         )
             context.Note(
-                $"the items come first, so they are the sources (NetworkFileOptions.SourceColumn = \"{user + 1}\" with NetworkFileOptions.TargetColumn = \"{item + 1}\" puts the users first)"
+                $"the items come first, so they are the sources ({FileOption.SourceColumn.Column(user)} with {FileOption.TargetColumn.Column(item)} puts the users first)"
             );
     }
 

@@ -33,7 +33,15 @@ internal sealed class StatedRoles
     }
 
     /// <summary>The option that names a role's column.</summary>
-    public static string OptionOf(Role role) => $"NetworkFileOptions.{(role == Role.Third ? "Layer" : role)}Column";
+    public static OptionName OptionOf(Role role) =>
+        role switch
+        {
+            Role.Source => FileOption.SourceColumn,
+            Role.Target => FileOption.TargetColumn,
+            Role.Label => FileOption.LabelColumn,
+            Role.Weight => FileOption.WeightColumn,
+            _ => FileOption.LayerColumn,
+        };
 
     private void TakeAsked()
     {
@@ -53,7 +61,7 @@ internal sealed class StatedRoles
             return;
         if (roles[Role.Third] is not null && options.Network is null)
             throw context.Refusal(
-                $"a third id column is named, but a {options.Kind.Value.Adjective()} network has two. For three, use NetworkFileOptions.Kind = {(options.Kind == NetworkKind.Pairs ? NetworkKind.Multilayer : NetworkKind.General)}"
+                $"a third id column is named, but a {options.Kind.Value.Adjective()} network has two. For three, use {FileOption.Kind.Is((options.Kind == NetworkKind.Pairs ? NetworkKind.Multilayer : NetworkKind.General))}"
             );
         roles.Close(Role.Third);
     }

@@ -31,19 +31,30 @@ internal static class Suggestions
     }
 
     public static string SpellBipartite(int source, int target, int? weight) =>
-        $"NetworkFileOptions {{ SourceColumn = \"{source + 1}\", TargetColumn = \"{target + 1}\", {(weight is null ? "" : $"WeightColumn = \"{weight + 1}\", ")}Kind = Bipartite }}";
+        FileOption.Reading([
+            FileOption.SourceColumn.Column(source),
+            FileOption.TargetColumn.Column(target),
+            .. weight is { } column ? [FileOption.WeightColumn.Column(column)] : (OptionName[])[],
+            FileOption.Kind.Is(NetworkKind.Bipartite),
+        ]);
 
     public static string Choice(params string[] readings) =>
         readings.Length == 0
-            ? "Name or number them with NetworkFileOptions.SourceColumn and NetworkFileOptions.TargetColumn"
+            ? $"Name or number them with {FileOption.SourceColumn} and {FileOption.TargetColumn}"
             : $"{UsersFirst(readings)}Say which reading is meant: {string.Join("; or ", readings)}";
 
     public static string Spell(int source, int target, int? third, bool isTime = false) =>
-        $"NetworkFileOptions {{ SourceColumn = \"{source + 1}\", TargetColumn = \"{target + 1}\", {(isTime ? "Time" : "Layer")}Column = \"{(third is null ? StatedRoles.None : third + 1)}\" }}";
+        FileOption.Reading(
+            FileOption.SourceColumn.Column(source),
+            FileOption.TargetColumn.Column(target),
+            third is not { } column
+                ? FileOption.LayerColumn.Is(StatedRoles.None)
+                : (isTime ? FileOption.TimeColumn : FileOption.LayerColumn).Column(column)
+        );
 
     /// <summary>The values cannot tell users from items, and some files have the item first.</summary>
     private static string UsersFirst(string[] readings) =>
-        readings.Any(reading => reading.Contains(nameof(NetworkKind.Bipartite), StringComparison.Ordinal))
+        readings.Any(reading => reading.Contains(nameof(NetworkKind.Bipartite), StringComparison.OrdinalIgnoreCase))
             ? "To recommend, the source must be the column of the users. "
             : "";
 

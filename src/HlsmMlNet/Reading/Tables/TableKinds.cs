@@ -28,13 +28,13 @@ internal sealed class TableKinds(Roles roles, RowStore rows, string[] names, Rea
         Decision<NetworkKind> oneSet = HasTwoIds ? new(NetworkKind.Pairs, "there are two ids") : OfThree();
         if (ReasonForTwoSets() is { } reason)
         {
-            context.Note($"two sets of ids, since {reason} (NetworkFileOptions.Kind = {oneSet.Value} makes them one)");
+            context.Note($"two sets of ids, since {reason} ({FileOption.Kind.Is(oneSet.Value)} makes them one)");
             return new(KindOfTwoSets, reason);
         }
 
         if (NamesSuggestTwoSets())
             context.Warn(
-                $"'{names[0]}' and '{names[1]}' look like two sets of ids, but are read as one, in which equal ids are one node. To keep them apart, use NetworkFileOptions.Kind = {KindOfTwoSets}."
+                $"'{names[0]}' and '{names[1]}' look like two sets of ids, but are read as one, in which equal ids are one node. To keep them apart, use {FileOption.Kind.Is(KindOfTwoSets)}."
             );
         else if (MayHaveTwoSets && !areTriples && roles.Table.Directed is null && !names.Take(2).Any(NamesPeer))
             WarnByValues();
@@ -84,10 +84,10 @@ internal sealed class TableKinds(Roles roles, RowStore rows, string[] names, Rea
             : null;
         if (sign is not null)
             context.Warn(
-                $"The first two ids are read as one set of nodes, but {sign}. If they are two sets, such as users and items, use NetworkFileOptions.Kind = {KindOfTwoSets}."
+                $"The first two ids are read as one set of nodes, but {sign}. If they are two sets, such as users and items, use {FileOption.Kind.Is(KindOfTwoSets)}."
             );
         else if (HasTwoIds && IdSets.AreNumbers(Values))
-            context.Note("one set of ids (NetworkFileOptions.Kind = Bipartite makes them two)");
+            context.Note($"one set of ids ({FileOption.Kind.Is(NetworkKind.Bipartite)} makes them two)");
     }
 
     /// <summary>User 1 may well rate item 1, but a weighted graph seldom has a loop.</summary>

@@ -54,7 +54,7 @@ internal static class TableReader
         if (!isHeader)
             return (rows, table);
         context.Note(
-            "the first line is taken as a header, since none of its fields occurs again (NetworkFileOptions.HasHeader = false keeps it as a row)"
+            $"the first line is taken as a header, since none of its fields occurs again ({FileOption.HasHeader.Is(false)} keeps it as a row)"
         );
         return (rows.Keep(Enumerable.Range(1, rows.Count - 1)), table with { Names = table.PossibleHeader });
     }

@@ -24,12 +24,12 @@ internal sealed class ThirdIdCheck(IdValues ids, IdOrder order, Roles roles, Rea
         }
         else if (isTimeOrFraction && mayBeWeight && options.Kind is null)
         {
-            TurnIntoWeights("holds fractions", $"NetworkFileOptions.TimeColumn = \"{column + 1}\" reads it as times");
+            TurnIntoWeights("holds fractions", $"{FileOption.TimeColumn.Column(column)} reads it as times");
         }
         else if (MayBeLabels())
         {
             context.Warn(
-                $"{Name} is read as a layer, but it holds only flags. If it says which rows are edges, use NetworkFileOptions.LabelColumn = \"{column + 1}\"."
+                $"{Name} is read as a layer, but it holds only flags. If it says which rows are edges, use {FileOption.LabelColumn.Column(column)}."
             );
         }
         else if (mayBeWeight && values.Distinct(place) > 1 && values.IsNumeric(place) && ids.NoPairRepeats())
@@ -60,10 +60,7 @@ internal sealed class ThirdIdCheck(IdValues ids, IdOrder order, Roles roles, Rea
             seemTwoSets = areDisjoint || roles.HasUsersAndItems || (isAsWritten && IdSets.AreNumberedApart(values)),
             isNothingStated = roles.Table.Names is null && options is { Kind: null, Directed: null };
         if (areDisjoint && isNothingStated && values.WholeRange(2) is { Least: > 0 })
-            TurnIntoWeights(
-                "has one number for each pair",
-                $"NetworkFileOptions.LayerColumn = \"{column + 1}\" makes it one"
-            );
+            TurnIntoWeights("has one number for each pair", $"{FileOption.LayerColumn.Column(column)} makes it one");
         else if (ids.Rows.Count >= (seemTwoSets ? ColumnProfile.FewestRows : FewestForWeights))
             WarnOfWeights();
     }
@@ -79,9 +76,11 @@ internal sealed class ThirdIdCheck(IdValues ids, IdOrder order, Roles roles, Rea
     private void WarnOfWeights()
     {
         bool mayBeTwoSets = roles.IsGuess(Role.Source) && IdSets.AreNumbers(values);
-        string andKind = mayBeTwoSets ? ", and for users and items NetworkFileOptions.Kind = Bipartite too" : "";
+        string andKind = mayBeTwoSets
+            ? $", and for users and items {FileOption.Kind.Is(NetworkKind.Bipartite)} too"
+            : "";
         context.Warn(
-            $"No pair occurs in two layers, so the numbers in {Name} may be weights. If so, use NetworkFileOptions.WeightColumn = \"{column + 1}\"{andKind}."
+            $"No pair occurs in two layers, so the numbers in {Name} may be weights. If so, use {FileOption.WeightColumn.Column(column)}{andKind}."
         );
     }
 }

@@ -121,9 +121,8 @@ internal sealed class TupleColumns(Table table, TupleShape shape, ReadingContext
         shape.Kind.Value switch
         {
             NetworkKind.DynamicMultilayer =>
-                "Name them with NetworkFileOptions.SourceColumn, NetworkFileOptions.TargetColumn, NetworkFileOptions.LayerColumn and NetworkFileOptions.TimeColumn",
-            NetworkKind.General => "Name them with NetworkFileOptions.IdColumns",
-            _ =>
-                $"Name them with NetworkFileOptions.NodeColumns{(shape.HasRelation ? " and NetworkFileOptions.LayerColumn" : "")}",
+                $"Name them with {FileOption.SourceColumn}, {FileOption.TargetColumn}, {FileOption.LayerColumn} and {FileOption.TimeColumn}",
+            NetworkKind.General => $"Name them with {FileOption.IdColumns}",
+            _ => $"Name them with {FileOption.NodeColumns}{(shape.HasRelation ? " and {FileOption.LayerColumn}" : "")}",
         };
 }

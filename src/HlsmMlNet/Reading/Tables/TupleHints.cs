@@ -11,12 +11,12 @@ internal static class TupleHints
         if (options.Fitted is not null || options.Kind is not null)
             yield break;
         if (AreQuadruples(roles))
-            yield return "NetworkFileOptions { Format = Quadruples }";
+            yield return FileOption.Reading(FileOption.Format.Is(NetworkFormat.Quadruples));
         if (NodeOptions(roles) is not { } nodes)
             yield break;
         if (nodes is [var members, _])
-            yield return $"NetworkFileOptions {{ {members} }}";
-        yield return $"NetworkFileOptions {{ {string.Join(", ", nodes)} }}";
+            yield return FileOption.Reading(members);
+        yield return FileOption.Reading(nodes);
     }
 
     /// <summary>Notes the ids that a reading with three or fewer leaves out.</summary>
@@ -32,7 +32,9 @@ internal static class TupleHints
         )
             context.Note(both);
         else if (AreQuadruples(roles) && unused.Length > table.Width - 4)
-            context.Note("NetworkFileOptions.Format = Quadruples would read a head, a relation, a tail and a time");
+            context.Note(
+                $"{FileOption.Format.Is(NetworkFormat.Quadruples)} would read a head, a relation, a tail and a time"
+            );
         else if ((OfNodes(roles, unused, context.Options) ?? OfSeparateIds(roles, unused, context.Options)) is { } hint)
             context.Note(hint);
     }
@@ -41,7 +43,7 @@ internal static class TupleHints
     public static string? LayerAndTime(Table table, int[] columns) =>
         Array.FindAll(columns, column => IsLayer(table, column)) is [int layer]
         && Array.FindAll(columns, column => table.NameOf(column).IsAmong(Times)) is [int time]
-            ? $"NetworkFileOptions.LayerColumn = \"{layer + 1}\" with NetworkFileOptions.TimeColumn = \"{time + 1}\" would read both {table.Mention(layer)} and {table.Mention(time)}, as a dynamic multilayer network"
+            ? $"{FileOption.LayerColumn.Column(layer)} with {FileOption.TimeColumn.Column(time)} would read both {table.Mention(layer)} and {table.Mention(time)}, as a dynamic multilayer network"
             : null;
 
     private static bool IsLayer(Table table, int column) =>
@@ -52,10 +54,10 @@ internal static class TupleHints
         int[] nodes = Nodes(roles);
         bool isAllRead = !nodes.Intersect(unused).Any();
         if (options.Kind == NetworkKind.Hypergraph)
-            return isAllRead ? null : $"NetworkFileOptions.NodeColumns = {Listed(nodes)} would read whole hyperedges";
+            return isAllRead ? null : $"{FileOption.NodeColumns.Columns(nodes)} would read whole hyperedges";
         bool areTriples = unused.Length == 0 && Key(roles.Table.NameOf(roles.IdColumns[^1])) == "node3";
         return NodeOptions(roles) is { } ordered && !areTriples
-            ? $"{string.Join(" ", ordered.Select(option => $"NetworkFileOptions.{option}"))} would read ordered tuples"
+            ? $"{string.Join<OptionName>(' ', ordered)} would read ordered tuples"
             : null;
     }
 
@@ -70,17 +72,14 @@ internal static class TupleHints
             .. unused.Where(column => MemberColumns.HoldsWords(roles, column) && !roles.Sample.IsUnique(column)),
         ];
         return ids.Length is > 3 and <= NetworkColumns.MostIds
-            ? $"NetworkFileOptions.IdColumns = {Listed(ids)} would read {ids.Length} sets of ids"
+            ? $"{FileOption.IdColumns.Columns(ids)} would read {ids.Length} sets of ids"
             : null;
     }
 
     private static int[] Nodes(Roles roles) =>
         MemberColumns.Numbered(roles.Table) is [_, ..] numbered ? numbered : MemberColumns.Sharing(roles);
 
-    private static string Listed(int[] columns) =>
-        $"[{string.Join(',', columns.Select(column => $"\"{column + 1}\""))}]";
-
-    private static string[]? NodeOptions(Roles roles)
+    private static OptionName[]? NodeOptions(Roles roles)
     {
         Table table = roles.Table;
         int[] nodes = Nodes(roles),
@@ -95,9 +94,9 @@ internal static class TupleHints
             return null;
         return
         [
-            $"NodeColumns = {Listed(nodes)}",
-            .. layers.Select(column => $"LayerColumn = \"{column + 1}\""),
-            "Directed = true",
+            FileOption.NodeColumns.Columns(nodes),
+            .. layers.Select(FileOption.LayerColumn.Column),
+            FileOption.Directed.Is(true),
         ];
     }
 

@@ -83,7 +83,7 @@ internal sealed record TupleShape(Decision<NetworkKind> Kind, int Width, bool Ha
         return kind is NetworkKind.DynamicMultilayer or NetworkKind.General || options.Network is not null
             ? new(new(kind, "there is both a layer and a time"), 4)
             : throw context.Refusal(
-                $"a layer and a time make four ids, which a {kind.Adjective()} network does not have. Leave out NetworkFileOptions.Kind, or one of NetworkFileOptions.LayerColumn and NetworkFileOptions.TimeColumn"
+                $"a layer and a time make four ids, which a {kind.Adjective()} network does not have. Leave out {FileOption.Kind}, or one of {FileOption.LayerColumn} and {FileOption.TimeColumn}"
             );
     }
 

@@ -13,14 +13,14 @@ internal static class ValueWarnings
         int[] unused = [.. roles.Unused()];
         if (options.LabelColumn is null && unused.Where(roles.HasFalseFlags).ToArray() is [int flag, ..])
             context.Warn(
-                $"Every row is read as an edge, and {roles.Table.Mention(flag)} is not used. If it says which rows are edges, use NetworkFileOptions.LabelColumn = \"{flag + 1}\"."
+                $"Every row is read as an edge, and {roles.Table.Mention(flag)} is not used. If it says which rows are edges, use {FileOption.LabelColumn.Column(flag)}."
             );
         else if (
             options is { MayLackRule: true, WeightColumn: null }
             && Array.FindAll(unused, column => MayHoldWeights(roles, column)) is [int weight, ..]
         )
             context.Warn(
-                $"Every row is read as an edge, and {roles.Table.Mention(weight)} is not used. A model does not store its rule for edges, so if it was fitted with NetworkFileOptions.WeightColumn = \"{weight + 1}\" and NetworkFileOptions.Threshold or Surplus, give those again."
+                $"Every row is read as an edge, and {roles.Table.Mention(weight)} is not used. A model does not store its rule for edges, so if it was fitted with {FileOption.WeightColumn.Column(weight)} and {FileOption.Threshold} or {FileOption.Surplus}, give those again."
             );
     }
 

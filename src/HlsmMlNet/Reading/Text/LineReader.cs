@@ -116,7 +116,7 @@ internal sealed class LineReader : IDisposable
         catch (DecoderFallbackException)
         {
             throw new InvalidDataException(
-                $"{Path}, line {Number + 1}{(decoder.Name is null ? "" : " or later")}: there are bytes that are not {decoder.Name ?? "utf-8"} text. Name the encoding with NetworkFileOptions.Encoding."
+                $"{Path}, line {Number + 1}{(decoder.Name is null ? "" : " or later")}: there are bytes that are not {decoder.Name ?? "utf-8"} text. Name the encoding with {FileOption.Encoding}."
             );
         }
         catch (InvalidDataException)

@@ -98,7 +98,7 @@ internal sealed class NumberColumn(string? folder = null)
     {
         if (decimalComma is null && Ambiguous is not null)
             throw new InvalidDataException(
-                $"{path}: the number '{firstWithComma}' is ambiguous, and no other number settles it. Say what its comma is with NetworkFileOptions.DecimalComma = true or NetworkFileOptions.DecimalComma = false."
+                $"{path}: the number '{firstWithComma}' is ambiguous, and no other number settles it. Say what its comma is with {FileOption.DecimalComma.Is(true)} or {FileOption.DecimalComma.Is(false)}."
             );
         return (
             decimalComma switch
@@ -109,7 +109,7 @@ internal sealed class NumberColumn(string? folder = null)
             }
         )
             ?? throw new InvalidDataException(
-                $"{path}: not all numbers can be read with a decimal {(decimalComma == true ? "comma" : "point")}, as NetworkFileOptions.DecimalComma asks."
+                $"{path}: not all numbers can be read with a decimal {(decimalComma == true ? "comma" : "point")}, as {FileOption.DecimalComma} asks."
             );
     }
 
