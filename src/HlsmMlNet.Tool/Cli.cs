@@ -102,7 +102,9 @@ internal static class Cli
                         or InsufficientMemoryException
             )
         {
-            terminal.Say($"hlsm: {error.Message.Split(" (Parameter '")[0]}");
+            // Indented lines list details, such as a table's columns. They stay indented, so none can pass for a message of its own.
+            foreach (var (index, line) in error.Message.Split(" (Parameter '")[0].Split("\n  ").Index())
+                terminal.Say(index == 0 ? $"hlsm: {line}" : $"  {line}");
             return Failed;
         }
     }

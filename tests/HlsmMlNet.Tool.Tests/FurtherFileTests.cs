@@ -89,12 +89,12 @@ public class FurtherFileTests : ToolTest
     [InlineData(
         "Id,ProductId,UserId,ProfileName,HelpfulnessNumerator,Score,Time",
         "{0}0{1},B{1},A{0},n {0},{3},{2},13{0:00}368{1:000}",
-        "'ProductId' and 'UserId', weights from 'Score'"
+        "'UserId' and 'ProductId', weights from 'Score'"
     )]
     [InlineData(
         "InvoiceNo,StockCode,Description,Quantity,InvoiceDate,UnitPrice,CustomerID,Country",
         "53{0},85{1}A,THING {1},{2},12/13/2010 8:26,2.55,17{0},UK",
-        "'StockCode' and 'CustomerID', weights from 'Quantity'.*--source 7 with --target 2"
+        "'CustomerID' and 'StockCode', weights from 'Quantity'.*--source 7 with --target 2"
     )]
     public void An_export_of_reviews_or_sales_is_users_and_items(string header, string format, string reading)
     {

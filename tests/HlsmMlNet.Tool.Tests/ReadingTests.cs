@@ -17,8 +17,9 @@ public class ReadingTests : ToolTest
     [MemberData(nameof(Cases))]
     public void A_file_as_people_have_it_is_read_rightly_or_says_why_not(string row)
     {
-        if (row.Split(',') is not [var name, var flags, var kind, var nodes, var layers, var edges, var otherwise])
+        if (row.Split(',', 7) is not [var name, var flags, var kind, var nodes, var layers, var edges, var otherwise])
             throw new FormatException(row);
+        otherwise = otherwise.Trim('"');
         Case("coords_layout.txt");
         string file = $"{Case(name)} {flags}".Trim();
         var (code, output, error) = Try($"fit {file} {Quickest}");

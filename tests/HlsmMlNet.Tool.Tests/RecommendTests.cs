@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace HlsmMlNet.Tool.Tests;
 
 public sealed class RecommendTests : ToolTest
@@ -75,5 +77,18 @@ public sealed class RecommendTests : ToolTest
         Assert.Matches("(?s)Recall.{1,200}0\\.5000.*because of", File.ReadAllText(Scratch["report.html"]));
         Says($"evaluate ~sales.csv {Columns} --last 1", "--order-by", code: 1);
         Says($"evaluate ~sales.csv {Columns} --k 5 --folds 3", "at most one of", code: 1);
+    }
+
+    [Fact]
+    public void Last_items_are_ordered_by_dates_in_any_spelling_that_times_have()
+    {
+        string command = $"evaluate {Case("last-by-us-dates.csv")} --last 1 --order-by date {Quick} --seed 1";
+        Scratch.Write(
+            "iso.csv",
+            Regex.Replace(File.ReadAllText(Scratch["last-by-us-dates.csv"]), @"(\d+)/(\d+)/(\d{4})", date =>
+                $"{date.Groups[3]}-{date.Groups[1].Value.PadLeft(2, '0')}-{date.Groups[2].Value.PadLeft(2, '0')}"
+            )
+        );
+        Assert.Equal(Run(command.Replace("last-by-us-dates", "iso", StringComparison.Ordinal)), Run(command));
     }
 }

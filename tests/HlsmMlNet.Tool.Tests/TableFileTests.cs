@@ -1,4 +1,6 @@
 using System.IO.Compression;
+using Parquet;
+using Parquet.Schema;
 using Parquet.Serialization;
 
 namespace HlsmMlNet.Tool.Tests;
@@ -141,5 +143,44 @@ public class TableFileTests : ToolTest
         public string? Source { get; set; }
 
         public string? Target { get; set; }
+    }
+
+    [Fact]
+    public async Task Times_of_day_and_decimals_are_spelled_by_their_values()
+    {
+        DataField[] fields =
+        [
+            new DecimalDataField("source", 9, 2),
+            new DecimalDataField("target", 25, 6),
+            new TimeDataField("layer", TimeUnitPrecision.Micros),
+        ];
+        await using (FileStream stream = File.Create(Scratch["edges.parquet"]))
+        await using (
+            ParquetWriter writer = await ParquetWriter.CreateAsync(
+                new ParquetSchema(fields),
+                stream,
+                cancellationToken: TestContext.Current.CancellationToken
+            )
+        )
+        {
+            using ParquetRowGroupWriter group = writer.CreateRowGroup();
+            await group.WriteAsync<decimal>(
+                fields[0],
+                (decimal[])[7m, 1.5m],
+                cancellationToken: TestContext.Current.CancellationToken
+            );
+            await group.WriteAsync<decimal>(
+                fields[1],
+                (decimal[])[1.5m, 100m],
+                cancellationToken: TestContext.Current.CancellationToken
+            );
+            await group.WriteAsync<long>(
+                fields[2],
+                (long[])[32_590_000_000, 500_000],
+                cancellationToken: TestContext.Current.CancellationToken
+            );
+        }
+
+        AssertHas(Run("inspect ~edges.parquet"), "  7,1.5,09:03:10\n  1.5,100,00:00:00.5\n", "3 nodes");
     }
 }

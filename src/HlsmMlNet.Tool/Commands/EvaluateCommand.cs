@@ -102,7 +102,8 @@ internal static class EvaluateCommand
             {
                 ListLength = lists.Count(parsed),
             };
-            NetworkFile Timed(string column) => flags.Reading.WithThird(ml, parsed, flags.Path(parsed), column);
+            NetworkFile Timed(string column) =>
+                flags.Reading.WithTimes(ml, parsed, flags.Path(parsed), network, column);
             var (share, perEdge) = (fraction(parsed) ?? 0.1, ratio(parsed));
             Assessment result =
                 Rows(test(parsed)) is { } rows ? protocols.Given(rows, Rows(known(parsed)))

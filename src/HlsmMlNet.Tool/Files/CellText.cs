@@ -15,6 +15,10 @@ internal static class CellText
                 CultureInfo.InvariantCulture
             ),
             DateOnly day => day.ToString("O", CultureInfo.InvariantCulture),
+            TimeOnly time => time.ToString("HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
+
+            // A decimal's trailing zeros say how it was stored, and nothing of its value.
+            decimal number => number.ToString("0.############################", CultureInfo.InvariantCulture),
             double.NaN or float.NaN => "",
             double number when double.IsInteger(number) && Math.Abs(number) < 1e18 => number.ToString(
                 "F0",

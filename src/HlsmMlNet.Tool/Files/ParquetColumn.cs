@@ -24,6 +24,31 @@ internal static class ParquetColumn
     public static Array AsHalves(Array bytes) =>
         Array.ConvertAll((byte[]?[])bytes, value => value is null ? float.NaN : (float)BitConverter.ToHalf(value));
 
+    /// <summary>Parquet.Net gives a time of day as the number of units since midnight.</summary>
+    public static Array AsTimes(Array units, TimeUnitPrecision precision)
+    {
+        TimeOnly Time(long count) =>
+            new(
+                precision switch
+                {
+                    TimeUnitPrecision.Millis => count * TimeSpan.TicksPerMillisecond,
+                    TimeUnitPrecision.Micros => count * TimeSpan.TicksPerMicrosecond,
+                    _ => count / TimeSpan.NanosecondsPerTick,
+                }
+            );
+        return units
+            .Cast<object?>()
+            .Select(value =>
+                value switch
+                {
+                    int count => Time(count),
+                    long count => Time(count),
+                    _ => value,
+                }
+            )
+            .ToArray();
+    }
+
     public static Array Read(ParquetRowGroupReader group, Stream file, DataField field)
     {
         if (field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>))

@@ -93,6 +93,7 @@ internal sealed class ParquetTable(string path) : TableFile(path)
         {
             Array values = ParquetColumn.Read(group, stream, field);
             values = halves.Contains(field.Name) ? ParquetColumn.AsHalves(values) : values;
+            values = field is TimeDataField time ? ParquetColumn.AsTimes(values, time.Precision) : values;
             return row => CellText.Of(values.GetValue(row));
         }
         catch (Exception error) when (error.GetBaseException() is not OutOfMemoryException)

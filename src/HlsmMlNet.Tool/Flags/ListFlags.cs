@@ -51,7 +51,7 @@ internal sealed class ListFlags(Command command)
             );
     }
 
-    /// <summary>The split. <paramref name="readWith"/> reads the network's file again, with a column as its third id.</summary>
+    /// <summary>The split. <paramref name="readWith"/> reads the network's file again, with a column as its times.</summary>
     public DataOperationsCatalog.TrainTestData Split(
         MLContext ml,
         ParseResult parsed,
@@ -77,7 +77,7 @@ internal sealed class ListFlags(Command command)
         return timed.Columns.Names.Take(2).SequenceEqual(columns.Names)
             ? ml.Data.SplitLastByUser(timed, columns, timed.Columns.Names[2], items)
             : throw new ArgumentException(
-                "Beside --order-by, name the users and the items with --source and --target."
+                $"--order-by is '{orderBy(parsed)}', a column whose name is missing, taken twice or kept for scores. Rename it."
             );
     }
 }

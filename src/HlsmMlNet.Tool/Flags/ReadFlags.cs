@@ -55,16 +55,21 @@ internal sealed class ReadFlags
         string? workFolder
     ) => Announced(Open(ml, parsed, path, earlier, workFolder), terminal);
 
-    /// <summary>Reads a network of two ids again without a word, with another of its columns as a third.</summary>
-    public NetworkFile WithThird(MLContext ml, ParseResult parsed, string path, string column) =>
+    /// <summary>Reads a network again without a word, with one of its columns as times beside the first two ids.</summary>
+    public NetworkFile WithTimes(MLContext ml, ParseResult parsed, string path, NetworkFile network, string column) =>
         Load(
             ml,
             path,
             read(parsed) with
             {
-                Kind = NetworkKind.General,
-                Directed = null,
-                LayerColumn = column,
+                Kind = NetworkKind.Dynamic,
+                Directed = true,
+                SourceColumn = network.Reading.Options.SourceColumn,
+                TargetColumn = network.Reading.Options.TargetColumn,
+                IdColumns = null,
+                NodeColumns = null,
+                LayerColumn = null,
+                TimeColumn = column,
             },
             sheet(parsed)
         );
@@ -190,7 +195,7 @@ internal sealed class ReadFlags
         var time = command.Flag<string>("--time", "The column of times: the third id, or beside --layer the fourth.");
         var nodes = command.Flag<string>(
             "--nodes",
-            "Columns of one set of nodes, as A,B,C: hyperedges, or with --directed ordered tuples, which may have a --layer."
+            "Columns of one set of nodes, as A,B,C: hyperedges, or with --directed ordered tuples, which may have a --layer. One column alone lists a hyperedge in each cell."
         );
         var ids = command.Flag<string>(
             "--ids",

@@ -1,8 +1,15 @@
+using System.Globalization;
+using System.Numerics;
+
 namespace HlsmMlNet.Reading;
 
 /// <summary>Whether edges have a direction.</summary>
 internal static class Directions
 {
+    private const int SampledRows = 20_000,
+        FewestUneven = 5;
+    private const double LeastUnevenShare = 0.05;
+
     public static bool Settle(Parsed parsed, NetworkKind kind, ReadingContext context)
     {
         NetworkFileOptions options = context.Options;
@@ -22,6 +29,9 @@ internal static class Directions
             context.Resolved = context.Resolved with { Directed = directed };
         }
 
+        if (hasOneSet && options is { Directed: null, Network: null } && !directed && parsed.Direction is null)
+            WarnOfUnevenReverses(parsed.Rows, context);
+
         // Among directed edges, or between two copies of the nodes, an undirected edge runs both ways.
         RowStore rows = parsed.Rows;
         bool tellsEndsApart = hasOneSet
@@ -30,5 +40,34 @@ internal static class Directions
         if (tellsEndsApart && kind != NetworkKind.Tuples && rows.OneWay is not null && !options.IgnoresWeights)
             context.Count(rows.MirrorUndirected(), "undirected edges are listed both ways");
         return hasOneSet && directed;
+    }
+
+    /// <summary>An undirected network lists each edge once, or each both ways. A mix of the two suggests that direction matters.</summary>
+    private static void WarnOfUnevenReverses(RowStore rows, ReadingContext context)
+    {
+        // A long file is sampled by pair, so that a row and its reverse are in the sample together.
+        uint mask = BitOperations.RoundUpToPowerOf2((uint)(1 + (rows.Count / SampledRows))) - 1;
+        HashSet<(int Source, int Target, int Third, int Fourth)> cells = [];
+        for (int row = 0; row < rows.Count; row++)
+        {
+            ReadOnlySpan<int> ids = rows[row];
+            bool isSampled = ((uint)(ids[0] + ids[1]) & mask) == 0;
+            if (
+                isSampled
+                && ids[0] != ids[1]
+                && rows.Labels?[row] is null or Networks.Label.Edge
+                && rows.Weights?[row] != 0
+            )
+                cells.Add((ids[0], ids[1], ids[2], ids[^1]));
+        }
+
+        int mutual = cells.Count(cell => cells.Contains(cell with { Source = cell.Target, Target = cell.Source }));
+        if (Math.Min(mutual, cells.Count - mutual) >= Math.Max(FewestUneven, LeastUnevenShare * cells.Count))
+            context.Warn(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"Edges are read as undirected, but {100.0 * mutual / cells.Count:F0}% of the rows have their reverse too, and the others do not. If direction matters, use {FileOption.Directed.Is(true)}; if not, {FileOption.Directed.Is(false)}."
+                )
+            );
     }
 }

@@ -85,10 +85,16 @@ internal static class FileReader
             NetworkFormat.MatrixMarket => MatrixMarketFormat.Split(lines, context),
             NetworkFormat.NTriples => NTriplesFormat.Split(lines, context),
             NetworkFormat.NetworkX => NetworkXFormat.Split(lines, context),
+            NetworkFormat.JsonLines => JsonLinesFormat.Split(lines, context),
+            NetworkFormat.NodeLink => NodeLinkFormat.Split(lines, context),
+            NetworkFormat.Gml => GmlFormat.Split(lines, context),
             _ => null,
         };
         if (table is not null)
             return MissingLayers.Settle(TableReader.Read(table, context), table, context);
+        if (context.Resolved.Format == NetworkFormat.Matrix)
+            return MatrixFormat.Read(lines, context);
+
         FormatChoice.RefuseColumns(context);
         return format switch
         {

@@ -11,17 +11,22 @@ internal static class FormatChoice
         NetworkFileOptions options = context.Options;
         if (GitLfs.IsPointer(lines.Head))
             throw new InvalidDataException($"{lines.Path} is {GitLfs.Pointer}");
-        NetworkFormat? evident = Signatures.Read(lines.Head);
+        string name = Path.GetFileName(lines.Path).ToUpperInvariant();
+        name = name.EndsWith(".GZ", StringComparison.Ordinal) ? name[..^3] : name;
+        NetworkFormat? evident =
+            Path.GetExtension(name) is ".JSONL" or ".NDJSON" && lines.Head.StartsWith('{')
+                ? NetworkFormat.JsonLines
+                : Signatures.Read(lines.Head);
         if (evident is null && Signatures.Unread(lines.Head) is { } other)
             throw new InvalidDataException($"{lines.Path} is {other}");
-        if (options.Format is { } asked && evident is { } actual && asked != actual && !MayBeTable(actual, asked))
+        if (options.Format is { } asked && evident is { } actual && asked != actual && !MayBeOther(actual, asked))
             throw context.Refusal(
                 $"the format is given as {asked}, but this is a {actual} file. Leave out {FileOption.Format}"
             );
         var (format, reason) =
             options.Format is { } given ? new(given, ReadingContext.Asked)
             : evident is { } found ? new(found, "the file starts like one")
-            : ByName(lines, context);
+            : ByName(name, lines, context);
         context.Decide("format", format.ToString().ToLowerInvariant(), reason);
         context.Resolved = context.Resolved with { Format = format };
         RefuseTextOptions(format, context);
@@ -46,9 +51,10 @@ internal static class FormatChoice
         : options.IdColumns is not null ? FileOption.IdColumns
         : null;
 
-    /// <summary>These are lines of fields too, which a user may know better how to read.</summary>
-    private static bool MayBeTable(NetworkFormat actual, NetworkFormat asked) =>
-        actual == NetworkFormat.NTriples && asked == NetworkFormat.Delimited;
+    /// <summary>N-Triples are lines of fields too, and a file's start does not always tell one kind of JSON from another.</summary>
+    private static bool MayBeOther(NetworkFormat actual, NetworkFormat asked) =>
+        (actual == NetworkFormat.NTriples && asked == NetworkFormat.Delimited)
+        || (JsonSignature.IsJson(actual) && JsonSignature.IsJson(asked));
 
     private static void RefuseTextOptions(NetworkFormat format, ReadingContext context)
     {
@@ -68,16 +74,15 @@ internal static class FormatChoice
                     or NetworkFormat.Quadruples
                     or NetworkFormat.Hyperedges
                     or NetworkFormat.AdjacencyList
+                    or NetworkFormat.Matrix
                 )
         )
             throw context.Refusal($"{option} does not apply to a {format} file");
     }
 
-    private static Decision<NetworkFormat> ByName(LineReader lines, ReadingContext context)
+    private static Decision<NetworkFormat> ByName(string name, LineReader lines, ReadingContext context)
     {
         NetworkFileOptions options = context.Options;
-        string name = Path.GetFileName(lines.Path).ToUpperInvariant();
-        name = name.EndsWith(".GZ", StringComparison.Ordinal) ? name[..^3] : name;
         bool saysHowToRead =
             options.AskedColumns.Any(column => column.Role < Tables.Role.Label)
             || options.Delimiter is not null
@@ -88,6 +93,9 @@ internal static class FormatChoice
             ".EDGES" when !saysHowToRead && ComuneFormat.Fits(lines) => NetworkFormat.Comune,
             ".MPX" => NetworkFormat.Multinet,
             ".JSON" or ".HIF" => NetworkFormat.Hif,
+            ".JSONL" or ".NDJSON" => NetworkFormat.JsonLines,
+            ".GML" => NetworkFormat.Gml,
+            ".HGR" when !saysHowToRead => NetworkFormat.Hyperedges,
             ".TNS" => NetworkFormat.Frostt,
             ".GRAPHML" => NetworkFormat.GraphML,
             ".GEXF" => NetworkFormat.Gexf,

@@ -44,11 +44,10 @@ internal static class IdOptions
     {
         bool hasLayer = options.LayerColumn is not (null or None),
             areOrdered = options.Directed ?? options.Kind == NetworkKind.Tuples;
-        RequireCount(
-            nodes,
-            FileOption.NodeColumns,
-            areOrdered ? NetworkColumns.MostIds - (hasLayer ? 1 : 0) : Limits.HyperedgeSize
-        );
+
+        // One column lists the members of a hyperedge in each cell.
+        var (fewest, most) = areOrdered ? (2, NetworkColumns.MostIds - (hasLayer ? 1 : 0)) : (1, Limits.HyperedgeSize);
+        RequireCount(nodes, FileOption.NodeColumns, fewest, most);
 
         // As a source and a target, two columns of a hypergraph would be a hyperedge and its member.
         if (nodes.Count == 2 && options.Kind != NetworkKind.Hypergraph)
@@ -75,7 +74,7 @@ internal static class IdOptions
 
     private static NetworkFileOptions WithIds(NetworkFileOptions options, IReadOnlyList<string> ids)
     {
-        RequireCount(ids, FileOption.IdColumns, NetworkColumns.MostIds);
+        RequireCount(ids, FileOption.IdColumns, 2, NetworkColumns.MostIds);
         OptionChecks.Require(
             options is { LayerColumn: null or None, TimeColumn: null or None },
             $"{FileOption.IdColumns} names all the ids, so {FileOption.LayerColumn} and {FileOption.TimeColumn} do not go with it. With {FileOption.TimeBin}, the last id is a time."
@@ -109,10 +108,10 @@ internal static class IdOptions
             IdColumns = null,
         };
 
-    private static void RequireCount(IReadOnlyList<string> columns, OptionName option, int most) =>
+    private static void RequireCount(IReadOnlyList<string> columns, OptionName option, int fewest, int most) =>
         OptionChecks.Require(
-            columns.Count >= 2 && columns.Count <= most && !columns.Any(string.IsNullOrWhiteSpace),
-            $"{option} must name from 2 to {most} columns, but it is '{string.Join(',', columns)}'."
+            columns.Count >= fewest && columns.Count <= most && !columns.Any(string.IsNullOrWhiteSpace),
+            $"{option} must name from {fewest} to {most} columns, but it is '{string.Join(',', columns)}'."
         );
 
     /// <summary>Rows for a network have its kind, whichever option names their columns.</summary>

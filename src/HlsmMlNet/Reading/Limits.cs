@@ -10,5 +10,6 @@ internal static class Limits
         SimplexFaces = 50_000_000,
         EdgeAttributes = 10_000,
         ValueLength = 16_000_000,
+        WholeFile = 500_000_000,
         Depth = 64;
 }

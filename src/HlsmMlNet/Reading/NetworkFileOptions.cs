@@ -27,7 +27,7 @@ public sealed record NetworkFileOptions
     /// <summary>The column of times, which makes the network dynamic. Beside <see cref="LayerColumn"/>, it is the fourth id of a dynamic multilayer network.</summary>
     public string? TimeColumn { get; init; }
 
-    /// <summary>In place of a source and a target: columns that share one set of nodes. If <see cref="Directed"/>, they are ordered tuples, which may have a <see cref="LayerColumn"/>; otherwise, hyperedges.</summary>
+    /// <summary>In place of a source and a target: columns that share one set of nodes. If <see cref="Directed"/>, they are ordered tuples, which may have a <see cref="LayerColumn"/>; otherwise, hyperedges. One column alone lists a hyperedge's members in each cell.</summary>
     public IReadOnlyList<string>? NodeColumns { get; init; }
 
     /// <summary>All the id columns of a general network: up to eight, each with its own set of ids. With a <see cref="TimeBin"/>, the last is a time.</summary>
@@ -166,6 +166,7 @@ public sealed record NetworkFileOptions
                     or NetworkFormat.Quadruples
                     or NetworkFormat.Hyperedges
                     or NetworkFormat.AdjacencyList
+                    or NetworkFormat.Matrix
                 ? Format
                 : null,
             Threshold = HasWeightRule ? Threshold : network.Reading.Options.Threshold,

@@ -50,4 +50,16 @@ public enum NetworkFormat
 
     /// <summary>Temporal knowledge-graph quadruples: head, relation, tail, time. A fifth column is not used.</summary>
     Quadruples,
+
+    /// <summary>A table as JSON: an object on each line (.jsonl), or one array of objects.</summary>
+    JsonLines,
+
+    /// <summary>A graph as JSON, with a list of nodes and a list of links, as networkx and D3 have it.</summary>
+    NodeLink,
+
+    /// <summary>The Graph Modelling Language (.gml).</summary>
+    Gml,
+
+    /// <summary>An adjacency or incidence matrix as delimited text.</summary>
+    Matrix,
 }

@@ -40,6 +40,9 @@ internal sealed class RowStore(bool ragged, Func<string, Exception> error, strin
     /// <summary>The number of ids in a row, unless the store is ragged.</summary>
     public int Width { get; init; } = 3;
 
+    /// <summary>The most characters of an id. A cell that holds a list of ids may have more than one of them.</summary>
+    public int LongestId { get; init; } = Limits.IdLength;
+
     public bool IsRagged => ends is not null;
 
     public int Count => ends?.Count ?? checked((int)(members.Length / Width));
@@ -64,8 +67,8 @@ internal sealed class RowStore(bool ragged, Func<string, Exception> error, strin
 
     public void AddMember(ReadOnlySpan<char> id)
     {
-        if (id.Length > Limits.IdLength)
-            throw error($"an id has {id.Length} characters, and the limit is {Limits.IdLength}");
+        if (id.Length > LongestId)
+            throw error($"an id has {id.Length} characters, and the limit is {LongestId}");
         if (ends is not null && members.Count - (ends.Count == 0 ? 0 : ends[^1]) == Limits.HyperedgeSize)
             throw error($"a hyperedge has more nodes than the limit of {Limits.HyperedgeSize}");
         members.Add(Ids.Intern(id));
@@ -95,15 +98,21 @@ internal sealed class RowStore(bool ragged, Func<string, Exception> error, strin
     public void TurnThirdIntoWeights(ReadingContext context)
     {
         var numbers = new NumberColumn(folder);
-        int empty = Ids.Intern("");
         for (int row = 0; row < Count; row++)
         {
             if (!numbers.TryAddOrMiss(Id(row, 2)))
                 throw context.Refusal($"the weight '{Id(row, 2)}' is not spelled like those before it");
-            Edit(row)[2] = empty;
         }
 
+        ClearThird();
         Weights = numbers.Resolve(context.Path, context.Options.DecimalComma);
+    }
+
+    public void ClearThird()
+    {
+        int empty = Ids.Intern("");
+        for (int row = 0; row < Count; row++)
+            Edit(row)[2] = empty;
     }
 
     /// <summary>Adds the reverse of each undirected row, and says how many those are.</summary>
@@ -159,6 +168,20 @@ internal sealed class RowStore(bool ragged, Func<string, Exception> error, strin
                     sets.members.Add(id);
             }
 
+            sets.EndRow();
+        }
+
+        return sets;
+    }
+
+    /// <summary>The rows as hyperedges, of the members that their first id lists.</summary>
+    public RowStore AsLists(Func<string, string[]> split)
+    {
+        var sets = new RowStore(ragged: true, error) { Labels = Labels, Weights = Weights };
+        for (int row = 0; row < Count; row++)
+        {
+            foreach (string member in split(Id(row, 0)))
+                sets.AddMember(member);
             sets.EndRow();
         }
 

@@ -172,7 +172,7 @@ public class GraphDialectTests
     [InlineData("lfs-pointer.dat", "git lfs pull")]
     [InlineData("""{"incidences":[]} {}""", "not valid HIF: line 1")]
     [InlineData("""{"incidences":[{"edge":1,"node":1},{"edge":1,"node":{"a":1}}]}""", "'node' of incidences[1]")]
-    [InlineData("""{"nodes":[{"id":1}],"links":[]}""", "node-link")]
+    [InlineData("""{"directed":true,"nodes":[{"id":1}],"adjacency":[[]]}""", "node-link")]
     public void What_cannot_be_read_rightly_is_refused(string text, string cause) =>
         Refusal.Names<InvalidDataException>(() => Read(text), cause);
 

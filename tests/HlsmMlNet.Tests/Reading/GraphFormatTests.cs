@@ -64,13 +64,10 @@ public class GraphFormatTests
     }
 
     [Theory]
-    [InlineData("graph [\n node [ id 1 ]\n]", "GML")]
     [InlineData("digraph g {\n a -> b\n}", "DOT")]
     [InlineData("@prefix a: <u:a> .\n", "Turtle")]
     [InlineData("<?xml version=\"1.0\"?><svg/>", "neither GraphML nor GEXF")]
-    [InlineData("{\"directed\": false, \"links\": []}", "node-link")]
     [InlineData("BZh91AY&SY", "bzip2")]
-    [InlineData(",a,b,c,d,e\na,0,1,0,0,2\nb,1,0,0,0,0\nc,0,0,0,3,0\n", "adjacency")]
     [InlineData("%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1\n", "announces 2 entries and has 1")]
     [InlineData("*Vertices 2\n*Edges\n1 3\n", "line 3: there is no vertex 3")]
     [InlineData(

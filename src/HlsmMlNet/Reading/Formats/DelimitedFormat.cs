@@ -16,9 +16,9 @@ internal static partial class DelimitedFormat
         $"For one hyperedge a line, use {FileOption.Format.Is(NetworkFormat.Hyperedges)}";
 
     private static string UnevenLines =>
-        $"its lines differ in length. {AsHyperedges}. For an adjacency list, use {FileOption.Format.Is(NetworkFormat.AdjacencyList)}, and for users with their items {FileOption.Kind.Is(NetworkKind.Bipartite)} too";
+        $"its lines differ in length. {AsHyperedges}. For a head, a relation, a tail and then qualifiers, use {FileOption.Format.Is(NetworkFormat.Triples)}. For an adjacency list, use {FileOption.Format.Is(NetworkFormat.AdjacencyList)}, and for users with their items {FileOption.Kind.Is(NetworkKind.Bipartite)} too";
 
-    /// <summary>Null for the lines of a hypergraph that are no table of triples.</summary>
+    /// <summary>Null for a matrix, which is then the resolved format, and for the lines of a hypergraph that are no table of triples.</summary>
     public static Table? Split(LineReader lines, ReadingContext context)
     {
         List<string> sample = lines.Peek(SampleLines);
@@ -28,6 +28,8 @@ internal static partial class DelimitedFormat
             : KonectFormat.WithDefaults(context.Options, sample);
         TableLayout layout = TableLayout.Sniff(sample, options.Delimiter, options.Comment)
             ?? throw new InvalidDataException($"{lines.Path} has no rows, so there are no edges.");
+        if (options.Format == NetworkFormat.Triples)
+            layout = layout.WithoutQualifiers();
         TableTop top = TableTop.Find(sample, layout, options);
         string[][] rows =
         [
@@ -35,6 +37,12 @@ internal static partial class DelimitedFormat
             where !Comments.IsSkipped(line, options.Comment)
             select Fields.Of(line, layout.Delimiter),
         ];
+
+        if (konect is null && MatrixFormat.IsMatrix(layout, context))
+        {
+            context.Resolved = context.Resolved with { Format = NetworkFormat.Matrix };
+            return null;
+        }
 
         // Some layouts split like a table and are none. A header or a named column rules them out.
         bool hasTitle = layout.Lines[0].Index < top.Line,
@@ -45,6 +53,7 @@ internal static partial class DelimitedFormat
             isLibFm = options is { SourceColumn: null, TargetColumn: null } && LibFmFormat.Fits(layout);
         if (isLibFm && !LibFmFormat.HoldsCells(layout))
             throw LibFmFormat.Refusal(context);
+        mayBeLists &= options.Format != NetworkFormat.Triples;
         if (mayBeLists && options.TargetColumn is null && IsAdjacencyList(layout, context))
             return AdjacencyListFormat.Split(lines, context);
         if (mayBeLists && AreHyperedges(layout, rows, hasTitle, context))
@@ -54,13 +63,14 @@ internal static partial class DelimitedFormat
         Table table = Open(lines, layout, top, rows, context) with
         {
             Directed = SnapDirection(sample.Take(top.Line + 1)),
+            IsSampleWhole = sample.Count < SampleLines,
         };
         HeaderWarnings.Check(top, table.Sample, context);
         if (isLibFm)
             return LibFmFormat.Declare(table);
         if (konect is not null)
             return KonectFormat.Declare(table, konect);
-        return top.IsSurelyHeader ? table with { Names = Names(top.Fields, table) } : table;
+        return top.IsSurelyHeader ? Neo4jHeader.Declare(table with { Names = Names(top.Fields, table) }) : table;
     }
 
     /// <summary>Such lines may be hyperedges too, so only a kind of two ids settles it.</summary>
@@ -107,7 +117,7 @@ internal static partial class DelimitedFormat
             MayBeHyperedges = !top.IsSurelyHeader && layout.Share < 0.9,
         };
         bool IsRow(string[] row) =>
-            row.Length >= layout.Width
+            (Comments.MayBeOne(row[0]) ? row.Length == width : row.Length >= layout.Width)
             && row.Any(field => field != "")
             && (top.IsHeader?.Value == false || !row.SequenceEqual(top.Fields));
         return new Table($"{layout.DelimiterName}-separated text", width, records.All(), lines.Error)

@@ -7,8 +7,10 @@ namespace HlsmMlNet.Reading.Formats;
 internal sealed class DelimitedRecords(LineReader lines, Fields fields, int width, ReadingContext context)
 {
     private readonly string? mark = context.Options.Comment;
+    private readonly bool mayHaveQualifiers = context.Options.Format == NetworkFormat.Triples && width == 3;
     private int comments,
-        marked;
+        marked,
+        qualified;
 
     public bool MayBeHyperedges { get; init; }
 
@@ -17,6 +19,7 @@ internal sealed class DelimitedRecords(LineReader lines, Fields fields, int widt
         while (TryRead())
             yield return fields;
         context.Count(comments, "comment lines skipped");
+        context.Count(qualified, "facts have qualifiers, which are not used");
         context.Count(marked, $"lines that start like comments read as rows ({FileOption.Comment} skips them)");
     }
 
@@ -39,7 +42,7 @@ internal sealed class DelimitedRecords(LineReader lines, Fields fields, int widt
             if (fields[0].IsEmpty && fields.Filled == 0)
                 continue;
             if (fields.Count > width && fields.Filled > width)
-                throw TooWide();
+                qualified += mayHaveQualifiers && int.IsOddInteger(fields.Filled) ? 1 : throw TooWide();
             marked += mayBeComment ? 1 : 0;
             return true;
         }
@@ -52,8 +55,12 @@ internal sealed class DelimitedRecords(LineReader lines, Fields fields, int widt
         string orFormat = MayBeHyperedges
             ? $", or for one hyperedge a line use {FileOption.Format.Is(NetworkFormat.Hyperedges)}"
             : "";
+        string orQualifiers =
+            width == 3 && fields.Count > 4 && !mayHaveQualifiers
+                ? $". For facts with qualifiers, use {FileOption.Format.Is(NetworkFormat.Triples)}"
+                : "";
         return lines.Error(
-            $"expected {width} fields and found {fields.Count}. Quote an id that holds the delimiter{orFormat}"
+            $"expected {width} fields and found {fields.Count}. Quote an id that holds the delimiter{orFormat}{orQualifiers}"
         );
     }
 }

@@ -1,11 +1,10 @@
-using System.Text.RegularExpressions;
 using HlsmMlNet.Reading.Tables;
 using HlsmMlNet.Reading.Text;
 
 namespace HlsmMlNet.Reading.Formats;
 
 /// <summary>Whether a first line without the usual names is a header, by how it differs from the lines below.</summary>
-internal sealed partial class HeaderGuess(string[] top, string[][] below, NetworkFileOptions options)
+internal sealed class HeaderGuess(string[] top, string[][] below, NetworkFileOptions options)
 {
     private readonly ColumnProfile values = ColumnProfile.Of(below, top.Length);
     private readonly int[] filled = [.. Enumerable.Range(0, top.Length).Where(column => top[column] != "")];
@@ -48,15 +47,10 @@ internal sealed partial class HeaderGuess(string[] top, string[][] below, Networ
 
     /// <summary>p12 and p7 have one pattern.</summary>
     private bool HasPatternOfNextLine() =>
-        top.Length == 2 && top.Select(Pattern).SequenceEqual(below[0].Select(Pattern));
+        top.Length == 2 && top.Select(ColumnProfile.Pattern).SequenceEqual(below[0].Select(ColumnProfile.Pattern));
 
     /// <summary>Among three columns, a field may recur in one that holds other things, which only the whole file can tell.</summary>
     private bool RecursAsSameId() =>
         (top.Length != 3 || below.Length < ColumnProfile.FewestRows)
         && filled.Any(column => below.Any(row => row.Contains(top[column])));
-
-    private static string Pattern(string field) => Digits().Replace(field, "0");
-
-    [GeneratedRegex("[0-9]+")]
-    private static partial Regex Digits();
 }

@@ -16,7 +16,8 @@ internal sealed class HifFormat(JsonWalk json, ReadingContext context)
     // The fields of the current item, with the values of those that are ids.
     private readonly Dictionary<string, string> item = [];
     private string? networkType;
-    private bool hasWeights;
+    private bool hasWeights,
+        hasEnded;
 
     // The first breach of the schema. It is told at the end, since a later field may show that this is another format.
     private string? fault;
@@ -30,7 +31,10 @@ internal sealed class HifFormat(JsonWalk json, ReadingContext context)
         }
         catch (JsonException error)
         {
-            throw file.Invalid($"line {error.LineNumber + 1}: {error.Message.Split(" LineNumber:")[0].TrimEnd('.')}");
+            string orLines = file.hasEnded
+                ? $". If it is JSON Lines, use {FileOption.Format.Is(NetworkFormat.JsonLines)}"
+                : "";
+            throw file.Invalid($"line {error.LineNumber + 1}: {JsonValues.Cause(error)}{orLines}");
         }
         catch (InvalidOperationException error)
         {
@@ -75,6 +79,7 @@ internal sealed class HifFormat(JsonWalk json, ReadingContext context)
         }
 
         // Reading on refuses any text after the object.
+        hasEnded = true;
         json.Next();
         RefuseOtherFormats();
         if ((fault ?? HifSchema.FaultOfObject(HifSchema.Top, topFields.Contains, () => TopLevel)) is { } cause)
@@ -115,7 +120,7 @@ internal sealed class HifFormat(JsonWalk json, ReadingContext context)
             return;
         string other = topFields.Contains("edge-dict")
             ? "XGI's own JSON, which is not read. Save it with xgi.write_hif"
-            : "a graph in node-link or Cytoscape JSON, which is not read. Save it as GraphML, or as a CSV file with a row for each edge";
+            : $"a graph in node-link JSON. Use {FileOption.Format.Is(NetworkFormat.NodeLink)}";
         throw new InvalidDataException($"{context.Path} is {other}.");
     }
 }

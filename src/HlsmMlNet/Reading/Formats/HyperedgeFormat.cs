@@ -20,7 +20,7 @@ internal static class HyperedgeFormat
         }
 
         WarnOfHeader(rows, context);
-        return Parsed.OfHyperedges(rows, "hyperedges, one a line");
+        return Parsed.OfHyperedges(SizesLine.Skip(rows, context), "hyperedges, one a line");
     }
 
     /// <summary>A table's header passes for a hyperedge, but for one of unknown nodes.</summary>

@@ -7,30 +7,14 @@ namespace HlsmMlNet.Reading.Formats;
 /// <summary>networkx's edge lists: two nodes, and then a Python dictionary. The keys of the first lines are the columns.</summary>
 internal static partial class NetworkXFormat
 {
-    private const int SampleLines = 5000;
+    public static Table Split(LineReader lines, ReadingContext context) =>
+        new KeyedRecords(Edges(lines), "line", context).AsEdges("a networkx edge list");
 
-    public static Table Split(LineReader lines, ReadingContext context)
+    private static IEnumerable<KeyedRecord> Edges(LineReader lines)
     {
-        string[] keys =
-        [
-            .. lines
-                .Peek(SampleLines)
-                .Where(line => !IsSkipped(line))
-                .SelectMany(line => Attributes(line).Keys)
-                .Distinct(),
-        ];
-        return Table.OfEdges("a networkx edge list", keys, Edges(lines, keys, context), lines.Error);
-    }
-
-    private static bool IsSkipped(ReadOnlySpan<char> line) => Fields.Trim(line) is [] or ['#', ..];
-
-    private static IEnumerable<Fields> Edges(LineReader lines, string[] keys, ReadingContext context)
-    {
-        var edge = new Fields();
-        HashSet<string> late = [];
         while (lines.TryRead(out ReadOnlySpan<char> span))
         {
-            if (IsSkipped(span))
+            if (Fields.Trim(span) is [] or ['#', ..])
                 continue;
 
             // The character before the dictionary is the delimiter.
@@ -41,18 +25,9 @@ internal static partial class NetworkXFormat
                 || line[..(open - 1)].Split(line[open - 1]) is not [var source, var target]
             )
                 throw lines.Error("expected two nodes and a dictionary. An id must not hold the delimiter");
-            Dictionary<string, string> values = Attributes(line);
-            late.UnionWith(values.Keys.Except(keys));
-            edge.Clear().With(source).With(target);
-            foreach (string key in keys)
-                edge.With(values.GetValueOrDefault(key, Records.Missing(key)));
-            yield return edge;
-        }
 
-        if (late.Count > 0)
-            context.Warn(
-                $"The attribute '{late.First()}' is not read, since none of the first {SampleLines} lines has it. If it matters, move such a line to the top."
-            );
+            yield return new(lines.Number, Attributes(line), source, target);
+        }
     }
 
     private static Dictionary<string, string> Attributes(string line)

@@ -22,7 +22,8 @@ internal sealed class PajekFormat(LineReader lines, ReadingContext context)
 
     // The name from a *Network heading whose vertices or links have not begun yet.
     private string? announcedNetwork;
-    private bool isInOtherObject;
+    private bool isInOtherObject,
+        startsWithLinks;
 
     public static Table Split(LineReader lines, ReadingContext context) => new PajekFormat(lines, context).ToTable();
 
@@ -50,8 +51,14 @@ internal sealed class PajekFormat(LineReader lines, ReadingContext context)
         {
             if (sections.Keyword == "*vertices")
                 return ReadVertices();
-            if (IsDirected(sections.Keyword) is not null)
+            if (sections.Keyword == "*matrix")
                 throw lines.Error($"expected *Vertices before {sections.HeadingFields[0]}");
+            if (IsDirected(sections.Keyword) is not null)
+            {
+                StartNetwork();
+                startsWithLinks = true;
+                return new PajekVertices(lines);
+            }
         }
 
         throw context.Refusal("there is no network in it, which would start with *Vertices");
@@ -95,9 +102,11 @@ internal sealed class PajekFormat(LineReader lines, ReadingContext context)
     private IEnumerable<Fields> Rows(PajekVertices vertices)
     {
         var links = new PajekLinks(vertices, lines);
-        while (NextSectionOfNetwork())
+        for (bool more = startsWithLinks || NextSectionOfNetwork(); more; more = NextSectionOfNetwork())
         {
-            if (sections.Keyword == "*vertices")
+            if (sections.Keyword == "*vertices" && startsWithLinks)
+                throw lines.Error("expected *Vertices before the links");
+            else if (sections.Keyword == "*vertices")
                 RequireSameVertices(vertices);
             else if (IsDirected(sections.Keyword) is { } isDirected)
             {

@@ -19,6 +19,9 @@ internal sealed class PajekVertices
         FirstMode = firstMode < Count ? firstMode : 0;
     }
 
+    /// <summary>For a file without *Vertices, whose vertices are any numbers.</summary>
+    public PajekVertices(LineReader lines) => (this.lines, Count) = (lines, int.MaxValue);
+
     public int Count { get; }
 
     /// <summary>The number of vertices in the first of two modes, or 0 if there is one mode.</summary>

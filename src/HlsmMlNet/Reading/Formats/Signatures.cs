@@ -14,7 +14,7 @@ internal static class Signatures
         (@"\A\s*<(?s:.*<)?(\w+:)?graphml[\s>]", NetworkFormat.GraphML),
         (@"\A\s*<(?s:.*<)?(\w+:)?gexf[\s>]", NetworkFormat.Gexf),
         (Comments + @"%%?(?i:MatrixMarket)\s", NetworkFormat.MatrixMarket),
-        (Comments + @"\*(?i:vertices|network)\b", NetworkFormat.Pajek),
+        (Comments + @"\*(?i:vertices|network|arcs(list)?|edges(list)?)\b", NetworkFormat.Pajek),
         // A title, or a project's partitions, may come first.
         (@"[\r\n][ \t]*\*(?i:vertices)[ \t]+\d+([ \t]+\d+)?[ \t]*[\r\n]", NetworkFormat.Pajek),
         (
@@ -23,7 +23,7 @@ internal static class Signatures
         ),
         (Comments + @"[^\s{][^\n{]*[\s,;]\{('[^\n]*)?\}[ \t\r]*(\n|\z)", NetworkFormat.NetworkX),
         (Comments + @"sptensor\s", NetworkFormat.Frostt),
-        (@"\A\s*\{\s*""[^""\n]*""\s*:", NetworkFormat.Hif),
+        (Comments + @"((?i:creator|version)\b[^\n]*\n\s*)*graph\s*\[", NetworkFormat.Gml),
     ];
 
     private static readonly (string Pattern, string What)[] Others =
@@ -44,7 +44,6 @@ internal static class Signatures
             @"\A(\x89HDF|MATLAB \d\.\d MAT-file|\x93NUMPY|\x80[\x02-\x05]|RD[XA][23]\n|X\n[\x02\x03]|SQLite format 3|ARROW1)",
             $"a data file of MATLAB, HDF5, Python, R, SQLite or Arrow, which is not read. {AsEdges}"
         ),
-        (Comments + @"((?i:creator|version)\b[^\n]*\n\s*)*graph\s*\[", $"a GML file, which is not read. {AsEdges}"),
         (
             @"\A(\s*(//|#)[^\n]*\n)*\s*(strict\s+)?(di)?graph\b[^\n{]*\s*\{",
             $"a Graphviz DOT file, which is not read. {AsEdges}"
@@ -61,10 +60,11 @@ internal static class Signatures
     public static NetworkFormat? Read(string head) =>
         IsPlainTable(head)
             ? null
-            : Known
-                .Where(known => Matches(head, known.Pattern))
-                .Select(NetworkFormat? (known) => known.Format)
-                .FirstOrDefault();
+            : JsonSignature.Read(head)
+                ?? Known
+                    .Where(known => Matches(head, known.Pattern))
+                    .Select(NetworkFormat? (known) => known.Format)
+                    .FirstOrDefault();
 
     /// <summary>For a file in which <see cref="Read"/> found no format: what it is and what to do about it, if it is recognised.</summary>
     public static string? Unread(string head) =>

@@ -49,6 +49,10 @@ internal sealed record TableLayout(char Delimiter, int Width, double Share, (int
             : candidates.Select(candidate => SplitBy(candidate, lines)).MaxBy(layout => layout.Score());
     }
 
+    /// <summary>If some lines are bare triples, the further fields of the others are qualifiers and no columns.</summary>
+    public TableLayout WithoutQualifiers() =>
+        Lines.Any(line => Fields.Of(line.Text, Delimiter).Length == 3) ? this with { Width = 3 } : this;
+
     /// <summary>Excel writes and obeys a first line such as sep=;</summary>
     public static char? DeclaredDelimiter(string firstLine) =>
         firstLine.Length == 5 && firstLine.StartsWith("sep=", StringComparison.OrdinalIgnoreCase) ? firstLine[4] : null;

@@ -54,6 +54,9 @@ internal sealed record TableTop(int Line, string[] Fields, Decision<bool>? IsHea
         foreach (var (index, line) in lines.Index())
         {
             string[] names = NamesIn(line, layout);
+            if (DeclaredNames(line, layout) is { } declared)
+                return new(index, declared, new(true, "the line declares the fields"));
+
             if (NameScore(names, options) < Math.Max(2, NameScore(best?.Fields ?? [], options)))
                 continue;
             best = new(index, names, new(true, "it has the usual names, or those that were asked for"));
@@ -70,6 +73,14 @@ internal sealed record TableTop(int Line, string[] Fields, Decision<bool>? IsHea
         string[] named = fields is ["", .. var rest] ? rest : fields;
         return named.Length > 1 && named.Index().All(field => field.Item == $"{field.Index}");
     }
+
+    /// <summary>Zeek's and W3C's logs name their columns after "#fields", which is no column itself.</summary>
+    private static string[]? DeclaredNames(string line, TableLayout layout) =>
+        Text.Fields.Of(line, layout.Delimiter) is [['#' or '%', .. var keyword], .. var names]
+        && keyword.Trim(' ', ':').ToUpperInvariant() is "FIELDS" or "COLUMNS"
+        && names.Length == layout.Width
+            ? names
+            : null;
 
     /// <summary>The names in a line such as "% columns: source, target, weight", whatever separates them. None unless all are common.</summary>
     private static string[] ListedNames(string line)

@@ -107,6 +107,19 @@ internal static partial class ColumnNames
         return Name(Users, Items) || Name(Hyperedges, Members);
     }
 
+    /// <summary>Whether two names, such as Member1.id and Member2.id or user and friend, speak of the same things.</summary>
+    public static bool NameOneSet(string first, string second)
+    {
+        string[] one = Parts(first),
+            other = Parts(second);
+        bool differInOnePart =
+            one.Length > 1
+            && one.Length == other.Length
+            && one.Zip(other).Count(part => part.First != part.Second) == 1;
+        bool shareMoreThanId = one.Intersect(other).Any(part => part is not ("id" or "name" or "code"));
+        return (differInOnePart && shareMoreThanId) || (first.IsAmong(Users) && NamesPeer(second));
+    }
+
     /// <summary>3 for the same name, 2 for userId and user, 1 for user and customer, and 0 for names that are not alike.</summary>
     public static int Likeness(string first, string second)
     {
@@ -129,8 +142,9 @@ internal static partial class ColumnNames
         return key;
     }
 
-    /// <summary>A name without the type that RecBole and Neo4j put after it.</summary>
-    private static string Bare(string name) => name.Contains(':') ? TypeSuffix().Replace(name, "") : name;
+    /// <summary>A name without the type that RecBole and Neo4j put after it, or the role that Neo4j gives its column.</summary>
+    private static string Bare(string name) =>
+        name.Contains(':') ? Formats.Neo4jHeader.RoleOf(name) ?? TypeSuffix().Replace(name, "") : name;
 
     /// <summary>The words of a name in lower case, up to a unit in brackets.</summary>
     private static string[] Parts(string name) =>

@@ -15,7 +15,8 @@ internal sealed partial class ColumnProfile
     /// <summary>A pair of columns whose overlap is this much above that of another is the likelier to hold the nodes.</summary>
     public const double ClearlyMore = 0.3;
 
-    private const int MostColumns = 32;
+    /// <summary>Later columns are not profiled.</summary>
+    public const int MostColumns = 32;
 
     // 1985 to 2065. Smaller numbers are more often ids than times.
     private const double FirstSecond = 5e8,
@@ -92,7 +93,12 @@ internal sealed partial class ColumnProfile
         Values(column).Any(value => value.AsSpan().ContainsAny('.', ',') && Number(value) % 1 is not (0 or null))
         && IsNumeric(column);
 
-    public bool IsTime(int column) => All(column, IsUnixTime) || All(column, value => Date().IsMatch(value));
+    public bool IsWithin(int column, double least, double greatest) =>
+        All(column, value => Number(value) is not { } number || (number >= least && number <= greatest));
+
+    public bool IsTime(int column) => All(column, IsUnixTime) || All(column, IsDate);
+
+    public static bool IsDate(string value) => Date().IsMatch(value);
 
     /// <summary>Whether it has each number from its first on once, as row numbers do.</summary>
     public bool CountsUp(int column) =>
@@ -107,6 +113,14 @@ internal sealed partial class ColumnProfile
         int both = CountIn(Bit(first) | Bit(second));
         return both == 0 ? 0 : (double)both / (Distinct(first) + Distinct(second) - both);
     }
+
+    /// <summary>Whether both hold nothing but numbers after the same letters, as e12 and e7 are.</summary>
+    public bool AreSpelledAlike(int first, int second) =>
+        Values(first).Concat(Values(second)).Select(Pattern).Distinct().Take(2).ToArray() is [var only]
+        && only.Any(char.IsLetter)
+        && only.Contains('0');
+
+    public static string Pattern(string value) => Digits().Replace(value, "0");
 
     private static uint Bit(int column) => column < MostColumns ? 1u << column : 0;
 
@@ -128,6 +142,9 @@ internal sealed partial class ColumnProfile
         @"^(\d{4}-\d\d|(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d)([ T]\d.*)?)$"
     )]
     private static partial Regex Date();
+
+    [GeneratedRegex("[0-9]+")]
+    private static partial Regex Digits();
 
     private (long, long)? MeasureWholeRange(int column)
     {

@@ -2,13 +2,14 @@ using static HlsmMlNet.Reading.Tables.ColumnNames;
 
 namespace HlsmMlNet.Reading.Tables;
 
-/// <summary>The second step: the ids that nothing states are guessed from the free columns, by the table's first records.</summary>
+/// <summary>The second step: the ids that nothing states are those of the reading that the columns' kinds favour.</summary>
 internal sealed class GuessedRoles(Roles roles, ReadingContext context)
 {
-    private const int NarrowestMatrix = 6;
+    private const string InOrder = "it is next in order";
 
     private readonly Table table = roles.Table;
     private readonly ColumnProfile sample = roles.Sample;
+    private readonly ColumnKinds kinds = roles.Kinds;
     private readonly NetworkFileOptions options = context.Options;
 
     /// <summary>The number of free columns that must still become ids.</summary>
@@ -21,86 +22,149 @@ internal sealed class GuessedRoles(Roles roles, ReadingContext context)
         // Of a format's attributes, only one with a usual name is taken for a layer.
         if (table.Declared.Length > 0 && roles.IsOpen(Role.Third) && !options.NeedsThirdId)
             roles.Close(Role.Third);
-        RefuseMatrix();
+
         SetAsideKeysAndRemarks();
         if (roles.HasUsersAndItems)
             UserItemColumns.SetAsideOthers(roles, options);
-        TakeWeight();
-        TakeAmountForModel();
-        SetAsideAmounts();
-        TakeIdsInOrder();
+        var weights = new GuessedWeights(roles, context);
+        weights.Take(Needed);
+        SetAsideMeasures();
+        TakeIds();
         new FittedColumns(roles, options).Orient();
-        RefuseUnusedNumbers();
+        weights.RefuseUnusedCounts();
     }
 
     private void SetAsideKeysAndRemarks()
     {
         SetAside(
-            column => IsMostlyEmpty(column) || IsCalledIndex(column) || IsSpareFrameIndex(column) || IsRowKey(column),
+            column => kinds[column] is ColumnKind.Sparse or ColumnKind.RowKey || IsSpareFrameIndex(column),
             leaving: Needed
         );
-        SetAside(column => table.Names?[column] == "" || LooksLikeIndex(column), leaving: Open);
+        SetAside(
+            column => table.Names?[column] == "" || LooksLikeIndex(column) || kinds[column] is ColumnKind.Constant,
+            leaving: Open
+        );
     }
 
-    private void SetAsideAmounts()
+    /// <summary>One column of fractions after two ids holds their weights. Of several, none is likelier to than the others.</summary>
+    private void SetAsideMeasures()
     {
-        if (table.Names is not null && roles.Free.Count > Open)
-            SetAside(
-                column => roles.IsAmount(column) || sample.HasFractions(column),
-                leaving: roles.IsOpen(Role.Source) ? Open : Needed
-            );
+        bool areSeveral =
+            Enumerable.Range(0, Math.Min(table.Width, ColumnProfile.MostColumns)).Count(kinds.IsMeasure) > 1;
+        if (table.Names is not null && (roles.Free.Count > Open || areSeveral))
+            SetAside(kinds.IsMeasure, leaving: Needed);
     }
 
-    private void TakeIdsInOrder()
+    private void TakeIds()
     {
         if (roles.Free.Count < Needed)
             throw TooFew();
-        if (Open > 0 && roles.Free.Count > Open && !TakesFirstColumns() && !FollowsUserAndItem())
-            throw context.Refusal(
-                $"it is ambiguous which of the columns {table.Listed(roles.Free)} hold the ids. {Suggestions.For(roles, options)}"
-            );
+
+        if (Open == 0)
+            return;
+
+        // Triples, and rows for a network, have their order checked once they are read.
+        bool isOrderGiven =
+            options.Format == NetworkFormat.Triples
+            || options.Kind == NetworkKind.Hypergraph
+            || (options.Network is not null && roles.Free.Count <= Open);
+        bool idsComeFirst = IdsComeFirst();
+        if (idsComeFirst && (isOrderGiven || roles.OpenIds is [Role.Third]))
+        {
+            TakeInOrder();
+            return;
+        }
+
+        var readings = new Readings(roles, idsComeFirst);
+        if (
+            readings.Outstanding is not { } nodes
+            || (!idsComeFirst && !(roles.AreNodesOpen && nodes.Evidence > Readings.StrongEvidence))
+        )
+            throw context.Refusal(Suggestions.ForAmbiguity(roles, readings, options));
+
+        Take(nodes, readings);
+    }
+
+    private void TakeInOrder()
+    {
         foreach (Role role in roles.OpenIds)
         {
             if (roles.Free is [int first, ..])
-                roles.Give(role, first, "it is next in order", isGuess: true);
+                roles.Give(role, first, InOrder, isGuess: true);
             else
                 roles.Close(role);
         }
     }
 
-    /// <summary>To count rows beside a column of numbers would be wrong if those are the counts, and to fit them if they are not.</summary>
-    private void RefuseUnusedNumbers()
+    private void Take(NodePair nodes, Readings readings)
     {
-        if (options.Values != EdgeValues.Counts || options.IgnoresWeights || !roles.IsOpen(Role.Weight))
-            return;
-        int[] numbers =
-        [
-            .. roles.Unused().Where(column => sample.Rows > 0 && sample.IsNumeric(column) && !IsKeyOrTime(column)),
-        ];
-        if (numbers.Length > 0)
-            throw context.Refusal(
-                $"it is ambiguous whether each row counts 1, or the counts are in {table.Listed(numbers)}. Name their column with {FileOption.WeightColumn}, or count rows with {FileOption.WeightColumn.Is("none")}"
+        int[] leading = [.. roles.Free.Take(Open)];
+        bool areNamed = nodes.Place == 0 && readings.NameUserAndItem(nodes);
+        foreach (
+            var (role, column) in Roles
+                .Ids.Zip([nodes.Source, nodes.Target])
+                .Where(node => roles.IsOpen(node.First))
+                .ToList()
+        )
+        {
+            string reason =
+                areNamed ? StatedRoles.ByName
+                : column == roles.Free[0] ? InOrder
+                : "the columns before it hold no nodes";
+            roles.Give(role, column, reason, isGuess: !areNamed);
+        }
+
+        roles.HasUsersAndItems |= areNamed;
+        if (areNamed && table.NameOf(nodes.Target).IsAmong(Users))
+            roles.SwapNodes(StatedRoles.ByName);
+
+        // A third id stands beside the nodes, so it is the one leading column that they leave.
+        int[] others = Array.FindAll(leading, column => !nodes.Has(column));
+        if (
+            roles.IsOpen(Role.Third)
+            && (options.NeedsThirdId || (others.Length == 1 && !areNamed && MayBeThird(others[0], nodes)))
+        )
+            roles.Give(Role.Third, others[0], InOrder, isGuess: true);
+        else if (roles.IsOpen(Role.Third))
+            roles.Close(Role.Third);
+
+        if (nodes.Evidence <= 0 && Array.Find(readings.Ranked, IsStrongRival) is { } rival)
+            context.Warn(
+                $"The first columns are read as the ids, but {table.Mention(rival.Source)} and {table.Mention(rival.Target)} look more like the nodes. If they are, name them with {FileOption.SourceColumn.Column(rival.Source)} and {FileOption.TargetColumn.Column(rival.Target)}."
             );
     }
 
-    /// <summary>A column of occasional remarks is no id: taken for one, it would have most rows skipped.</summary>
-    private bool IsMostlyEmpty(int column) =>
-        2 * table.Sample.Count(row => row.ElementAtOrDefault(column) is null or "") > sample.Rows;
+    private bool MayBeThird(int column, NodePair nodes) =>
+        kinds[column] != ColumnKind.Clock
+        && (column > nodes.Target || !(sample.IsUnique(column) && kinds.MayBeNode(column)));
 
-    private bool IsKeyOrTime(int column) =>
-        IsCalledIndex(column) || IsRowKey(column) || sample.IsTime(column) || table.NameOf(column).IsAmong(Times);
+    private bool IsStrongRival(NodePair pair) =>
+        pair.Evidence >= Readings.StrongEvidence && !roles.IdColumns.Intersect([pair.Source, pair.Target]).Any();
 
-    private bool IsRowKey(int column) => NamesRowKey(table.NameOf(column)) && sample.IsUnique(column);
+    /// <summary>Under a header, ids come first, unless a third id that was found elsewhere shows that they need not.</summary>
+    private bool IdsComeFirst()
+    {
+        if (roles.Free.Count <= Open || options.Format == NetworkFormat.Triples)
+            return true;
 
-    /// <summary>R and pandas leave their row names without a name.</summary>
-    private bool IsCalledIndex(int column) =>
-        (column == 0 && table.Names?[0] == "") || (table.NameOf(column).IsAmong(RowNumbers) && sample.CountsUp(column));
+        // As the tag does in user,item,tag,note.
+        if (roles.HasUsersAndItems && roles[Role.Source]!.Reason == StatedRoles.ByName)
+            return true;
+
+        return roles.AreNodesOpen
+            && (
+                table.Names is null
+                    ? Open == 2 && roles[Role.Third] is null
+                    : roles.Column(Role.Third) is not { } third
+                        || third > roles.Free[1]
+                        || roles.Free.Count(kinds.MayBeNode) == 2
+            );
+    }
 
     /// <summary>In Parquet, pandas and Dask give an unnamed index these names. It holds ids only if the other columns have too few.</summary>
     private bool IsSpareFrameIndex(int column) =>
         table.NameOf(column) is "__index_level_0__" or "__null_dask_index__"
-        && roles.Free.Count(other => other != column && !roles.IsAmount(other) && !sample.HasFractions(other))
-            >= Needed;
+        && roles.Free.Count(other => other != column && !kinds.IsMeasure(other)) >= Needed;
 
     /// <summary>Without a header, numbers that count up before other numbers may as well be nodes.</summary>
     private bool LooksLikeIndex(int column) =>
@@ -112,71 +176,9 @@ internal sealed class GuessedRoles(Roles roles, ReadingContext context)
     {
         if (Open == 0)
             return;
+
         foreach (int column in roles.Free.Where(isNoId).ToList().TakeWhile(_ => roles.Free.Count > leaving))
             roles.SetAside(column);
-    }
-
-    private void TakeWeight()
-    {
-        if (!roles.IsOpen(Role.Weight) || roles.Free.Count <= Needed)
-            return;
-        bool isLastSpare = roles.Free.Count == Needed + 1 || (table.Names is null && roles.Free.Count == Open + 1);
-        int[] amounts = [.. roles.Free.Where(roles.IsAmount)];
-        bool wouldBeLayer = isLastSpare && roles.IsOpen(Role.Third) && options.Kind is null && !options.NeedsThirdId;
-        if (options.NeedsWeights && (amounts.Length == 1 || isLastSpare))
-        {
-            int column = amounts is [int only] ? only : roles.Free[^1];
-            roles.Give(Role.Weight, column, "a rule needs weights, and no other column can hold them");
-        }
-        else if (amounts is [int amount] && wouldBeLayer)
-        {
-            roles.Give(Role.Weight, amount, "its name and its numbers say so");
-        }
-    }
-
-    /// <summary>A fit reads the one amount beside two ids, so more edges of its model do too. As labels, 1 and 0 also suit a model of likes and dislikes.</summary>
-    private void TakeAmountForModel()
-    {
-        bool isForPairs = options is { MayLackRule: true, Network.Columns.Kind: var kind } && kind.HasTwoIds();
-        if (!isForPairs || !roles.IsOpen(Role.Weight) || roles[Role.Label] is not null || roles.Free.Count <= Needed)
-            return;
-        bool IsAmount(int column) =>
-            roles.IsAmount(column) || (NamesAmount(table.NameOf(column)) && roles.IsFlag(column));
-        if (roles.Free.Where(IsAmount).ToArray() is not [int amount])
-            return;
-        bool isLabel = roles.IsFlag(amount) && !roles.SampleOf(amount).Any(value => RowValues.IsMinusOne(value));
-        if (isLabel && roles.IsOpen(Role.Label))
-            roles.Give(Role.Label, amount, "its name and its values say so");
-        else if (roles.IsAmount(amount))
-            roles.Give(Role.Weight, amount, "its name and its numbers say so");
-    }
-
-    /// <summary>Under a header, ids come first, unless a third id that was found elsewhere shows that they need not.</summary>
-    private bool TakesFirstColumns() =>
-        roles.AreNodesOpen
-        && (
-            table.Names is null
-                ? Open == 2 && roles[Role.Third] is null
-                : roles.Column(Role.Third) is not { } third || third > roles.Free[1]
-        );
-
-    /// <summary>As the tag does in user,item,tag,note.</summary>
-    private bool FollowsUserAndItem() => roles.HasUsersAndItems && roles[Role.Source]!.Reason == StatedRoles.ByName;
-
-    private void RefuseMatrix()
-    {
-        if (table.Width < NarrowestMatrix || !roles.AreNodesOpen)
-            return;
-        int[] inner = [.. Enumerable.Range(1, Math.Min(table.Width, 30) - 1)];
-        int named = sample.Values(0).Intersect(table.Names ?? []).Count();
-        bool isSquare = 2 * named > sample.Rows || sample.Rows == table.Width || sample.Rows == table.Width - 1;
-        if (
-            (isSquare && inner.All(sample.IsNumeric))
-            || inner.All(column => sample.All(column, value => value is "0" or "1"))
-        )
-            throw context.Refusal(
-                "this looks like an adjacency or incidence matrix, which is not read. Save it with a row for each edge"
-            );
     }
 
     private InvalidDataException TooFew()

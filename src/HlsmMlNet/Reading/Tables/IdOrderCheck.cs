@@ -47,6 +47,9 @@ internal sealed class IdOrderCheck(IdValues ids, Roles roles, ReadingContext con
     {
         if (IdOrder.All.FirstOrDefault(EndsInTimeOrFraction) is { } byThird)
             return byThird;
+        if (ids.IsConstant(0) && !ids.IsConstant(1) && !ids.IsConstant(2))
+            return IdOrder.ThirdFirst;
+
         if (NodeOverlap(IdOrder.AsWritten) > 1 - ColumnProfile.ClearlyMore)
             return IdOrder.AsWritten;
 
@@ -81,12 +84,17 @@ internal sealed class IdOrderCheck(IdValues ids, Roles roles, ReadingContext con
     {
         int[] columns = roles.IdColumns;
         string Spell(IdOrder order, bool isTime = false) =>
-            Suggestions.Spell(columns[order.Source], columns[order.Target], columns[order.Third], isTime);
+            Suggestions.Spell(
+                columns[order.Source],
+                columns[order.Target],
+                columns[order.Third],
+                isTime,
+                options.Directed is null
+            );
         List<string> readings = [Spell(best), Spell(IdOrder.AsWritten)];
         if (best == IdOrder.ThirdFirst)
             readings.Insert(0, Spell(best, isTime: true));
 
-        // Naming the columns of triples would lose their direction.
         if (best == IdOrder.AsTriples && options is { Format: null, Directed: null })
             readings.Add(FileOption.Reading(FileOption.Format.Is(NetworkFormat.Triples)));
         if (options.Kind is null && !options.NeedsThirdId && ids.NoPairRepeats())

@@ -17,6 +17,8 @@ internal sealed class IdValues(RowStore rows)
         (Profile.IsTime(place) || Profile.HasFractions(place))
         && Enumerable.Range(0, 3).All(other => other == place || Profile.Overlap(place, other) < SomeOverlap);
 
+    public bool IsConstant(int place) => Profile.Rows >= ColumnProfile.FewestRows && Profile.Distinct(place) == 1;
+
     /// <summary>Of the source and the target as they stand now. In a long file, only the rows of every few sources are checked.</summary>
     public bool NoPairRepeats()
     {

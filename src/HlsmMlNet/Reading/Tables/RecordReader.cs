@@ -42,12 +42,13 @@ internal sealed class RecordReader
         needed = idColumns.Max() + 1;
         header =
             table.Declared.Length == 0 && table.Names is { } names
-                ? [names[source], names[target], third == Absent ? "" : names[third]]
+                ? Array.ConvertAll([source, target, third], column => column == Absent ? "" : names[column])
                 : null;
         weights = new(options.WorkFolder);
         rows = new RowStore(ragged: false, table.Error, options.WorkFolder)
         {
             Width = Math.Max(3, idColumns.Length),
+            LongestId = shape?.AreLists == true ? Limits.LineLength : Limits.IdLength,
             Labels = label == Absent ? null : new(options.WorkFolder),
             OneWay = direction == Absent ? null : [],
         };

@@ -28,13 +28,20 @@ internal sealed class RoleChecks(IdValues ids, Roles roles, ReadingContext conte
 
     private void RequireNodes(Role role, int place)
     {
-        if (!roles.IsGuess(role) || values.Rows < ColumnProfile.FewestRows || !ids.IsTimeOrFraction(place))
+        if (!roles.IsGuess(role) || values.Rows < ColumnProfile.FewestRows)
             return;
+
         string column = table.Mention(roles.Column(role)!.Value);
-        if (values.HasFractions(place))
-            throw context.Refusal(
-                $"{column} would be the {StatedRoles.RoleName(role)}, but it holds fractions. {Suggestions.Choice()}"
+        InvalidDataException Refusal(string what) =>
+            context.Refusal(
+                $"{column} would be the {StatedRoles.RoleName(role)}, but it holds {what}. {Suggestions.Choice()}{Suggestions.Route(roles)}"
             );
+        if (ids.IsConstant(place) && roles.Free.Any(roles.Kinds.MayBeNode))
+            throw Refusal("one value");
+        if (!ids.IsTimeOrFraction(place))
+            return;
+        if (values.HasFractions(place))
+            throw Refusal("fractions");
         context.Warn(
             $"The {StatedRoles.RoleName(role)}, {column}, looks like times. If it is no id, name the columns with {FileOption.SourceColumn}, {FileOption.TargetColumn} and {FileOption.TimeColumn}."
         );

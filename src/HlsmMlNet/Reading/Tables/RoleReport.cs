@@ -13,7 +13,7 @@ internal sealed class RoleReport(Table table, Roles roles, ReadingContext contex
         NoteUsedColumns();
         NoteUnusedColumns();
         NoteUnusedTimes();
-        NoteItemsFirst();
+        WarnOfLists();
         if (roles.Shape is null)
             TupleHints.Note(roles, context);
         context.Resolved = WithIds(context.Resolved) with
@@ -52,7 +52,8 @@ internal sealed class RoleReport(Table table, Roles roles, ReadingContext contex
         string[] ids = Array.ConvertAll(roles.IdColumns, table.Mention);
         string header = table.Names is null ? "no header; " : "",
             values = From(Role.Label, "labels") + From(Role.Weight, "weights");
-        context.NoteFirst($"{header}ids from {string.Join(", ", ids[..^1])} and {ids[^1]}{values}");
+        string listed = ids is [var only] ? only : $"{string.Join(", ", ids[..^1])} and {ids[^1]}";
+        context.NoteFirst($"{header}ids from {listed}{values}");
     }
 
     private void NoteUnusedColumns()
@@ -72,17 +73,12 @@ internal sealed class RoleReport(Table table, Roles roles, ReadingContext contex
         context.Note($"{FileOption.TimeColumn.Column(time)}{bin} would read {table.Mention(time)} as times");
     }
 
-    /// <summary>Recommendations are asked for by source, so it matters which end the users are.</summary>
-    private void NoteItemsFirst()
+    private void WarnOfLists()
     {
-        if (
-            roles.HasUsersAndItems
-            && context.Options is { SourceColumn: null, ModelColumns: null }
-            && roles.IdColumns is [int item, int user, ..]
-            && NamesItem(table.NameOf(item))
-        )
-            context.Note(
-                $"the items come first, so they are the sources ({FileOption.SourceColumn.Column(user)} with {FileOption.TargetColumn.Column(item)} puts the users first)"
+        bool IsGuessedList(Assignment id) => id.IsGuess && roles.Kinds[id.Column] == ColumnKind.List;
+        if (context.Options.Fitted is null && Array.Find(roles.IdAssignments, IsGuessedList) is { Column: var column })
+            context.Warn(
+                $"Each cell of {table.Mention(column)} is read as one id, but they look like lists. To read each as a hyperedge, use {FileOption.NodeColumns.Column(column)}."
             );
     }
 

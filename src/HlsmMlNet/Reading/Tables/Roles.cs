@@ -1,5 +1,3 @@
-using HlsmMlNet.Reading.Text;
-
 namespace HlsmMlNet.Reading.Tables;
 
 /// <summary>A column in a role. A guess rests on nothing but the column's place, so the values may overrule it.</summary>
@@ -19,6 +17,8 @@ internal sealed class Roles(Table table, ReadingContext context)
 
     /// <summary>The profile of the table's first records.</summary>
     public ColumnProfile Sample { get; } = ColumnProfile.Of(table.Sample, table.Width);
+
+    public ColumnKinds Kinds => field ??= new(table, Sample);
 
     /// <summary>The columns that have no role and have not been set aside.</summary>
     public IReadOnlyList<int> Free => free;
@@ -57,8 +57,7 @@ internal sealed class Roles(Table table, ReadingContext context)
     public void GiveTuple(TupleShape shape, Assignment[] ids)
     {
         Shape = shape;
-        if (ids.Length < Ids.Length)
-            Close(Role.Third);
+        Array.ForEach(Ids[Math.Min(ids.Length, Ids.Length)..], Close);
         foreach (var (place, id) in ids.Index())
         {
             Take(id.Column);
@@ -87,33 +86,26 @@ internal sealed class Roles(Table table, ReadingContext context)
 
     public void SetAside(int column) => free.Remove(column);
 
-    /// <summary>A column with a name such as rating. Most of its values will do, so that a stray one is refused, and not made a layer.</summary>
-    public bool IsAmount(int column)
-    {
-        if (!ColumnNames.NamesAmount(table.NameOf(column)))
-            return false;
-        string[] given = [.. SampleOf(column).Where(value => !NumberColumn.IsPlaceholder(value))];
-        int numbers = given.Count(value =>
-            NumberColumn.IsNumber(value) || (value.Any(char.IsAsciiDigit) && !value.Any(char.IsLetter))
-        );
-        return 2 * numbers > given.Length;
-    }
+    public bool IsAmount(int column) => Kinds.IsNamedAmount(column);
+
+    /// <summary>Whether each value of one column, of which enough recur, always comes with the same value of another.</summary>
+    public bool Determines(int column, int other) =>
+        Sample.Rows - Sample.Distinct(column) >= ColumnProfile.FewestRows
+        && table.SampleOf(column).Zip(table.SampleOf(other)).Distinct().Count() == Sample.Distinct(column);
 
     /// <summary>A column of nothing but 1 and 0, true and false or the like.</summary>
     public bool IsFlag(int column) =>
-        SampleOf(column).All(RowValues.IsLabel)
-        && SampleOf(column).Any(value => RowValues.LabelOf(value) != Networks.Label.Unobserved);
+        table.SampleOf(column).All(RowValues.IsLabel)
+        && table.SampleOf(column).Any(value => RowValues.LabelOf(value) != Networks.Label.Unobserved);
 
     /// <summary>A flag that, as a label, would make some row no edge.</summary>
     public bool HasFalseFlags(int column) =>
-        IsFlag(column) && SampleOf(column).Any(value => value != "" && RowValues.LabelOf(value) != Networks.Label.Edge);
+        IsFlag(column)
+        && table.SampleOf(column).Any(value => value != "" && RowValues.LabelOf(value) != Networks.Label.Edge);
 
     /// <summary>Dates and Unix times, or numbers under a name such as start.</summary>
     public bool HoldsTimes(int column) =>
         Sample.IsTime(column) || (Sample.IsNumeric(column) && ColumnNames.NamesTime(table.NameOf(column)));
-
-    /// <summary>A column's value in each of the first records.</summary>
-    public IEnumerable<string> SampleOf(int column) => table.Sample.Select(row => row.ElementAtOrDefault(column) ?? "");
 
     /// <summary>The columns that are not read, apart from those that have neither a name nor a value.</summary>
     public IEnumerable<int> Unused() =>

@@ -35,6 +35,9 @@ internal sealed record Table(
     /// <summary>The first records, where the roles have to be told from their values.</summary>
     public IReadOnlyList<string[]> Sample { get; init; } = [];
 
+    /// <summary>Whether <see cref="Sample"/> has all the records.</summary>
+    public bool IsSampleWhole { get; init; }
+
     /// <summary>The first record, if only the rest of the file can tell whether it is a header.</summary>
     public string[]? PossibleHeader { get; init; }
 
@@ -72,6 +75,9 @@ internal sealed record Table(
         };
 
     public string NameOf(int column) => Names?[column] ?? "";
+
+    /// <summary>A column's value in each of the first records.</summary>
+    public IEnumerable<string> SampleOf(int column) => Sample.Select(row => row.ElementAtOrDefault(column) ?? "");
 
     public int? Find(string name) =>
         Array.FindIndex(Names ?? [], other => ColumnNames.Same(name, other)) is >= 0 and int column ? column : null;

@@ -1,3 +1,4 @@
+using HlsmMlNet.Reading.Formats;
 using static HlsmMlNet.Reading.Tables.ColumnNames;
 
 namespace HlsmMlNet.Reading.Tables;
@@ -16,6 +17,8 @@ internal static class TableReader
         RowStore rows = RecordReader.Read(roles, context);
         if (table.PossibleHeader is not null)
             (rows, table) = SettleHeader(rows, table, context);
+        if (table.Names is null && roles[Role.Third] is null && shape is null)
+            rows = SizesLine.Skip(rows, context);
         if (shape is null && roles[Role.Third] is not null && !context.Options.NeedsThirdId && rows.HasNoThirdId())
             roles.Close(Role.Third);
 
@@ -33,12 +36,22 @@ internal static class TableReader
         Decision<NetworkKind> kind = shape?.Kind ?? new TableKinds(roles, rows, names, context).Choose(areTriples);
         bool hasHeads =
             areTriples || Key(names[0]) is "head" or "subject" || context.Options.Format == NetworkFormat.Quadruples;
-        return new Parsed(shape?.AreSets == true ? rows.AsSets() : rows, table.Format, kind)
+        return new Parsed(shape?.AreSets == true ? AsHyperedges(rows, shape, context) : rows, table.Format, kind)
         {
             Names = names,
             Shape = shape,
             Direction = DirectionOf(table, rows, hasHeads),
         };
+    }
+
+    private static RowStore AsHyperedges(RowStore rows, TupleShape shape, ReadingContext context)
+    {
+        if (!shape.AreLists)
+            return rows.AsSets();
+
+        CellLists lists = CellLists.Of([.. rows.Ids.Ids]);
+        context.Note($"each cell is a hyperedge, split {lists.Where}");
+        return rows.AsLists(lists.Split);
     }
 
     private static (RowStore, Table) SettleHeader(RowStore rows, Table table, ReadingContext context)

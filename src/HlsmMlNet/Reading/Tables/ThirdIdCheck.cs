@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace HlsmMlNet.Reading.Tables;
 
 /// <summary>Finds whether a guessed third id is a layer, a time, or no id but a weight.</summary>
@@ -25,6 +27,15 @@ internal sealed class ThirdIdCheck(IdValues ids, IdOrder order, Roles roles, Rea
         else if (isTimeOrFraction && mayBeWeight && options.Kind is null)
         {
             TurnIntoWeights("holds fractions", $"{FileOption.TimeColumn.Column(column)} reads it as times");
+            WarnOfZeros();
+        }
+        else if (options.Kind is null && !options.NeedsThirdId && IsFiller(place))
+        {
+            ids.Rows.ClearThird();
+            roles.Close(Role.Third);
+            context.Note(
+                $"{Name} has one value, so it is no layer ({FileOption.LayerColumn.Column(column)} makes it one)"
+            );
         }
         else if (MayBeLabels())
         {
@@ -36,6 +47,30 @@ internal sealed class ThirdIdCheck(IdValues ids, IdOrder order, Roles roles, Rea
         {
             CheckOneNumberForEachPair();
         }
+    }
+
+    /// <summary>A 1 in every row is how a list of edges fills its column of weights. A named layer may be the only one so far.</summary>
+    private bool IsFiller(int place) =>
+        ids.IsConstant(place)
+        && (
+            values.All(place, value => value is "1" or "1.0")
+            || IdSets.AreDisjoint(values, order.Source, order.Target)
+            || roles.Free.Any(roles.Kinds.MayBeNode)
+        );
+
+    /// <summary>A similarity of 0 is no edge, but a sale with a discount of 0 is one, and the values cannot tell which these are.</summary>
+    private void WarnOfZeros()
+    {
+        if (
+            options is { HasWeightRule: false, Values: null }
+            && ids.Rows.Weights!.Count(weight => weight == 0) is > 0 and int zeros
+        )
+            context.Warn(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{Name} is taken for weights, so the {zeros:N0} rows in which it is 0 are no edges. If they are edges, use {FileOption.WeightColumn.Is(StatedRoles.None)} and {FileOption.LayerColumn.Is(StatedRoles.None)}."
+                )
+            );
     }
 
     /// <summary>Layers are often numbered 0 and 1, so numbers need a header, and a user and an item or no pair in both.</summary>

@@ -12,7 +12,10 @@ internal static class TupleHints
             yield break;
         if (AreQuadruples(roles))
             yield return FileOption.Reading(FileOption.Format.Is(NetworkFormat.Quadruples));
-        if (NodeOptions(roles) is not { } nodes)
+        foreach (int list in roles.Free.Where(column => roles.Kinds[column] == ColumnKind.List))
+            yield return FileOption.Reading(FileOption.NodeColumns.Column(list));
+
+        if ((NodeOptions(roles) ?? RelationFirst(roles)) is not { } nodes)
             yield break;
         if (nodes is [var members, _])
             yield return FileOption.Reading(members);
@@ -73,6 +76,21 @@ internal static class TupleHints
         ];
         return ids.Length is > 3 and <= NetworkColumns.MostIds
             ? $"{FileOption.IdColumns.Columns(ids)} would read {ids.Length} sets of ids"
+            : null;
+    }
+
+    /// <summary>As JF17K and FB-AUTO have them: a relation, which has the fewest values, and then three or more nodes.</summary>
+    private static OptionName[]? RelationFirst(Roles roles)
+    {
+        int[] nodes = [.. roles.Free.Skip(1)];
+        bool IsNode(int column) =>
+            roles.Kinds.MayBeNode(column) && roles.Sample.Distinct(column) > roles.Sample.Distinct(0);
+        return
+            roles.Free is [0, ..]
+            && roles.Kinds.MayBeNode(0)
+            && nodes.Length is >= 3 and < NetworkColumns.MostIds
+            && nodes.All(IsNode)
+            ? [FileOption.NodeColumns.Columns(nodes), FileOption.LayerColumn.Column(0), FileOption.Directed.Is(true)]
             : null;
     }
 

@@ -23,6 +23,9 @@ internal sealed record TupleShape(Decision<NetworkKind> Kind, int Width, bool Ha
     /// <summary>Whether the ids are the members of a hyperedge.</summary>
     public bool AreSets => Kind.Value == NetworkKind.Hypergraph;
 
+    /// <summary>Whether one column lists all the members of a hyperedge.</summary>
+    public bool AreLists => Width == 1;
+
     /// <summary>What follows the complaint about a row that lacks a field.</summary>
     public string OnShortRow =>
         AreSets

@@ -7,7 +7,7 @@ internal static class UserItemColumns
 {
     private const int NarrowestExport = 6;
 
-    /// <summary>Gives the user and the item their roles, in the file's order, if no other id comes before them.</summary>
+    /// <summary>Makes the user the source and the item the target, if no other id comes before them.</summary>
     public static void Assign(Roles roles, ReadingContext context)
     {
         NetworkFileOptions options = context.Options;
@@ -24,8 +24,8 @@ internal static class UserItemColumns
             if (!unknown.All(column => options.Kind != NetworkKind.General && IsDetail(roles, column, user)))
                 return;
             Array.ForEach(unknown, roles.SetAside);
-            roles.Give(Role.Source, first, StatedRoles.ByName);
-            roles.Give(Role.Target, second, StatedRoles.ByName);
+            roles.Give(Role.Source, user, StatedRoles.ByName);
+            roles.Give(Role.Target, item, StatedRoles.ByName);
         }
 
         roles.HasUsersAndItems = roles.IdColumns.Take(2).Order().SequenceEqual([first, second]);
@@ -77,7 +77,7 @@ internal static class UserItemColumns
         int[] named = [.. Enumerable.Range(0, table.Width).Where(column => isNamed(table.NameOf(column)))];
         bool IsAvailable(int column) =>
             roles.AreNodesOpen
-                ? roles.Free.Contains(column)
+                ? roles.Free.Contains(column) && roles.Kinds[column] != ColumnKind.Sparse
                 : column == roles.Column(Role.Source) || column == roles.Column(Role.Target);
         bool IsLikeFirst(int column) => Key(table.NameOf(column)) == Key(table.NameOf(named[0]));
         return named
@@ -99,6 +99,7 @@ internal static class UserItemColumns
             || roles.IsAmount(column)
             || roles.HoldsTimes(column)
             || roles.IsFlag(column)
+            || roles.Kinds[column] is ColumnKind.Constant or ColumnKind.Clock or ColumnKind.Date
             || (column < Math.Min(user, item) && roles.Sample.IsUnique(column) && !NamesPeer(name));
     }
 
@@ -134,10 +135,6 @@ internal static class UserItemColumns
     /// <summary>A title or a user's name, which is the same wherever its id recurs.</summary>
     private static bool DescribesAnId(Roles roles, int column) =>
         roles.IdColumns.Any(id =>
-            Key(roles.Table.NameOf(id)) == Key(roles.Table.NameOf(column))
-            || (
-                roles.Sample.Rows - roles.Sample.Distinct(id) >= ColumnProfile.FewestRows
-                && roles.SampleOf(id).Zip(roles.SampleOf(column)).Distinct().Count() == roles.Sample.Distinct(id)
-            )
+            Key(roles.Table.NameOf(id)) == Key(roles.Table.NameOf(column)) || roles.Determines(id, column)
         );
 }

@@ -28,7 +28,7 @@ internal static class ValueWarnings
     {
         string name = roles.Table.NameOf(column);
         bool isKey = name.IsAmong(RowNumbers) || EndsInId(name) || (column == 0 && name == "");
-        return roles.SampleOf(column).Any(value => value != "1")
+        return roles.Table.SampleOf(column).Any(value => value != "1")
             && (roles.IsAmount(column) || (roles.Sample.IsNumeric(column) && !isKey && !roles.HoldsTimes(column)));
     }
 }

@@ -97,6 +97,21 @@ internal sealed class LineReader : IDisposable
         return chunk;
     }
 
+    /// <summary>All the text, for a format that is read into memory whole.</summary>
+    public string ReadToEnd()
+    {
+        var text = new StringBuilder();
+        for (ReadOnlySpan<char> chunk; !(chunk = ReadChunk()).IsEmpty; text.Append(chunk))
+        {
+            if (text.Length + chunk.Length > Limits.WholeFile)
+                throw new InvalidDataException(
+                    $"{Path} is longer than the limit of {Limits.WholeFile} characters for its format. Save it as JSON Lines or CSV."
+                );
+        }
+
+        return text.ToString();
+    }
+
     public void Dispose() => Bytes.Dispose();
 
     private InvalidDataException Damaged() =>
