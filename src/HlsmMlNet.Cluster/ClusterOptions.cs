@@ -13,7 +13,10 @@ public sealed record ClusterOptions
     /// <summary>This process's certificate with its private key, which it shows both as a server and as a client.</summary>
     public X509Certificate2? Certificate { get; init; }
 
-    /// <summary>The root certificate that has signed every peer's. Any other peer is turned away, so it should sign nothing else.</summary>
+    /// <summary>The certificates between <see cref="Certificate"/> and <see cref="Authority"/>, if it was signed through others. They are shown with it.</summary>
+    public IReadOnlyList<X509Certificate2> Intermediates { get; init; } = [];
+
+    /// <summary>The certificate that has signed every peer's, itself or through intermediates. Any other peer is turned away, so it should sign nothing else.</summary>
     public X509Certificate2? Authority { get; init; }
 
     /// <summary>How long a worker waits for a fit that does not answer, and a fit for the workers that it expects.</summary>
@@ -48,18 +51,39 @@ public sealed record ClusterOptions
         OptionChecks.Require(Certificate?.HasPrivateKey != false, $"{Option.Certificate} has no private key.");
         OptionChecks.Require(
             Certificate is null || Trusts(Certificate),
-            $"{Option.Certificate} is not signed by {Option.Authority} or is out of date, so every peer would turn it away."
+            $"{Option.Certificate} is not signed by {Option.Authority} or is out of date, so every peer would turn it away. If it was signed through intermediates, give those with it."
+        );
+        OptionChecks.Require(
+            Certificate is null || ServesBothWays(Certificate),
+            $"{Option.Certificate} must allow both serverAuth and clientAuth as its extended key usage, since each process calls the others and is called. Issue it with both."
         );
     }
 
     /// <summary>Only the one authority counts, and nothing is fetched to find out.</summary>
-    internal bool Trusts(X509Certificate2? peer)
+    internal bool Trusts(X509Certificate2? peer, X509Certificate2Collection? shown = null)
     {
         using var chain = new X509Chain();
         chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
         chain.ChainPolicy.CustomTrustStore.Add(Authority!);
+        chain.ChainPolicy.ExtraStore.AddRange((X509Certificate2[])[Authority!, .. Intermediates, .. shown ?? []]);
         chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
         chain.ChainPolicy.DisableCertificateDownloads = true;
-        return peer is not null && chain.Build(peer);
+
+        // The authority may itself be an intermediate, so a chain need not end in a known root. It must pass through the authority instead.
+        chain.ChainPolicy.VerificationFlags = X509VerificationFlags.AllowUnknownCertificateAuthority;
+        return peer is not null
+            && chain.Build(peer)
+            && chain.ChainElements.Any(link =>
+                link.Certificate.RawDataMemory.Span.SequenceEqual(Authority!.RawDataMemory.Span)
+            );
+    }
+
+    private static bool ServesBothWays(X509Certificate2 certificate)
+    {
+        const string Server = "1.3.6.1.5.5.7.3.1",
+            Client = "1.3.6.1.5.5.7.3.2";
+        return certificate
+            .Extensions.OfType<X509EnhancedKeyUsageExtension>()
+            .All(usage => usage.EnhancedKeyUsages[Server] is not null && usage.EnhancedKeyUsages[Client] is not null);
     }
 }

@@ -29,6 +29,12 @@ public sealed class ClusterWorkers(IGrainFactory grains) : BucketWorkers
 
     internal string Version { get; init; } = BucketPlan.EngineVersion;
 
+    /// <summary>Lists the silos. A coordinator knows them itself, while a client must ask a grain, which may be on a silo that hangs.</summary>
+    internal Func<Task<SiloAddress[]>>? Members { get; init; }
+
+    /// <summary>How often a worker whose reply is still out is asked whether it is at work.</summary>
+    internal TimeSpan CheckInterval { get; init; } = TimeSpan.FromSeconds(5);
+
     private bool IsAlone { get; set; }
 
     internal override void Train(
@@ -90,7 +96,7 @@ public sealed class ClusterWorkers(IGrainFactory grains) : BucketWorkers
     /// <summary>The question may have gone to a silo that has just died, so the last list stands while the answer is late.</summary>
     private void RefreshSilos(CancellationToken cancellation)
     {
-        nextSilos ??= Task.Run(workers.ActiveSilos, CancellationToken.None);
+        nextSilos ??= Task.Run(Members ?? workers.ActiveSilos, CancellationToken.None);
         int patience = silos.Length == 0 ? Timeout.Infinite : PollMilliseconds;
         if (Task.WaitAny([nextSilos], patience, cancellation) < 0)
             return;
@@ -99,7 +105,31 @@ public sealed class ClusterWorkers(IGrainFactory grains) : BucketWorkers
     }
 
     private Call Send(PairTask pair, SiloAddress silo) =>
-        new(pair, silo, workers.AskAt(silo, worker => worker.Train(Version, pair.Fit, pair.Round, pair.Pair)));
+        new(
+            pair,
+            silo,
+            Watched(workers.AskAt(silo, worker => worker.Train(Version, pair.Fit, pair.Round, pair.Pair)), silo)
+        );
+
+    /// <summary>A pair may take hours, so no time tells that a message was lost. A worker that is idle twice in a row without having replied does.</summary>
+    private async Task<Reply> Watched(Task<Reply> reply, SiloAddress silo)
+    {
+        for (int idle = 0; idle < 2;)
+        {
+            if (await Task.WhenAny(reply, Task.Delay(CheckInterval)).ConfigureAwait(false) == reply)
+                return await reply.ConfigureAwait(false);
+
+            Task<Reply> check = workers.AskAt(silo, worker => worker.IsTraining());
+            await Task.WhenAny(reply, check).ConfigureAwait(false);
+            idle = check is { IsCompletedSuccessfully: true, Result.Outcome: Outcome.Failed } ? idle + 1 : 0;
+        }
+
+        if (reply.IsCompleted)
+            return await reply.ConfigureAwait(false);
+
+        workers.Forget(silo);
+        return new(Outcome.Failed, "Its reply was lost.");
+    }
 
     /// <summary>A fault that is not a worker's own, such as a full disk, thus ends the fit with its own exception.</summary>
     private void TrainAlone(PairTask pair, Action<PairTask> trainHere)

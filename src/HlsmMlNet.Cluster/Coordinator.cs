@@ -29,7 +29,15 @@ public sealed class Coordinator : IAsyncDisposable
         (options ??= new()).Check();
         OptionChecks.Within(nameof(expectedWorkers), expectedWorkers, 0);
         StandaloneSilo silo = await StandaloneSilo.Start(options, null, cancellation).ConfigureAwait(false);
-        return new(silo, new(silo.Grains) { Log = options.Log, Awaited = (expectedWorkers + 1, options.Patience) });
+        return new(
+            silo,
+            new(silo.Grains)
+            {
+                Log = options.Log,
+                Members = () => Task.FromResult<SiloAddress[]>([.. silo.Others.Append(silo.Address).Order()]),
+                Awaited = (expectedWorkers + 1, options.Patience),
+            }
+        );
     }
 
     /// <inheritdoc/>

@@ -29,7 +29,11 @@ internal interface IWorkerGrain : IGrainWithStringKey
     [Alias("train"), ResponseTimeout("7.00:00:00")]
     Task<Reply> Train(string version, Guid fit, int round, int pair);
 
-    /// <summary>Is done if this silo counts another among its members.</summary>
+    /// <summary>Is done if this silo is training a pair.</summary>
+    [Alias("trains"), AlwaysInterleave, ResponseTimeout("00:00:10")]
+    Task<Reply> IsTraining();
+
+    /// <summary>Is done if this silo counts another among its members. Workers of 0.1.0 ask it.</summary>
     [Alias("knows"), AlwaysInterleave, ResponseTimeout("00:00:10")]
     Task<Reply> Knows(SiloAddress other);
 

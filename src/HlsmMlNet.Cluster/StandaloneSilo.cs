@@ -1,7 +1,9 @@
 using System.Net;
+using System.Net.Security;
 using System.Net.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 using Orleans.Configuration;
 using Orleans.Connections.Security;
 
@@ -13,8 +15,9 @@ internal sealed class StandaloneSilo : IAsyncDisposable
     private const string ClusterName = "hlsm";
 
     private readonly IHost host;
+    private readonly OrleansWarnings warnings;
 
-    private StandaloneSilo(IHost host) => this.host = host;
+    private StandaloneSilo(IHost host, OrleansWarnings warnings) => (this.host, this.warnings) = (host, warnings);
 
     public IGrainFactory Grains => host.Services.GetRequiredService<IGrainFactory>();
 
@@ -28,6 +31,16 @@ internal sealed class StandaloneSilo : IAsyncDisposable
             .GetApproximateSiloStatuses(onlyActive: true)
             .Keys.Except([Address]);
 
+    /// <summary>Asks the coordinator's table of members. Unlike a call to a grain, that depends on no other worker.</summary>
+    public async Task<bool> IsMember()
+    {
+        MembershipTableData table = await host
+            .Services.GetRequiredService<IMembershipTable>()
+            .ReadRowAsync(Address, CancellationToken.None)
+            .ConfigureAwait(false);
+        return table.Members.Any(row => row.Item1.SiloAddress.Equals(Address) && row.Item1.Status == SiloStatus.Active);
+    }
+
     /// <summary>Starts the coordinator, or a worker that joins one.</summary>
     public static async Task<StandaloneSilo> Start(
         ClusterOptions options,
@@ -38,6 +51,8 @@ internal sealed class StandaloneSilo : IAsyncDisposable
         IPEndPoint own = FreeEndPoint(options.Listen);
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new());
         builder.Services.AddSingleton<IHostLifetime, NoSignals>();
+        var warnings = new OrleansWarnings(options.Log);
+        builder.Logging.AddProvider(warnings);
         builder.UseOrleans(silo =>
         {
             silo.UseDevelopmentClustering(worker?.Coordinator ?? own);
@@ -54,7 +69,7 @@ internal sealed class StandaloneSilo : IAsyncDisposable
                 silo.Services.AddSingleton(settings);
         });
 
-        var started = new StandaloneSilo(builder.Build());
+        var started = new StandaloneSilo(builder.Build(), warnings);
         try
         {
             await started.host.StartAsync(cancellation).WaitAsync(cancellation).ConfigureAwait(false);
@@ -81,6 +96,8 @@ internal sealed class StandaloneSilo : IAsyncDisposable
     /// <summary>A silo whose peers are gone would wait minutes for their answers.</summary>
     private async Task Stop(TimeSpan grace)
     {
+        // What breaks while a silo stops is no news.
+        warnings.Dispose();
         using var deadline = new CancellationTokenSource(grace);
         await host.StopAsync(deadline.Token)
             .WaitAsync(grace + TimeSpan.FromSeconds(1))
@@ -118,8 +135,27 @@ internal sealed class StandaloneSilo : IAsyncDisposable
     private static void RequireCertificates(TlsOptions tls, ClusterOptions options)
     {
         tls.ClientCertificateMode = tls.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
-        tls.RemoteCertificateValidation = (peer, _, _) => options.Trusts(peer);
-        tls.OnAuthenticateAsClient = (_, client) => client.TargetHost = ClusterName;
+        tls.RemoteCertificateValidation = (peer, chain, _) => options.Trusts(peer, chain?.ChainPolicy.ExtraStore);
+        var own = SslStreamCertificateContext.Create(options.Certificate!, [.. options.Intermediates], offline: true);
+        tls.OnAuthenticateAsServer = (_, server) =>
+        {
+            var ssl = (SslServerAuthenticationOptions)server.SslServerAuthenticationOptions;
+            (ssl.ServerCertificate, ssl.ServerCertificateSelectionCallback, ssl.ServerCertificateContext) = (
+                null,
+                null,
+                own
+            );
+        };
+        tls.OnAuthenticateAsClient = (_, client) =>
+        {
+            var ssl = (SslClientAuthenticationOptions)client.SslClientAuthenticationOptions;
+            (ssl.ClientCertificates, ssl.LocalCertificateSelectionCallback, ssl.ClientCertificateContext) = (
+                null,
+                null,
+                own
+            );
+            ssl.TargetHost = ClusterName;
+        };
     }
 
     /// <summary>Ctrl-C is the calling program's to handle.</summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 
 namespace HlsmMlNet.Cluster;
@@ -6,6 +7,9 @@ namespace HlsmMlNet.Cluster;
 public static class Worker
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
+
+    // One failed question may be a busy machine or a broken connection, so the fit must be silent for this long.
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(10);
 
     /// <summary>Joins a <see cref="Coordinator"/>, and trains pairs of buckets until that is disposed. If it is killed and started again, the worker joins again.</summary>
     /// <param name="coordinator">Its <see cref="Coordinator.EndPoint"/>.</param>
@@ -25,12 +29,12 @@ public static class Worker
     {
         (options ??= new()).Check(coordinator);
         WorkerSettings settings = LatentSpaceSiloExtensions.Settings(workFolder, threads) with { Log = options.Log };
-        while (!settings.Ended.Task.IsCompleted)
+        for (bool isFirst = true; !settings.Ended.Task.IsCompleted; isFirst = false)
         {
-            await using StandaloneSilo silo = await Join(coordinator, settings, options, cancellation)
+            await using StandaloneSilo silo = await Join(coordinator, settings, options, isFirst, cancellation)
                 .ConfigureAwait(false);
             options.Log?.Invoke($"Joined the fit at {coordinator}.");
-            bool isLost = await Serve(silo, coordinator, settings, cancellation).ConfigureAwait(false);
+            bool isLost = await Serve(silo.IsMember, settings, LongestSilence, cancellation).ConfigureAwait(false);
             if (isLost)
                 options.Log?.Invoke($"The fit at {coordinator} no longer answers.");
             else if (
@@ -48,6 +52,7 @@ public static class Worker
         IPEndPoint coordinator,
         WorkerSettings settings,
         ClusterOptions options,
+        bool isFirst,
         CancellationToken cancellation
     )
     {
@@ -61,8 +66,9 @@ public static class Worker
                     .Start(options, (coordinator, settings), deadline.Token)
                     .ConfigureAwait(false);
             }
-            catch (Exception error) when (error is not ArgumentException)
+            catch (Exception error) when (error is not ArgumentException || !isFirst)
             {
+                // After the first time, a port that is taken is the worker's own, which its last silo is about to give up.
                 await Task.Delay(Interval, deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 cancellation.ThrowIfCancellationRequested();
                 if (deadline.IsCancellationRequested)
@@ -75,24 +81,28 @@ public static class Worker
     }
 
     /// <summary>Returns when the worker is to stop, and says whether that is because the fit no longer knows it.</summary>
-    private static async Task<bool> Serve(
-        StandaloneSilo silo,
-        IPEndPoint coordinator,
+    internal static async Task<bool> Serve(
+        Func<Task<bool>> isMember,
         WorkerSettings settings,
+        TimeSpan longestSilence,
         CancellationToken cancellation
     )
     {
         Task stopped = settings.Ended.Task.WaitAsync(cancellation);
-        SiloAddress? fit = silo.Others.FirstOrDefault(other => other.Endpoint.Equals(coordinator));
-        while (
-            fit is not null
-            && await Task.WhenAny(stopped, Task.Delay(Interval, cancellation)).ConfigureAwait(false) != stopped
-        )
+        var silence = Stopwatch.StartNew();
+        for (int failures = 0; failures < 2 || silence.Elapsed < longestSilence;)
         {
-            Task<Reply> reply = silo.Silos.AskAt(fit, grain => grain.Knows(silo.Address));
-            await Task.WhenAny(stopped, reply).ConfigureAwait(false);
-            if (reply is not { IsCompletedSuccessfully: true, Result.Outcome: Outcome.Done })
+            if (await Task.WhenAny(stopped, Task.Delay(Interval, cancellation)).ConfigureAwait(false) == stopped)
                 break;
+
+            Task<bool> reply = isMember().WaitAsync(longestSilence / 2, cancellation);
+            await Task.WhenAny(stopped, reply).ConfigureAwait(false);
+            if (reply is { IsCompletedSuccessfully: true, Result: false })
+                break;
+
+            failures = reply.IsCompletedSuccessfully ? 0 : failures + 1;
+            if (failures == 0)
+                silence.Restart();
         }
 
         return !settings.Ended.Task.IsCompleted && !cancellation.IsCancellationRequested;

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using HlsmMlNet.Buckets;
 using HlsmMlNet.Numerics;
 using Microsoft.Extensions.DependencyInjection;
@@ -13,6 +14,9 @@ internal sealed record WorkerSettings(string Folder, int Threads)
     public TaskCompletionSource<string?> Ended { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     public Action<string>? Log { get; init; }
+
+    /// <summary>Holds an item for each pair that is being trained.</summary>
+    public ConcurrentStack<PairTask> Training { get; } = [];
 }
 
 /// <summary>Trains the pairs that its silo is given, one at a time. Its buffers go when Orleans collects it.</summary>
@@ -51,6 +55,11 @@ internal sealed class WorkerGrain(
         );
     }
 
+    public Task<Reply> IsTraining() =>
+        Task.FromResult(
+            IsAtItsSilo ? new(settings?.Training.IsEmpty == false ? Outcome.Done : Outcome.Failed) : Misplaced()
+        );
+
     public Task<Reply> Knows(SiloAddress other)
     {
         bool isMember = membership.CurrentSnapshot.GetSiloStatus(other) is SiloStatus.Active or SiloStatus.Joining;
@@ -81,6 +90,7 @@ internal sealed class WorkerGrain(
 
     private Reply Train(WorkFiles files, PairTask task, WorkerSettings own)
     {
+        own.Training.Push(task);
         try
         {
             trainer = trainer?.Fit == task.Fit ? trainer : new(files);
@@ -92,6 +102,10 @@ internal sealed class WorkerGrain(
         {
             // Whatever went wrong, the fit has the pair done elsewhere, and only the text need travel.
             return new(Outcome.Failed, error is OperationCanceledException ? "It is stopping." : error.Message);
+        }
+        finally
+        {
+            own.Training.TryPop(out _);
         }
     }
 }

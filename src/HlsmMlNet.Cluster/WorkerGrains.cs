@@ -31,6 +31,9 @@ internal sealed class WorkerGrains(IGrainFactory grains)
             }
         });
 
+    /// <summary>Makes the next call go to a new grain, since the last may never take another.</summary>
+    public void Forget(SiloAddress silo) => keys.TryRemove(silo, out _);
+
     public async Task<SiloAddress[]> ActiveSilos() =>
         [.. (await grains.GetGrain<IManagementGrain>(0).GetHosts(onlyActive: true).ConfigureAwait(false)).Keys.Order()];
 }

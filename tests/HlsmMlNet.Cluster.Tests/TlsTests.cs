@@ -45,6 +45,34 @@ public class TlsTests : ClusterTest
         await member;
     }
 
+    [Fact]
+    public async Task Machines_may_have_certificates_from_different_intermediates()
+    {
+        using X509Certificate2 root = Authority("root"),
+            east = Authority("east", root),
+            west = Authority("west", root),
+            forged = Authority("east");
+        ClusterOptions Under(X509Certificate2 intermediate) =>
+            SignedBy(intermediate) with
+            {
+                Authority = root,
+                Intermediates = [intermediate],
+            };
+        Assert.True(SignedBy(east).Trusts(SignedBy(east).Certificate));
+        Assert.False(SignedBy(east).Trusts(SignedBy(west).Certificate, [west, root]));
+        Assert.False(SignedBy(east).Trusts(SignedBy(forged).Certificate));
+        Assert.False(Under(east).Trusts(SignedBy(forged).Certificate, [forged, root]));
+
+        Task member;
+        await using (Coordinator fit = await Coordinator.StartAsync(Under(east)))
+        {
+            member = Task.Run(() => Worker.RunAsync(fit.EndPoint, Work, Under(west) with { Log = Log.Enqueue }, 1));
+            WaitUntil(() => Logged("Joined") > 0 || member.IsCompleted);
+        }
+
+        await member;
+    }
+
     /// <summary>Only the check runs, so no socket is opened.</summary>
     [Fact]
     public void Options_that_would_be_open_to_strangers_or_cannot_work_are_refused()
@@ -60,6 +88,7 @@ public class TlsTests : ClusterTest
             (SignedBy(ours) with { Listen = new(IPAddress.Any, 1) }, null, "names no machine"),
             (SignedBy(ours) with { Authority = null }, null, "go together"),
             (SignedBy(ours) with { Authority = theirs }, null, "not signed"),
+            (SignedBy(ours, onlyUsage: "1.3.6.1.5.5.7.3.1"), null, "clientAuth"),
         ];
         foreach (var (options, fit, cause) in cases)
             Assert.Contains(
@@ -70,18 +99,25 @@ public class TlsTests : ClusterTest
         (SignedBy(ours) with { Listen = elsewhere }).Check(elsewhere);
     }
 
-    private static X509Certificate2 Authority(string name)
+    private static X509Certificate2 Authority(string name, X509Certificate2? signer = null)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
-        return request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-2), DateTimeOffset.UtcNow.AddDays(2));
+        return signer is null
+            ? request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-2), DateTimeOffset.UtcNow.AddDays(2))
+            : request
+                .Create(signer, signer.NotBefore, signer.NotAfter, Guid.NewGuid().ToByteArray())
+                .CopyWithPrivateKey(key);
     }
 
-    private static ClusterOptions SignedBy(X509Certificate2 authority)
+    private static ClusterOptions SignedBy(X509Certificate2 authority, string? onlyUsage = null)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        using X509Certificate2 signed = new CertificateRequest("CN=machine", key, HashAlgorithmName.SHA256).Create(
+        var request = new CertificateRequest("CN=machine", key, HashAlgorithmName.SHA256);
+        if (onlyUsage is not null)
+            request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([new Oid(onlyUsage)], critical: false));
+        using X509Certificate2 signed = request.Create(
             authority,
             DateTimeOffset.UtcNow.AddDays(-1),
             DateTimeOffset.UtcNow.AddDays(1),

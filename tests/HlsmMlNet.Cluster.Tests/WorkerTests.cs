@@ -1,6 +1,7 @@
 using HlsmMlNet.Buckets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 
 namespace HlsmMlNet.Cluster.Tests;
 
@@ -88,5 +89,54 @@ public class WorkerTests : ClusterTest
         );
         Assert.Empty(Log);
         await app.StopAsync();
+    }
+
+    [Fact]
+    public async Task A_pair_whose_reply_is_lost_is_done_again()
+    {
+        int calls = 0;
+        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new());
+        builder.UseOrleans(silo =>
+            silo.UseLocalhostClustering(FreePort().Port, gatewayPort: 0)
+                .AddLatentSpaceWorker(Work, threads: 1)
+                .AddOutgoingGrainCallFilter(async call =>
+                {
+                    await call.Invoke();
+                    if (call.MethodName == "Train" && Interlocked.Increment(ref calls) == 2)
+                        await new TaskCompletionSource().Task;
+                })
+        );
+        using IHost app = builder.Build();
+        await app.StartAsync();
+
+        var workers = new ClusterWorkers(app.Services.GetRequiredService<IGrainFactory>())
+        {
+            Log = Log.Enqueue,
+            CheckInterval = TimeSpan.FromSeconds(0.5),
+        };
+        Assert.Equal(Expected, await FitWith(workers));
+        Assert.Equal(1, Logged("reply was lost"));
+        await app.StopAsync();
+    }
+
+    [Fact]
+    public async Task One_failed_question_does_not_make_a_worker_leave()
+    {
+        Queue<Task<bool>> answers = new([
+            Task.FromException<bool>(new IOException()),
+            Task.FromResult(true),
+            Task.FromResult(false),
+        ]);
+        Assert.True(await Worker.Serve(answers.Dequeue, new(Work, 1), TimeSpan.FromSeconds(0.5), default));
+        Assert.Empty(answers);
+    }
+
+    [Fact]
+    public void A_warning_of_Orleans_reaches_the_log_once()
+    {
+        using var warnings = new OrleansWarnings(Log.Enqueue);
+        foreach (LogLevel level in (LogLevel[])[LogLevel.Information, LogLevel.Warning, LogLevel.Warning])
+            warnings.Log(level, new(7), $"{level}\nmore", null, (text, _) => text);
+        Assert.Equal(["Orleans: Warning"], Log);
     }
 }
