@@ -41,11 +41,11 @@ public sealed partial class LatentSpaceModel
             layers.SingularValues.Count(value => value > 0) > 1 ? some => some.NormalizeRows() : _ => { };
         Matrix points = layers.Weighted(0.5);
         project(points);
-        int[] labels = KMeans.Cluster(points, count);
+        int[] labels = count is { } given ? KMeans.Cluster(points, given) : KMeans.Apart(points);
         return Numbered(Vocabulary.LayerMode, labels, count, () => layers.Weighted(0.5), _ => project, ofLayers: true);
     }
 
-    /// <summary>Communities of nodes, whatever their degrees. If <paramref name="count"/> is null, their number is chosen, and is 1 where none stand apart.</summary>
+    /// <summary>Communities of nodes, whatever their degrees. If <paramref name="count"/> is null, their number is chosen, and is 1 unless they stand apart and fit the edges better than chance would, given the degrees.</summary>
     public Clustering ClusterNodes(int? count = null, NetworkMode mode = NetworkMode.Nodes)
     {
         OptionChecks.Within("The number of clusters", count, 1, Vocabulary[Existing(mode)].Count);
@@ -61,13 +61,20 @@ public sealed partial class LatentSpaceModel
             || (Fit.Values == EdgeValues.Counts && 10.0 * Summary.Network.Edges < Summary.Network.ObservedCells);
         bool areNodes = !Vocabulary.Kind.HasOwnTargets() && Vocabulary.Shape.IdMode(Existing(mode)) == 0;
         int own = Existing(mode);
-        int[] labels = Communities.Find(
-            directions[own].Value,
-            count,
-            Vocabulary.Shape,
-            areNodes && edgesTell ? KnownEdges : null,
-            Fit.KnownLists?.Edges
-        );
+        Matrix points = directions[own].Value;
+        int[] Settle(int[] some) =>
+            Communities.Settle(
+                points,
+                some,
+                Vocabulary.Shape,
+                areNodes && edgesTell ? KnownEdges : null,
+                Fit.KnownLists?.Edges
+            );
+        int[] labels =
+            count is { } given ? Settle(KMeans.Cluster(points, given))
+            : KnownEdges is { } edges
+                ? new ClusterEvidence(Fit, edges, other => directions[other].Value).Choose(own, Settle)
+            : KMeans.Apart(points, ignoresOutliers: true);
         return Numbered(
             own,
             labels,

@@ -14,7 +14,6 @@ internal static class DuelSuite
 
     private static readonly (string Set, string Flags, int[] Times)[] Timed =
     [
-        ("senate", "", [8, 9, 10, 11]),
         ("hospital", "", [58, 62, 66, 70, 78]),
         ("uci-week", "--directed", [10, 14, 18]),
         ("enron-month", "--directed", [28, 32, 36]),

@@ -3,7 +3,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Structure;
 
-/// <summary>Chooses the number of clusters: that with the best mean silhouette, or one if they do not stand apart.</summary>
+/// <summary>Chooses the number of clusters: that with the best mean silhouette.</summary>
 internal static class ClusterCount
 {
     private const int MostClusters = 24;
@@ -26,13 +26,13 @@ internal static class ClusterCount
         MostRounds = 3;
     private const double LeastShare = 0.005;
 
-    /// <summary>The centres. With <paramref name="ignoresOutliers"/>, a few far points get none of their own.</summary>
-    public static Matrix Centres(Matrix points, bool ignoresOutliers, Random random)
+    /// <summary>The centres, and whether valleys part them. With <paramref name="ignoresOutliers"/>, a few far points get none of their own.</summary>
+    public static (Matrix Centres, bool StandApart) Centres(Matrix points, bool ignoresOutliers, Random random)
     {
         for (int round = 1; ; round++)
         {
             Matrix centres = BySilhouette(points, random);
-            int[] labels = Labels(points, centres);
+            int[] labels = KMeans.Labels(points, centres);
             double fewest = ignoresOutliers ? Math.Max(FewestMembers, LeastShare * points.Rows) : 1;
             int[] proper =
             [
@@ -48,9 +48,9 @@ internal static class ClusterCount
             }
 
             centres = Rows(centres, proper);
-            return proper.Length > 1 && !FormOneCloud(points, centres)
-                ? centres
-                : KMeans.BestOfStarts(points, 1, random).Centres;
+            return proper.Length > 1
+                ? (centres, !FormOneCloud(points, centres))
+                : (KMeans.BestOfStarts(points, 1, random).Centres, false);
         }
     }
 
@@ -59,13 +59,6 @@ internal static class ClusterCount
         var rows = new Matrix(ids.Length, table.Columns);
         RowKernels.Gather(table, ids, rows);
         return rows;
-    }
-
-    private static int[] Labels(Matrix points, Matrix centres)
-    {
-        int[] labels = new int[points.Rows];
-        KMeans.Assign(points, centres, labels);
-        return labels;
     }
 
     private static Matrix BySilhouette(Matrix points, Random random)
@@ -88,7 +81,7 @@ internal static class ClusterCount
     /// <summary>k-means also cuts up a cloud or a ring. Then all of its clusters can be reached from one without crossing a valley.</summary>
     private static bool FormOneCloud(Matrix points, Matrix centres)
     {
-        int[] labels = Labels(points, centres);
+        int[] labels = KMeans.Labels(points, centres);
         List<int> reached = [0];
         for (int at = 0; at < reached.Count; at++)
         {
@@ -141,7 +134,7 @@ internal static class ClusterCount
     /// </summary>
     private static double Silhouette(Matrix points, Matrix centres)
     {
-        int[] labels = Labels(points, centres),
+        int[] labels = KMeans.Labels(points, centres),
             sizes = new int[centres.Rows];
         Matrix squares = Matrix.Of(points.Rows, centres.Rows, (row, centre) =>
             Math.Pow(TensorPrimitives.Distance(points[row], centres[centre]), 2)

@@ -47,10 +47,9 @@ internal static class Communities
         };
     }
 
-    /// <summary>k-means on the directions. Then each node's edges get a vote, which settles those of few edges and vague positions.</summary>
-    public static int[] Find(Matrix directions, int? count, Shape shape, CellSet? edges, EdgeList? lists = null)
+    /// <summary>Gives each node's edges a vote on its cluster, which settles those of few edges and vague positions.</summary>
+    public static int[] Settle(Matrix directions, int[] labels, Shape shape, CellSet? edges, EdgeList? lists = null)
     {
-        int[] labels = KMeans.Cluster(directions, count, ignoresOutliers: true);
         int clusters = labels.Max() + 1;
         for (int round = 0; round < MostRounds && edges is not null; round++)
         {

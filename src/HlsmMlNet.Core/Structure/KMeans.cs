@@ -10,26 +10,29 @@ internal static class KMeans
     private const int MostPoints = 5000,
         MostRounds = 60;
 
-    /// <summary>The cluster of each row. If <paramref name="count"/> is null, it is chosen by <see cref="ClusterCount"/>.</summary>
-    public static int[] Cluster(Matrix points, int? count, bool ignoresOutliers = false)
+    /// <summary>The cluster of each row.</summary>
+    public static int[] Cluster(Matrix points, int count)
     {
         var random = new Random(0);
-        Matrix sample = points;
-        if (points.Rows > Math.Max(MostPoints, 20L * (count ?? 0)))
-        {
-            sample = new Matrix(Math.Max(MostPoints, 20 * (count ?? 0)), points.Columns);
-            for (int row = 0; row < sample.Rows; row++)
-                points[random.Next(points.Rows)].CopyTo(sample[row]);
-        }
+        return Labels(points, BestOfStarts(Sample(points, 20L * count, random), count, random).Centres);
+    }
 
+    /// <summary>The same for the number that <see cref="ClusterCount"/> chooses, and whether the clusters stand apart.</summary>
+    public static (int[] Labels, bool StandApart) Choose(Matrix points, bool ignoresOutliers = false)
+    {
+        var random = new Random(0);
+        var (centres, standApart) = ClusterCount.Centres(Sample(points, 0, random), ignoresOutliers, random);
+        return (Labels(points, centres), standApart);
+    }
+
+    /// <summary>The chosen clusters if they stand apart, and otherwise one.</summary>
+    public static int[] Apart(Matrix points, bool ignoresOutliers = false) =>
+        Choose(points, ignoresOutliers) is (var labels, true) ? labels : new int[points.Rows];
+
+    public static int[] Labels(Matrix points, Matrix centres)
+    {
         int[] labels = new int[points.Rows];
-        Assign(
-            points,
-            count is { } given
-                ? BestOfStarts(sample, given, random).Centres
-                : ClusterCount.Centres(sample, ignoresOutliers, random),
-            labels
-        );
+        Assign(points, centres, labels);
         return labels;
     }
 
@@ -38,6 +41,17 @@ internal static class KMeans
             .Range(0, Math.Clamp(20_000 / points.Rows, 4, 30))
             .Select(_ => Refine(points, Seed(points, count, random)))
             .MinBy(run => run.Spread);
+
+    private static Matrix Sample(Matrix points, long fewest, Random random)
+    {
+        if (points.Rows <= Math.Max(MostPoints, fewest))
+            return points;
+
+        var sample = new Matrix((int)Math.Max(MostPoints, fewest), points.Columns);
+        for (int row = 0; row < sample.Rows; row++)
+            points[random.Next(points.Rows)].CopyTo(sample[row]);
+        return sample;
+    }
 
     /// <summary>Each new centre is the best of a few points, drawn by their squared distance from the centres so far.</summary>
     private static Matrix Seed(Matrix points, int count, Random random)

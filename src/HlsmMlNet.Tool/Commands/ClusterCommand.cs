@@ -38,6 +38,10 @@ internal static class ClusterCommand
                     ? "1 cluster: no group stands apart from the rest. To split them anyway, give --k."
                 : "1 cluster."
             );
+            if (clusters.Count > 1 && count(parsed) is null && mode != NetworkMode.Layers && !scorer.Model.HasEdges)
+                terminal.Warn(
+                    "The model keeps no edges, so these clusters could not be tested against chance. Fit without --forget-edges for that."
+                );
             if (certainties is null)
                 Csv.Write(terminal.Output, clusters);
             else

@@ -15,6 +15,8 @@ internal static class ChangePointDetector
     private const int FewestDirections = 4,
         TimesPerDirection = 5,
         Iterations = 100;
+    private const int EdgesPerGroup = 100,
+        FewestGroups = 100;
     private const double Strength = 2.5;
 
     // In the units of Workload. Above this cost of a pass, a second fit would be felt.
@@ -28,13 +30,36 @@ internal static class ChangePointDetector
         if (problem is null || fit.Vocabulary.Kind != NetworkKind.Dynamic)
             return [];
         problem = fit.Summary.Contests && fit.Family == Family.Probit ? problem.Under(Family.Logit) : problem;
+        (problem, int span) = fit.Summary.Contests ? WithGroupedTimes(problem) : (problem, 1);
         Network network = problem.Network;
         bool hasZeros = fit.Summary.Network.UnlistedCells == UnlistedCells.NonEdges;
         IReadOnlyList<(int Time, double Strength)> changes =
             hasZeros && new Presence(network.Shape, network.Edges) is { HasTurnover: true } presence
                 ? Pruned(AmongPresentNodes(problem, fit, presence), network.Shape.Slices)
                 : Segmenter.Changes(TimeStatistics.Of(problem, Directions(problem, fit, mayBeOwn: true), fit.Spread));
-        return [.. changes.Select(change => new ChangePoint(fit.Vocabulary[2][change.Time], change.Strength))];
+        return [.. changes.Select(change => new ChangePoint(fit.Vocabulary[2][change.Time * span], change.Strength))];
+    }
+
+    /// <summary>
+    /// A time of a few edges shows no direction, and its noise is far from normal, yet it costs a minibatch fit as much as many edges do. So where
+    /// there are many such times, neighbouring ones are searched as one.
+    /// </summary>
+    private static (Problem Problem, int Span) WithGroupedTimes(Problem problem)
+    {
+        var (shape, edges) = (problem.Network.Shape, problem.Network.Edges);
+        int span = shape.Slices / Math.Max(edges.Count / EdgesPerGroup, FewestGroups);
+        if (span < 2)
+            return (problem, 1);
+
+        // A shorter last group would look quieter, so the times that are left over are not searched.
+        int groups = shape.Slices / span;
+        edges = edges.InSlices(0, groups * span);
+        CellSet grouped = CellSet.Sort(
+            [.. edges.Select(cell => cell with { K = cell.K / span })],
+            groups,
+            edges.Values
+        );
+        return (problem.Part(Network.Complete(shape with { Slices = groups }, grouped)), span);
     }
 
     /// <summary>

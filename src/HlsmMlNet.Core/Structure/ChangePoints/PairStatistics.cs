@@ -81,6 +81,12 @@ internal sealed class PairStatistics
 
         foreach (Cell cell in network.Unobserved)
             histories.GetValueOrDefault(cell with { K = 0 })?.Values[cell.K] = float.NaN;
+        foreach (History history in histories.Values)
+        {
+            foreach (int time in presence.BreaksOf(history.Cell.I, history.Cell.J))
+                history.Values[time] = float.NaN;
+        }
+
         return [.. histories.Values];
     }
 
