@@ -72,11 +72,21 @@ public sealed partial class LatentSpaceModel
     {
         long started = Stopwatch.GetTimestamp();
         var (fit, problem) = Fitter.Run(plan);
+        fit = fit.WithWarnings(FitWarnings.Of(plan, fit));
         int passesBefore = problem?.Passes ?? 0;
+        if (fit.Vocabulary.Times is not null)
+            plan.Progress?.Report(
+                new FitProgress(
+                    "Preparing forecasts and change points",
+                    fit.Summary.Iterations,
+                    fit.Summary.Objective,
+                    1
+                )
+            );
         fit = ForecastBacktester.Prepare(plan, fit with { ChangePoints = ChangePointDetector.Detect(problem, fit) });
 
         fit = fit with { Landmarks = earlier is null ? null : new(earlier.FindLandmarks()) };
-        FoldIn whole = keepsEdges ? WithEdges(fit, plan.Data) : new(fit, null);
+        FoldIn whole = keepsEdges ? WithEdges(fit, plan) : new(fit, null);
         foreach (var (mode, attributes) in plan.Attributes.Index())
             whole = attributes is null ? whole : whole.ByAttributes(mode, attributes, []);
 
@@ -125,8 +135,11 @@ public sealed partial class LatentSpaceModel
         return Of(new LaterTimes(Folding).Add([.. rows]));
     }
 
-    private static FoldIn WithEdges(Fitted fit, NamedNetwork data)
+    private static FoldIn WithEdges(Fitted fit, FitPlan plan)
     {
+        NamedNetwork data = plan.Data;
+        CellSet? declined = data.Declined?.Invoke(data.Vocabulary),
+            validation = plan.Validation is { Lists: null } given ? given.Edges.With(null) : null;
         CellSet? nonEdges = data.ListedNonEdges();
         bool hasZeros = data.Network.NonEdges is null && nonEdges is null && fit.Values != EdgeValues.Real;
         fit = fit with
@@ -134,20 +147,23 @@ public sealed partial class LatentSpaceModel
             Unobserved =
                 hasZeros && (data.Lists is null || fit.Values is not null) ? data.Network.Unobserved.With(null) : null,
             ListedNonEdges = nonEdges,
-            KnownLists = data.Lists is { } lists ? Kept(lists, data) : null,
+            OtherKnown = validation is null ? declined : validation.Union(declined ?? validation),
+            KnownLists = data.Lists is { } lists ? Kept(lists, data, plan.Validation?.Lists) : null,
             Outliers = data.Outliers?.With(null),
         };
         return new(fit, data.Outliers is { } outliers ? data.Network.Edges.WithValuesOf(outliers) : data.Network.Edges);
     }
 
-    private static EdgeLists Kept(EdgeLists lists, NamedNetwork data) =>
-        new(
+    private static EdgeLists Kept(EdgeLists lists, NamedNetwork data, EdgeLists? validation)
+    {
+        bool listsNonEdges = data.Summary.UnlistedCells == UnlistedCells.Unobserved && !data.ListsEveryCell;
+        EdgeList others = listsNonEdges ? lists.NonEdges : EdgeList.Empty;
+        return new(
             lists.Edges,
-            data.Summary.UnlistedCells == UnlistedCells.Unobserved && !data.ListsEveryCell
-                ? lists.NonEdges
-                : EdgeList.Empty,
+            validation is null ? others : others.Union(validation.Edges.With(null)),
             EdgeList.Empty
         );
+    }
 
     /// <summary>The landmarks are found when they are first needed, since most grown models only score.</summary>
     private LatentSpaceModel Of(FoldIn grown) =>

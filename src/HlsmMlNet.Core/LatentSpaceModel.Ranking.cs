@@ -195,8 +195,7 @@ public sealed partial class LatentSpaceModel
         if (includeKnown)
             return _ => true;
         CellSet edges = RequireEdges();
-        return cell =>
-            (cell.I | cell.J | cell.K) < 0 || !(edges.Contains(cell) || Fit.ListedNonEdges?.Contains(cell) == true);
+        return cell => (cell.I | cell.J | cell.K) < 0 || !(edges.Contains(cell) || Fit.IsOtherwiseListed(cell));
     }
 
     private CellSet RequireEdges() =>

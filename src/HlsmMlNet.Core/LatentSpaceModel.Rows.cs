@@ -168,8 +168,6 @@ public sealed partial class LatentSpaceModel
             return lists.Edges.Contains(edge) || (orNonEdge && lists.NonEdges.Contains(edge));
         return Hyperedges
             .Triples(edge, IsHypergraph ? Vocabulary.Dummy : 0)
-            .All(cell =>
-                cell.K >= 0 && (KnownEdges!.Contains(cell) || (orNonEdge && Fit.ListedNonEdges?.Contains(cell) == true))
-            );
+            .All(cell => cell.K >= 0 && (KnownEdges!.Contains(cell) || (orNonEdge && Fit.IsOtherwiseListed(cell))));
     }
 }

@@ -112,12 +112,12 @@ public sealed partial class LatentSpaceModel
 
     /// <summary>The score of a cell, which for a model of values is the expected value. An unknown id scores as the average member of its mode, and a future time is forecast.</summary>
     public float Score(string source, string target, string layer) =>
-        Vocabulary.Shape.IsTuple
+        Vocabulary.Shape.IsTuple || IsHypergraph
             ? Score([source, target, layer])
             : Predictor.Output(Predictor.Score(Vocabulary.Find(new Edge(source, target, layer))));
 
-    /// <summary>The score of a pair, in a network of two ids.</summary>
-    public float Score(string source, string target) => Score(source, target, NoLayer());
+    /// <summary>The score of a pair, in a network of two ids or in a hypergraph.</summary>
+    public float Score(string source, string target) => Score(source, target, IsHypergraph ? "" : NoLayer());
 
     /// <summary>The parts that add up to a cell's score: how busy its ids are, their positions, and any neighbourhood terms that are not zero. For counts they add up to its log.</summary>
     public IReadOnlyList<ScorePart> Explain(Edge cell) =>
@@ -136,7 +136,15 @@ public sealed partial class LatentSpaceModel
     private static ModelParts Loaded(StoredModel stored)
     {
         var (fit, edges) = stored.Load();
-        return new(fit with { Vocabulary = stored.Vocabulary, Summary = stored.Summary }, edges);
+        return new(
+            fit with
+            {
+                Vocabulary = stored.Vocabulary,
+                Summary = stored.Summary,
+                Threads = stored.Threads,
+            },
+            edges
+        );
     }
 
     private bool Has(NetworkMode mode) => mode != NetworkMode.Layers || !Vocabulary.Kind.HasTwoIds();

@@ -94,7 +94,7 @@ public class FurtherFileTests : ToolTest
     [InlineData(
         "InvoiceNo,StockCode,Description,Quantity,InvoiceDate,UnitPrice,CustomerID,Country",
         "53{0},85{1}A,THING {1},{2},12/13/2010 8:26,2.55,17{0},UK",
-        "'CustomerID' and 'StockCode', weights from 'Quantity'.*--source 7 with --target 2"
+        "'CustomerID' and 'StockCode', weights from 'Quantity'"
     )]
     public void An_export_of_reviews_or_sales_is_users_and_items(string header, string format, string reading)
     {

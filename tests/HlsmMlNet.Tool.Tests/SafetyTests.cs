@@ -116,4 +116,14 @@ public class SafetyTests : ToolTest
                 16
             ) & 2
         ) != 0;
+
+    [Theory]
+    [InlineData("work/hlsm-checkpoint")]
+    [InlineData("work/../work/hlsm.lock")]
+    public void A_model_cannot_take_the_place_of_a_work_folders_own_file(string name)
+    {
+        Run("simulate multilayer --nodes 10 --layers 3 --out ~");
+        Directory.CreateDirectory(Scratch["work"]);
+        Says($"fit ~edges.csv --buckets 2 --work ~work --out ~{name}", "Choose another --out", code: 1);
+    }
 }

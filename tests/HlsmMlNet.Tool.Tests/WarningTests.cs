@@ -21,7 +21,7 @@ public class WarningTests : ToolTest
         Assert.All([summary, messages, File.ReadAllText(Scratch["page.html"])], text =>
             Assert.Contains("--unlisted non-edges", text, StringComparison.Ordinal)
         );
-        Assert.Single(messages.Split('\n'), line => line.Contains("Warning", StringComparison.Ordinal));
+        Assert.Single(messages.Split('\n'), line => line.Contains("--unlisted", StringComparison.Ordinal));
     }
 
     [Fact]

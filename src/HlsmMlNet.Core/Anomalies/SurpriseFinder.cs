@@ -23,7 +23,7 @@ internal sealed class SurpriseFinder(
     /// <summary>The cells above their expected values, from the furthest, and then those below.</summary>
     public ObservedCell[] Find(SurpriseOptions options)
     {
-        Workers workers = Workers.AllCores(options.CancellationToken);
+        Workers workers = ranker.Predictor.Workers(options.CancellationToken);
         CellSet listed = cells.Listed;
         float[] deviations = new float[listed.Count];
         workers.InRuns(listed.Count, at =>

@@ -85,8 +85,8 @@ internal sealed class SurpriseSummer(
         int[] roles = [.. Enumerable.Range(0, 3).Where(role => shape.IdMode(role) == shape.IdMode(mode))];
         int[][] parts = [.. cells.Slices.Chunk(1 + ((cells.Slices.Length - 1) / Parts))];
         var sums = new CellSums[parts.Length][];
-        Workers
-            .AllCores(cancellation)
+        ranker
+            .Predictor.Workers(cancellation)
             .For(parts.Length, (part, _) =>
             {
                 CellSums[] own = sums[part] = new CellSums[shape.Size(mode)];

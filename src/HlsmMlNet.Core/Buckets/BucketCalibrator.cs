@@ -5,6 +5,7 @@ using HlsmMlNet.Losses;
 using HlsmMlNet.Minibatch;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
 using HlsmMlNet.Selection;
 
 namespace HlsmMlNet.Buckets;
@@ -20,6 +21,9 @@ internal sealed class BucketCalibrator(WorkFiles files, BucketPlan plan, FitPlan
 
     private readonly BucketGrid grid = plan.Grid;
     private float[] buffer = [];
+
+    // The level of the first window, from which those of the others are measured.
+    private double? firstLevel;
 
     /// <summary>Writes all buckets' last rows, and returns the sample's fit, whose shared rows are those of the model.</summary>
     public (Parameters Fit, Choice Choice) Run(Tallies tallies) => grid.Shape.IsTuple ? OfTuples() : OfCells(tallies);
@@ -65,7 +69,7 @@ internal sealed class BucketCalibrator(WorkFiles files, BucketPlan plan, FitPlan
             var window = Window.Of(grid, new(bucket, grid.IsOneSet ? (bucket + 1) % grid.Count : bucket));
             WindowFit last = Last(window);
             Network network = EdgeBlock.Read(files, window).In(plan.ValueScale).Whole(window.Shape);
-            Correct(network, last.Parameters, target, pooled);
+            Correct(network, last.Parameters, target, pooled, TotalsOf(network, bucket, tallies));
             finalRows.Add(last, bucket);
         }
 
@@ -80,8 +84,37 @@ internal sealed class BucketCalibrator(WorkFiles files, BucketPlan plan, FitPlan
         return (fit, new(plan.Setting) { Calibration = line, Spread = target.Spread });
     }
 
+    /// <summary>
+    /// Where few items each have many users, a window has too few of an item's edges to go by. So the item should expect the window's share of all of them.
+    /// </summary>
+    private (HubTotals Totals, int? DenseSide) TotalsOf(Network window, int bucket, Tallies tallies)
+    {
+        HubTotals own = HubTotals.In(window, FewestHubEdges);
+        if (
+            Hub.NarrowSide(grid.Shape) is not { } narrow
+            || tallies.Degrees(narrow).Max() < Hub.DenseDegree(grid.Shape, narrow)
+        )
+            return (own, null);
+
+        double share = (double)window.Shape.Size(1 - narrow) / grid.Shape.Size(1 - narrow);
+        double[] InBucket(double[] all) =>
+            [.. Enumerable.Range(0, grid.Size(narrow, bucket)).Select(place => all[grid.IdAt(bucket, place)])];
+        bool[] areHubs = HubTotals.Reach(InBucket(tallies.Degrees(narrow)), Hub.LeastDegree(grid.Shape, narrow));
+        double[] totals = Array.ConvertAll(InBucket(tallies.Totals(narrow, plan.ValueScale)), total => share * total);
+        return (
+            new(side => side == narrow ? areHubs : own.AreHubs(side), side => side == narrow ? totals : own.Of(side)),
+            narrow
+        );
+    }
+
     /// <summary>Moves the offsets of a window's nodes as a fit in memory would, and pools its histograms.</summary>
-    private void Correct(Network network, Parameters fit, CalibrationTarget target, PooledHistograms pooled)
+    private void Correct(
+        Network network,
+        Parameters fit,
+        CalibrationTarget target,
+        PooledHistograms pooled,
+        (HubTotals Totals, int? DenseSide) wanted
+    )
     {
         NegativeSampler sampler = MinibatchCosts.Sampler(network, plan.Seed);
         double[] totals = network.Edges.SliceTotals();
@@ -89,10 +122,14 @@ internal sealed class BucketCalibrator(WorkFiles files, BucketPlan plan, FitPlan
             ScoreHistogram.Take(sampler, CellSet.Empty(grid.Slices), fit, sample.Workers, 1.0 / grid.Count);
 
         HistogramBin[][] histograms = Histograms();
-        var hubs = new HubCalibrator(network, sampler, sample.Family, sample.Workers, FewestHubEdges);
+        var hubs = new HubCalibrator(network, sampler, sample.Family, sample.Workers, wanted.Totals);
 
         // A window without an edge has nothing to correct, but its cells count, or the busy windows would stand for all.
-        if (hubs.HasHubs || (sample.Family == Family.Poisson && network.Edges.Count > 0))
+        if (
+            hubs.HasHubs
+            || wanted.DenseSide is not null
+            || (sample.Family == Family.Poisson && network.Edges.Count > 0)
+        )
         {
             var (bias, offsets) = (fit.Bias, fit.Offset(2).Copy());
             Calibration line = new InterceptCalibrator(histograms, totals, fit, sample.Family).Apply(target);
@@ -109,6 +146,8 @@ internal sealed class BucketCalibrator(WorkFiles files, BucketPlan plan, FitPlan
             ];
             fit.Bias = bias;
             offsets.CopyTo(fit.Offset(2));
+            if (wanted.DenseSide is { } side)
+                KeepLevel(fit.Offset(side), levels, totals);
             histograms = Histograms();
             HistogramBin[][] levelled =
             [
@@ -120,6 +159,16 @@ internal sealed class BucketCalibrator(WorkFiles files, BucketPlan plan, FitPlan
         }
 
         pooled.Add(histograms, totals, target.MissedShares, network.ObservedCells);
+    }
+
+    /// <summary>A bucket of a few items is as popular as they happen to be, so its window's level belongs into their offsets.</summary>
+    private void KeepLevel(Matrix offsets, float[] levels, double[] totals)
+    {
+        double level = levels.Zip(totals, (own, total) => own * (total + 0.5)).Sum() / totals.Sum(total => total + 0.5);
+        float shift = (float)(level - (firstLevel ??= level));
+        for (int id = 0; id < offsets.Rows; id++)
+            offsets[id, 0] += shift;
+        TensorPrimitives.Subtract(levels, shift, levels);
     }
 
     private Parameters BeforeHeldOut() => Read(plan.Sample, plan.RoundsAtFullRate).Parameters;

@@ -45,10 +45,11 @@ internal sealed class BucketFit
         StoredModel model = new BucketModel(network, files, plan, tallies, options, workers).Write(
             checkpoint.Objectives
         );
-        folder.Write(checkpoint with { IsFinished = true });
+        folder.Write(checkpoint with { IsFinished = true }, flushes: true);
         files.DeleteAllBut(RoundLoop.FilesNeeded(plan, plan.Rounds));
         return model with
         {
+            Threads = options.Threads,
             Summary = model.Summary with
             {
                 Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds,

@@ -30,7 +30,7 @@ internal sealed class BucketModel(
     {
         using var rows = new FinalRows(plan.Grid, layout, files.Folder);
         Fitted sample = FitOfSample(rows, objectives),
-            whole = Widened(sample);
+            whole = Widened(sample) with { OtherKnown = options.KeepEdges ? network.Declined : null };
         using SortedEdges? edges = options.KeepEdges ? Sorted(block => block.Edges, HasCounts) : null,
             unobserved = options.KeepEdges && tallies.Unobserved > 0 && !layout.Shape.IsTuple
                 ? Sorted(block => block.Unobserved, false)
@@ -46,6 +46,11 @@ internal sealed class BucketModel(
         {
             file.Dispose();
             throw FileBytes.DiskFull(files.Folder, error);
+        }
+        catch (ArgumentOutOfRangeException error) when (FileBytes.IsTooLarge(error))
+        {
+            file.Dispose();
+            throw FileBytes.TooLarge(files.Folder, error);
         }
     }
 

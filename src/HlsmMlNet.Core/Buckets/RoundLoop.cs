@@ -21,6 +21,9 @@ internal sealed class RoundLoop(
     private readonly Layout layout = plan.Sample.Layout(plan.Setting.Ranks);
     private readonly Lazy<PairTrainer> trainer = new(() => new(files));
 
+    // No file changes once it is written, so the edges are flushed once and not in every round.
+    private readonly HashSet<string> flushed = [];
+
     /// <summary>The files from which a fit goes on, and from which it is calibrated in the end.</summary>
     public static IEnumerable<string> FilesNeeded(BucketPlan plan, int rounds) =>
         [
@@ -107,7 +110,7 @@ internal sealed class RoundLoop(
     private void Commit(Checkpoint checkpoint, bool flushes)
     {
         int rounds = checkpoint.Rounds!.Value;
-        foreach (string name in flushes ? FilesNeeded(plan, rounds) : [])
+        foreach (string name in flushes ? FilesNeeded(plan, rounds).Where(flushed.Add) : [])
             CheckedFile.Flush(files.PathOf(name));
         folder.Write(checkpoint, flushes);
         files.Delete(WorkFiles.State(rounds - 1, plan.Everything).Except(FilesNeeded(plan, rounds)));

@@ -36,11 +36,24 @@ internal sealed class WorkFolder : IDisposable
     /// <summary>The free bytes of the folder's disk. Tests stand in for a small one.</summary>
     public Func<long> FreeBytes
     {
-        get => field ??= () => new DriveInfo(Path).AvailableFreeSpace;
+        get => field ??= () => FreeBytesAt(Path);
         init;
     }
 
     private string CheckpointPath => System.IO.Path.Combine(Path, CheckpointName);
+
+    /// <summary>A Windows share is no drive, and some mounts do not tell. The fit then goes ahead, and stops if the disk does fill up.</summary>
+    public static long FreeBytesAt(string path)
+    {
+        try
+        {
+            return new DriveInfo(path).AvailableFreeSpace;
+        }
+        catch (Exception error) when (error is ArgumentException or IOException or UnauthorizedAccessException)
+        {
+            return long.MaxValue;
+        }
+    }
 
     public WorkFiles FilesOf(Checkpoint checkpoint) => new(Path, checkpoint.Fit);
 
@@ -81,13 +94,16 @@ internal sealed class WorkFolder : IDisposable
         return wanted;
     }
 
-    public void Write(Checkpoint checkpoint, bool flushes = false) =>
-        CheckedFile.Write(
-            CheckpointPath,
-            FilesOf(checkpoint).Temporary(),
-            file => file.WriteArray(JsonSerializer.SerializeToUtf8Bytes(checkpoint, WorkJson.Default.Checkpoint)),
-            flushes
-        );
+    /// <summary>If it is flushed, so are the folder's names: first those of the files that it refers to, and then its own.</summary>
+    public void Write(Checkpoint checkpoint, bool flushes = false)
+    {
+        byte[] json = JsonSerializer.SerializeToUtf8Bytes(checkpoint, WorkJson.Default.Checkpoint);
+        if (flushes)
+            CheckedFile.FlushFolder(Path);
+        CheckedFile.Write(CheckpointPath, FilesOf(checkpoint).Temporary(), file => file.WriteArray(json), flushes);
+        if (flushes)
+            CheckedFile.FlushFolder(Path);
+    }
 
     public void RequireRoom(double bytes)
     {

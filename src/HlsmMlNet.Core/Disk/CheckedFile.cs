@@ -12,7 +12,7 @@ namespace HlsmMlNet.Disk;
 /// A file of numbers that appears whole or not at all, and ends in a checksum of its name and its content. So one that was
 /// changed, cut short or put in the place of another is refused.
 /// </summary>
-internal sealed class CheckedFile
+internal sealed partial class CheckedFile
 {
     private readonly SafeFileHandle handle;
     private readonly string path;
@@ -76,11 +76,23 @@ internal sealed class CheckedFile
     /// <summary>Waits until a file would outlast a loss of power.</summary>
     public static void Flush(string path)
     {
+        // A worker may have written it as another user. Only Windows needs the right to write in order to flush.
         using SafeFileHandle handle = File.OpenHandle(
             path,
-            access: FileAccess.ReadWrite,
+            access: OperatingSystem.IsWindows() ? FileAccess.ReadWrite : FileAccess.Read,
             share: FileShare.ReadWrite | FileShare.Delete
         );
+        RandomAccess.FlushToDisk(handle);
+    }
+
+    /// <summary>The same for the names in a folder, which a rename changes. Windows has no such call, and logs its renames.</summary>
+    public static void FlushFolder(string path)
+    {
+        const int ReadOnly = 0;
+        if (OperatingSystem.IsWindows() || Open(path, ReadOnly) is not (>= 0 and int descriptor))
+            return;
+
+        using var handle = new SafeFileHandle(descriptor, ownsHandle: true);
         RandomAccess.FlushToDisk(handle);
     }
 
@@ -161,6 +173,10 @@ internal sealed class CheckedFile
         ReadSpan<T>(items);
         return items;
     }
+
+    // .NET refuses to open a folder.
+    [LibraryImport("libc", EntryPoint = "open", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Open(string path, int flags);
 
     private static InvalidDataException Refusal(string path, string fault) =>
         new(

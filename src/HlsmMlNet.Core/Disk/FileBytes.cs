@@ -20,6 +20,10 @@ internal static class FileBytes
         {
             throw DiskFull(folder, error);
         }
+        catch (ArgumentOutOfRangeException error) when (IsTooLarge(error))
+        {
+            throw TooLarge(folder, error);
+        }
     }
 
     public static void ReadAt<T>(this SafeFileHandle file, long position, Span<T> items)
@@ -40,6 +44,16 @@ internal static class FileBytes
     public static IOException DiskFull(string folder, IOException error) =>
         new(
             $"The disk of the work folder '{folder}' is full. Make room and start the same fit again: it resumes from its last round.",
+            error
+        );
+
+    /// <summary>This is how .NET reports EFBIG.</summary>
+    public static bool IsTooLarge(ArgumentOutOfRangeException error) =>
+        error.Message.Contains("file length", StringComparison.Ordinal);
+
+    public static IOException TooLarge(string folder, Exception error) =>
+        new(
+            $"A file in the work folder '{folder}' has grown larger than its file system or 'ulimit -f' allows. Raise that limit, or use a folder on another disk.",
             error
         );
 }

@@ -24,6 +24,8 @@ internal static class EdgeListPlanning
         Shape shape = data.Network.Shape;
         bool searches = earlier is null && EdgeListSplit.CanHoldOut(data.Lists!.Edges),
             hasTimes = data.Vocabulary.Times is not null;
+        RequireOne((Option.Rank, options.Rank?.First), (Option.PairwiseRank, options.PairwiseRank));
+        RequireOne((Option.Penalty, options.Penalty), (Option.PairwisePenalty, options.PairwisePenalty));
         int? rank = options.PairwiseRank ?? options.Rank?.First;
         double? penalty = options.PairwisePenalty ?? options.Penalty;
         Ranks ranks =
@@ -72,4 +74,10 @@ internal static class EdgeListPlanning
                 $"{name} is for networks of two or three ids, and does not apply to tuples or to four or more ids. Do without it, or fit three of the ids."
             );
     }
+
+    private static void RequireOne((OptionName Name, double? Value) first, (OptionName Name, double? Value) second) =>
+        OptionChecks.Require(
+            first.Value is null || second.Value is null || first.Value == second.Value,
+            $"{first.Name} is {first.Value} and {second.Name} is {second.Value}, but a model of whole hyperedges has one term, for which both stand. Give one of them, or split the hyperedges into triples with {Option.LargestHyperedge}."
+        );
 }

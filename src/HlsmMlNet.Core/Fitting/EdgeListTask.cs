@@ -31,7 +31,9 @@ internal sealed class EdgeListTask : IMinibatchTask
             : null;
         calibrator = new EdgeListCalibrator(plan, lists, distinct);
         pooled = new(() =>
-            vocabulary.Kind == NetworkKind.DynamicMultilayer && plan.Earlier is null ? Diffused() : null
+            vocabulary.Kind == NetworkKind.DynamicMultilayer && plan is { Earlier: null, Start: not StartMethod.Random }
+                ? Diffused()
+                : null
         );
     }
 

@@ -3,6 +3,7 @@ using HlsmMlNet.Losses;
 using HlsmMlNet.Model;
 using HlsmMlNet.Neighborhood;
 using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
 using HlsmMlNet.Selection;
 using HlsmMlNet.Training;
 
@@ -58,16 +59,29 @@ internal sealed record Fitted(
     /// <summary>If edges are kept and unlisted cells are unobserved: the cells that were listed as non-edges, which rankings leave out too.</summary>
     public CellSet? ListedNonEdges { get; init; }
 
+    /// <summary>If edges are kept: validation edges, and ratings below a threshold. They were not fitted as edges, but are not new either, so rankings leave them out.</summary>
+    public CellSet? OtherKnown { get; init; }
+
+    /// <summary>The threads that the fit was limited to, which its rankings keep to. It is not saved.</summary>
+    public int? Threads { get; init; }
+
     /// <summary>Set for a model of whole hyperedges or of tuples.</summary>
     public EdgeListTerms? EdgeListTerms { get; init; }
 
-    /// <summary>Such a model's edges and listed non-edges, if it keeps them.</summary>
+    /// <summary>Such a model's edges, and as non-edges the other rows that rankings leave out, if it keeps them.</summary>
     public EdgeLists? KnownLists { get; init; }
 
     /// <summary>For each mode of a three-way model, from format version 4 on.</summary>
     public Exposures[]? Exposures { get; init; }
 
     public bool IsOfWholeSets => EdgeListTerms?.Levels is not null;
+
+    /// <summary>Whether a row named a cell that is not among the edges.</summary>
+    public bool IsOtherwiseListed(Cell cell) =>
+        ListedNonEdges?.Contains(cell) == true || OtherKnown?.Contains(cell) == true;
+
+    public Workers Workers(CancellationToken cancellation = default) =>
+        new(Threads ?? Environment.ProcessorCount, null, cancellation);
 
     public Fitted WithWarnings(params IEnumerable<string> more) =>
         this with

@@ -100,6 +100,7 @@ internal static class Fitter
         )
         {
             Stacks = stacks,
+            Threads = plan.Workers.Count,
             EdgeListTerms = choice.EdgeListTerms,
             Exposures = problem is null ? null : Exposures.Of(problem.Network),
             Scale = plan.Scale,

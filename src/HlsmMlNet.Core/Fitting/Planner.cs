@@ -52,6 +52,8 @@ internal static partial class Planner
             );
 
         data = Screened(data, options);
+        if (options.LargestHyperedge > 0 && data.Vocabulary.Kind != NetworkKind.Hypergraph)
+            data = data.WithWarnings($"{Option.LargestHyperedge} is not used, since this is no hypergraph.");
 
         // In a single slice, a pairwise term and the three-way term are the same thing, so only one of them gets a rank.
         if (data.Vocabulary.Kind.HasTwoIds() && !options.IsPlain)

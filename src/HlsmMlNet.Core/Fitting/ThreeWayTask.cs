@@ -93,7 +93,7 @@ internal sealed class ThreeWayTask(FitPlan plan, Problem problem) : IMinibatchTa
         new(sampler, heldOut, fit, plan.Family, plan.Workers);
 
     private HubCalibrator Hubs(Network network, NegativeSampler sampler) =>
-        new(network, sampler, plan.Family, plan.Workers);
+        new(network, sampler, plan.Family, plan.Workers, HubTotals.In(network));
 
     private Layout LayoutOf(Ranks ranks) => new(problem.Network.Shape, ranks);
 

@@ -9,6 +9,9 @@ internal sealed record Spread(double Constant, double Linear, double Square)
 {
     private const double Least = 1e-12;
 
+    // Errors below a thousandth of the values' unit are the solver's, and must not make a surprise.
+    private const double LeastOfReals = 1e-6;
+
     public double Variance(double mean) => Constant + (Linear * mean) + (Square * mean * mean);
 
     /// <summary>In the user's unit: the variance of real values, or that of a count of this mean over its mean.</summary>
@@ -26,7 +29,7 @@ internal sealed record Spread(double Constant, double Linear, double Square)
     private static Spread OfReals(double[] means, Outcomes outcomes)
     {
         double reach = means.Zip(outcomes.Values, (mean, value) => Math.Abs(value - mean)).Quantile(0.9);
-        return new(Math.Max(Math.Pow(reach / Normal.InvCDF(0, 1, 0.95), 2), Least), 0, 0);
+        return new(Math.Max(Math.Pow(reach / Normal.InvCDF(0, 1, 0.95), 2), LeastOfReals), 0, 0);
     }
 
     /// <summary>Regresses the squared errors on the mean and its square, each cell weighted by the inverse of its squared variance.</summary>

@@ -26,7 +26,12 @@ internal sealed record ValueScale(double Origin, double Unit)
         double mean = tame.Average(),
             deviation = Math.Sqrt(tame.Average(value => (value - mean) * (value - mean))),
             unit = Math.Max(deviation, values.Max(value => Math.Abs(value - mean)) / Largest);
-        return new(mean, unit > 0 ? unit : 1);
+        return new(
+            mean,
+            unit > 0 ? unit
+                : mean != 0 ? Math.Abs(mean)
+                : 1
+        );
     }
 
     /// <summary>Counts over their dispersion vary as Poisson counts do. This takes the dispersion that the ids' totals leave.</summary>

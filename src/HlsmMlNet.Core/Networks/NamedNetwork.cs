@@ -6,6 +6,9 @@ internal sealed record NamedNetwork(Vocabulary Vocabulary, Network Network, Netw
     /// <summary>Signs that the rows do not mean what they were taken for.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>Gives, in a vocabulary's indices, the cells that users rated too low to be edges.</summary>
+    public Func<Vocabulary, CellSet>? Declined { get; init; }
+
     /// <summary>If values were screened: the outliers with their own values, which <see cref="Network"/> has ordinary ones for.</summary>
     public CellSet? Outliers { get; init; }
 

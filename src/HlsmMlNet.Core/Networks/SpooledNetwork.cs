@@ -35,6 +35,9 @@ internal sealed record SpooledNetwork(
 {
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>The cells that users rated too low to be edges.</summary>
+    public CellSet? Declined { get; init; }
+
     /// <summary>Visits each row under the vocabulary's indices, with its ends in the order in which a cell is stored.</summary>
     public void ForEach(Action<SpooledRow> visit)
     {

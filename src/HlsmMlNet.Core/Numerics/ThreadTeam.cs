@@ -18,7 +18,16 @@ internal sealed class ThreadTeam
     public int Size { get; }
 
     /// <summary>Runs <paramref name="body"/>(team, thread) on so many threads at once. If one fails, all stop at their next barrier.</summary>
-    public static void Run(int size, Action<ThreadTeam, int> body, Action throwIfStopped)
+    public static void Run(int size, Action<ThreadTeam, int> body, Action throwIfStopped) =>
+        Run(size, body, throwIfStopped, Start);
+
+    /// <summary>The same, with the means to start a thread.</summary>
+    public static void Run(
+        int size,
+        Action<ThreadTeam, int> body,
+        Action throwIfStopped,
+        Func<int, Action<int>, Thread> start
+    )
     {
         var team = new ThreadTeam(size, throwIfStopped);
         void Work(int thread)
@@ -34,10 +43,24 @@ internal sealed class ThreadTeam
         }
 
         // Threads of their own: a busy pool might never start the last thread, whom all others wait for.
-        Thread[] others = [.. Enumerable.Range(1, size - 1).Select(thread => new Thread(() => Work(thread)))];
-        Array.ForEach(others, thread => thread.Start());
-        Work(0);
-        Array.ForEach(others, thread => thread.Join());
+        List<Thread> others = [];
+        try
+        {
+            for (int thread = 1; thread < size; thread++)
+                others.Add(start(thread, Work));
+        }
+        catch (Exception error) when (error is OutOfMemoryException or ThreadStartException)
+        {
+            // Those that did start must not wait at a barrier for one that never comes.
+            team.failure = new InvalidOperationException(
+                $"Only {others.Count + 1} of {size} threads could be started. Lower {Option.Threads}, or raise the limit on processes.",
+                error
+            );
+        }
+
+        if (team.failure is null)
+            Work(0);
+        others.ForEach(thread => thread.Join());
         if (team.failure is { } failure)
             ExceptionDispatchInfo.Throw(failure);
     }
@@ -58,5 +81,12 @@ internal sealed class ThreadTeam
             if (failure is not null)
                 throw new OperationCanceledException();
         }
+    }
+
+    public static Thread Start(int index, Action<int> work)
+    {
+        var thread = new Thread(() => work(index));
+        thread.Start();
+        return thread;
     }
 }

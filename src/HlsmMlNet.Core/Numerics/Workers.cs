@@ -9,8 +9,6 @@ internal sealed class Workers(int count, Action? checkHost = null, CancellationT
 
     public int Count => count;
 
-    public static Workers AllCores(CancellationToken token = default) => new(Environment.ProcessorCount, null, token);
-
     /// <summary>The threads that each of several jobs gets while they run side by side.</summary>
     public Workers SharedAmong(int jobs) => new(Math.Max(1, count / jobs), checkHost, cancellation);
 

@@ -43,7 +43,7 @@ internal sealed class CompletionRanker(Fitted fit, Predictor predictor)
     public LinkRankingMetrics Evaluate(OpenEdge[] queries, List<int>[] known, CancellationToken cancellation)
     {
         var ranks = new (double Filtered, double Unfiltered)[queries.Length];
-        ScoreCandidates(queries, Workers.AllCores(cancellation), (at, rough) =>
+        ScoreCandidates(queries, predictor.Workers(cancellation), (at, rough) =>
             ranks[at] = Rank(queries[at], rough, [.. known[at]])
         );
         return LinkRankingMetrics.Of(ranks);

@@ -17,6 +17,8 @@ internal sealed class FiberStacker(Stacker stacker)
 
     // For each mode, the terms beside the paths that some query had with each id of one layer.
     private readonly EndTerms?[] cache = new EndTerms?[2];
+    private readonly int[]?[] coldIds = new int[]?[2];
+    private int? usualDegree;
 
     /// <summary>
     /// Beside the paths, the terms of two nodes without a link are the source's own plus the target's own. So those of another
@@ -38,7 +40,10 @@ internal sealed class FiberStacker(Stacker stacker)
         bool skipsLinked = false
     )
     {
-        if (stacker.WeightsOf(query.With(mode, 0)) is not var (stack, weights))
+        if (
+            stacker.IsCold(1 - mode, query[1 - mode])
+            || stacker.WeightsInLayer(query.With(mode, 0)) is not var (stack, weights)
+        )
             return;
         if (ties.Shape.Symmetry == Symmetry.Hypergraph)
         {
@@ -65,17 +70,19 @@ internal sealed class FiberStacker(Stacker stacker)
         AddPaths(stack, weights, mode, terms);
         for (int at = 0; at < ids.Length; at++)
             terms[at] = terms[ids[at]];
-        Vectors.Combine(stacker.Scale, terms[..scores.Length], weights[Stack.Latent], scores);
+        Join(terms[..scores.Length], weights, mode, scores, ids);
     }
 
     /// <summary>The same for all items of a visitor who has some. Only two ids have terms that need no more of a user than those.</summary>
     public void ApplyToVisitor(int[] items, Span<float> scores)
     {
-        if (!ties.Shape.IsBipartite || stacker.WeightsOf(default) is not var (stack, weights))
+        if (!ties.Shape.IsBipartite || stacker.WeightsInLayer(default) is not var (stack, weights))
             return;
         Span<float> terms = allTerms.AsSpan(0, scores.Length),
             counts = stackalloc float[NeighborhoodFeatures.Count];
-        counts[(int)NeighborhoodFeature.SourceNeighbors] = items.Length;
+
+        // A visitor's row is that of an average user. Two clicks as their degree would be far from any that the weights were learned on.
+        counts[(int)NeighborhoodFeature.SourceNeighbors] = UsualDegree;
         terms.Fill(stack.Score(weights, 0, counts));
         paths.SpreadFromVisitor(items, stack.Features);
         AddPaths(stack, weights, 1, terms);
@@ -85,6 +92,29 @@ internal sealed class FiberStacker(Stacker stacker)
             ItemDegrees,
             terms
         );
+        Join(terms, weights, 1, scores, default);
+    }
+
+    private int UsualDegree =>
+        usualDegree ??= Enumerable
+            .Range(0, ties.Shape.Rows)
+            .Select(ties.Union.Degree)
+            .Order()
+            .ElementAt(ties.Shape.Rows / 2);
+
+    /// <summary>Joins the terms with the latent scores, apart from those of cold ids.</summary>
+    private void Join(Span<float> terms, float[] weights, int mode, Span<float> scores, ReadOnlySpan<int> ids)
+    {
+        foreach (
+            int id in coldIds[mode] ??= [
+                .. Enumerable.Range(0, ties.Shape.Size(mode)).Where(id => stacker.IsCold(mode, id)),
+            ]
+        )
+        {
+            if ((ids.IsEmpty ? id : ids.BinarySearch(id)) is >= 0 and int at)
+                terms[at] = (1 - weights[Stack.Latent]) * scores[at] / stacker.Scale;
+        }
+
         Vectors.Combine(stacker.Scale, terms, weights[Stack.Latent], scores);
     }
 

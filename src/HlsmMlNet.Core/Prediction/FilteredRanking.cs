@@ -15,7 +15,7 @@ internal sealed class FilteredRanking(Vocabulary vocabulary, Predictor predictor
     )
     {
         var ranks = new (double Filtered, double Unfiltered)[2 * test.Length];
-        Workers workers = Workers.AllCores(cancellation);
+        Workers workers = predictor.Workers(cancellation);
         var stackers = new FiberStacker?[workers.Count];
 
         // The queries of one layer share work.

@@ -159,4 +159,7 @@ internal sealed class Predictor
         float terms = Cooccurrences is { } stack ? EdgeScorer!.Scale(edge.Length) * stack.Score(edge) : 0;
         return (Slope * (EdgeScorer!.Score(edge) + terms)) + Intercept;
     }
+
+    /// <summary>The threads for work on many cells.</summary>
+    public Workers Workers(CancellationToken cancellation = default) => fit.Workers(cancellation);
 }

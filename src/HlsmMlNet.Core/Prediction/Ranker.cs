@@ -14,6 +14,8 @@ internal sealed class Ranker(Fitted fit, Predictor predictor, FiberScorer fibers
     private readonly Vocabulary vocabulary = fit.Vocabulary;
     private readonly Shape shape = fit.Vocabulary.Shape;
 
+    public Predictor Predictor => predictor;
+
     /// <summary>The best ids for mode 0 or 1 of a cell whose other two are fixed.</summary>
     public IReadOnlyList<ScoredLink> Complete(Cell query, int mode, int count, Func<Cell, bool> isWanted)
     {
@@ -75,7 +77,7 @@ internal sealed class Ranker(Fitted fit, Predictor predictor, FiberScorer fibers
         var (rows, columns, slices) = among;
         slices = shape.SymmetricModes == 3 ? [.. slices.Intersect(columns)] : slices;
         Matrix candidates = fibers.Candidates(columns);
-        Workers workers = Workers.AllCores(cancellation);
+        Workers workers = predictor.Workers(cancellation);
         TopK<(int, int, int)>[] bests =
         [
             .. Enumerable.Range(0, workers.Count).Select(_ => new TopK<(int, int, int)>(count)),

@@ -1,4 +1,13 @@
+using System.Text.Json.Serialization;
+
 namespace HlsmMlNet;
+
+internal static class JsonNumbers
+{
+    /// <summary>For results that may hold NaN, on which System.Text.Json would otherwise throw. It is written as the string "NaN".</summary>
+    public const JsonNumberHandling WithNaN =
+        JsonNumberHandling.AllowNamedFloatingPointLiterals | JsonNumberHandling.AllowReadingFromString;
+}
 
 /// <summary>A cell with its score. In a hypergraph a pair has the empty id as its third.</summary>
 /// <param name="Source">The first id.</param>
@@ -6,12 +15,14 @@ namespace HlsmMlNet;
 /// <param name="Layer">The third id.</param>
 /// <param name="Score">The score; for a model of values, the expected value.</param>
 /// <param name="Probability">The probability of an edge; NaN for a model of values.</param>
+[JsonNumberHandling(JsonNumbers.WithNaN)]
 public sealed record ScoredLink(string Source, string Target, string Layer, float Score, float Probability);
 
 /// <summary>An id that could complete a row or a hyperedge, with the score of the whole.</summary>
 /// <param name="Id">The id.</param>
 /// <param name="Score">The score; for a model of values, the expected value.</param>
 /// <param name="Probability">The probability; NaN for a model of values.</param>
+[JsonNumberHandling(JsonNumbers.WithNaN)]
 public sealed record ScoredId(string Id, float Score, float Probability);
 
 /// <summary>A cell beside what a model expects of it.</summary>
@@ -21,6 +32,7 @@ public sealed record ScoredId(string Id, float Score, float Probability);
 /// <param name="Lower">The lower end of its 90% interval.</param>
 /// <param name="Upper">The upper end.</param>
 /// <param name="Deviation">About how many standard deviations the value is above the expected one: its deviance residual, over the root of the dispersion.</param>
+[JsonNumberHandling(JsonNumbers.WithNaN)]
 public sealed record ObservedCell(Edge Cell, float Observed, float Expected, float Lower, float Upper, float Deviation)
 {
     /// <summary>How often a cell of which nothing is amiss would be as far from its expected value, to either side.</summary>

@@ -29,8 +29,22 @@ internal sealed class Stacker(Fitted fit, Stacks stacks, CellSet edges)
     /// <summary>Whether the edges can say anything of a cell: its ids are known, though its time may be in the future.</summary>
     public static bool Knows(Cell cell) => cell is { I: >= 0, J: >= 0, K: not Vocabulary.Unknown };
 
+    /// <summary>
+    /// Whether a user or an item is known by its attributes alone (a cold start). That it has no edges yet says nothing against it, but every
+    /// count of it would, so its latent score stands alone.
+    /// </summary>
+    public bool IsCold(int mode, int id) =>
+        fit.Vocabulary.Shape.Symmetry == Symmetry.General
+        && fit.AttributeFeatures[mode] is not null
+        && id >= 0
+        && Neighborhood.Paths.Ties.Union.Degree(Neighborhood.Paths.Ties.Node(mode, id)) == 0;
+
     /// <summary>The stack and the weights of a cell, or null where the latent score stands alone.</summary>
-    public (Stack Stack, float[] Weights)? WeightsOf(Cell cell)
+    public (Stack Stack, float[] Weights)? WeightsOf(Cell cell) =>
+        IsCold(0, cell.I) || IsCold(1, cell.J) ? null : WeightsInLayer(cell);
+
+    /// <summary>The same without regard to <see cref="IsCold"/>.</summary>
+    public (Stack Stack, float[] Weights)? WeightsInLayer(Cell cell)
     {
         if (!Knows(cell))
             return null;

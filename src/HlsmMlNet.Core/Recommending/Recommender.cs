@@ -16,7 +16,7 @@ internal sealed class Recommender
     private readonly Predictor predictor;
     private readonly Lazy<Matrix[]> tiles;
     private readonly Lazy<UserItems>? had;
-    private readonly Lazy<PopularItems>? popular;
+    private readonly PopularItems? popular;
     private readonly ConcurrentBag<ListScorer> idle = [];
 
     public Recommender(Fitted fit, Predictor predictor, CellSet? edges)
@@ -26,10 +26,8 @@ internal sealed class Recommender
         tiles = new(() => ListScorer.Tiles(fit.Parameters.Table(1)));
         if (edges is null)
             return;
-        had = new(() => new UserItems(shape, edges, fit.ListedNonEdges));
-        popular = new(() =>
-            new PopularItems(fit, predictor, fit.ListedNonEdges is null ? had.Value : new(shape, edges))
-        );
+        had = new(() => new UserItems(shape, edges, fit.ListedNonEdges, fit.OtherKnown));
+        popular = new(fit, predictor, edges);
     }
 
     public Recipient User(string name) => User(name, fit.Vocabulary.Find(0, name));
@@ -72,24 +70,20 @@ internal sealed class Recommender
         bool IsScored(Recipient recipient) => request.Count > 0 && (recipient.IsKnown || popular is null);
         Queue<(int Item, float Score)[]> scored = new(Best(Array.FindAll(recipients, IsScored), request));
         return Array.ConvertAll(recipients, recipient =>
-            Named(
-                recipient,
-                IsScored(recipient) ? scored.Dequeue() : popular?.Value.Best(recipient, request) ?? [],
-                request
-            )
+            Named(recipient, IsScored(recipient) ? scored.Dequeue() : popular?.Best(recipient, request) ?? [], request)
         );
     }
 
     /// <summary>The most popular items that a user may be offered.</summary>
     public Recommendations MostPopular(Recipient recipient, ListRequest request) =>
-        Named(recipient, popular!.Value.Best(recipient, request), request);
+        Named(recipient, popular!.Best(recipient, request), request);
 
     private Recommendations[] ListsOnAllCores(string[] users, ListRequest request, CancellationToken cancellation)
     {
         string[][] blocks = [.. users.Chunk(ListScorer.MostAtOnce)];
         var lists = new Recommendations[blocks.Length][];
-        Workers
-            .AllCores(cancellation)
+        predictor
+            .Workers(cancellation)
             .For(blocks.Length, (block, _) => lists[block] = Lists(Array.ConvertAll(blocks[block], User), request));
         return [.. lists.SelectMany(block => block)];
     }

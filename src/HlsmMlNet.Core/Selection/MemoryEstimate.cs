@@ -35,10 +35,17 @@ internal static class MemoryEstimate
         if (!PairsFit(layout, edges, buckets, Available))
             throw new InsufficientMemoryException(
                 FormattableString.Invariant(
-                    $"{Option.Buckets} is {buckets}, and two of them need about {PairBytes(layout, edges, buckets) / Gigabyte:N2} GB of memory, where {Available / Gigabyte:N2} GB is available and one array holds 8 GB. {Remedy(layout, edges)}"
+                    $"{Option.Buckets} is {buckets}, and two of them need about {Spelled(PairBytes(layout, edges, buckets))} of memory, where {Spelled(Available)} is available and one array holds 8 GB. {Remedy(layout, edges)}"
                 )
             );
     }
+
+    public static string Spelled(double bytes) =>
+        FormattableString.Invariant(
+            bytes < 10 * Gigabyte
+                ? (FormattableString)$"{Math.Ceiling(1024 * bytes / Gigabyte):N0} MB"
+                : $"{bytes / Gigabyte:N1} GB"
+        );
 
     /// <summary>The parameters and their transpose, and the edges with and without the held-out ones.</summary>
     private static double Bytes(Layout layout, EdgeList edges) => (8.0 * layout.Length) + (12.0 * edges.Indices.Length);
@@ -80,7 +87,7 @@ internal static class MemoryEstimate
         throw new InsufficientMemoryException(
             needed > Available
                 ? FormattableString.Invariant(
-                    $"A fit at rank {ranks.First},{ranks.Second},{ranks.Third} needs about {needed / Gigabyte:N1} GB of memory, and {Available / Gigabyte:N1} GB is available. {Remedy(layout, edges)}"
+                    $"A fit at rank {ranks.First},{ranks.Second},{ranks.Third} needs about {Spelled(needed)} of memory, and {Spelled(Available)} is available. {Remedy(layout, edges)}"
                 )
                 : FormattableString.Invariant(
                     $"A fit at rank {ranks.First},{ranks.Second},{ranks.Third} has {layout.Length:N0} parameters, and the limit is {Array.MaxLength:N0}. {Remedy(layout, edges)}"

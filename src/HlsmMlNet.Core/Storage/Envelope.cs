@@ -16,7 +16,7 @@ namespace HlsmMlNet.Storage;
 internal static class Envelope
 {
     // Each version has more properties in the header, whose defaults are right for those before it.
-    public const int Version = 4;
+    public const int Version = 5;
 
     private static ReadOnlySpan<byte> Magic => "HLSMMLNT"u8;
 

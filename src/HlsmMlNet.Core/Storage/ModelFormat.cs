@@ -26,6 +26,7 @@ namespace HlsmMlNet.Storage;
 /// landmarks from version 4, as in LandmarkFormat
 /// values    from version 3, for a model of values: the edges' values as words, if they were kept
 /// cells     the unobserved ones: from version 3 for a model of values, and from version 4 for all
+/// cells     from version 5, the other known ones
 /// </code>
 /// </summary>
 internal static class ModelFormat
@@ -60,6 +61,7 @@ internal static class ModelFormat
             LandmarkFormat.Write(writer, fit.Landmarks?.Value);
             WriteValues(writer, arrays.Edges);
             WriteEdges(writer, arrays.Unobserved);
+            WriteEdges(writer, StoredEdges.Of(fit.OtherKnown));
         });
 
     /// <summary>Reads a model whose parameters go into arrays of at most so many, by default as many as there can be.</summary>
@@ -128,7 +130,12 @@ internal static class ModelFormat
             );
         if (fit.Values is not null)
             edges = edges?.With(reader.ReadWords<float>(edges.Count));
-        return (fit with { Unobserved = version < 4 && fit.Values is null ? null : ReadCells(reader, shape) }, edges);
+        fit = fit with
+        {
+            Unobserved = version < 4 && fit.Values is null ? null : ReadCells(reader, shape),
+            OtherKnown = version < 5 ? null : ReadCells(reader, shape),
+        };
+        return (fit, edges);
     }
 
     private static bool HasListedNonEdges(NetworkSummary network, Shape shape) =>

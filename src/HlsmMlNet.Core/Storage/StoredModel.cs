@@ -7,6 +7,8 @@ namespace HlsmMlNet.Storage;
 /// <summary>A model that was written to a scratch file. It can be described and saved without ever being in memory.</summary>
 internal sealed record StoredModel(ScratchFile File, FitSummary Summary, Vocabulary Vocabulary, bool HasEdges)
 {
+    public int? Threads { get; init; }
+
     public void CopyTo(Stream stream)
     {
         lock (File)

@@ -37,11 +37,12 @@ internal sealed class OutlierScreen
         );
         mean = tame.Average(value => (double)value);
 
-        // Where nearly all values are alike, one that is merely different is no outlier.
+        // Where nearly all values are alike, one that is merely different is no outlier. Where they are equal, their size stands for their spread.
+        double spread = Math.Sqrt(tame.Average(value => (value - mean) * (value - mean)));
         leastYardstick =
             family == Family.Poisson
                 ? 3 * Math.Sqrt(sorted[sorted.Length / 10])
-                : 2 * Math.Sqrt(tame.Average(value => (value - mean) * (value - mean)));
+                : 2 * (spread > 0 ? spread : Math.Abs(mean) / 4);
 
         var tamed = Network.Complete(shape, cells.With(tame));
         effects =
@@ -69,9 +70,6 @@ internal sealed class OutlierScreen
 
     private CellSet Find()
     {
-        if (!(leastYardstick > 0))
-            return CellSet.Empty(shape.Slices);
-
         float[] deviations = [.. cells.Select((cell, at) => (float)Deviation(at, Baseline(cell)))];
         int[] suspects = Largest(deviations, SuspectsPerOutlier * allowed);
         Dictionary<Cell, double> medians = FiberMedians(suspects);

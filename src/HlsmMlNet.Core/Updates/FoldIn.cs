@@ -168,6 +168,7 @@ internal sealed record FoldIn(Fitted Fit, CellSet? Known)
             ],
             Unobserved = cells.NonEdges is null ? Extended(Fit.Unobserved, hidden) : null,
             Outliers = Extended(Fit.Outliers, null),
+            OtherKnown = Extended(Fit.OtherKnown, null),
             Exposures = Fit.Exposures is { } seen
                 ? Exposures.ByMode(grown.Shape, mode => seen[mode].Reindexed(grown.IndicesIn(old, mode)))
                 : null,

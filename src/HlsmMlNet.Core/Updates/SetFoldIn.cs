@@ -23,10 +23,12 @@ internal sealed class SetFoldIn
     private readonly (Matrix Features, float[] Constants) others;
     private readonly float contextWeight;
     private readonly Matrix root;
+    private readonly Workers workers;
 
     public SetFoldIn(Fitted fit)
     {
         (parameters, scorer) = (fit.Parameters, new SetScorer(new IdRows(fit.Parameters, fit.Vocabulary)));
+        workers = fit.Workers();
         stride = 1 + (fit.Vocabulary[0].Count / MostCandidates);
         root = FoldInRegression.SpreadRoot(scorer.Rows.Candidates[0]);
 
@@ -83,7 +85,7 @@ internal sealed class SetFoldIn
         ];
         scorer.ScoreCandidates(
             contexts,
-            Workers.AllCores(),
+            workers,
             (at, scores) => constants[at] -= LogTotal(scores, contexts[at]),
             stride
         );

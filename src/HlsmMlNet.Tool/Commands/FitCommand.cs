@@ -24,6 +24,7 @@ internal static class FitCommand
             MLContext ml = terminal.NewContext();
 
             var file = new AtomicFile(output(parsed), flags.Inputs(parsed));
+            file.RequireApartFrom(flags.Options(parsed).WorkFolder);
             LatentSpaceTransformer? start = earlier(parsed) is { } path ? ModelFile.Load(ml, path) : null;
             NetworkFile network = flags.Read(ml, parsed, terminal, start);
             LatentSpaceTransformer scorer = flags.Training(ml, parsed, network, terminal).Fit(network, start?.Model);

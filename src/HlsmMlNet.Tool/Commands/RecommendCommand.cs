@@ -50,6 +50,15 @@ internal static class RecommendCommand
             foreach (string warning in model.Summary.Warnings)
                 terminal.Warn(warning);
 
+            if (
+                scorer.Columns.Names is [var first, var second, ..]
+                && first.Contains("item", StringComparison.OrdinalIgnoreCase)
+                && second.Contains("user", StringComparison.OrdinalIgnoreCase)
+            )
+                terminal.Warn(
+                    $"The model's first column is '{first}', so these are lists of '{second}' for each '{first}'. For the other way round, fit with the users as --source."
+                );
+
             var options = new RecommendOptions
             {
                 Among = files.Items(among(parsed)),

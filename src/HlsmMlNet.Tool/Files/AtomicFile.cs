@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace HlsmMlNet.Tool.Files;
 
@@ -38,6 +39,22 @@ internal sealed class AtomicFile
             _ => place.Path.StartsWith("/dev/tty", StringComparison.Ordinal)
                 || place.Path.StartsWith("/dev/pts/", StringComparison.Ordinal),
         };
+
+    /// <summary>Refuses to be a fit's work folder, or one of the files that the fit keeps there.</summary>
+    public void RequireApartFrom(string? workFolder)
+    {
+        if (workFolder is null)
+            return;
+
+        string name = Path.GetFileName(path);
+        Place folder = Place.Of(workFolder);
+        bool isReserved =
+            name == "hlsm.lock" || name == "hlsm-checkpoint" || Regex.IsMatch(name, "^hlsm-(scratch-)?[0-9a-f]{32}");
+        if (folder.IsSameFile(place) || (isReserved && Place.Of(Path.Combine(folder.Path, name)).IsSameFile(place)))
+            throw new ArgumentException(
+                $"{given} is the work folder or one of its own files, which the model would overwrite. Choose another --out."
+            );
+    }
 
     public void WriteText(Action<TextWriter> write) =>
         Write(stream =>
@@ -100,6 +117,10 @@ internal sealed class AtomicFile
         return stream;
     }
 
+    /// <summary>This is how .NET reports EFBIG.</summary>
+    private static bool IsTooLarge(Exception error) =>
+        error is ArgumentOutOfRangeException && error.Message.Contains("file length", StringComparison.Ordinal);
+
     private string Temporary() => Path.Combine(Path.GetDirectoryName(path)!, $".hlsm-{Path.GetRandomFileName()}");
 
     private void Guarded(Action action)
@@ -108,12 +129,15 @@ internal sealed class AtomicFile
         {
             action();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException || IsTooLarge(error.GetBaseException()))
         {
             string cause = error switch
             {
                 DirectoryNotFoundException => "its folder does not exist",
                 UnauthorizedAccessException => "permission is denied",
+                _ when IsTooLarge(error.GetBaseException()) =>
+                    "it is larger than its file system or 'ulimit -f' allows",
                 _ => error.Message.Split(" : '")[0].TrimEnd('.'),
             };
             throw new IOException($"Cannot write {given}: {cause}.", error);

@@ -75,11 +75,7 @@ internal sealed class FitFlags
                 $"--work is '{options.WorkFolder}', which is a file. Name a folder, which need not exist yet."
             );
         NetworkFile network = Reading.Network(ml, parsed, edges(parsed), earlier, terminal, options.WorkFolder);
-        terminal.WarnUnused(
-            "--largest-hyperedge",
-            Options(parsed).LargestHyperedge > 0 && network.Columns.Kind != NetworkKind.Hypergraph,
-            "outside a hypergraph"
-        );
+
         return unobserved(parsed) is { } path
             ? network.WithUnobserved(Reading.Rows(ml, parsed, path, network, terminal))
             : network;

@@ -70,7 +70,15 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
     public NamedNetwork ReadNetwork(IDataView data, LatentSpaceOptions options, IChannel channel)
     {
         NamedNetwork network = Build(data, options);
-        return network with { Warnings = Warn(data.Schema, network.Warnings, channel) };
+        return network with
+        {
+            Warnings = Warn(
+                data.Schema,
+                [.. network.Warnings, .. MissingNumbers.SuspectZeros(data, Columns, network)],
+                channel
+            ),
+            Declined = (data as IIndexedRows)?.Declined(Columns),
+        };
     }
 
     /// <summary>The same, but the rows go into a spool.</summary>
@@ -84,7 +92,11 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
         SpooledNetwork network = Columns.AreTuples
             ? ReadTuples(data, options, spool).Close()
             : ReadTriples(data, options, spool).Close();
-        return network with { Warnings = Warn(data.Schema, [], channel) };
+        return network with
+        {
+            Warnings = Warn(data.Schema, [], channel),
+            Declined = (data as IIndexedRows)?.Declined(Columns)?.Invoke(network.Vocabulary),
+        };
     }
 
     /// <summary>The network of all rows.</summary>
@@ -178,12 +190,16 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
         return [i, j, k];
     }
 
-    /// <summary>Reads the ids of a cursor's rows. The columns of <see cref="IdColumns"/> must be active.</summary>
-    public IdListReader IdReader(DataViewRow row) =>
-        RowIds.Reader(
+    /// <summary>Reads the ids of a cursor over <paramref name="data"/>. The columns of <see cref="IdColumns"/> must be active.</summary>
+    public IdListReader IdReader(IDataView data, DataViewRow row)
+    {
+        DataViewSchema.Column[] columns = IdColumns(row.Schema);
+        IdListReader ids = RowIds.Reader(
             row,
-            [.. IdColumns(row.Schema).Select((column, mode) => (column, IdValues.OfIds(column, Columns.IsTime(mode))))]
+            [.. columns.Select((column, mode) => (column, IdValues.OfIds(column, Columns.IsTime(mode))))]
         );
+        return MissingNumbers.AsEmpty(data, row, columns, ids);
+    }
 
     public DataViewSchema.Column[] IdColumns(DataViewSchema schema) =>
         [.. Columns.Names.Select((_, mode) => Find(schema, mode))];
@@ -218,7 +234,13 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
     /// <summary>Tells the channel of what looks wrong in the columns, and of some more, and returns it all.</summary>
     private string[] Warn(DataViewSchema schema, IEnumerable<string> more, IChannel channel)
     {
-        string[] warnings = [.. Labels.Overlooked(schema, Columns), .. SeparateKeys(schema), .. more];
+        string[] warnings =
+        [
+            .. Labels.Overlooked(schema, Columns),
+            .. SeparateKeys(schema),
+            .. PaddedKeys(schema),
+            .. more,
+        ];
         foreach (string warning in warnings)
             channel.Warning(MessageSensitivity.Schema, "{0}", warning);
         return warnings;
@@ -237,6 +259,17 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
             && nodes.Any(column => IdValues.KeyNames(column) is not null && RowIds.BeforeKeys(schema, column) is null)
         )
             yield return $"The columns '{string.Join("', '", Columns.Names.Take(nodes.Length))}' have different keys, so a node will be unknown in a column where no row had it. Use the ids themselves, or give MapValueToKey one keyData for all of them.";
+    }
+
+    private IEnumerable<string> PaddedKeys(DataViewSchema schema)
+    {
+        DataViewSchema.Column members = Find(schema, 0);
+        if (
+            members.Type is VectorDataViewType { IsKnownSize: true }
+            && IdValues.KeyNames(members) is not null
+            && RowIds.BeforeKeys(schema, members) is null
+        )
+            yield return $"The column '{members.Name}' holds a fixed number of keys, so a last member without a key cannot be told from padding, and will be left out. Use the ids themselves, or let MapValueToKey keep the column's name.";
     }
 
     private static ReadOnlySpan<char> Third(ReadOnlySpan<ReadOnlyMemory<char>> ids) =>
@@ -258,8 +291,13 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
         ColumnChecks.RequireTrainable(Interop.MlNet.Shape(data.Schema), Columns);
         DataViewSchema.Column[] ids = IdColumns(data.Schema);
         using DataViewRowCursor cursor = data.GetRowCursor([.. ids, .. Labels.Inputs(data.Schema, Columns)]);
-        var readLabel = Labels.Reader(cursor, Columns);
-        IdListReader readIds = IdReader(cursor);
+        IdListReader readIds = IdReader(data, cursor);
+        var readLabel = MissingNumbers.AsUnobserved(
+            data,
+            cursor,
+            Labels.Find(data.Schema, Columns),
+            Labels.Reader(cursor, Columns)
+        );
         while (cursor.MoveNext())
         {
             options?.CancellationToken.ThrowIfCancellationRequested();

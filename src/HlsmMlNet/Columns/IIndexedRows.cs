@@ -6,4 +6,7 @@ namespace HlsmMlNet.Columns;
 internal interface IIndexedRows
 {
     bool TryAddTo(NetworkBuilder builder, NetworkColumns columns);
+
+    /// <summary>Gives the cells that the view leaves out because their users rated them too low, if it has some.</summary>
+    Func<Vocabulary, CellSet>? Declined(NetworkColumns columns);
 }

@@ -30,12 +30,15 @@ internal sealed class RowIds(Binding binding, Vocabulary vocabulary, DataViewSch
     public static DataViewSchema.Column? BeforeKeys(DataViewSchema schema, DataViewSchema.Column keys)
     {
         if (
-            keys.Type is not KeyDataViewType
+            keys.Type is not (KeyDataViewType or VectorDataViewType { ItemType: KeyDataViewType })
             || keys.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type is not VectorDataViewType values
         )
             return null;
         DataViewSchema.Column[] namesakes = [.. schema.Take(keys.Index).Where(column => column.Name == keys.Name)];
-        return namesakes is [.., var hidden] && hidden.Type.Equals(values.ItemType) ? hidden : null;
+        DataViewType before = keys.Type is VectorDataViewType vector
+            ? new VectorDataViewType(values.ItemType, vector.Dimensions)
+            : values.ItemType;
+        return namesakes is [.., var hidden] && hidden.Type.Equals(before) ? hidden : null;
     }
 
     /// <summary>Reads a row's ids, from scalar columns or from one vector column.</summary>
@@ -57,28 +60,55 @@ internal sealed class RowIds(Binding binding, Vocabulary vocabulary, DataViewSch
     /// <summary>Reads a row's indices, which are negative for unknown ids. Of a vector, empty and repeated ids are left out.</summary>
     public Func<List<int>> Indices(DataViewRow row)
     {
+        if (binding.Columns.IsVector)
+            return Members(row);
+
         IdListReader read = Reader(row, columns);
         IdReader?[] beforeKeys =
         [
             .. Columns.Select(id => id.BeforeKeys is { } hidden ? IdValues.Of(hidden).Reader(row, hidden) : null),
         ];
         List<int> indices = [];
-        bool isSet = binding.Columns.IsVector;
         return () =>
         {
             List<ReadOnlyMemory<char>> ids = read();
             indices.Clear();
             for (int at = 0; at < ids.Count; at++)
             {
-                if (!isSet && ids[at].IsEmpty && beforeKeys[at] is { } readHidden)
-                    ids[at] = readHidden();
-                if (!isSet || (!ids[at].IsEmpty && !IsRepeat(ids, at)))
-                    indices.Add(vocabulary.Find(isSet ? 0 : modes[at], ids[at].Span));
+                ReadOnlyMemory<char> id = ids[at].IsEmpty && beforeKeys[at] is { } readHidden ? readHidden() : ids[at];
+                indices.Add(vocabulary.Find(modes[at], id.Span));
             }
 
             // The one slice of a network of two ids.
             if (binding.Columns.Kind.HasTwoIds())
                 indices.Add(0);
+            return indices;
+        };
+    }
+
+    /// <summary>A member that MapValueToKey has not seen has no key. Only at the end of a vector of fixed size can that be padding.</summary>
+    private Func<List<int>> Members(DataViewRow row)
+    {
+        var (_, column, beforeKeys) = Columns.First();
+        IdListReader read = beforeKeys is { } hidden
+            ? IdValues.Of(hidden).ListReader(row, hidden)
+            : Reader(row, columns);
+        bool mayLackKeys = beforeKeys is null && IdValues.KeyNames(column) is not null,
+            isPadded = column.Type is VectorDataViewType { IsKnownSize: true };
+        List<int> indices = [];
+        return () =>
+        {
+            List<ReadOnlyMemory<char>> ids = read();
+            int end = isPadded ? ids.FindLastIndex(id => !id.IsEmpty) + 1 : ids.Count;
+            indices.Clear();
+            for (int at = 0; at < end; at++)
+            {
+                if (ids[at].IsEmpty && mayLackKeys)
+                    indices.Add(Vocabulary.Unknown);
+                else if (!ids[at].IsEmpty && !IsRepeat(ids, at))
+                    indices.Add(vocabulary.Find(0, ids[at].Span));
+            }
+
             return indices;
         };
     }

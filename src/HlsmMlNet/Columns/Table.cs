@@ -39,6 +39,10 @@ internal sealed class Table : IDataView
         Schema = builder.ToSchema();
     }
 
+    /// <summary>Some rows of columns that were kept.</summary>
+    public static Table Of(IEnumerable<KeptColumn> columns, int[] rows) =>
+        new(rows.Length, [.. columns.Select(column => column.Rearranged(row => rows[row]))]);
+
     public bool CanShuffle => true;
 
     public DataViewSchema Schema { get; }

@@ -92,7 +92,7 @@ internal sealed class LinkRows
         using DataViewRowCursor cursor = input.GetRowCursor([.. binding.IdColumns(input.Schema), .. others]);
         foreach (DataViewSchema.Column column in others)
             kept[column.Name] = KeptColumn.Of(cursor, column);
-        IdListReader read = binding.IdReader(cursor);
+        IdListReader read = binding.IdReader(input, cursor);
         for (int row = 0; cursor.MoveNext(); row++)
         {
             var link = Link.Of(binding.Indices(CollectionsMarshal.AsSpan(read()), vocabulary), vocabulary.Dummy);

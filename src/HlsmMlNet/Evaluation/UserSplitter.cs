@@ -30,7 +30,7 @@ internal sealed class UserSplitter
         );
         this.seed = seed;
         using DataViewRowCursor cursor = data.GetRowCursor(data.Schema);
-        IdListReader readIds = Binding.Of(data.Schema, columns).IdReader(cursor);
+        IdListReader readIds = Binding.Of(data.Schema, columns).IdReader(data, cursor);
         var readLabel = Labels.Reader(cursor, columns);
         Func<decimal> readTime = timeColumn is null ? () => 0 : TimeReader(cursor, timeColumn);
         kept.AddRange(data.Schema.Select(column => KeptColumn.Of(cursor, column)));
@@ -41,6 +41,12 @@ internal sealed class UserSplitter
             bool counts = !ids[0].IsEmpty && !ids[1].IsEmpty && readLabel().Label != Label.Unobserved;
             rows.Add(counts ? Add(ids[0].Span, ids[1].Span, readTime()) : null);
         }
+
+        MissingNumbers.Refuse(
+            data,
+            [.. columns.Names, Labels.Find(data.Schema, columns)?.Name, timeColumn],
+            "A split by user"
+        );
     }
 
     /// <summary>A user's share is rounded up or down at random, so that it is right on average.</summary>
@@ -96,7 +102,6 @@ internal sealed class UserSplitter
         ILookup<bool, int> isTest = Enumerable
             .Range(0, rows.Count)
             .ToLookup(row => rows[row] is { } pair && heldOut.Contains(pair));
-        Table View(int[] some) => new(some.Length, [.. kept.Select(column => column.Rearranged(row => some[row]))]);
-        return MlNet.Split(View([.. isTest[false]]), View([.. isTest[true]]));
+        return MlNet.Split(Table.Of(kept, [.. isTest[false]]), Table.Of(kept, [.. isTest[true]]));
     }
 }

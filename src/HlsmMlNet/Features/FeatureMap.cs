@@ -46,7 +46,7 @@ internal sealed class FeatureMap : IColumnMap
         string[] sorted = swappable == 2 ? ["Low", "High"] : ["Low", "Middle", "High"];
         IEnumerable<string> Slots(string name, int count) =>
             Enumerable.Range(1, count).Select(slot => $"{name}.{slot}");
-        ReadOnlyMemory<char>[] names =
+        string[] names =
         [
             .. modes
                 .SelectMany(
@@ -56,23 +56,12 @@ internal sealed class FeatureMap : IColumnMap
                             positions[at].Width
                         )
                 )
-                .Concat(productWidth > 0 ? [.. Slots("Product", productWidth), .. counts?.Names ?? [], "Score"] : [])
-                .Select(name => name.AsMemory()),
+                .Concat(productWidth > 0 ? [.. Slots("Product", productWidth), .. counts?.Names ?? [], "Score"] : []),
         ];
-        var annotations = new DataViewSchema.Annotations.Builder();
-        annotations.Add(
-            "SlotNames",
-            new VectorDataViewType(TextDataViewType.Instance, names.Length),
-            (ref VBuffer<ReadOnlyMemory<char>> value) =>
-                new VBuffer<ReadOnlyMemory<char>>(names.Length, names).CopyTo(ref value)
-        );
+
         Outputs =
         [
-            new(
-                spec.Output,
-                new VectorDataViewType(NumberDataViewType.Single, names.Length),
-                annotations.ToAnnotations()
-            ),
+            new(spec.Output, new VectorDataViewType(NumberDataViewType.Single, names.Length), MlNet.SlotNames(names)),
         ];
     }
 

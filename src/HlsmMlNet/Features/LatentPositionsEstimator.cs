@@ -18,7 +18,7 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
     private readonly Func<IDataView, LatentSpaceTransformer> fit;
 
     internal LatentPositionsEstimator(IHostEnvironment environment, FeatureSpec spec, LatentSpaceTrainer trainer)
-        : this(environment, spec, trainer.Columns, trainer.Fit) => this.trainer = trainer;
+        : this(environment, spec, trainer.Columns, trainer.FitForFeatures) => this.trainer = trainer;
 
     internal LatentPositionsEstimator(
         IHostEnvironment environment,
@@ -77,6 +77,8 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
     /// learns from the same cells finds them too easy, and is overconfident on new ones. The input may be edges alone:
     /// <paramref name="next"/> gets the input's columns, the features and a Boolean label, or the values as Single. Added non-edges are missing in all but
     /// the id columns, so other columns make good features only where the input lists its non-edges.
+    /// A label of the user's own is another matter: if the columns are <see cref="NetworkColumns.WithoutLabel"/>, or <paramref name="next"/> reads
+    /// a label of another name, it gets the held-out rows as they are, and no non-edges.
     /// </summary>
     public IEstimator<TransformerChain<TLast>> AppendOnHeldOutCells<TLast>(
         IEstimator<TLast> next,
@@ -105,23 +107,42 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
         public TransformerChain<TLast> Fit(IDataView input)
         {
             GetOutputSchema(MlNet.Shape(input.Schema));
-            var split = new LinkSplitter(positions.host, input, columns, options, seed)
-                .Folds(1, fraction, null, TrainingRows.Hiding)
-                .Single();
+            var split = LearnsOwnLabel(MlNet.Shape(input.Schema))
+                ? new RowSplitter(input, columns, seed).Split(0, fraction)
+                : new LinkSplitter(positions.host, input, columns, options, seed)
+                    .Folds(1, fraction, null, TrainingRows.Hiding)
+                    .Single();
             LatentPositionsTransformer first = positions.Fit(split.TrainSet);
             return new TransformerChain<TLast>(first, next.Fit(first.Transform(split.TestSet)));
         }
 
-        public SchemaShape GetOutputSchema(SchemaShape inputSchema) =>
-            next.GetOutputSchema(
-                positions
-                    .GetOutputSchema(inputSchema)
-                    .With(
-                        MlNet.ScalarShape(
-                            columns.LabelName,
-                            columns.Values is null ? BooleanDataViewType.Instance : NumberDataViewType.Single
-                        )
-                    )
+        public SchemaShape GetOutputSchema(SchemaShape inputSchema)
+        {
+            SchemaShape features = positions.GetOutputSchema(inputSchema);
+            DataViewType label = columns.Values is null ? BooleanDataViewType.Instance : NumberDataViewType.Single;
+            return next.GetOutputSchema(
+                LearnsOwnLabel(inputSchema) ? features : features.With(MlNet.ScalarShape(columns.LabelName, label))
             );
+        }
+
+        /// <summary>Whether the next estimator is to learn something else than which cells are edges.</summary>
+        private bool LearnsOwnLabel(SchemaShape input)
+        {
+            if (input.Any(column => column.Name == columns.LabelName) && !Labels.Applies(input, columns))
+                return true;
+
+            // An estimator tells which columns it reads only by refusing a schema without them.
+            try
+            {
+                next.GetOutputSchema(
+                    new(positions.GetOutputSchema(input).Where(column => column.Name != columns.LabelName))
+                );
+                return true;
+            }
+            catch (Exception error) when (error is ArgumentException or InvalidOperationException)
+            {
+                return false;
+            }
+        }
     }
 }

@@ -85,4 +85,12 @@ internal static class MlNet
             builder.AddPrimitiveValue(AnnotationUtils.Kinds.IsNormalized, BooleanDataViewType.Instance, true);
         return builder.ToAnnotations();
     }
+
+    public static DataViewSchema.Annotations SlotNames(string[] names)
+    {
+        var all = new VBuffer<ReadOnlyMemory<char>>(names.Length, Array.ConvertAll(names, name => name.AsMemory()));
+        var builder = new DataViewSchema.Annotations.Builder();
+        builder.AddSlotNames(names.Length, (ref VBuffer<ReadOnlyMemory<char>> slots) => all.CopyTo(ref slots));
+        return builder.ToAnnotations();
+    }
 }

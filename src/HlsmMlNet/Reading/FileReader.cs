@@ -32,10 +32,10 @@ internal static class FileReader
         NetworkKind kind = SettleKind(parsed, context);
         WeightRules.CheckRule(parsed, context);
         bool directed = Directions.Settle(parsed, kind, context);
-        RowStore rows =
-            options.IgnoresWeights ? parsed.Rows
+        var (rows, belowThreshold) =
+            options.IgnoresWeights ? (parsed.Rows, null)
             : options.Values is null ? WeightRules.Apply(parsed.Rows, context)
-            : WeightRules.KeepAsValues(parsed.Rows, context);
+            : (WeightRules.KeepAsValues(parsed.Rows, context), null);
         IdWarnings.Check(rows, lines.IsEncodingGuessed, context);
 
         var columns = new NetworkColumns(
@@ -51,7 +51,10 @@ internal static class FileReader
             throw new InvalidDataException(
                 $"{path} holds hyperedges of mixed sizes, but its network has three id columns."
             );
-        return new NetworkFile(rows, columns, options.Network is null ? rows : parsed.Rows, context.ToReading(what));
+        return new NetworkFile(rows, columns, options.Network is null ? rows : parsed.Rows, context.ToReading(what))
+        {
+            Declined = kind.HasOwnTargets() && !columns.AreTuples ? belowThreshold : null,
+        };
     }
 
     private static void Check(NetworkFileOptions options)

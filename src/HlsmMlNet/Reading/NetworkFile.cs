@@ -79,6 +79,9 @@ public sealed class NetworkFile : IDataView, IIndexedRows
     /// <inheritdoc/>
     public DataViewSchema Schema => table.Schema;
 
+    /// <summary>The rows of users and items whose ratings are below the threshold.</summary>
+    internal RowStore? Declined { get; init; }
+
     bool IDataView.CanShuffle => table.CanShuffle;
 
     /// <summary>These rows, and after them the cells of another file, marked as unobserved.</summary>
@@ -90,7 +93,7 @@ public sealed class NetworkFile : IDataView, IIndexedRows
                 "The unobserved cells are hyperedges of mixed sizes, but the network's rows are triples."
             );
         RowStore joined = rows.WithUnobserved(cells.listed);
-        return new NetworkFile(joined, Columns, joined, Reading);
+        return new NetworkFile(joined, Columns, joined, Reading) { Declined = Declined };
     }
 
     /// <summary>
@@ -140,6 +143,21 @@ public sealed class NetworkFile : IDataView, IIndexedRows
             return false;
         builder.AddAll(rows.Ids, rows.All, Labels.Find(Schema, columns) is null ? null : rows.Labels, rows.Values);
         return true;
+    }
+
+    Func<Vocabulary, CellSet>? IIndexedRows.Declined(NetworkColumns columns)
+    {
+        if (Declined is not { Count: > 0 } low || !columns.Names.SequenceEqual(Columns.Names))
+            return null;
+
+        return vocabulary =>
+            CellSet.Of(
+                Enumerable
+                    .Range(0, low.Count)
+                    .Select(row => vocabulary.Find(new Edge(low.Id(row, 0), low.Id(row, 1), low.Id(row, 2))))
+                    .Where(cell => (cell.I | cell.J | cell.K) >= 0),
+                vocabulary.Shape.Slices
+            );
     }
 
     /// <summary>Whether an id occurs among those of a mode. Unless the rows are tuples, the first two modes count as one.</summary>

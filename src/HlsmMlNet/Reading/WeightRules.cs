@@ -20,11 +20,12 @@ internal static class WeightRules
             throw context.Refusal($"its rows are hyperedges, to which {FileOption.Threshold} does not apply");
     }
 
-    public static RowStore Apply(RowStore rows, ReadingContext context)
+    /// <summary>The rows that are left, and those that a threshold drops although their weight is not 0, such as low ratings.</summary>
+    public static (RowStore Edges, RowStore? BelowThreshold) Apply(RowStore rows, ReadingContext context)
     {
         NetworkFileOptions options = context.Options;
         if (rows.Weights is not { } weights)
-            return WithoutWeights(rows, context);
+            return (WithoutWeights(rows, context), null);
         if (options.MayLackRule && weights.Any(weight => weight is not (0 or 1 or double.NaN)))
             context.Warn(
                 $"Every row whose weight is not 0 is read as an edge. A model does not store its rule for edges, so if it was fitted with {FileOption.Threshold} or {FileOption.Surplus}, give that again."
@@ -44,7 +45,8 @@ internal static class WeightRules
                 weights.Count(weight => weight < 0),
                 $"rows of negative weight are edges too ({FileOption.Threshold} drops them)"
             );
-        return edges;
+        bool IsBelow(int row) => IsWeighed(row) && weights[row] is not (0 or double.NaN) && !isEdge(row);
+        return (edges, options.Threshold is null ? null : rows.Keep(all.Where(IsBelow)));
     }
 
     /// <summary>Gives every row a value, in place of its weight and its label. More rows of a network may come without any.</summary>

@@ -205,6 +205,14 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         );
     }
 
+    /// <summary>Fits positions that become the features of a later estimator.</summary>
+    internal LatentSpaceTransformer FitForFeatures(IDataView input) =>
+        Options.Buckets is null && Labels.LeakInto(input.Schema, Columns) is { } leak
+            ? Fit(input, (_, network) =>
+                Planner.Afresh(network.WithWarnings(leak), Options, seed, null, ReadAttributes())
+            )
+            : Fit(input);
+
     private AttributeRows?[] ReadAttributes() =>
         [.. attributes.Select((table, mode) => table?.Read(Columns.IsTime(mode)))];
 

@@ -12,7 +12,7 @@ namespace HlsmMlNet;
 /// <summary>Scores rows with a fitted model. See <see cref="LatentSpaceTrainer"/> for its columns. Safe to share between threads.</summary>
 public sealed class LatentSpaceTransformer : ITransformer, ISavedTransformer
 {
-    private const double EvenOdds = 0.5;
+    private readonly ScoreSettings settings;
 
     private readonly IHostEnvironment environment;
     private readonly ITransformer mapped;
@@ -21,24 +21,17 @@ public sealed class LatentSpaceTransformer : ITransformer, ISavedTransformer
         IHostEnvironment environment,
         Binding binding,
         LatentSpaceModel model,
-        double threshold = EvenOdds,
-        double? confidenceLevel = null
+        ScoreSettings? settings = null
     )
     {
-        (this.environment, Binding, Model, Threshold) = (environment, binding, model, threshold);
-        ConfidenceLevel = confidenceLevel;
-        if (confidenceLevel is not null)
+        (this.environment, Binding, Model, this.settings) = (environment, binding, model, settings ?? new());
+        if (ConfidenceLevel is not null)
             model.RequirePosterior();
-        void WriteSettings(BinaryWriter writer)
-        {
-            writer.Write(threshold);
-            writer.Write(confidenceLevel ?? 0);
-        }
 
         mapped = new MappedTransformer(
             environment,
-            schema => new ScoreMap(binding, model, threshold, confidenceLevel, schema),
-            context => ModelStore.Save<LatentSpaceTransformer>(context, binding, model, WriteSettings)
+            schema => new ScoreMap(binding, model, this.settings, schema),
+            context => ModelStore.Save<LatentSpaceTransformer>(context, binding, model, this.settings.Write)
         );
     }
 
@@ -49,10 +42,10 @@ public sealed class LatentSpaceTransformer : ITransformer, ISavedTransformer
     public NetworkColumns Columns => Binding.Columns;
 
     /// <summary>The probability above which PredictedLabel is true.</summary>
-    public double Threshold { get; }
+    public double Threshold => settings.Threshold;
 
     /// <summary>The level of the columns ScoreLower and ScoreUpper, if it adds them.</summary>
-    public double? ConfidenceLevel { get; }
+    public double? ConfidenceLevel => settings.ConfidenceLevel;
 
     bool ITransformer.IsRowToRowMapper => true;
 
@@ -65,7 +58,7 @@ public sealed class LatentSpaceTransformer : ITransformer, ISavedTransformer
         using IChannel channel = environment.Start("WithModel");
         foreach (string warning in model.Summary.Warnings.Except(Model.Summary.Warnings))
             channel.Warning(MessageSensitivity.Schema, "{0}", warning);
-        return new LatentSpaceTransformer(environment, Binding, model, Threshold, ConfidenceLevel);
+        return new LatentSpaceTransformer(environment, Binding, model, settings);
     }
 
     /// <summary>
@@ -106,15 +99,22 @@ public sealed class LatentSpaceTransformer : ITransformer, ISavedTransformer
             probability is > 0 and < 1,
             $"The threshold is {probability}, but it must be a probability above 0 and below 1."
         );
-        return new LatentSpaceTransformer(environment, Binding, Model, probability, ConfidenceLevel);
+        return new LatentSpaceTransformer(environment, Binding, Model, settings with { Threshold = probability });
     }
 
     /// <summary>A transformer that also adds ScoreLower and ScoreUpper, as <see cref="LatentSpaceModel.Confidence"/> gives them. It is saved with it.</summary>
     public LatentSpaceTransformer WithConfidence(double level = 0.9)
     {
         _ = LatentSpaceModel.Reach(level);
-        return new LatentSpaceTransformer(environment, Binding, Model, Threshold, level);
+        return new LatentSpaceTransformer(environment, Binding, Model, settings with { ConfidenceLevel = level });
     }
+
+    /// <summary>
+    /// A transformer that also adds UnknownIds: a Boolean for each id column, in their order, that says whether the model has not seen its id.
+    /// Unlike in UnknownId, a later time does not count as unknown. It is saved with it.
+    /// </summary>
+    public LatentSpaceTransformer WithUnknownIds() =>
+        new(environment, Binding, Model, settings with { FlagsColumns = true });
 
     /// <summary>A transformer that adds each row's user's list, as <see cref="LatentSpaceModel.Recommend"/> gives it.</summary>
     public RecommendationTransformer ToRecommender(int count = 10, RecommendOptions? options = null) =>
@@ -151,22 +151,30 @@ public sealed class LatentSpaceTransformer : ITransformer, ISavedTransformer
     public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) => mapped.GetOutputSchema(inputSchema);
 
     /// <inheritdoc/>
-    public IDataView Transform(IDataView input) => mapped.Transform(input);
+    public IDataView Transform(IDataView input)
+    {
+        foreach (string name in MissingNumbers.Among(input, Columns.Names))
+        {
+            using IChannel channel = environment.Start("Scoring");
+            channel.Warning(
+                MessageSensitivity.Schema,
+                "The column '{0}' has nulls, which are scored as the id 0. Drop those rows, or load the column as text.",
+                name
+            );
+        }
+
+        return mapped.Transform(input);
+    }
 
     IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) => mapped.GetRowToRowMapper(inputSchema);
 
     void ICanSaveModel.Save(ModelSaveContext ctx) => mapped.Save(ctx);
 
-    static ITransformer ISavedTransformer.Load(SavedParts parts)
-    {
-        double threshold = parts.Version < 2 ? EvenOdds : parts.Settings.ReadDouble();
-        double level = parts.Version < 4 ? 0 : parts.Settings.ReadDouble();
-        return new LatentSpaceTransformer(
+    static ITransformer ISavedTransformer.Load(SavedParts parts) =>
+        new LatentSpaceTransformer(
             parts.Environment,
             parts.Binding,
             parts.Model,
-            threshold,
-            level > 0 ? level : null
+            ScoreSettings.Read(parts.Settings, parts.Version)
         );
-    }
 }

@@ -11,23 +11,19 @@ using Microsoft.ML.Data;
 namespace HlsmMlNet;
 
 /// <summary>The columns of <see cref="LatentSpaceTransformer"/>.</summary>
-internal sealed class ScoreMap(
-    Binding binding,
-    LatentSpaceModel model,
-    double threshold,
-    double? confidenceLevel,
-    DataViewSchema schema
-) : IColumnMap
+internal sealed class ScoreMap(Binding binding, LatentSpaceModel model, ScoreSettings settings, DataViewSchema schema)
+    : IColumnMap
 {
     public const string PredictedLabel = nameof(PredictedLabel),
         Score = nameof(Score),
         Probability = nameof(Probability),
         UnknownId = nameof(UnknownId),
+        UnknownIds = nameof(UnknownIds),
         ScoreLower = nameof(ScoreLower),
         ScoreUpper = nameof(ScoreUpper);
 
     private readonly RowIds ids = new(binding, model.Vocabulary, schema);
-    private readonly float bar = (float)(model.LinkScale * model.Fit.Family.Score(threshold));
+    private readonly float bar = (float)(model.LinkScale * model.Fit.Family.Score(settings.Threshold));
 
     public IEnumerable<int> Inputs => ids.Inputs;
 
@@ -43,13 +39,13 @@ internal sealed class ScoreMap(
                     MlNet.ScoreAnnotations(schema, Probability, normalized: true)
                 ),
                 new(UnknownId, BooleanDataViewType.Instance),
-                .. Bounds(confidenceLevel),
+                .. Optional(settings, binding.Columns),
             ]
             :
             [
                 new(Score, NumberDataViewType.Single, MlNet.ScoreAnnotations(schema, Score, isRegression: true)),
                 new(UnknownId, BooleanDataViewType.Instance),
-                .. Bounds(confidenceLevel),
+                .. Optional(settings, binding.Columns),
             ];
 
     public Delegate[] Getters(DataViewRow row)
@@ -73,7 +69,9 @@ internal sealed class ScoreMap(
             return current = (predictor.Output(score), unknown);
         }
 
-        Func<(float Lower, float Upper)>? bounds = confidenceLevel is { } level ? Interval(row, read, level) : null;
+        Func<(float Lower, float Upper)>? bounds = settings.ConfidenceLevel is { } level
+            ? Interval(row, read, level)
+            : null;
         return Array.ConvertAll(Outputs, Delegate (output) => output.Name switch
             {
                 PredictedLabel => new ValueGetter<bool>((ref bool value) => value = Current().Score > bar),
@@ -83,15 +81,18 @@ internal sealed class ScoreMap(
                 ),
                 ScoreLower => new ValueGetter<float>((ref float value) => value = bounds!().Lower),
                 ScoreUpper => new ValueGetter<float>((ref float value) => value = bounds!().Upper),
+                UnknownIds => new ValueGetter<VBuffer<bool>>(
+                    (ref VBuffer<bool> value) => WriteUnknown(read(), ref value)
+                ),
                 _ => new ValueGetter<bool>((ref bool value) => value = Current().Unknown),
             });
     }
 
     public void Export(OnnxGraph graph)
     {
-        if (confidenceLevel is not null)
+        if (settings.ConfidenceLevel is not null || settings.FlagsColumns)
             throw new NotSupportedException(
-                "The columns of confidence cannot be written as ONNX. Export the transformer from before WithConfidence."
+                "The columns of confidence and UnknownIds cannot be written as ONNX. Export the transformer from before WithConfidence or WithUnknownIds."
             );
 
         var onnx = new OnnxModel(graph, model, ids);
@@ -110,8 +111,32 @@ internal sealed class ScoreMap(
         }
     }
 
-    private static DataViewSchema.DetachedColumn[] Bounds(double? level) =>
-        level is null ? [] : [new(ScoreLower, NumberDataViewType.Single), new(ScoreUpper, NumberDataViewType.Single)];
+    private static IEnumerable<DataViewSchema.DetachedColumn> Optional(ScoreSettings settings, NetworkColumns columns)
+    {
+        if (settings.ConfidenceLevel is not null)
+        {
+            yield return new(ScoreLower, NumberDataViewType.Single);
+            yield return new(ScoreUpper, NumberDataViewType.Single);
+        }
+
+        if (settings.FlagsColumns)
+            yield return new(
+                UnknownIds,
+                new VectorDataViewType(BooleanDataViewType.Instance, columns.Names.Count),
+                MlNet.SlotNames([.. columns.Names])
+            );
+    }
+
+    /// <summary>A later time is forecast, and so is no unknown id here. A vector of members has one flag for all.</summary>
+    private void WriteUnknown(List<int> indices, ref VBuffer<bool> flags)
+    {
+        var editor = VBufferEditor.Create(ref flags, binding.Columns.Names.Count);
+        for (int column = 0; column < editor.Values.Length; column++)
+            editor.Values[column] = binding.Columns.IsVector
+                ? indices.Contains(Vocabulary.Unknown)
+                : indices[column] == Vocabulary.Unknown;
+        flags = editor.Commit();
+    }
 
     /// <summary>The bounds of the current row.</summary>
     private Func<(float, float)> Interval(DataViewRow row, Func<List<int>> read, double level)

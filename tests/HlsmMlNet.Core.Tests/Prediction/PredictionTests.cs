@@ -94,7 +94,7 @@ public class PredictionTests
     public void A_row_that_is_no_cell_is_all_but_impossible()
     {
         Assert.Equal(-30, Fits.Small(Symmetry.Directed, Fits.Quick).Score("n1", "n1", "l0"));
-        Assert.Equal(-30, Fits.Small(Symmetry.Hypergraph, Fits.Quick).Score("n2", "n1", "n2"));
+        Assert.Equal(-30, Fits.Small(Symmetry.Hypergraph, Fits.Quick).Predictor.Score(new Cell(2, 1, 2)));
         Assert.True(Fits.Small(Symmetry.Directed, Fits.Quick with { SelfLoops = true }).Score("n1", "n1", "l0") > -30);
     }
 

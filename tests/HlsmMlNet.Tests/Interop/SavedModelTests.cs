@@ -99,6 +99,14 @@ public sealed class SavedModelTests : IDisposable
     }
 
     [Fact]
+    public void A_model_of_format_5_remembers_the_low_ratings()
+    {
+        var scorer = (LatentSpaceTransformer)ml.Model.Load(Path.Combine(FixtureFolder, "v5", "low-ratings.zip"), out _);
+        Assert.DoesNotContain("i1", scorer.Model.Recommend("u0", 100).Select(item => item.Id));
+        Assert.Contains("i1", scorer.Model.Recommend("u0", 100, new() { IncludeKnown = true }).Select(item => item.Id));
+    }
+
+    [Fact]
     public void A_too_new_model_says_so()
     {
         ml.Model.Save(ml.Scorer(), null, scratch["model.zip"]);

@@ -20,7 +20,13 @@ public class ScoringTests
         float[] alone = [.. rows.Select(row => engine.Predict(row).Score)];
         Assert.Equal(alone, scorer.Scores(ml.View(rows)));
         Assert.Equal(alone, Assert.IsType<LatentSpaceTransformer>(ml.Reloaded(scorer)).Scores(ml.View(rows)));
-        Assert.Equal(alone, rows.Select(row => scorer.Model.Score(row.Source, row.Target, row.Layer)));
+
+        // Three columns with a node twice are no triple, while the model's methods take a set, in which a repeat counts once.
+        bool IsCell(Edge row) => shape != "hypergraph" || row.Source != row.Target;
+        Assert.Equal(
+            alone.Where((_, at) => IsCell(rows[at])),
+            rows.Where(IsCell).Select(row => scorer.Model.Score(row.Source, row.Target, row.Layer))
+        );
     }
 
     [Fact]

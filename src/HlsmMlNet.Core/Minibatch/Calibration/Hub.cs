@@ -8,6 +8,10 @@ internal sealed class Hub(int side, int id)
     public const int FewestEdges = 1000;
     private const double LeastShare = 0.001;
 
+    // Among few items, each has so large a share of the users that a softmax is far off, and a small sample is enough.
+    private const int FewestIfDense = 30;
+    private const double DenseShare = 0.01;
+
     public int Side => side;
 
     public int Id => id;
@@ -19,16 +23,13 @@ internal sealed class Hub(int side, int id)
     public List<HubCell> Unobserved { get; } = [];
 
     /// <summary>The hubs of a network. Where the two ends can be swapped, all are on side 0.</summary>
-    public static Hub[] Find(Network network, NegativeSampler sampler, int fewestEdges)
+    public static Hub[] Find(Network network, NegativeSampler sampler, Func<int, bool[]> areHubs)
     {
-        if (!AreIn(network, fewestEdges))
-            return [];
         Shape shape = network.Shape;
-        Hub?[] Among(int side)
-        {
-            double least = LeastDegree(shape, side, fewestEdges);
-            return [.. network.Degrees(side).Select((degree, id) => degree < least ? null : new Hub(side, id))];
-        }
+        if (!areHubs(0).Contains(true) && !areHubs(1).Contains(true))
+            return [];
+
+        Hub?[] Among(int side) => [.. areHubs(side).Select((isHub, id) => isHub ? new Hub(side, id) : null)];
 
         Hub?[] sources = Among(0),
             targets = shape.SymmetricModes > 1 ? sources : Among(1);
@@ -45,15 +46,26 @@ internal sealed class Hub(int side, int id)
         return hubs;
     }
 
-    public static bool AreIn(Network network, int fewestEdges = FewestEdges) =>
-        Enumerable
-            .Range(0, 2)
-            .Any(side => network.Degrees(side).Max() >= LeastDegree(network.Shape, side, fewestEdges));
+    public static bool AreIn(Network network) =>
+        Enumerable.Range(0, 2).Any(side => network.Degrees(side).Max() >= LeastDegree(network.Shape, side));
+
+    /// <summary>The side of two sets of ids that has fewer, or null for one set.</summary>
+    public static int? NarrowSide(Shape shape) =>
+        shape.Symmetry != Symmetry.General ? null
+        : shape.Rows < shape.Columns ? 0
+        : 1;
+
+    /// <summary>The degree from which an id of the narrow side is a hub.</summary>
+    public static double DenseDegree(Shape shape, int side) =>
+        Math.Max(FewestIfDense, DenseShare * shape.CellsOfAnId(side));
+
+    public static double LeastDegree(Shape shape, int side, int fewestEdges = FewestEdges)
+    {
+        double least = Math.Max(fewestEdges, LeastShare * shape.Cells * shape.SymmetricModes / shape.Size(side));
+        return side == NarrowSide(shape) ? Math.Min(least, DenseDegree(shape, side)) : least;
+    }
 
     public bool IsNonEdge(HubCell cell) => Edges.BinarySearch(cell) < 0 && Unobserved.BinarySearch(cell) < 0;
-
-    private static double LeastDegree(Shape shape, int side, int fewestEdges) =>
-        Math.Max(fewestEdges, LeastShare * shape.Cells * shape.SymmetricModes / shape.Size(side));
 
     private static void Distribute(CellSet cells, Hub?[] sources, Hub?[] targets, Func<Hub, List<HubCell>> list)
     {

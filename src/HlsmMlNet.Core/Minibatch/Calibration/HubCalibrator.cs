@@ -5,6 +5,15 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Minibatch;
 
+/// <summary>Which ids of each side of a network are hubs, and the total that each should expect in it.</summary>
+internal sealed record HubTotals(Func<int, bool[]> AreHubs, Func<int, double[]> Of)
+{
+    public static HubTotals In(Network network, int fewestEdges = Hub.FewestEdges) =>
+        new(side => Reach(network.Degrees(side), Hub.LeastDegree(network.Shape, side, fewestEdges)), network.Totals);
+
+    public static bool[] Reach(double[] degrees, double least) => Array.ConvertAll(degrees, degree => degree >= least);
+}
+
 /// <summary>
 /// Moves the offset of each hub until it expects as many edges as it has. A softmax falls short there twice: each edge pays the
 /// penalty for the hub's large offset again, and it estimates a rate, which is the odds only while it is small.
@@ -14,7 +23,7 @@ internal sealed class HubCalibrator(
     NegativeSampler sampler,
     Family family,
     Workers workers,
-    int fewestEdges = Hub.FewestEdges
+    HubTotals totals
 )
 {
     // A hub's non-edges are drawn until about this many of its edges would have come up.
@@ -27,7 +36,7 @@ internal sealed class HubCalibrator(
     private const float BinWidth = 1f / 32;
 
     private readonly Shape shape = network.Shape;
-    private readonly Hub[] hubs = Hub.Find(network, sampler, fewestEdges);
+    private readonly Hub[] hubs = Hub.Find(network, sampler, totals.AreHubs);
 
     public bool HasHubs => hubs.Length > 0;
 
@@ -41,9 +50,7 @@ internal sealed class HubCalibrator(
         ReturnShortfalls(fit, line, sharesAmongHubs);
         for (int round = 0; round < (sharesAmongHubs.Max() > 0.05 ? RoundsIfLinked : 1); round++)
         {
-            double[] shifts = ForEachHub(fit, line, (hub, cells) =>
-                Shift(cells, hub.Edges.Sum(edge => (double)edge.Value))
-            );
+            double[] shifts = ForEachHub(fit, line, (hub, cells) => Shift(cells, totals.Of(hub.Side)[hub.Id]));
             foreach (var (hub, shift, shared) in hubs.Zip(shifts, sharesAmongHubs))
                 fit.Offset(hub.Side)[hub.Id, 0] += (float)(shift / (1 + shared) / line.Slope);
         }
@@ -52,7 +59,7 @@ internal sealed class HubCalibrator(
     private double ShareAmong(HashSet<(int Side, int Id)> ends, Hub hub)
     {
         int otherSide = shape.SymmetricModes > 1 ? 0 : 1 - hub.Side;
-        return (double)hub.Edges.Count(edge => ends.Contains((otherSide, edge.Other))) / hub.Edges.Count;
+        return (double)hub.Edges.Count(edge => ends.Contains((otherSide, edge.Other))) / Math.Max(hub.Edges.Count, 1);
     }
 
     /// <summary>What the hubs lack, the other cells of their slices have in excess, so the levels of those come down.</summary>
@@ -60,9 +67,9 @@ internal sealed class HubCalibrator(
     {
         const double Prior = 0.02;
         bool bySlice = shape.SymmetricModes < 3;
-        double[] totals = bySlice ? network.Totals(2) : [network.Edges.Total],
-            ofHubs = new double[totals.Length],
-            expected = new double[totals.Length];
+        double[] ofSlices = bySlice ? network.Totals(2) : [network.Edges.Total],
+            ofHubs = new double[ofSlices.Length],
+            expected = new double[ofSlices.Length];
         var means = ForEachHub(fit, line, (_, cells) =>
             cells
                 .AggregateBy(cell => cell.Slice, 0.0, (sum, cell) => sum + (cell.Weight * family.Mean(cell.Score)))
@@ -78,7 +85,7 @@ internal sealed class HubCalibrator(
                 expected[bySlice ? slice : 0] += once * sum;
         }
 
-        foreach (var (slice, total) in totals.Index())
+        foreach (var (slice, total) in ofSlices.Index())
         {
             double Rest(double taken) => Math.Max(total - taken, 0) + (Prior * total) + 1;
             ref float level = ref bySlice ? ref fit.Offset(2)[slice, 0] : ref fit.Bias;
@@ -140,14 +147,12 @@ internal sealed class HubCalibrator(
     private IEnumerable<(HubCell Cell, float Weight)> SomeNonEdges(Hub hub)
     {
         UnigramTable others = sampler.Unigrams(1 - hub.Side);
-        double draws = Math.Max(
-            FewestDraws,
-            (double)EdgesMet * shape.Size(1 - hub.Side) * shape.Slices / hub.Edges.Count
-        );
+        int edges = Math.Max(hub.Edges.Count, 1);
+        double draws = Math.Max(FewestDraws, (double)EdgesMet * shape.Size(1 - hub.Side) * shape.Slices / edges);
         var random = new SplitMix(0, hub.Side, hub.Id);
         for (int slice = 0; slice < shape.Slices; slice++)
         {
-            double ownShare = (double)sampler.Degree(hub.Side, slice, hub.Id) / hub.Edges.Count,
+            double ownShare = (double)sampler.Degree(hub.Side, slice, hub.Id) / edges,
                 rate = draws * (ownShare + (1.0 / shape.Slices)) / 2;
             for (double at = random.Next(); at < rate; at++)
             {
