@@ -33,7 +33,7 @@ public sealed class ClusterWorkers(IGrainFactory grains) : BucketWorkers
     internal Func<Task<SiloAddress[]>>? Members { get; init; }
 
     /// <summary>How often a worker whose reply is still out is asked whether it is at work.</summary>
-    internal TimeSpan CheckInterval { get; init; } = TimeSpan.FromSeconds(5);
+    internal TimeSpan CheckInterval { get; init; } = TimeSpan.FromSeconds(2);
 
     private bool IsAlone { get; set; }
 
@@ -111,24 +111,26 @@ public sealed class ClusterWorkers(IGrainFactory grains) : BucketWorkers
             Watched(workers.AskAt(silo, worker => worker.Train(Version, pair.Fit, pair.Round, pair.Pair)), silo)
         );
 
-    /// <summary>A pair may take hours, so no time tells that a message was lost. A worker that is idle twice in a row without having replied does.</summary>
+    /// <summary>A pair may take hours, so no time tells that a message was lost. A worker that is idle or silent twice in a row does.
+    /// It stays a member, since to be voted out would end its process.</summary>
     private async Task<Reply> Watched(Task<Reply> reply, SiloAddress silo)
     {
-        for (int idle = 0; idle < 2;)
+        for (int doubts = 0; await Task.WhenAny(reply, Task.Delay(CheckInterval)).ConfigureAwait(false) != reply;)
         {
-            if (await Task.WhenAny(reply, Task.Delay(CheckInterval)).ConfigureAwait(false) == reply)
-                return await reply.ConfigureAwait(false);
-
             Task<Reply> check = workers.AskAt(silo, worker => worker.IsTraining());
             await Task.WhenAny(reply, check).ConfigureAwait(false);
-            idle = check is { IsCompletedSuccessfully: true, Result.Outcome: Outcome.Failed } ? idle + 1 : 0;
+            doubts = check is { IsCompletedSuccessfully: true, Result.Outcome: Outcome.Done } ? 0 : doubts + 1;
+            if (doubts < 2 || reply.IsCompleted)
+                continue;
+
+            if (!check.IsCompletedSuccessfully)
+                return new(Outcome.Failed, "It does not answer.");
+
+            workers.Forget(silo);
+            return new(Outcome.Failed, "Its reply was lost.");
         }
 
-        if (reply.IsCompleted)
-            return await reply.ConfigureAwait(false);
-
-        workers.Forget(silo);
-        return new(Outcome.Failed, "Its reply was lost.");
+        return await reply.ConfigureAwait(false);
     }
 
     /// <summary>A fault that is not a worker's own, such as a full disk, thus ends the fit with its own exception.</summary>

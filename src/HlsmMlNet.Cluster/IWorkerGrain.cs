@@ -30,7 +30,7 @@ internal interface IWorkerGrain : IGrainWithStringKey
     Task<Reply> Train(string version, Guid fit, int round, int pair);
 
     /// <summary>Is done if this silo is training a pair.</summary>
-    [Alias("trains"), AlwaysInterleave, ResponseTimeout("00:00:10")]
+    [Alias("trains"), AlwaysInterleave, ResponseTimeout("00:00:03")]
     Task<Reply> IsTraining();
 
     /// <summary>Is done if this silo counts another among its members. Workers of 0.1.0 ask it.</summary>

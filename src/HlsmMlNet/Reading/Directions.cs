@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace HlsmMlNet.Reading;
 
@@ -45,23 +46,8 @@ internal static class Directions
     /// <summary>An undirected network lists each edge once, or each both ways. A mix of the two suggests that direction matters.</summary>
     private static void WarnOfUnevenReverses(RowStore rows, ReadingContext context)
     {
-        // A long file is sampled by pair, so that a row and its reverse are in the sample together.
-        uint mask = BitOperations.RoundUpToPowerOf2((uint)(1 + (rows.Count / SampledRows))) - 1;
-        HashSet<(int Source, int Target, int Third, int Fourth)> cells = [];
-        for (int row = 0; row < rows.Count; row++)
-        {
-            ReadOnlySpan<int> ids = rows[row];
-            bool isSampled = ((uint)(ids[0] + ids[1]) & mask) == 0;
-            if (
-                isSampled
-                && ids[0] != ids[1]
-                && rows.Labels?[row] is null or Networks.Label.Edge
-                && rows.Weights?[row] != 0
-            )
-                cells.Add((ids[0], ids[1], ids[2], ids[^1]));
-        }
-
-        int mutual = cells.Count(cell => cells.Contains(cell with { Source = cell.Target, Target = cell.Source }));
+        HashSet<long> cells = SomeCells(rows);
+        int mutual = cells.Count(cell => cells.Contains(cell ^ 1));
         if (Math.Min(mutual, cells.Count - mutual) >= Math.Max(FewestUneven, LeastUnevenShare * cells.Count))
             context.Warn(
                 string.Create(
@@ -69,5 +55,39 @@ internal static class Directions
                     $"Edges are read as undirected, but {100.0 * mutual / cells.Count:F0}% of the rows have their reverse too, and the others do not. If direction matters, use {FileOption.Directed.Is(true)}; if not, {FileOption.Directed.Is(false)}."
                 )
             );
+    }
+
+    /// <summary>
+    /// A hash of each sampled edge, whose last bit is its direction. A long file is sampled by pair, so that a row and its reverse are in the sample together.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static HashSet<long> SomeCells(RowStore rows)
+    {
+        const int RowsAtOnce = 1024;
+        var (count, width) = (rows.Count, rows.Width);
+        int mask = (int)BitOperations.RoundUpToPowerOf2((uint)(1 + (count / SampledRows))) - 1;
+        HashSet<long> cells = [];
+        for (int first = 0; first < count; first += RowsAtOnce)
+        {
+            ReadOnlySpan<int> ids = rows.All.Slice((long)first * width, Math.Min(RowsAtOnce, count - first) * width);
+            for (int row = first, at = 0; at < ids.Length; row++, at += width)
+            {
+                var (source, target) = (ids[at], ids[at + 1]);
+                if (
+                    ((source + target) & mask) != 0
+                    || source == target
+                    || rows.Labels?[row] is not (null or Networks.Label.Edge)
+                    || rows.Weights?[row] == 0
+                )
+                    continue;
+
+                ulong slice = ((ulong)ids[at + 2] << 32) + (ulong)ids[at + width - 1];
+                long hash = (long)
+                    new Numerics.SplitMix(slice, Math.Min(source, target), Math.Max(source, target)).NextBits();
+                cells.Add((hash << 1) + (source < target ? 1 : 0));
+            }
+        }
+
+        return cells;
     }
 }
