@@ -1,13 +1,14 @@
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using HlsmMlNet.Disk;
 
 namespace HlsmMlNet.Reading;
 
 /// <summary>Whether edges have a direction.</summary>
 internal static class Directions
 {
-    private const int SampledRows = 20_000,
+    private const int SampledRows = 8000,
         FewestUneven = 5;
     private const double LeastUnevenShare = 0.05;
 
@@ -63,13 +64,12 @@ internal static class Directions
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static HashSet<long> SomeCells(RowStore rows)
     {
-        const int RowsAtOnce = 1024;
-        var (count, width) = (rows.Count, rows.Width);
+        var (count, width, page) = (rows.Count, rows.Width, SpillList<int>.PageLength / rows.Width);
         int mask = (int)BitOperations.RoundUpToPowerOf2((uint)(1 + (count / SampledRows))) - 1;
         HashSet<long> cells = [];
-        for (int first = 0; first < count; first += RowsAtOnce)
+        for (int first = 0; first < count; first += page)
         {
-            ReadOnlySpan<int> ids = rows.All.Slice((long)first * width, Math.Min(RowsAtOnce, count - first) * width);
+            ReadOnlySpan<int> ids = rows.All.Slice((long)first * width, Math.Min(page, count - first) * width);
             for (int row = first, at = 0; at < ids.Length; row++, at += width)
             {
                 var (source, target) = (ids[at], ids[at + 1]);
