@@ -157,6 +157,9 @@ public sealed partial class LatentSpaceModel
             return 0;
         }
 
+        if (context is null && Vocabulary is { Times: null, Shape.Slices: 1 })
+            return 0;
+
         OptionChecks.Require(
             context is not null || Vocabulary.Times is not null,
             $"The model has layers, such as '{Vocabulary[2][0]}'. Name one with {Option.Context}. If they are times, fit with a {Option.TimeBin} such as a day."

@@ -16,7 +16,7 @@ internal sealed record EdgeLists(EdgeList Edges, EdgeList NonEdges, EdgeList Uno
             throw NetworkBuilder.NoneLeft();
         if (edges.Values is null && nonEdges.All.FirstOrDefault(cell => edges.Contains(cell)) is { } both)
             throw new InvalidDataException(
-                $"The cell ({string.Join(", ", vocabulary.Names(both))}) is labelled both as an edge and as a non-edge."
+                $"The cell ({string.Join(", ", vocabulary.Names(both))}) is labelled both as an edge and as a non-edge. If the label is about something else, such as fraud, use {Option.WithoutLabel}."
             );
         return new(edges, nonEdges.Except(edges), unobserved);
     }

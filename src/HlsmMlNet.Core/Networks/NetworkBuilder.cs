@@ -243,7 +243,7 @@ internal sealed class NetworkBuilder
     public static CellSet RequireApart(CellSet nonEdges, CellSet edges, Vocabulary vocabulary) =>
         nonEdges.Where(edges.Contains).Select(vocabulary.Name).FirstOrDefault() is { } ids
             ? throw new InvalidDataException(
-                $"The cell ({ids.Source}, {ids.Target}{(ids.Layer == "" ? "" : ", ")}{ids.Layer}) is labelled both as an edge and as a non-edge."
+                $"The cell ({ids.Source}, {ids.Target}{(ids.Layer == "" ? "" : ", ")}{ids.Layer}) is labelled both as an edge and as a non-edge. If the label is about something else, such as fraud, use {Option.WithoutLabel}."
             )
             : nonEdges;
 

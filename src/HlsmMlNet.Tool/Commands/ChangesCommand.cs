@@ -27,6 +27,8 @@ internal static class ChangesCommand
             IReadOnlyList<ChangePoint> changes = epsilon(parsed) is { } threshold
                 ? model.ChangePoints(threshold)
                 : model.ChangePoints();
+            if (changes.Count == 0)
+                terminal.Say("No change point was found.");
             Csv.Write(
                 terminal.Output,
                 ["time", "strength"],

@@ -51,7 +51,9 @@ internal static class MissingNumbers
     public static string[] Among(IDataView data, IEnumerable<string?> names) =>
         [
             .. data
-                .Schema.Where(column => names.Contains(column.Name) && Nulls(data, column) is not null)
+                .Schema.Where(column =>
+                    names.Contains(column.Name) && !HasNaN(column.Type) && Nulls(data, column) is not null
+                )
                 .Select(column => column.Name),
         ];
 
@@ -85,6 +87,8 @@ internal static class MissingNumbers
                 );
         }
     }
+
+    private static bool HasNaN(DataViewType type) => type.RawType == typeof(float) || type.RawType == typeof(double);
 
     /// <summary>For each row whether it is null, or null if there is no such row or no way to know.</summary>
     private static BitArray? Nulls(IDataView data, DataViewSchema.Column column)

@@ -38,6 +38,13 @@ internal static class WeightRules
         int missing = all.Count(row => IsWeighed(row) && double.IsNaN(weights[row]));
         rows.Weights = null;
         RowStore edges = rows.Keep(all.Where(row => !IsWeighed(row) || (!double.IsNaN(weights[row]) && isEdge(row))));
+        if (edges.Count == 0 && rows.Count > 0 && options is { Network: null, Threshold: { } threshold })
+            throw context.Refusal(
+                FormattableString.Invariant(
+                    $"no weight reaches the {FileOption.Threshold} of {threshold}, so there are no edges. The largest is {weights.Max()}"
+                )
+            );
+
         context.Count(missing, "rows with an empty weight skipped");
         context.Count(rows.Count - edges.Count - missing, $"rows {others} are no edges");
         if (options.Threshold is null && !options.Surplus)

@@ -55,7 +55,11 @@ public class ColumnKindTests
     public void Sessions_beside_their_users_are_no_network()
     {
         static string Log(string header) => Lines(header, 60, at => $"s{at / 3},u{at / 3 % 5},i{at % 7}");
-        Assert.Equal(["user", "item"], Read(Log("visit,user,item")).Columns.Names);
+        Assert.Equal(["user", "item"], Read(Log("stay,user,item")).Columns.Names);
+        Assert.Equal(
+            ["customer", "product"],
+            Read(Lines("order,customer,product", 60, at => $"s{at / 3},u{at % 11},i{at % 7}")).Columns.Names
+        );
         Refusal.Names<InvalidDataException>(
             () => Read(Log("visit,client,thing"), new() { LayerColumn = "none" }),
             "ambiguous"
@@ -91,6 +95,16 @@ public class ColumnKindTests
             StringComparison.Ordinal
         );
         Assert.Contains(
+            "the 4 rows in which it is 0",
+            Read(Lines("user,item,discount_amount", 12, at => $"o{at / 3},g{at % 5},0.{at % 3}")).Description,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "some look like lists",
+            Read("from,to\nann,bob;cy\nbob,ann\ncy,bob\n").Description,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
             "'user' and 'item' look more like the nodes",
             Read(Lines("a,b,c,user,item", 12, at => $"a{at % 3},b{at % 4},c{at % 2},u{at % 5},i{at % 7}")).Description,
             StringComparison.Ordinal
@@ -101,6 +115,12 @@ public class ColumnKindTests
     [InlineData("Aro, K.; Bel, M.", "Cyr, T.", "Aro, K.|Bel, M. Cyr, T.")]
     [InlineData("Aro, K. and Bel, M.", "Cyr, T.", "Aro, K.|Bel, M. Cyr, T.")]
     [InlineData("Ann Lee, Bob and Cy", "Ann Lee and Cy", "Ann Lee|Bob|Cy Ann Lee|Cy")]
+    [InlineData(
+        "Smith, J., Lee, K.-L.",
+        "Wu, J. A., Lee, K., & Roy, A.",
+        "Smith, J.|Lee, K.-L. Wu, J. A.|Lee, K.|Roy, A."
+    )]
+    [InlineData("Ann, Bob & Cy", "Ann & Cy", "Ann|Bob|Cy Ann|Cy")]
     [InlineData("a|b c", "d|e|", "a|b c d|e")]
     [InlineData("['a, b', 'c']", "[1, 2]", "a, b|c 1|2")]
     [InlineData("<c#><linq>", "<f#><c#>", "c#|linq f#|c#")]

@@ -44,6 +44,15 @@ public class JsonAndMatrixTests
     )]
     [InlineData("*Arcs\n1 2 1\n2 3 1\n", "Pairs> 1|2 2|3")]
     [InlineData(Symmetric, "Pairs a|b b|c")]
+    [InlineData(",V1,V2,V3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n", "Pairs 1|2 2|3")]
+    [InlineData(",X7,Ann.Li,c\n7,0,1,0\nAnn Li,1,0,1\nc,0,1,0\n", "Pairs 7|Ann Li Ann Li|c")]
+    [InlineData(",a,b,Total\na,0,1,1\nb,1,0,1\nTotal,1,1,2\n", "Pairs a|b")]
+    [InlineData(
+        """{"nodes":[{"id":1},{"id":2},{"id":3}],"links":[{"source":0,"target":1},{"source":1,"target":2}]}""",
+        "Pairs 1|2 2|3"
+    )]
+    [InlineData("""{"elements":[{"data":{"id":"a"}},{"data":{"source":"a","target":"b"}}]}""", "Pairs a|b")]
+    [InlineData("~id,~from,~to,~label,weight:Double\ne1,a,b,knows,0.5\ne2,b,c,knows,0\n", "Multilayer> a|b|knows")]
     [InlineData("\"a\" \"b\" \"c\"\n\"a\" 0 1 0\n\"b\" 0 0 1\n\"c\" 1 0 0\n", "Pairs> a|b b|c c|a")]
     [InlineData("id;1;2;3\n1;;1;\n2;;;1\n3;;;\n", "Pairs 1|2 2|3")]
     [InlineData("0 1 0 0 0 0\n0 0 0 0 0 0\n1 0 0 0 0 0\n0 0 0 0 0 0\n0 0 0 0 0 0\n0 0 0 0 0 0\n", "Pairs> 1|2 3|1")]

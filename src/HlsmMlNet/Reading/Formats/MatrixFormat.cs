@@ -31,10 +31,7 @@ internal static class MatrixFormat
             return false;
 
         string[][] cells = [.. labels.Body(rows)];
-        bool areNamedAlike =
-            labels is { HasHeader: true, HasRowNames: true }
-            && labels.RowNames(rows).SequenceEqual(labels.Columns.Take(cells.Length));
-        if (areNamedAlike && cells.Length > 1)
+        if (labels.Repeat(labels.RowNames(rows)) && cells.Length > 1)
             return true;
 
         if (layout.Width < NarrowestUnnamed || cells.Length < 2)
@@ -78,7 +75,10 @@ internal static class MatrixFormat
                 "a matrix has rows of one length, with nothing but numbers beside the names of its rows and columns"
             );
 
-        var (rowNames, cells) = ReadCells(lines, layout, labels, context);
+        var (rowNames, columnNames, cells) = WithoutTotals(
+            Aligned(ReadCells(lines, layout, labels, context), labels, options),
+            context
+        );
         context.Decide(
             "lines",
             "a matrix",
@@ -89,7 +89,7 @@ internal static class MatrixFormat
         Parsed parsed =
             options.Kind == NetworkKind.Hypergraph
                 ? AsHyperedges(cells, context)
-                : TableReader.Read(AsEdges(rowNames, labels.Columns, cells, context), context);
+                : TableReader.Read(AsEdges(rowNames, columnNames, cells, context), context);
         context.Resolved = context.Resolved with
         {
             Format = NetworkFormat.Matrix,
@@ -104,12 +104,7 @@ internal static class MatrixFormat
         value is "" or "0"
         || (double.TryParse(value.Replace(',', '.'), CultureInfo.InvariantCulture, out double number) && number == 0);
 
-    private static (List<string> RowNames, List<Entry> Cells) ReadCells(
-        LineReader lines,
-        TableLayout layout,
-        MatrixLabels labels,
-        ReadingContext context
-    )
+    private static Grid ReadCells(LineReader lines, TableLayout layout, MatrixLabels labels, ReadingContext context)
     {
         List<string> rowNames = [];
         List<Entry> cells = [];
@@ -136,15 +131,50 @@ internal static class MatrixFormat
                 cells.Add(new(name, labels.Columns[column], value, lines.Number));
         }
 
-        // A square with names only above its columns has its rows in their order.
-        if (labels.HasRowNames || rowNames.Count != labels.Columns.Length)
-            return (rowNames, cells);
-
-        Dictionary<string, string> named = rowNames.Zip(labels.Columns).ToDictionary();
-        return ([.. labels.Columns], cells.ConvertAll(cell => cell with { Row = named[cell.Row] }));
+        return new([.. rowNames], labels.Columns, cells);
     }
 
-    private static Table AsEdges(List<string> rowNames, string[] columnNames, List<Entry> cells, ReadingContext context)
+    /// <summary>A square whose rows and columns are the same ids gets one name for each: the row's if it has one.</summary>
+    private static Grid Aligned(Grid grid, MatrixLabels labels, NetworkFileOptions options)
+    {
+        var (rows, columns, cells) = grid;
+        bool isOneSet =
+            !labels.HasRowNames
+            || labels.Repeat(rows)
+            || (options.Kind == NetworkKind.Pairs && !rows.Intersect(columns).Any());
+        if (rows.Length != columns.Length || !isOneSet)
+            return grid;
+
+        string[] names = labels.HasRowNames ? rows : columns;
+        Dictionary<string, string> ofRows = rows.Zip(names).ToDictionary(),
+            ofColumns = columns.Zip(names).ToDictionary();
+        return new(
+            names,
+            names,
+            cells.ConvertAll(cell => cell with { Row = ofRows[cell.Row], Column = ofColumns[cell.Column] })
+        );
+    }
+
+    /// <summary>Spreadsheets and pandas add sums as a last row and a last column.</summary>
+    private static Grid WithoutTotals(Grid grid, ReadingContext context)
+    {
+        static string? Total(string[] names) =>
+            names is [.., var last] && last.ToUpperInvariant() is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM" or "ALL"
+                ? last
+                : null;
+        var (row, column) = (Total(grid.Rows), Total(grid.Columns));
+        if ((row ?? column) is not { } name)
+            return grid;
+
+        context.Note($"'{name}' holds sums, and is not used");
+        return new(
+            row is null ? grid.Rows : grid.Rows[..^1],
+            column is null ? grid.Columns : grid.Columns[..^1],
+            grid.Cells.FindAll(cell => cell.Row != row && cell.Column != column)
+        );
+    }
+
+    private static Table AsEdges(string[] rowNames, string[] columnNames, List<Entry> cells, ReadingContext context)
     {
         bool isAdjacency =
             context.Options.Kind?.HasOwnTargets() != true && rowNames.Order().SequenceEqual(columnNames.Order());
@@ -196,6 +226,8 @@ internal static class MatrixFormat
             .Select(cell => (cell.Column, cell.Row));
         return Parsed.OfHyperedges(Incidences.Group(members, context.Refusal), "an incidence matrix");
     }
+
+    private sealed record Grid(string[] Rows, string[] Columns, List<Entry> Cells);
 
     private sealed record Entry(string Row, string Column, string Value, long Line);
 }

@@ -49,6 +49,21 @@ internal sealed record MatrixLabels(bool HasHeader, bool HasRowNames, string[] C
             && rows.Skip(1).Select(row => row[0]).SequenceEqual(names.Take(rows.Length - 1));
     }
 
+    /// <summary>Whether the columns are the first rows over again. R calls unnamed columns V1, V2 and so on, and makes a name such as "7 Oaks" X7.Oaks.</summary>
+    public bool Repeat(IEnumerable<string> rowNames)
+    {
+        static string Bare(string name) => string.Concat(name.Where(char.IsLetterOrDigit));
+        bool IsSame(string row, int column) =>
+            row == Columns[column]
+            || (row == $"{column + 1}" && Columns[column] == $"V{row}")
+            || Bare(Columns[column]) == Bare(row)
+            || Bare(Columns[column]) == $"X{Bare(row)}";
+        return HasHeader
+            && HasRowNames
+            && rowNames.Count() <= Columns.Length
+            && rowNames.Index().All(row => IsSame(row.Item, row.Index));
+    }
+
     private static bool IsValue(string field) =>
         field is "0" or "1" || NumberColumn.IsPlaceholder(field) || NumberColumn.IsNumber(field);
 }

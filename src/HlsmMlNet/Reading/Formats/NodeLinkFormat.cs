@@ -23,9 +23,14 @@ internal sealed class NodeLinkFormat(JsonElement root, ReadingContext context)
                 "a graph in node-link JSON has a list named links or edges, and this file has none. Save it with networkx's node_link_data, or as GraphML"
             );
 
+        // Cytoscape may have nodes and edges in one list.
+        bool IsLink(JsonElement item) =>
+            Field(graph, "elements").ValueKind != JsonValueKind.Array
+            || Field(Field(item, "data"), "source").ValueKind != JsonValueKind.Undefined;
         Dictionary<string, string>? names = NamesByIndex(Field(graph, "nodes"), Links(graph));
         IEnumerable<KeyedRecord> links = Links(graph)
             .EnumerateArray()
+            .Where(IsLink)
             .Select((link, index) => Link(link, index + 1, names));
         return new KeyedRecords(links, "link", context).AsEdges("node-link JSON") with
         {
@@ -46,7 +51,7 @@ internal sealed class NodeLinkFormat(JsonElement root, ReadingContext context)
         return new(number, values, End("source", "from"), End("target", "to"));
     }
 
-    /// <summary>In D3's older files the nodes have names and no ids, and links give their places in the list.</summary>
+    /// <summary>In D3's older files links give their nodes' places in the list, and not their ids.</summary>
     private Dictionary<string, string>? NamesByIndex(JsonElement nodes, JsonElement links)
     {
         bool areNumbered = links.EnumerateArray().All(link => Field(link, "source").ValueKind == JsonValueKind.Number);
@@ -55,7 +60,7 @@ internal sealed class NodeLinkFormat(JsonElement root, ReadingContext context)
 
         string? NameOf(JsonElement node)
         {
-            if (node.ValueKind != JsonValueKind.Object || Field(node, "id").ValueKind == JsonValueKind.Number)
+            if (node.ValueKind != JsonValueKind.Object)
                 return null;
 
             Dictionary<string, string> values = Values(node, context.Refusal);
@@ -64,7 +69,15 @@ internal sealed class NodeLinkFormat(JsonElement root, ReadingContext context)
 
         string?[] names = [.. nodes.EnumerateArray().Select(NameOf)];
         HashSet<string?> known = [.. names];
-        bool areIds = links.EnumerateArray().All(link => known.Contains(Field(link, "source").GetRawText()));
+        string[] ends =
+        [
+            .. links
+                .EnumerateArray()
+                .SelectMany(link => (string[])[Field(link, "source").ToString(), Field(link, "target").ToString()]),
+        ];
+        bool areNumbers = names.All(name => long.TryParse(name, out _)),
+            arePlaces = ends.All(end => uint.TryParse(end, out uint place) && place < names.Length);
+        bool areIds = ends.All(known.Contains) || (areNumbers && !arePlaces);
         return names.Length == 0 || names.Contains(null) || areIds
             ? null
             : Records.Disambiguated(names.Index().ToDictionary(node => $"{node.Index}", node => node.Item!));
@@ -92,7 +105,9 @@ internal sealed class NodeLinkFormat(JsonElement root, ReadingContext context)
         };
 
     private static JsonElement Links(JsonElement graph) =>
-        Field(graph, "links") is { ValueKind: JsonValueKind.Array } links ? links : Field(graph, "edges");
+        Array.Find([Field(graph, "links"), Field(graph, "edges"), Field(graph, "elements")], list =>
+            list.ValueKind == JsonValueKind.Array
+        );
 
     /// <summary>Undefined if there is none.</summary>
     private static JsonElement Field(JsonElement owner, string name) =>

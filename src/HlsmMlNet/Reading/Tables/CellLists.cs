@@ -24,6 +24,7 @@ internal sealed partial class CellLists
         if (cells.All(cell => cell is "" or ['[' or '(' or '{', .., ']' or ')' or '}'] or ['<', .., '>']))
             return new();
 
+        cells = [.. cells.Select(WithAndSpelled)];
         int With(string mark) => cells.Count(cell => cell.Contains(mark, StringComparison.Ordinal));
         string[] marks = [";", "|", And, ","];
         int most = marks.Max(With);
@@ -54,12 +55,28 @@ internal sealed partial class CellLists
     {
         IEnumerable<string> members = separators is []
             ? InBrackets(cell)
-            : cell.Split(separators, StringSplitOptions.None);
-        return [.. members.Select(member => Fields.Trim(member).ToString()).Where(member => member != "")];
+            : (separators.Contains(And) ? WithAndSpelled(cell) : cell).Split(separators, StringSplitOptions.None);
+        List<string> all = [];
+        foreach (
+            string member in members.Select(member => Fields.Trim(member).ToString()).Where(member => member != "")
+        )
+        {
+            // In "Smith, J., Lee, K." the initials belong to the name before them.
+            if (separators.Contains(",") && all.Count > 0 && Initials().IsMatch(member))
+                all[^1] += $", {member}";
+            else
+                all.Add(member);
+        }
+
+        return [.. all];
     }
 
+    private static string WithAndSpelled(string cell) => cell.Replace(" & ", And, StringComparison.Ordinal);
+
     /// <summary>As in "Ann, Bob and Cy", and unlike BibTeX's "Aro, Ann and Bel, Bob".</summary>
-    private static bool HasNoCommaAfterAnd(string cell) => !cell.Split(And).Skip(1).Any(rest => rest.Contains(','));
+    private static bool HasNoCommaAfterAnd(string cell) =>
+        !cell.Split(And).Skip(1).Any(rest => rest.Split(',') is [_, .., var last] && !Initials().IsMatch(last.Trim()))
+        && cell.Split(And).Length <= 2;
 
     private static IEnumerable<string> InBrackets(string cell) =>
         cell switch
@@ -77,4 +94,7 @@ internal sealed partial class CellLists
 
     [GeneratedRegex(@"\\(['""\\])")]
     private static partial Regex Escaped();
+
+    [GeneratedRegex(@"^(\p{Lu}\.[- ]?)+$")]
+    private static partial Regex Initials();
 }

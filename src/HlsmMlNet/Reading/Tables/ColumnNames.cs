@@ -21,6 +21,7 @@ internal static partial class ColumnNames
     public static readonly string[] EdgeWeights = Words("edgeweight linkweight weights"),
         ShortTimes = Words("t ts"),
         RowNumbers = Words("id index idx row no unnamed0"),
+        Visits = Words("session visit order invoice invoiceno basket cart receipt"),
         Actions = Words("event eventtype action behavior behaviour type");
 
     private static readonly string[] UsualItems = Words("item movie product book song track artist iid isbn asin sku"),
@@ -144,7 +145,9 @@ internal static partial class ColumnNames
 
     /// <summary>A name without the type that RecBole and Neo4j put after it, or the role that Neo4j gives its column.</summary>
     private static string Bare(string name) =>
-        name.Contains(':') ? Formats.Neo4jHeader.RoleOf(name) ?? TypeSuffix().Replace(name, "") : name;
+        Formats.Neo4jHeader.MayHaveRole(name)
+            ? Formats.Neo4jHeader.RoleOf(name) ?? TypeSuffix().Replace(name, "")
+            : name;
 
     /// <summary>The words of a name in lower case, up to a unit in brackets.</summary>
     private static string[] Parts(string name) =>
@@ -152,7 +155,7 @@ internal static partial class ColumnNames
 
     private static string[] Words(string words) => words.Split(' ');
 
-    [GeneratedRegex(@"(?<=.):\s*(token|float|double|int|long|string|str|boolean|date|datetime)(_seq)?$")]
+    [GeneratedRegex(@"(?<=.):\s*(?i:token|float|double|int|long|string|str|boolean|date|datetime)(_seq)?$")]
     private static partial Regex TypeSuffix();
 
     [GeneratedRegex(@"\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|[0-9]+")]

@@ -75,10 +75,25 @@ internal sealed class RoleReport(Table table, Roles roles, ReadingContext contex
 
     private void WarnOfLists()
     {
-        bool IsGuessedList(Assignment id) => id.IsGuess && roles.Kinds[id.Column] == ColumnKind.List;
-        if (context.Options.Fitted is null && Array.Find(roles.IdAssignments, IsGuessedList) is { Column: var column })
+        if (context.Options.Fitted is not null || roles.Shape is not null)
+            return;
+
+        int[] nodes = roles.IdColumns[..2];
+        HashSet<string> ids = [.. nodes.SelectMany(table.SampleOf)];
+        bool ListsIds(string cell) =>
+            cell.StartsWith("[\"", StringComparison.Ordinal)
+            || (
+                cell.AsSpan().ContainsAny(';', '|', ',')
+                && CellLists.Of([cell]).Split(cell) is { Length: > 1 } members
+                && members.All(ids.Contains)
+            );
+        foreach (
+            int column in nodes.Where(column =>
+                roles.Kinds[column] == ColumnKind.List || table.SampleOf(column).Any(ListsIds)
+            )
+        )
             context.Warn(
-                $"Each cell of {table.Mention(column)} is read as one id, but they look like lists. To read each as a hyperedge, use {FileOption.NodeColumns.Column(column)}."
+                $"Each cell of {table.Mention(column)} is read as one id, but some look like lists. Give each member a row of its own, or read each cell as a hyperedge with {FileOption.NodeColumns.Column(column)}."
             );
     }
 

@@ -144,7 +144,7 @@ internal sealed class StatedRoles
             : [];
         if (named.Length > 1)
             throw context.Refusal(
-                $"it is ambiguous which of the columns {table.Listed(named)} is the {RoleName(role)}. Name it with {OptionOf(role)}{OrBoth(named)}"
+                $"it is ambiguous which of the columns {table.Listed(named)} is the {RoleName(role)}. Name it with {OptionOf(role)}{(role == Role.Third ? $", or use {FileOption.LayerColumn.Is(None)}" : "")}{OrBoth(named)}"
             );
         if (named is [int only])
             roles.Give(role, only, ByName);

@@ -31,6 +31,7 @@ internal static class TableReader
         }
 
         ValueWarnings.Check(roles, context);
+        ValueWarnings.CheckZeros(roles, rows, context);
         new RoleReport(table, roles, context).Write();
         string[] names = Array.ConvertAll(roles.IdColumns, table.NameOf);
         Decision<NetworkKind> kind = shape?.Kind ?? new TableKinds(roles, rows, names, context).Choose(areTriples);

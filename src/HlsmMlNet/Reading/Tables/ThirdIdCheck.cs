@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace HlsmMlNet.Reading.Tables;
 
 /// <summary>Finds whether a guessed third id is a layer, a time, or no id but a weight.</summary>
@@ -27,7 +25,6 @@ internal sealed class ThirdIdCheck(IdValues ids, IdOrder order, Roles roles, Rea
         else if (isTimeOrFraction && mayBeWeight && options.Kind is null)
         {
             TurnIntoWeights("holds fractions", $"{FileOption.TimeColumn.Column(column)} reads it as times");
-            WarnOfZeros();
         }
         else if (options.Kind is null && !options.NeedsThirdId && IsFiller(place))
         {
@@ -57,21 +54,6 @@ internal sealed class ThirdIdCheck(IdValues ids, IdOrder order, Roles roles, Rea
             || IdSets.AreDisjoint(values, order.Source, order.Target)
             || roles.Free.Any(roles.Kinds.MayBeNode)
         );
-
-    /// <summary>A similarity of 0 is no edge, but a sale with a discount of 0 is one, and the values cannot tell which these are.</summary>
-    private void WarnOfZeros()
-    {
-        if (
-            options is { HasWeightRule: false, Values: null }
-            && ids.Rows.Weights!.Count(weight => weight == 0) is > 0 and int zeros
-        )
-            context.Warn(
-                string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"{Name} is taken for weights, so the {zeros:N0} rows in which it is 0 are no edges. If they are edges, use {FileOption.WeightColumn.Is(StatedRoles.None)} and {FileOption.LayerColumn.Is(StatedRoles.None)}."
-                )
-            );
-    }
 
     /// <summary>Layers are often numbered 0 and 1, so numbers need a header, and a user and an item or no pair in both.</summary>
     private bool MayBeLabels() =>

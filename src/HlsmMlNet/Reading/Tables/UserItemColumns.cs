@@ -56,16 +56,14 @@ internal static class UserItemColumns
         foreach (int column in roles.Free.Except(amounts).ToList())
         {
             bool isLastNumber = roles.Free.Count == 1 && roles.IsOpen(Role.Weight) && roles.Sample.IsNumeric(column);
-            if (
-                !isLastNumber
-                && (
-                    FollowsRating(column)
-                    || IsRemark(column)
-                    || IsTally(column)
-                    || IsUniqueText(roles, column)
-                    || DescribesAnId(roles, column)
-                )
-            )
+            bool isEarlierVisit = roles.Table.NameOf(column).IsAmong(Visits) && column < roles.IdColumns.Max();
+            bool isAboutOthers =
+                FollowsRating(column)
+                || IsRemark(column)
+                || IsTally(column)
+                || IsUniqueText(roles, column)
+                || DescribesAnId(roles, column);
+            if (isEarlierVisit || (isAboutOthers && !isLastNumber))
                 roles.SetAside(column);
         }
     }
@@ -92,7 +90,7 @@ internal static class UserItemColumns
     {
         string name = roles.Table.NameOf(column);
         return name == ""
-            || name.IsAmong([.. RowNumbers, .. Times, .. Labels, .. Actions])
+            || name.IsAmong([.. RowNumbers, .. Times, .. Labels, .. Actions, .. Visits])
             || name.IsAmong([Key(roles.Table.NameOf(user)), Key(roles.Table.NameOf(item))])
             || NamesItem(name)
             || NamesRowKey(name)

@@ -24,6 +24,24 @@ internal static class ValueWarnings
             );
     }
 
+    /// <summary>A similarity of 0 is no edge, but a sale with a discount of 0 is one, and the values cannot tell which these are.</summary>
+    public static void CheckZeros(Roles roles, RowStore rows, ReadingContext context)
+    {
+        if (
+            context.Options is not { NeedsWeights: false, Values: null, Network: null }
+            || roles[Role.Weight] is not { } weight
+            || weight.Reason is ReadingContext.Declared or StatedRoles.ByName
+        )
+            return;
+
+        if (roles.Sample.HasFractions(weight.Column) && rows.Weights!.Count(value => value == 0) is > 0 and int zeros)
+            context.Warn(
+                FormattableString.Invariant(
+                    $"{roles.Table.Mention(weight.Column)} is taken for weights, so the {zeros:N0} rows in which it is 0 are no edges. If they are edges, use {FileOption.WeightColumn.Is(StatedRoles.None)} and {FileOption.LayerColumn.Is(StatedRoles.None)}."
+                )
+            );
+    }
+
     private static bool MayHoldWeights(Roles roles, int column)
     {
         string name = roles.Table.NameOf(column);
