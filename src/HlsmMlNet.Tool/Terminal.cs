@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using HlsmMlNet.Tool.Flags;
 using Microsoft.ML;
 using Microsoft.ML.Runtime;
 using Spectre.Console;

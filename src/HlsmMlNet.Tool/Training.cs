@@ -1,4 +1,3 @@
-using HlsmMlNet.Tool.Flags;
 using Microsoft.ML;
 
 namespace HlsmMlNet.Tool;

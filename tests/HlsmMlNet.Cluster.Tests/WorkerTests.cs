@@ -135,8 +135,8 @@ public class WorkerTests : ClusterTest
     public void A_warning_of_Orleans_reaches_the_log_once()
     {
         using var warnings = new OrleansWarnings(Log.Enqueue);
-        foreach (LogLevel level in (LogLevel[])[LogLevel.Information, LogLevel.Warning, LogLevel.Warning])
-            warnings.Log(level, new(7), $"{level}\nmore", null, (text, _) => text);
-        Assert.Equal(["Orleans: Warning"], Log);
+        foreach (LogLevel level in (LogLevel[])[LogLevel.Warning, LogLevel.Error])
+            warnings.Log(level, new(7), "first\nmore", null, (text, _) => text);
+        Assert.Equal(["Orleans: first"], Log);
     }
 }

@@ -1,6 +1,5 @@
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
-using HlsmMlNet.Numerics;
 using HlsmMlNet.Prediction;
 using MathNet.Numerics;
 using MathNet.Numerics.Statistics;

@@ -1,5 +1,3 @@
-using HlsmMlNet.Networks;
-
 namespace HlsmMlNet.Structure;
 
 /// <summary>Two ids that share an edge, in a layer, with the edge's weight.</summary>

@@ -1,4 +1,3 @@
-using HlsmMlNet.Tool.Flags;
 using Microsoft.ML;
 using Metrics = System.Collections.Generic.Dictionary<string, double>;
 

@@ -1,4 +1,3 @@
-using HlsmMlNet.Tool.Flags;
 using static HlsmMlNet.Tool.Report.Parts;
 
 namespace HlsmMlNet.Tool.Report;

@@ -1,5 +1,4 @@
 using HlsmMlNet.Tool.Evaluation;
-using HlsmMlNet.Tool.Flags;
 using static HlsmMlNet.Tool.Report.Parts;
 
 namespace HlsmMlNet.Tool.Report;

@@ -46,6 +46,7 @@ public class JsonAndMatrixTests
     [InlineData(Symmetric, "Pairs a|b b|c")]
     [InlineData(",V1,V2,V3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n", "Pairs 1|2 2|3")]
     [InlineData(",X7,Ann.Li,c\n7,0,1,0\nAnn Li,1,0,1\nc,0,1,0\n", "Pairs 7|Ann Li Ann Li|c")]
+    [InlineData(",c,a,b\na,0,0,2\nb,5,2e0,0\nc,0,0,5\n", "Pairs a|b c|b")]
     [InlineData(",a,b,Total\na,0,1,1\nb,1,0,1\nTotal,1,1,2\n", "Pairs a|b")]
     [InlineData(
         """{"nodes":[{"id":1},{"id":2},{"id":3}],"links":[{"source":0,"target":1},{"source":1,"target":2}]}""",
@@ -95,6 +96,7 @@ public class JsonAndMatrixTests
     )]
     [InlineData("graph [ node [ id 1 ]\n edge [ source 1 target 2 ] ]", "line 2: there is no node with the id 2")]
     [InlineData("graph [ node [ id 1 ]\n edge [ source 1 target 1 ]", "ends before a ]")]
+    [InlineData(",a,b,c,note\na,0,2,0,x\nb,2,0,5,y\nc,0,5,0,z\n", "named like its rows")]
     [InlineData("graph [ ]\ngraph [ ]", "line 2: a second graph")]
     [InlineData("1 2 3 4 5 6\n2 2 3 4 5 6\n3 2 3 4 5 6\n4 2 3 4 5 6\n5 2 3 4 5 6\n6 2 3 4 5 6\n", "Format = Matrix")]
     public void What_cannot_be_read_is_refused(string text, string cause) =>

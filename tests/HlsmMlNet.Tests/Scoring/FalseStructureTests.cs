@@ -70,6 +70,33 @@ public class FalseStructureTests
     }
 
     [Fact]
+    public void The_drug_classes_have_communities_and_the_senate_has_no_change_point()
+    {
+        LatentSpaceModel Of(string path, LatentSpaceOptions options)
+        {
+            NetworkFile file = ml.Data.LoadNetwork(Repository.Data(path));
+            return ml.BinaryClassification.Trainers.LatentSpace(file.Columns, options).Fit(file).Model;
+        }
+
+        Assert.InRange(
+            Of(
+                    "ndc-classes/hyperedges.txt",
+                    new()
+                    {
+                        Rank = 32,
+                        Penalty = 2,
+                        Seed = 1,
+                    }
+                )
+                .ClusterNodes()
+                .Count,
+            4,
+            24
+        );
+        Assert.Empty(Of("senate/edges.csv", Sample.Quick).ChangePoints());
+    }
+
+    [Fact]
     public void A_change_is_found_among_thousands_of_times_with_few_edges_each()
     {
         var random = new Random(1);

@@ -24,17 +24,27 @@ internal static class MatrixFormat
             return false;
 
         string[][] rows = [.. layout.Lines.Select(line => Fields.Of(line.Text, layout.Delimiter))];
-        if (
-            MatrixLabels.Find(rows, options.HasHeader) is not { } labels
-            || labels.Columns.Count(ColumnNames.IsUsual) > 1
-        )
-            return false;
-
-        string[][] cells = [.. labels.Body(rows)];
-        if (labels.Repeat(labels.RowNames(rows)) && cells.Length > 1)
+        MatrixLabels? labels = MatrixLabels.Find(rows, options.HasHeader);
+        if (labels is not null && labels.Columns.Count(ColumnNames.IsUsual) <= 1 && IsMatrix(rows, labels, context))
             return true;
 
-        if (layout.Width < NarrowestUnnamed || cells.Length < 2)
+        return MatrixLabels.NameRowsAboveNumbers(Array.FindAll(rows, row => row.Length == layout.Width))
+            ? throw context.Refusal(
+                $"its columns are named like its rows, as in an adjacency matrix, but it has other lines, columns or text too. Leave only the names and the numbers, and use {AsMatrix}"
+            )
+            : false;
+    }
+
+    private static bool IsMatrix(string[][] rows, MatrixLabels labels, ReadingContext context)
+    {
+        string[][] cells = [.. labels.Body(rows)];
+        if (
+            cells.Length > 1
+            && (labels.Repeat(labels.RowNames(rows)) || labels.RowNames(rows).ToHashSet().SetEquals(labels.Columns))
+        )
+            return true;
+
+        if (rows[^1].Length < NarrowestUnnamed || cells.Length < 2)
             return false;
 
         // Ids are seldom 0, and most cells of a network's matrix are.
@@ -100,9 +110,10 @@ internal static class MatrixFormat
         return parsed;
     }
 
-    private static bool IsZero(string value) =>
-        value is "" or "0"
-        || (double.TryParse(value.Replace(',', '.'), CultureInfo.InvariantCulture, out double number) && number == 0);
+    private static bool IsZero(string value) => value is "" or "0" || Number(value) == 0;
+
+    private static double? Number(string value) =>
+        double.TryParse(value.Replace(',', '.'), CultureInfo.InvariantCulture, out double number) ? number : null;
 
     private static Grid ReadCells(LineReader lines, TableLayout layout, MatrixLabels labels, ReadingContext context)
     {
@@ -214,8 +225,8 @@ internal static class MatrixFormat
 
     private static bool IsSymmetric(List<Entry> cells)
     {
-        HashSet<(string, string, string)> all = [.. cells.Select(cell => (cell.Row, cell.Column, cell.Value))];
-        return cells.All(cell => all.Contains((cell.Column, cell.Row, cell.Value)));
+        HashSet<(string, string, double?)> all = [.. cells.Select(cell => (cell.Row, cell.Column, Number(cell.Value)))];
+        return cells.All(cell => all.Contains((cell.Column, cell.Row, Number(cell.Value))));
     }
 
     private static Parsed AsHyperedges(List<Entry> cells, ReadingContext context)

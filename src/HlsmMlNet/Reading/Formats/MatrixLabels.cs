@@ -49,10 +49,32 @@ internal sealed record MatrixLabels(bool HasHeader, bool HasRowNames, string[] C
             && rows.Skip(1).Select(row => row[0]).SequenceEqual(names.Take(rows.Length - 1));
     }
 
+    /// <summary>Whether an early line has words that also start later lines, with mostly numbers below them.</summary>
+    public static bool NameRowsAboveNumbers(string[][] rows)
+    {
+        const int LinesSearched = 4;
+        bool IsHeader(int line)
+        {
+            string[][] below = rows[(line + 1)..];
+            HashSet<string> firsts = new(below.SelectMany(row => row.Take(1)), StringComparer.OrdinalIgnoreCase);
+            int[] named =
+            [
+                .. Enumerable
+                    .Range(1, rows[line].Length - 1)
+                    .Where(column => firsts.Contains(rows[line][column]) && !IsValue(rows[line][column])),
+            ];
+            return named.Length >= 2
+                && 2 * below.Sum(row => named.Count(column => row[column] != "" && IsValue(row[column])))
+                    > below.Length * named.Length;
+        }
+
+        return Enumerable.Range(0, Math.Min(rows.Length, LinesSearched)).Any(IsHeader);
+    }
+
     /// <summary>Whether the columns are the first rows over again. R calls unnamed columns V1, V2 and so on, and makes a name such as "7 Oaks" X7.Oaks.</summary>
     public bool Repeat(IEnumerable<string> rowNames)
     {
-        static string Bare(string name) => string.Concat(name.Where(char.IsLetterOrDigit));
+        static string Bare(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToUpperInvariant();
         bool IsSame(string row, int column) =>
             row == Columns[column]
             || (row == $"{column + 1}" && Columns[column] == $"V{row}")
