@@ -2,6 +2,7 @@ using System.Diagnostics;
 using HlsmMlNet.Attributes;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
+using HlsmMlNet.Prediction;
 using HlsmMlNet.Structure;
 using HlsmMlNet.Updates;
 
@@ -167,5 +168,12 @@ public sealed partial class LatentSpaceModel
 
     /// <summary>The landmarks are found when they are first needed, since most grown models only score.</summary>
     private LatentSpaceModel Of(FoldIn grown) =>
-        new(grown.Fit with { Landmarks = Fit.Landmarks ?? new(FindLandmarks) }, grown.Known);
+        new(
+            grown.Fit with
+            {
+                Landmarks = Fit.Landmarks ?? new(FindLandmarks),
+            },
+            grown.Known,
+            grown.Fit.Vocabulary == Vocabulary ? parts.Value.Priors : null
+        );
 }

@@ -18,8 +18,8 @@ public sealed partial class LatentSpaceModel
     private readonly Lazy<ModelParts> parts;
     private readonly StoredModel? stored;
 
-    internal LatentSpaceModel(Fitted fit, CellSet? edges)
-        : this(fit.Summary, fit.Vocabulary, edges is not null, new(new ModelParts(fit, edges))) { }
+    internal LatentSpaceModel(Fitted fit, CellSet? edges, Updates.RowPriors? priors = null)
+        : this(fit.Summary, fit.Vocabulary, edges is not null, new(new ModelParts(fit, edges, priors))) { }
 
     /// <summary>A model that stays on disk until something other than its summary, its ids or <see cref="Save"/> needs it.</summary>
     internal LatentSpaceModel(StoredModel stored)

@@ -3,14 +3,16 @@ using HlsmMlNet.Networks;
 using HlsmMlNet.Prediction;
 using HlsmMlNet.Recommending;
 using HlsmMlNet.Uncertainty;
+using HlsmMlNet.Updates;
 
 namespace HlsmMlNet;
 
 /// <summary>A fit in memory, and what <see cref="LatentSpaceModel"/> works out from it. The costly parts are made on first use.</summary>
 internal sealed class ModelParts
 {
-    public ModelParts(Fitted fit, CellSet? edges)
+    public ModelParts(Fitted fit, CellSet? edges, RowPriors? priors = null)
     {
+        Priors = priors ?? new(fit);
         (Fit, Edges, Predictor) = (fit, edges, new(fit, edges));
         var fibers = new FiberScorer(fit, Predictor);
         (Ranker, FilteredRanking) = (new(fit, Predictor, fibers), new(fit.Vocabulary, Predictor, fibers));
@@ -33,4 +35,6 @@ internal sealed class ModelParts
     public VisitorFoldIn VisitorFoldIn { get; }
 
     public LaplacePosterior? Posterior { get; }
+
+    public RowPriors Priors { get; }
 }

@@ -39,6 +39,7 @@ Dictionary<string, Action> suites = new()
     ["workers"] = BucketSuite.Workers,
     ["beyond-memory"] = BucketSuite.Largest,
     ["updates"] = UpdateSuite.Run,
+    ["new-rows"] = NewRowsSuite.Run,
     ["micro"] = () =>
         BenchmarkRunner.Run(
             [typeof(PassBenchmarks), typeof(ServingBenchmarks)],

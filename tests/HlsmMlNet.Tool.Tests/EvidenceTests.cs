@@ -57,7 +57,7 @@ public class EvidenceTests : ToolTest
             StringComparison.Ordinal
         );
         Assert.Contains(
-            "'20' is not after '21'",
+            "Of those edges, 0 are new",
             Try("add ~later.zip --edges ~later.csv --out ~again.zip").Error,
             StringComparison.Ordinal
         );

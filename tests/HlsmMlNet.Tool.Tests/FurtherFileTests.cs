@@ -25,19 +25,19 @@ public class FurtherFileTests : ToolTest
     }
 
     [Theory]
-    [InlineData("rating", "--threshold 4", "5", "1", "--threshold or --surplus")]
-    [InlineData("x", "--weight x --threshold 4", "5", "1", "--weight 3")]
-    [InlineData("seen", "--label seen", "true", "false", "--label 3")]
-    public void A_forgotten_rule_is_warned_of(string column, string rule, string yes, string no, string remedy)
+    [InlineData("rating", "--threshold 4", "5", "1")]
+    [InlineData("x", "--weight x --threshold 4", "5", "1")]
+    [InlineData("seen", "--label seen", "true", "false")]
+    public void A_model_remembers_the_rule_of_its_file(string column, string rule, string yes, string no)
     {
         string Row(int user, int item) => $"u{user},i{item},{(item % 2 == 0 ? yes : no)}";
+        string ScoresAfter(string line) => Run(line) + Run("score ~more.zip ~more.csv");
+
         FitLog($"user,item,{column}", Row, rule);
         Scratch.Write("more.csv", $"user,item,{column}\nnew,i0,{yes}\nnew,i2,{no}\n");
-        Assert.Contains(remedy, Said(Add), StringComparison.Ordinal);
-        Assert.DoesNotContain(remedy, Said($"{Add} {rule}"), StringComparison.Ordinal);
+        Says(Add, "Of those edges, 1 are new");
         WriteLog("more.csv", $"user,item,{column}", Row);
-        Assert.Contains(remedy, Try(Continue).Error, StringComparison.Ordinal);
-        Assert.DoesNotContain(remedy, Said($"{Continue} {rule}"), StringComparison.Ordinal);
+        Assert.Equal(ScoresAfter($"{Continue} {rule}"), ScoresAfter(Continue));
     }
 
     [Theory]

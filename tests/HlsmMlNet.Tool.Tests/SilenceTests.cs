@@ -77,7 +77,7 @@ public class SilenceTests : ToolTest
         Run($"fit ~shop.csv --kind bipartite --out ~model.zip {Quick}");
 
         Assert.Contains(
-            "1 of the 6 rows",
+            "Of those edges, 6 are new",
             Try("add ~model.zip --edges ~new.csv --out ~more.zip").Error,
             StringComparison.Ordinal
         );

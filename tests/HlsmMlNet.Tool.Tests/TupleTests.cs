@@ -97,15 +97,7 @@ public class TupleTests : ToolTest
             Table("positions ~model.zip --of times")[1..].Select(row => row[0])
         );
         Assert.Equal('a', Table("top ~model.zip --source a1 --layer a --time 2020-08-01")[1][1][0]);
-        foreach (
-            string command in new[]
-            {
-                "changes",
-                "surprises",
-                "positions --of core",
-                "add --edges ~test.csv --out ~next.zip",
-            }
-        )
+        foreach (string command in new[] { "changes", "surprises", "positions --of core" })
             Says($"{command} ~model.zip", "does not apply to tuples", code: 1);
     }
 

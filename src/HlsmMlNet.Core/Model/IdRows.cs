@@ -9,16 +9,14 @@ internal sealed class IdRows
     private readonly Parameters parameters;
     private readonly Vocabulary vocabulary;
     private readonly RowTable[] tables;
-    private readonly float[][] means;
+    private readonly float[]?[] means;
+    private float[]? future;
 
     public IdRows(Parameters parameters, Vocabulary vocabulary)
     {
         (this.parameters, this.vocabulary, Layout) = (parameters, vocabulary, parameters.Layout);
         tables = [.. Layout.Shape.AllModes.Select(parameters.Rows)];
-        means = new float[tables.Length][];
-        foreach (var (mode, place) in Layout.Modes.Index())
-            means[mode] = place.Table < mode ? means[place.Table] : tables[mode].MeanRow(vocabulary[mode].Count);
-        Future = means[^1];
+        means = new float[]?[tables.Length];
     }
 
     public Layout Layout { get; }
@@ -27,17 +25,20 @@ internal sealed class IdRows
     public Matrix[] Candidates =>
         field ??= [.. Layout.Shape.AllModes.Select(mode => parameters.Table(mode).RowRange(0, vocabulary[mode].Count))];
 
-    public float[] Future { get; private set; }
+    public float[] Future => future ?? Mean(tables.Length - 1);
 
     public ReadOnlySpan<float> this[int mode, int index] =>
         index >= 0 ? tables[mode][index]
         : index == Vocabulary.Future && mode == tables.Length - 1 ? Future
-        : means[mode];
+        : Mean(mode);
 
     public IdRows WithFuture(float[] row)
     {
         var copy = (IdRows)MemberwiseClone();
-        copy.Future = row;
+        copy.future = row;
         return copy;
     }
+
+    /// <summary>Found on first use, since it takes a pass over the table. Two threads may both find it, and get the same.</summary>
+    private float[] Mean(int mode) => means[Layout.Modes[mode].Table] ??= tables[mode].MeanRow(vocabulary[mode].Count);
 }

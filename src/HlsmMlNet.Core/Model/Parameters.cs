@@ -4,7 +4,7 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Model;
 
 /// <summary>A point of the parameter space, or a gradient there: flat for solvers, and by term for everyone else.</summary>
-/// <remarks>A model too large for one array has only the bias and the core in it, and its rows in <paramref name="tables"/>, by mode.</remarks>
+/// <remarks>A model that is too large for one array, or shares its rows with another, has only the bias and the core in it, and its rows in <paramref name="tables"/>, by mode.</remarks>
 internal sealed class Parameters(Layout layout, float[] values, RowTable[]? tables = null)
 {
     public Parameters(Layout layout)
@@ -73,6 +73,17 @@ internal sealed class Parameters(Layout layout, float[] values, RowTable[]? tabl
     public Matrix Pair(int mode, int other) => layout.Modes[mode].Pair(Table(mode), other);
 
     public Matrix Offset(int mode) => layout.Modes[mode].Offset(Table(mode));
+
+    /// <summary>The same parameters but for some rows of one table. The others are shared, and not copied.</summary>
+    public Parameters With(int table, IEnumerable<KeyValuePair<int, float[]>> rows)
+    {
+        RowTable changed = Rows(table).With(rows);
+        return new(
+            layout,
+            values,
+            [.. layout.Modes.Select((place, mode) => place.Table == table ? changed : Rows(mode))]
+        );
+    }
 
     public Parameters Copy() => new(layout, [.. Values]);
 

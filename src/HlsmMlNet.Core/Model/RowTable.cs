@@ -1,19 +1,33 @@
+using System.Collections.Immutable;
 using System.Numerics;
 using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Model;
 
 /// <summary>A table that may be longer than one array: pages of 2^shift rows each, and a last one with the rest.</summary>
-internal readonly struct RowTable(Matrix[] pages, int shift)
+internal readonly struct RowTable(Matrix[] pages, int shift, RowTable.Changes? changes = null)
 {
+    // Beyond this many changed rows, looking them up costs more than a copy of the table.
+    private const int MostChanges = 1024;
     private readonly int mask = (int)((1L << shift) - 1);
 
     public RowTable(Matrix whole)
         : this([whole], 31) { }
 
-    public Matrix[] Pages => pages;
+    /// <summary>All rows. If some were changed, the first call copies the table.</summary>
+    public Matrix[] Pages => changes?.Pages.Value ?? pages;
 
-    public Span<float> this[int row] => pages[row >> shift][row & mask];
+    public Span<float> this[int row] =>
+        changes is not null && changes.Rows.TryGetValue(row, out float[]? changed)
+            ? changed
+            : pages[row >> shift][row & mask];
+
+    /// <summary>A table with some other rows, which shares the rest with this one.</summary>
+    public RowTable With(IEnumerable<KeyValuePair<int, float[]>> rows)
+    {
+        RowTable from = changes is { Pages.IsValueCreated: true } ? new(Pages, shift) : this;
+        return from.Changed(rows);
+    }
 
     /// <summary>A table whose arrays have at most so many numbers.</summary>
     public static RowTable Allocate(int rows, int width, int largestArray)
@@ -28,6 +42,9 @@ internal readonly struct RowTable(Matrix[] pages, int shift)
     /// <summary>The mean of the first rows.</summary>
     public float[] MeanRow(int rows)
     {
+        if (changes is not null)
+            return new RowTable(Pages, shift).MeanRow(rows);
+
         if (pages is [var only])
             return only.RowRange(0, rows).MeanRow();
         float[] mean = new float[pages[0].Columns];
@@ -39,4 +56,22 @@ internal readonly struct RowTable(Matrix[] pages, int shift)
 
         return mean;
     }
+
+    private RowTable Changed(IEnumerable<KeyValuePair<int, float[]>> rows)
+    {
+        var (old, ownShift) = (pages, shift);
+        ImmutableDictionary<int, float[]> all = (changes?.Rows ?? []).SetItems(rows);
+        Matrix[] Copy()
+        {
+            var copy = new RowTable(Array.ConvertAll(old, page => page.Copy()), ownShift);
+            foreach (var (row, values) in all)
+                values.CopyTo(copy[row]);
+            return copy.Pages;
+        }
+
+        return all.Count > MostChanges ? new(Copy(), shift) : new(pages, shift, new(all, new(Copy)));
+    }
+
+    /// <summary>The rows that differ from those of the pages, and the pages with those rows in them.</summary>
+    internal sealed record Changes(ImmutableDictionary<int, float[]> Rows, Lazy<Matrix[]> Pages);
 }

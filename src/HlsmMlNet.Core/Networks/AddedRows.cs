@@ -72,7 +72,7 @@ internal sealed class AddedRows
     private void Add(ValuedEdge row, Func<Cell, bool> isNew)
     {
         given++;
-        if (Fault(row.Value) is { } fault)
+        if (Fault(reading, row.Value) is { } fault)
             throw new InvalidDataException(Invariant($"The value in row {given} is {row.Value}, {fault}."));
         Cell found = vocabulary.Find(row.Cell),
             cell = vocabulary.Shape.Canonical(found);
@@ -103,7 +103,8 @@ internal sealed class AddedRows
             amounts.Add(value);
     }
 
-    private string? Fault(float value) =>
+    /// <summary>What is wrong with a row's value, or null.</summary>
+    public static string? Fault(NetworkSummary reading, float value) =>
         reading.Values is { } values ? values.Fault(value)
         : value is 0 or 1 or float.NaN ? null
         : "but a model of edges takes only 1 for an edge, 0 for a non-edge and NaN for an unobserved cell";

@@ -208,10 +208,41 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns, floa
         return new CellSet(starts, Without(rows), Without(columns), values is null ? null : Without(values));
     }
 
-    public CellSet Union(CellSet other) =>
-        other.Count == 0 ? this
-        : Count == 0 ? other
-        : Sort([.. this, .. other], Slices, values is null || other.Values is null ? [] : [.. values, .. other.Values]);
+    /// <summary>The cells of both. If both have values, a cell of both gets their sum. The runs between the other's cells are copied whole.</summary>
+    public CellSet Union(CellSet other)
+    {
+        if (other.Count == 0 || Count == 0)
+            return other.Count == 0 ? this : other;
+
+        CellSet added = other.Where(cell => !Contains(cell));
+        int[] places = [.. added.Select(cell => Seek(cell.K, cell.I) + LowerBound(Fiber(cell.K, cell.I), cell.J))];
+        T[] Merged<T>(T[] items, T[] more)
+            where T : unmanaged
+        {
+            T[] all = GC.AllocateUninitializedArray<T>(Count + added.Count);
+            for (int run = 0, first = 0; run <= places.Length; run++)
+            {
+                int end = run < places.Length ? places[run] : Count;
+                items.AsSpan(first..end).CopyTo(all.AsSpan(first + run));
+                if (run < places.Length)
+                    all[end + run] = more[run];
+                first = end;
+            }
+
+            return all;
+        }
+
+        float[]? sums = values is null || other.Values is null ? null : Merged(values, new float[added.Count]);
+        var union = new CellSet(
+            [.. sliceStarts.Zip(added.SliceStarts, (own, more) => own + more)],
+            Merged(rows, added.Rows),
+            Merged(columns, added.Columns),
+            sums
+        );
+        foreach (var (at, cell) in sums is null ? [] : other.Index())
+            sums![union.IndexOf(cell)] += other.ValueAt(at);
+        return union;
+    }
 
     public IEnumerator<Cell> GetEnumerator()
     {

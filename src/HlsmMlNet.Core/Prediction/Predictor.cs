@@ -29,7 +29,8 @@ internal sealed class Predictor
         if (fit.Vocabulary.Times is not null)
             rows = rows.WithFuture(ForecastWeights.FutureRow(fit));
         scorer = shape.IsTuple ? null : new Scorer(fit.Parameters);
-        futureInteraction = scorer?.Interaction(rows.Future) ?? [];
+        futureInteraction =
+            scorer is not null && fit.Vocabulary.Times is not null ? scorer.Interaction(rows.Future) : [];
         Stacker = fit.Stacks is { } stacks && edges is not null ? new Stacker(fit, stacks, edges) : null;
         EdgeScorer = fit.EdgeListTerms?.Scorer(rows);
         cooccurrences = new(() =>

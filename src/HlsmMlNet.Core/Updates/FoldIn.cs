@@ -50,7 +50,7 @@ internal sealed record FoldIn(Fitted Fit, CellSet? Known)
         Vocabulary grown = old.With(0, used.SelectMany(set => set));
         EdgeList added = EdgeList.Of(used.Select(set => grown.Find(set).Order().ToArray()));
         FoldIn next = Grown(grown, Network.Complete(grown.Shape, Hyperedges.Small(added, grown)), added);
-        new SetFoldIn(next.Fit).Place(grown.NewSince(old, 0), added);
+        next.PlaceMembers(grown.NewSince(old, 0), added);
 
         string[] skipped =
             used.Length == sets.Length
@@ -148,16 +148,30 @@ internal sealed record FoldIn(Fitted Fit, CellSet? Known)
             : cells.ObservedCells;
         CellSet? Extended(CellSet? earlier, CellSet? more) =>
             earlier is null ? null : old.Translate(earlier, grown).Union(more ?? CellSet.Empty(grown.Shape.Slices));
+
+        // A real value replaces the one that its cell had, while counts add up.
+        CellSet? known = Extended(Known, null) is { } all
+            ? (Fit.Values == EdgeValues.Real ? all.Except(added) : all).Union(added)
+            : null;
+        EdgeLists? lists = Fit.KnownLists is null
+            ? null
+            : ExtendedLists(Fit.KnownLists, grown, sets ?? AsSets(added, grown), AsSets(cells.NonEdges, grown));
         NetworkSummary before = Fit.Summary.Network,
             after =
-                before.Resized(grown, before.Edges + (sets?.Count ?? added.Count)) with
+                before.Resized(
+                    grown,
+                    lists?.Edges.Count ?? known?.Count ?? before.Edges + (sets?.Count ?? added.Count)
+                ) with
                 {
                     ObservedCells = before.ObservedCells + observed,
                     LargestWholeHyperedge = before.LargestWholeHyperedge is { } largest
                         ? Math.Max(largest, sets?.LargestSize ?? 0)
                         : null,
                 };
-        int latest = added.Count > 0 ? added[added.Count - 1].K : 0;
+        int latest =
+            grown.Shape.IsTuple ? sets?.All.Select(edge => edge[^1]).DefaultIfEmpty().Max() ?? 0
+            : added.Count > 0 ? added[added.Count - 1].K
+            : 0;
         Fitted fit = Fit with
         {
             Vocabulary = grown,
@@ -173,15 +187,13 @@ internal sealed record FoldIn(Fitted Fit, CellSet? Known)
                 ? Exposures.ByMode(grown.Shape, mode => seen[mode].Reindexed(grown.IndicesIn(old, mode)))
                 : null,
             ListedNonEdges = Extended(Fit.ListedNonEdges, cells.NonEdges),
-            KnownLists = Fit.KnownLists is { } lists
-                ? ExtendedLists(lists, grown, sets ?? AsSets(added, grown), AsSets(cells.NonEdges, grown))
-                : null,
+            KnownLists = lists,
             LastTime = Fit.LastTime is { } last
                 ? grown[grown.TimeMode][Math.Max(grown.Require(grown.TimeMode, last), latest)]
                 : null,
             Summary = Fit.Summary with { Network = after },
         };
-        return new FoldIn(fit, Extended(Known, added));
+        return new FoldIn(fit, known);
     }
 
     private static EdgeList AsSets(CellSet? cells, Vocabulary vocabulary) =>
@@ -196,6 +208,9 @@ internal sealed record FoldIn(Fitted Fit, CellSet? Known)
             EdgeList.Empty
         );
     }
+
+    private void PlaceMembers(int[] nodes, EdgeList sets) =>
+        new ListPlacer(Fit, Fit.KnownLists?.Edges.Except(sets), sets).Move(0, nodes, fresh: true);
 
     private void Predict(int mode, AttributeRows attributes, int[] indices)
     {
@@ -226,7 +241,7 @@ internal sealed record FoldIn(Fitted Fit, CellSet? Known)
             return;
         if (Fit.IsOfWholeSets)
         {
-            new SetFoldIn(Fit).Place(indices, AsSets(cells.Edges, Fit.Vocabulary));
+            PlaceMembers(indices, AsSets(cells.Edges, Fit.Vocabulary));
             return;
         }
 

@@ -12,15 +12,33 @@ internal sealed class LaterTimes(FoldIn past)
 {
     // A day may bring hundreds of nodes, and few edges of each.
     private const int CellsPerArrival = 5000;
+    private const double LeastShareOfTime = 0.1;
 
     private readonly Vocabulary old = past.Fit.Vocabulary;
 
     public FoldIn Add(IReadOnlyList<ValuedEdge> rows)
     {
         past.Fit.RequireLater(rows);
+        return AddFromLast(rows);
+    }
+
+    /// <summary>The same, but the rows may also be more of the last time.</summary>
+    public FoldIn AddFromLast(IReadOnlyList<ValuedEdge> rows)
+    {
         Vocabulary grown = past.WithIdsOf(rows);
         var added = new AddedRows(grown, past.Fit.Summary.Network, rows, _ => true);
-        FoldIn next = Add(grown, added.Network, past.Fit.LastTimeIndex + 1);
+        FoldIn next = Add(
+            grown,
+            added.Network,
+            past.Fit.LastTimeIndex
+                + (
+                    added.Network.Where(cell => cell.K == past.Fit.LastTimeIndex)
+                        is { Edges.Count: > 0 }
+                            or { NonEdges.Count: > 0 }
+                        ? 0
+                        : 1
+                )
+        );
         return next with
         {
             Fit = next.Fit.WithWarnings([
@@ -44,7 +62,13 @@ internal sealed class LaterTimes(FoldIn past)
             .. Enumerable.Range(0, 2).Select(mode => Array.ConvertAll(grown.IndicesIn(old, mode), index => index < 0)),
         ];
         int[] times = [.. Enumerable.Range(first, grown[2].Count - first).Where(time => later.Edges.CountIn(time) > 0)];
-        next.Place(later, 2, times, new(cell => !isNew[0][cell.I] && !isNew[1][cell.J]));
+        FoldInCells amongPlaced = new(cell => !isNew[0][cell.I] && !isNew[1][cell.J]);
+        bool IsBegun(int time) => time == first && past.Fit.LastTime == grown[2][time];
+        next.Place(later, 2, Array.FindAll(times, time => !IsBegun(time)), amongPlaced);
+
+        // A further batch of a time has it placed again by all its edges, unless the batch is a small part of those.
+        if (times.Any(IsBegun) && later.Edges.CountIn(first) >= LeastShareOfTime * next.Known?.CountIn(first))
+            next.Place(KnownCells(next, later).Where(cell => cell.K == first), 2, [first], amongPlaced);
 
         next = next with
         {

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using HlsmMlNet.Disk;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Storage;
@@ -12,6 +13,15 @@ namespace HlsmMlNet.Columns;
 /// <param name="BareKeyCounts">For each column, its number of keys if it held keys without their values, and otherwise 0.</param>
 internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
 {
+    /// <summary>How the rows were read, if they came straight from a file.</summary>
+    public FileRules? File { get; init; }
+
+    public static Binding Of(IDataView data, NetworkColumns columns) =>
+        Of(data.Schema, columns) with
+        {
+            File = data is NetworkFile file ? FileRules.Of(file.Reading.Options) : null,
+        };
+
     public static Binding Of(DataViewSchema schema, NetworkColumns columns)
     {
         ColumnChecks.RequireTrainable(Interop.MlNet.Shape(schema), columns);
@@ -24,8 +34,8 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
         return new Binding(columns, counts);
     }
 
-    /// <summary>A byte for the number of columns, then for each its name and its key count as a uint64.</summary>
-    public static Binding Read(BinaryReader reader, LatentSpaceModel model)
+    /// <summary>A byte for the number of columns, then for each its name and its key count as a uint64. From version 5, a <see cref="SavedBinding"/> as JSON.</summary>
+    public static Binding Read(BinaryReader reader, LatentSpaceModel model, int version)
     {
         NetworkSummary network = model.Summary.Network;
         (string Name, ulong Keys)[] columns =
@@ -38,10 +48,15 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
         {
             HasRelation = network.Kind == NetworkKind.Tuples && model.Vocabulary.Shape.Modes[^1].IdMode > 0,
         };
-        return new Binding(
-            network.Values is { } values ? named.WithValues(null, values) : named,
-            [.. columns.Select(column => column.Keys)]
-        );
+        SavedBinding saved = (
+            version < 5 ? null : JsonSerializer.Deserialize(reader.ReadString(), BindingJson.Default.SavedBinding)
+        ) ?? new(null, false, null);
+        named = saved.DisownsLabel ? named.WithoutLabel() : named;
+        named =
+            network.Values is { } values ? named.WithValues(saved.Label, values)
+            : saved.Label is { } label ? named.WithLabel(label)
+            : named;
+        return new Binding(named, [.. columns.Select(column => column.Keys)]) { File = saved.File };
     }
 
     public void Write(BinaryWriter writer)
@@ -52,6 +67,10 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
             writer.Write(name);
             writer.Write(keys);
         }
+
+        writer.Write(
+            JsonSerializer.Serialize(new(Columns.Label, Columns.DisownsLabel, File), BindingJson.Default.SavedBinding)
+        );
     }
 
     /// <summary>The column of a mode in new data. Keys with values are matched by value; bare keys must be of the kind that was fitted.</summary>
@@ -102,6 +121,24 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
     /// <summary>The network of all rows.</summary>
     public NamedNetwork Build(IDataView data, LatentSpaceOptions options) =>
         Columns.AreTuples ? ReadTuples(data, options).Build() : ReadTriples(data, options).Build();
+
+    /// <summary>Each row's ids, with its value, or with 1 for an edge, 0 for a non-edge and NaN for an unobserved cell.</summary>
+    public List<(IReadOnlyList<string> Ids, float Value)> ReadAll(IDataView data)
+    {
+        List<(IReadOnlyList<string>, float)> rows = [];
+        ReadRows(data, (ids, label, value) => rows.Add(
+                (
+                    Array.ConvertAll(ids.ToArray(), id => id.ToString()),
+                    label switch
+                    {
+                        Label.Edge => value,
+                        Label.NonEdge => 0,
+                        _ => float.NaN,
+                    }
+                )
+            ));
+        return rows;
+    }
 
     /// <summary>The ids of the rows that are edges, and the number of the others.</summary>
     public (List<Edge> Edges, long Others) ReadEdges(IDataView data)

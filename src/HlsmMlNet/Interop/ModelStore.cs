@@ -67,7 +67,7 @@ internal static class ModelStore
         LatentSpaceModel model = Entry(context, ModelEntry, LatentSpaceModel.Load);
         return Entry(context, ColumnsEntry, stream => Envelope.Read(stream, (reader, version) =>
             {
-                Binding binding = Binding.Read(reader, model);
+                Binding binding = Binding.Read(reader, model, version);
                 byte tag = reader.ReadByte();
                 return Registered
                     .Single(kind => kind.Tag == tag)

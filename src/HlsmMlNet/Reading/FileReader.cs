@@ -21,9 +21,9 @@ internal static class FileReader
     public static NetworkFile Read(Stream stream, string path, NetworkFileOptions options)
     {
         Check(options);
-        options = IdOptions.Settle(options);
-        var context = new ReadingContext(path, options);
         using var lines = new LineReader(stream, path, options.Encoding);
+        options = IdOptions.Settle(WithListColumn(options, lines));
+        var context = new ReadingContext(path, options);
         Parsed parsed = Parse(FormatChoice.Of(lines, context), lines, context);
         string what = string.Create(
             CultureInfo.InvariantCulture,
@@ -159,5 +159,19 @@ internal static class FileReader
                     NetworkKind.Pairs or NetworkKind.Bipartite => ["source", "target"],
                     _ => ["source", "target", "layer"],
                 };
+    }
+
+    /// <summary>A model whose hyperedges were listed in one column looks for that column in later files too.</summary>
+    private static NetworkFileOptions WithListColumn(NetworkFileOptions options, LineReader lines)
+    {
+        if (
+            options.ListColumn is not { } list
+            || options.AskedIds.Any(name => name is not null)
+            || ColumnNames.Number(list) is not null
+        )
+            return options;
+
+        bool isInHeader = lines.Head.Split('\n')[0].Contains(list, StringComparison.OrdinalIgnoreCase);
+        return isInHeader ? options with { NodeColumns = [list] } : options;
     }
 }

@@ -118,8 +118,11 @@ public sealed record NetworkFileOptions
     /// <summary>The network that the rows are for: its columns, and whether it knows an id in a mode. Null if the file is a network of its own.</summary>
     internal (NetworkColumns Columns, Func<int, string, bool> Knows)? Network { get; init; }
 
-    /// <summary>The columns of the model that the rows add to or continue. A model does not store its rule for edges.</summary>
+    /// <summary>The columns of the model that the rows add to or continue. </summary>
     internal NetworkColumns? ModelColumns { get; init; }
+
+    /// <summary>The column that listed hyperedges in the model's own file.</summary>
+    internal string? ListColumn { get; init; }
 
     /// <summary>Whether the model that the rows continue knows an id in a mode.</summary>
     internal Func<int, string, bool>? ModelKnows { get; init; }
@@ -135,23 +138,21 @@ public sealed record NetworkFileOptions
 
     internal bool HasWeightRule => Threshold is not null || Surplus;
 
-    /// <summary>Whether the rows become edges of a model that may have been fitted by a rule which is not given now.</summary>
-    internal bool MayLackRule => ModelColumns is not null && Values is null && !IgnoresWeights && !HasWeightRule;
+    /// <summary>Whether the rows become edges of a model, by no rule but that a weight of 0 is none.</summary>
+    internal bool AreEdgesOfModel => ModelColumns is not null && Values is null && !IgnoresWeights && !HasWeightRule;
+
+    /// <summary>Whether that model may have been fitted by a rule which is not known now.</summary>
+    internal bool MayLackRule => AreEdgesOfModel && Inherited is null;
 
     /// <summary>These options, for rows to be scored. They get the scorer's kind and column names, and no weight drops any of them.</summary>
-    public NetworkFileOptions For(LatentSpaceTransformer scorer) => ForEdgesOf(scorer) with { IgnoresWeights = true };
+    public NetworkFileOptions For(LatentSpaceTransformer scorer) => ForIdsOf(scorer) with { IgnoresWeights = true };
 
-    /// <summary>These options, for more edges of a scorer's network. They get its kind and column names, and weights count as in a fit.</summary>
-    public NetworkFileOptions ForEdgesOf(LatentSpaceTransformer scorer) =>
-        For(scorer.Columns, KnownTo(scorer)) with
-        {
-            TimeBin = scorer.Model.TimeBin,
-            ModelColumns = scorer.Columns,
-        };
+    /// <summary>These options, for more edges of a scorer's network. They get its kind and column names, and the labels, weights and threshold of the file that it was fitted to.</summary>
+    public NetworkFileOptions ForEdgesOf(LatentSpaceTransformer scorer) => WithRulesOf(scorer).ForIdsOf(scorer);
 
-    /// <summary>These options, for a whole network on which a scorer's fit is continued. Its id columns are matched to the scorer's.</summary>
+    /// <summary>These options, for a whole network on which a scorer's fit is continued. Its id columns are matched to the scorer's, and they get the rules of its file.</summary>
     public NetworkFileOptions ForContinuing(LatentSpaceTransformer scorer) =>
-        this with
+        WithRulesOf(scorer) with
         {
             ModelColumns = scorer.Columns,
             ModelKnows = KnownTo(scorer),
@@ -172,6 +173,17 @@ public sealed record NetworkFileOptions
             Threshold = HasWeightRule ? Threshold : network.Reading.Options.Threshold,
             Surplus = HasWeightRule ? Surplus : network.Reading.Options.Surplus,
             Inherited = network.Reading.Options,
+        };
+
+    private NetworkFileOptions WithRulesOf(LatentSpaceTransformer scorer) => scorer.Binding.File?.Under(this) ?? this;
+
+    private NetworkFileOptions ForIdsOf(LatentSpaceTransformer scorer) =>
+        For(scorer.Columns, KnownTo(scorer)) with
+        {
+            TimeBin = scorer.Model.TimeBin,
+            ModelColumns = scorer.Columns,
+            DayFirst = DayFirst ?? scorer.Binding.File?.DayFirst,
+            ListColumn = scorer.Binding.File?.ListColumn,
         };
 
     private static Func<int, string, bool> KnownTo(LatentSpaceTransformer scorer) =>

@@ -28,7 +28,7 @@ internal static class WeightRules
             return (WithoutWeights(rows, context), null);
         if (options.MayLackRule && weights.Any(weight => weight is not (0 or 1 or double.NaN)))
             context.Warn(
-                $"Every row whose weight is not 0 is read as an edge. A model does not store its rule for edges, so if it was fitted with {FileOption.Threshold} or {FileOption.Surplus}, give that again."
+                $"Every row whose weight is not 0 is read as an edge. If the model was fitted with {FileOption.Threshold} or {FileOption.Surplus}, give that again."
             );
 
         // A row that says "non-edge" or "unobserved" says so whatever its weight.

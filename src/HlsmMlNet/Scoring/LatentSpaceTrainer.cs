@@ -223,7 +223,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         LatentSpaceModel? earlier = null
     )
     {
-        Binding binding = Binding.Of(input.Schema, Columns);
+        Binding binding = Binding.Of(input, Columns);
         using IChannel channel = host.Start("Fitting");
         NamedNetwork network = binding.ReadNetwork(input, rules ?? Options, channel);
         channel.Info(MessageSensitivity.None, network.Summary.ToString());
@@ -233,7 +233,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
 
     private LatentSpaceTransformer FitInBuckets(IDataView input)
     {
-        Binding binding = Binding.Of(input.Schema, Columns);
+        Binding binding = Binding.Of(input, Columns);
         using IChannel channel = host.Start("Fitting");
         using var folder = new WorkFolder(Options.WorkFolder!);
         using var spool = new SpillList<SpooledRow>(folder.Path);

@@ -51,6 +51,13 @@ public sealed class LatentSpaceTransformer : ITransformer, ISavedTransformer
 
     internal Binding Binding { get; }
 
+    /// <summary>
+    /// A transformer whose model also knows some new rows, as in <see cref="LatentSpaceModel.Update(IEnumerable{IReadOnlyList{string}})"/>. This one
+    /// stays as it is.
+    /// </summary>
+    /// <param name="rows">Rows with the columns of the fit, and its label or values if it had any.</param>
+    public LatentSpaceTransformer Update(IDataView rows) => WithModel(Model.Update(Binding.ReadAll(rows)));
+
     /// <summary>A transformer of the same columns for another model, such as one from <see cref="LatentSpaceModel.FoldIn"/>.</summary>
     public LatentSpaceTransformer WithModel(LatentSpaceModel model)
     {

@@ -55,7 +55,7 @@ internal sealed class GuessedWeights(Roles roles, ReadingContext context)
     /// <summary>A fit reads the one amount beside two ids, so more edges of its model do too. As labels, 1 and 0 also suit a model of likes and dislikes.</summary>
     private void TakeAmountForModel()
     {
-        bool isForPairs = options is { MayLackRule: true, Network.Columns.Kind: var kind } && kind.HasTwoIds();
+        bool isForPairs = options is { AreEdgesOfModel: true, Network.Columns.Kind: var kind } && kind.HasTwoIds();
         if (!isForPairs || roles[Role.Label] is not null)
             return;
 

@@ -20,7 +20,7 @@ internal static class ValueWarnings
             && Array.FindAll(unused, column => MayHoldWeights(roles, column)) is [int weight, ..]
         )
             context.Warn(
-                $"Every row is read as an edge, and {roles.Table.Mention(weight)} is not used. A model does not store its rule for edges, so if it was fitted with {FileOption.WeightColumn.Column(weight)} and {FileOption.Threshold} or {FileOption.Surplus}, give those again."
+                $"Every row is read as an edge, and {roles.Table.Mention(weight)} is not used. If the model was fitted with {FileOption.WeightColumn.Column(weight)} and {FileOption.Threshold} or {FileOption.Surplus}, give those again."
             );
     }
 

@@ -1,8 +1,8 @@
+using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
-using HlsmMlNet.Prediction;
 using static System.FormattableString;
 
-namespace HlsmMlNet.Fitting;
+namespace HlsmMlNet.Prediction;
 
 /// <summary>Signs that a fit has ended without learning anything, or without an optimum.</summary>
 internal static class FitWarnings

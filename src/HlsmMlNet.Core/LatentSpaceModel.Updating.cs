@@ -1,0 +1,36 @@
+using HlsmMlNet.Networks;
+using HlsmMlNet.Updates;
+
+namespace HlsmMlNet;
+
+// New rows, for any shape.
+public sealed partial class LatentSpaceModel
+{
+    /// <summary>
+    /// A model that also knows some new rows, without a refit. This one stays as it is. The rows may have new ids, join known ones, or be of the
+    /// last time or a later one. Their ids' positions move a little, and lists no longer offer them. Rows that cannot be used are counted in the
+    /// summary's warnings.
+    /// </summary>
+    /// <param name="rows">Each has an id for each column of the fit, or a hyperedge's members. In a model of counts, each adds 1.</param>
+    public LatentSpaceModel Update(IEnumerable<IReadOnlyList<string>> rows) =>
+        Fit.Values != EdgeValues.Real
+            ? Update(rows.Select(ids => (ids, 1f)))
+            : throw new ArgumentException(
+                "The model is of real values, so each row needs one. Give the rows as (ids, value)."
+            );
+
+    /// <summary>The same for rows with a value. A count is added to its cell's, and a real value replaces it. In a model of edges, 1 is an edge and 0 a non-edge.</summary>
+    public LatentSpaceModel Update(IEnumerable<(IReadOnlyList<string> Ids, float Value)> rows) =>
+        Of(new Updater(new(Fit, KnownEdges), parts.Value.Priors).Apply(rows));
+
+    /// <summary>The same for rows of two or three ids.</summary>
+    public LatentSpaceModel Update(IEnumerable<Edge> rows) =>
+        Update(
+            rows.Select(
+                IReadOnlyList<string> (row) =>
+                    Vocabulary.Kind.HasTwoIds() && row.Layer == ""
+                        ? [row.Source, row.Target]
+                        : [row.Source, row.Target, row.Layer]
+            )
+        );
+}
