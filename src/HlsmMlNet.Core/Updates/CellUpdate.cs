@@ -1,4 +1,3 @@
-using HlsmMlNet.Fitting;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 

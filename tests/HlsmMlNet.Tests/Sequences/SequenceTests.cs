@@ -19,4 +19,23 @@ public class SequenceTests
             app.Check();
         }
     }
+
+    /// <summary>Tuples, whole sets and fits in buckets: of edges four times, and of counts twice.</summary>
+    public static TheoryData<int> RowSeeds { get; } = [.. Enumerable.Range(0, 6 * RowScenario.Shapes)];
+
+    [Theory]
+    [MemberData(nameof(RowSeeds))]
+    public void So_does_any_sequence_on_tuples_whole_sets_and_buckets(int seed)
+    {
+        using var scratch = new Scratch();
+        var scenario = new RowScenario(seed, scratch["work"]);
+        var app = new RowApp(scenario);
+        app.Check();
+        foreach (Action call in scenario.Random.GetItems(app.Calls, 5))
+        {
+            TestContext.Current.TestOutputHelper?.WriteLine(call.Method.Name);
+            call();
+            app.Check();
+        }
+    }
 }
