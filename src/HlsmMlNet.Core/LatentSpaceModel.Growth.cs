@@ -11,62 +11,12 @@ namespace HlsmMlNet;
 // How a model comes about, and grows.
 public sealed partial class LatentSpaceModel
 {
-    private FoldIn Folding
-    {
-        get
-        {
-            RequireThreeWay(
-                "Folding in by edges",
-                "Continue the fit on the whole network, or place new ids by their attributes"
-            );
-            return new(Fit, KnownEdges);
-        }
-    }
-
-    /// <summary>
-    /// A model that also has one new node or layer, placed by its edges while all other positions stay as they are. Its other cells
-    /// are read as the fit read unlisted ones, unless they are listed as <paramref name="unobserved"/>. Rows that lack the id, or have
-    /// another unknown one, are left out with a warning in the summary.
-    /// </summary>
-    /// <exception cref="ArgumentException">All of the edges would be left out.</exception>
-    public LatentSpaceModel FoldIn(
-        NetworkMode mode,
-        string id,
-        IEnumerable<Edge> edges,
-        IEnumerable<Edge>? unobserved = null
-    ) =>
-        Of(
-            Folding.ByEdges(
-                Existing(mode),
-                id,
-                [.. Counted(edges), .. unobserved?.Select(cell => ValuedEdge.Of(cell, float.NaN)) ?? []]
+    private FoldIn Folding =>
+        Vocabulary.Shape.IsTuple
+            ? throw new InvalidOperationException(
+                $"Edges of three ids do not apply to tuples or to four or more ids. Give the rows to {nameof(Update)}."
             )
-        );
-
-    /// <summary>The same as <see cref="FoldIn"/>, for rows with values. In a model of edges, 1 is an edge, 0 a non-edge and NaN unobserved.</summary>
-    public LatentSpaceModel FoldInValues(NetworkMode mode, string id, IEnumerable<ValuedEdge> values) =>
-        Of(Folding.ByEdges(Existing(mode), id, values));
-
-    /// <summary>The same as <see cref="FoldInValues"/> for every id in the rows that is new, of any mode, at the cost of one copy of the model.</summary>
-    public LatentSpaceModel FoldInAll(IEnumerable<ValuedEdge> values) => Of(Folding.ByEdges([.. values]));
-
-    /// <summary>A model that also has the new members of some hyperedges of any size, which are placed by those while all other positions stay as they are.</summary>
-    public LatentSpaceModel FoldInHyperedges(IEnumerable<IEnumerable<string>> hyperedges) =>
-        Fit.IsOfWholeSets
-            ? Of(Folding.ByHyperedges([.. hyperedges.Select(Members)]))
-            : throw new InvalidOperationException(
-                $"That needs a model of whole hyperedges. Give this one its cells with {nameof(FoldInAll)}."
-            );
-
-    /// <summary>
-    /// A model that also knows all the edges of some later times, without a refit, and so forecasts the time after those.
-    /// A node that is new is placed by its edges since it came, and again with each later one.
-    /// </summary>
-    /// <exception cref="ArgumentException">A time is not after the model's last.</exception>
-    public LatentSpaceModel WithLaterEdges(IEnumerable<Edge> edges) => Later(Counted(edges));
-
-    /// <summary>The same as <see cref="WithLaterEdges"/>, for rows with values as in <see cref="FoldInValues"/>.</summary>
-    public LatentSpaceModel WithLaterValues(IEnumerable<ValuedEdge> values) => Later(values);
+            : new(Fit, KnownEdges);
 
     /// <summary>Carries out a plan. What needs the cells is found at once, while they are at hand.</summary>
     internal static LatentSpaceModel Train(FitPlan plan, bool keepsEdges, LatentSpaceModel? earlier = null)
@@ -101,23 +51,19 @@ public sealed partial class LatentSpaceModel
 
     /// <summary>The map of a mode's attributes, which new ids need.</summary>
     internal AttributeMap RequireAttributes(NetworkMode mode) =>
-        Fit.AttributeFeatures[Vocabulary.Shape.IdMode(Existing(mode))]?.Map
+        Fit.AttributeFeatures[Vocabulary.Shape.IdMode(ModeOf(mode))]?.Map
         ?? throw new InvalidOperationException(
-            $"The model was fitted without attributes of its {Vocabulary.Noun(Existing(mode))}s, so it cannot place new ones by theirs."
+            $"The model was fitted without attributes of its {Vocabulary.Noun(ModeOf(mode))}s, so it cannot place new ones by theirs."
         );
 
     /// <summary>A model that also has those ids of the rows that are new.</summary>
     internal LatentSpaceModel WithNewIds(NetworkMode mode, AttributeRows attributes, IEnumerable<ValuedEdge> edges)
     {
         attributes = RequireAttributes(mode).Aligned(attributes);
-        if (edges.Any())
-            RequireThreeWay(
-                "Placing new ids by their edges",
-                "Leave the edges out, or continue the fit on the whole network"
-            );
-        int own = Vocabulary.Shape.IdMode(Existing(mode));
+        FoldIn past = edges.Any() ? Folding : new(Fit, KnownEdges);
+        int own = Vocabulary.Shape.IdMode(ModeOf(mode));
         Fitted warned = Fit.WithWarnings(AttributeChecks.OfNewIds(attributes, Vocabulary, own));
-        return Of(new FoldIn(warned, KnownEdges).ByAttributes(own, attributes, edges));
+        return Of((past with { Fit = warned }).ByAttributes(own, attributes, edges));
     }
 
     /// <summary>Rows without a number, each of which counts 1.</summary>

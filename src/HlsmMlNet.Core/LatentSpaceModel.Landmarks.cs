@@ -19,14 +19,11 @@ public sealed partial class LatentSpaceModel
             ),
         ];
 
-    private Landmarks? LandmarksOf(int mode) => Fit.Landmarks?.Value[PositionMode(mode)];
+    internal Landmarks? LandmarksOf(int mode) => Fit.Landmarks?.Value[PositionMode(mode)];
 
     /// <summary>The first mode that has the same positions.</summary>
     private int PositionMode(int mode) =>
         Vocabulary.Shape.IsTuple || mode < Vocabulary.Shape.SymmetricModes ? Vocabulary.Shape.IdMode(mode) : mode;
-
-    private bool IsOfLayers(int mode) =>
-        mode == Vocabulary.LayerMode && Vocabulary.Shape.IdMode(mode) > 0 && Vocabulary.Kind.HasLayers();
 
     private Landmarks FindLandmarks(int mode)
     {
@@ -36,10 +33,7 @@ public sealed partial class LatentSpaceModel
 
         int[] Labels(int count)
         {
-            int? asked = count == Landmarks.ChosenCount ? null : count;
-            Clustering clusters = IsOfLayers(mode)
-                ? ClusterLayers(asked)
-                : ClusterNodes(asked, mode == Vocabulary.LayerMode ? NetworkMode.Layers : (NetworkMode)mode);
+            Clustering clusters = ClustersOf(mode, count == Landmarks.ChosenCount ? null : count);
             return Array.ConvertAll(some, index => clusters.Labels[index]);
         }
 

@@ -1,6 +1,9 @@
+using System.Runtime.CompilerServices;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Model;
+using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
+using HlsmMlNet.Prediction;
 using HlsmMlNet.Structure;
 using HlsmMlNet.Uncertainty;
 
@@ -10,29 +13,69 @@ namespace HlsmMlNet;
 public sealed partial class LatentSpaceModel
 {
     /// <summary>The latent positions of a mode: its factor in the higher-order SVD of the fitted scores.</summary>
-    public LatentPositions Positions(NetworkMode mode = NetworkMode.Nodes) => PositionsOf(Existing(mode));
+    public LatentPositions Positions(NetworkMode mode = NetworkMode.Nodes) => PositionsOf(ModeOf(mode));
 
-    /// <summary>The core that goes with the three modes' <see cref="Positions"/>.</summary>
-    public float[,,] Core()
+    /// <summary>The same for a column, by its name.</summary>
+    [OverloadResolutionPriority(-1)]
+    public LatentPositions Positions(string column) => PositionsOf(ModeOf(column));
+
+    /// <summary>The ids whose positions are most like that of <paramref name="id"/>, best first.</summary>
+    /// <exception cref="KeyNotFoundException">The id is unknown.</exception>
+    public IReadOnlyList<Neighbor> Similar(string id, int count = 10, NetworkMode mode = NetworkMode.Nodes) =>
+        SimilarIn(ModeOf(mode), id, count);
+
+    /// <summary>The same in a column, by its name.</summary>
+    [OverloadResolutionPriority(-1)]
+    public IReadOnlyList<Neighbor> Similar(string id, string column, int count = 10) =>
+        SimilarIn(ModeOf(column), id, count);
+
+    /// <summary>
+    /// Communities of nodes, whatever their degrees, or groups of layers with like scores. If <paramref name="count"/> is null, their number
+    /// is chosen, and is 1 unless the groups stand apart. Communities must also fit the edges better than chance would.
+    /// </summary>
+    public Clustering Cluster(NetworkMode mode = NetworkMode.Nodes, int? count = null) =>
+        ClustersOf(ModeOf(mode), count);
+
+    /// <summary>The same for a column, by its name.</summary>
+    [OverloadResolutionPriority(-1)]
+    public Clustering Cluster(string column, int? count = null) => ClustersOf(ModeOf(column), count);
+
+    /// <summary>The times at which the network's regime changes. They are found without a threshold.</summary>
+    public IReadOnlyList<ChangePoint> ChangePoints()
     {
-        RequireThreeWay("The core", "Their score is a product of the factors in Terms");
-        Cube core = svd.Value.Core;
-        for (int mode = 0; mode < 3; mode++)
-        {
-            if (PositionsOf(mode).Principal.RotationTo(LandmarksOf(mode)) is { } rotation)
-                core = core.Times(mode, rotation.Transpose());
-        }
-
-        return core.ToArray();
+        Require(ModelFeature.ChangePoints);
+        return [.. parts.Value.ChangePoints];
     }
 
-    /// <summary>Groups of layers with like scores. If <paramref name="count"/> is null, their number is chosen, and is 1 where none stand apart.</summary>
-    public Clustering ClusterLayers(int? count = null)
+    internal LatentPositions PositionsOf(int mode) => positions[mode].Value;
+
+    internal Matrix DirectionsOf(int mode) => directions[mode].Value;
+
+    internal bool IsOfLayers(int mode) =>
+        mode == Vocabulary.LayerMode && Vocabulary.Shape.IdMode(mode) > 0 && Vocabulary.Kind.HasLayers();
+
+    private Neighbor[] SimilarIn(int mode, string id, int count)
     {
-        Require(
-            Vocabulary.Shape.IdMode(Vocabulary.LayerMode) > 0 && Vocabulary.Kind.HasLayers(),
-            "Layer clusters need layers"
-        );
+        OptionChecks.Within("The count", count, 1);
+        var (own, points, best) = (Vocabulary.Require(mode, id), DirectionsOf(mode), new TopK<int>(count));
+        for (int other = 0; other < points.Rows; other++)
+        {
+            if (
+                Math.Clamp((float)Vectors.Dot(points[own], points[other]), -1, 1) is var cosine
+                && cosine >= best.Threshold
+                && other != own
+            )
+                best.Offer(other, cosine);
+        }
+        return [.. best.BestFirst().Select(entry => new Neighbor(Vocabulary[mode][entry.Item], entry.Score))];
+    }
+
+    private Clustering ClustersOf(int mode, int? count) =>
+        IsOfLayers(mode) ? LayerClusters(count) : CommunitiesOf(mode, count);
+
+    private Clustering LayerClusters(int? count)
+    {
+        Require(ModelFeature.LayerClusters);
         OptionChecks.Within("The number of clusters", count, 1, Vocabulary[Vocabulary.LayerMode].Count);
 
         // Layers of one kind differ in how strongly they show it, so only the direction counts, if there is more than one.
@@ -45,92 +88,32 @@ public sealed partial class LatentSpaceModel
         return Numbered(Vocabulary.LayerMode, labels, count, () => layers.Weighted(0.5), _ => project, ofLayers: true);
     }
 
-    /// <summary>Communities of nodes, whatever their degrees. If <paramref name="count"/> is null, their number is chosen, and is 1 unless they stand apart and fit the edges better than chance would, given the degrees.</summary>
-    public Clustering ClusterNodes(int? count = null, NetworkMode mode = NetworkMode.Nodes)
+    private Clustering CommunitiesOf(int mode, int? asked)
     {
-        OptionChecks.Within("The number of clusters", count, 1, Vocabulary[Existing(mode)].Count);
-
-        int? asked = count;
+        OptionChecks.Within("The number of clusters", asked, 1, Vocabulary[mode].Count);
+        var (network, edges, points) = (Summary.Network, parts.Value.Known?.Edges, DirectionsOf(mode));
 
         // Without a non-edge, whatever tells the positions apart is the solver's doing.
-        count ??= Fit.Values is null && Summary.Network.Edges == Summary.Network.ObservedCells ? 1 : null;
+        int? count = asked ?? (Values is null && network.Edges == network.ObservedCells ? 1 : null);
 
         // Where most cells have a value, to have one says nothing of who belongs together.
         bool edgesTell =
-            Fit.Values is null
-            || (Fit.Values == EdgeValues.Counts && 10.0 * Summary.Network.Edges < Summary.Network.ObservedCells);
-        bool areNodes = !Vocabulary.Kind.HasOwnTargets() && Vocabulary.Shape.IdMode(Existing(mode)) == 0;
-        int own = Existing(mode);
-        Matrix points = directions[own].Value;
+                Values is null || (Values == EdgeValues.Counts && 10.0 * network.Edges < network.ObservedCells),
+            areNodes = !Vocabulary.Kind.HasOwnTargets() && Vocabulary.Shape.IdMode(mode) == 0;
         int[] Settle(int[] some) =>
-            Communities.Settle(
-                points,
-                some,
-                Vocabulary.Shape,
-                areNodes && edgesTell ? KnownEdges : null,
-                Fit.KnownLists?.Edges
-            );
+            Communities.Settle(points, some, Vocabulary.Shape, areNodes && edgesTell ? edges : null);
         int[] labels =
             count is { } given ? Settle(KMeans.Cluster(points, given))
-            : KnownEdges is { } edges
-                ? new ClusterEvidence(Fit, edges, other => directions[other].Value).Choose(own, Settle)
+            : edges is not null ? new ClusterEvidence(Fit, edges, DirectionsOf).Choose(mode, Settle)
             : KMeans.Apart(points, ignoresOutliers: true);
         return Numbered(
-            own,
+            mode,
             labels,
             asked,
-            () => Communities.Points(Fit, own),
+            () => Communities.Points(Fit, mode),
             Communities.Projection,
             ofLayers: false
         );
-    }
-
-    /// <summary>
-    /// The local positions and the interaction matrix of some layers, such as a cluster's members. If <paramref name="rank"/>
-    /// is null, dimensions with at least a twentieth of the first one's singular value are kept.
-    /// </summary>
-    public LocalSpace LocalSpace(IEnumerable<string> layers, int? rank = null)
-    {
-        RequireThreeWay("A local space", "Use the positions of the whole");
-        Require(Vocabulary.Kind.HasLayers(), "A local space needs layers");
-        int[] indices = [.. layers.Select(layer => Vocabulary.Require(2, layer))];
-        OptionChecks.Within("The number of layers", indices.Length, 1);
-        return svd.Value.Local(indices, rank);
-    }
-
-    /// <summary>A map of a mode in two dimensions, in which ids lie by their community and not by their degree.</summary>
-    public LatentPositions CommunityMap(NetworkMode mode = NetworkMode.Nodes) =>
-        new LatentPositions(
-            Vocabulary[Existing(mode)],
-            directions[Existing(mode)].Value,
-            [.. Enumerable.Repeat(1.0, directions[Existing(mode)].Value.Columns)]
-        ).Embed2D();
-
-    /// <summary>The times at which a dynamic network's regime changes, found without a threshold.</summary>
-    public IReadOnlyList<ChangePoint> ChangePoints()
-    {
-        RequireThreeWay("The search for change points", "Fit the nodes and the time alone for that");
-        Require(Vocabulary.Kind == NetworkKind.Dynamic, "Change points need a dynamic network");
-        return [.. Fit.ChangePoints];
-    }
-
-    /// <summary>The paper's screening: the times whose position is at least <paramref name="threshold"/> (ε) from the one before.</summary>
-    public IReadOnlyList<ChangePoint> ChangePoints(double threshold)
-    {
-        RequireThreeWay("The search for change points", "Fit the nodes and the time alone for that");
-        Require(Vocabulary.Kind == NetworkKind.Dynamic, "Change points need a dynamic network");
-        OptionChecks.Within("The threshold", threshold, 0);
-        Matrix times = Positions(NetworkMode.Layers).Coordinates;
-        return
-        [
-            .. Enumerable
-                .Range(1, times.Rows - 1)
-                .Select(time => new ChangePoint(
-                    Vocabulary[2][time],
-                    System.Numerics.Tensors.TensorPrimitives.Distance(times[time - 1], times[time])
-                ))
-                .Where(change => change.Strength >= threshold),
-        ];
     }
 
     /// <summary>Positions as the user gets them: on the earlier model's axes, and with their errors.</summary>

@@ -1,114 +1,153 @@
+using System.Runtime.CompilerServices;
 using HlsmMlNet.Anomalies;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
+using HlsmMlNet.Prediction;
+using HlsmMlNet.Structure;
+using HlsmMlNet.Uncertainty;
+using HlsmMlNet.Updates;
 
 namespace HlsmMlNet;
 
-// Cells and ids that are not as the model expects.
+// Rows and ids that are not as the model expects.
 public sealed partial class LatentSpaceModel
 {
-    /// <summary>The same as <see cref="FindSurprises"/>, among all fitted cells.</summary>
-    public IReadOnlyList<ObservedCell> Surprises(int count = 10, int? amongBusiest = null) =>
-        Surprises(count, amongBusiest, CancellationToken.None);
-
-    /// <inheritdoc cref="Surprises(int, int?)"/>
-    public IReadOnlyList<ObservedCell> Surprises(int count, int? amongBusiest, CancellationToken cancellationToken) =>
-        FindSurprises(
-            new()
-            {
-                Count = count,
-                AmongBusiest = amongBusiest,
-                CancellationToken = cancellationToken,
-            }
-        );
+    /// <summary>Whether a forecast covers every cell of a later time, so that a missing row can be a surprise too.</summary>
+    internal bool ForecastsAllCells => Vocabulary.Times is not null && IsOfCells;
 
     /// <summary>
-    /// The cells furthest above what the model expects, from the furthest, and then those furthest below: for edges, unlikely ones
-    /// and then missing ones. A fitted cell is judged as a fit without it would, and a new one by the forecast.
+    /// The rows furthest above what the model expects, from the furthest, and then those furthest below: for edges, unlikely ones and then
+    /// missing ones. A fitted row is judged as a fit without it would judge it. Tuples and whole hyperedges have too many cells to list the missing ones.
     /// </summary>
     public SurpriseList<ObservedCell> FindSurprises(SurpriseOptions? options = null)
     {
-        CandidateCells cells = CellsToScore(options ??= new());
+        options ??= new();
+        NewRow[]? rows = Checked(options);
+        if (!JudgesCells(rows))
+            return RowsToJudge(options, rows).Furthest(options);
+        CandidateCells cells = CellsToJudge(options, rows);
         var finder = new SurpriseFinder(
             cells,
-            ScorerFor(cells),
-            Ranker,
-            Busiest(0, options.AmongBusiest),
-            Busiest(1, options.AmongBusiest)
+            new(Fit, Predictor, Posterior, cells),
+            CellsAmong(options.AmongBusiest),
+            Predictor.Workers(options.CancellationToken)
         );
         return new(finder.Find(options), cells.Warnings);
     }
 
     /// <summary>
-    /// The nodes, layers or times whose cells, taken together, are furthest from what the model expects. With today's rows as
-    /// <see cref="SurpriseOptions.NewEdges"/>, that is who changed today. A node counts what it sent and what it received.
+    /// The ids of a mode whose rows, taken together, are furthest from what the model expects. With today's rows as
+    /// <see cref="SurpriseOptions.NewRows"/>, that is who changed today. A node counts what it sent and what it received.
     /// </summary>
-    public SurpriseList<ObservedId> FindSurprisesBy(NetworkMode mode, SurpriseOptions? options = null)
+    public SurpriseList<ObservedId> FindSurprisesBy(NetworkMode mode, SurpriseOptions? options = null) =>
+        SurprisesBy(ModeOf(mode), options ?? new());
+
+    /// <summary>The same for a column, by its name.</summary>
+    [OverloadResolutionPriority(-1)]
+    public SurpriseList<ObservedId> FindSurprisesBy(string column, SurpriseOptions? options = null) =>
+        SurprisesBy(ModeOf(column), options ?? new());
+
+    private SurpriseList<ObservedId> SurprisesBy(int mode, SurpriseOptions options)
     {
-        int own = Existing(mode);
-        CandidateCells cells = CellsToScore(options ??= new());
+        NewRow[]? rows = Checked(options);
+        if (!JudgesCells(rows))
+            return RowsToJudge(options, rows).By(mode, options);
+        CandidateCells cells = CellsToJudge(options, rows);
         var summer = new SurpriseSummer(
             Fit,
             cells,
-            ScorerFor(cells),
-            Ranker,
-            Busiest(0, options.AmongBusiest),
-            Busiest(1, options.AmongBusiest)
+            new(Fit, Predictor, Posterior, cells),
+            CellsAmong(options.AmongBusiest)
         );
-        return new(summer.Find(own, options), cells.Warnings);
+        return new(
+            IdTests.Find(cells.Vocabulary, mode, summer.Sum(mode, options.CancellationToken), Values, options),
+            cells.Warnings
+        );
     }
 
-    private AnomalyScorer ScorerFor(CandidateCells cells) => new(Fit, Predictor, Posterior, cells);
+    private bool JudgesCells(NewRow[]? rows) => rows is null ? IsOfCells : ForecastsAllCells;
 
-    private CandidateCells CellsToScore(SurpriseOptions options)
+    /// <summary>Checks the options, and gives their new rows, if they have any.</summary>
+    private NewRow[]? Checked(SurpriseOptions options)
     {
-        RequireThreeWay("A list of surprises", "Set the rows' values against their scores' intervals");
         OptionChecks.Within("The count", options.Count, 1);
         OptionChecks.Within("The number of busiest nodes", options.AmongBusiest, 1);
         OptionChecks.Within(Option.FalseAlarmRate, options.FalseAlarmRate, 0, 1);
-        if (Fit.IsOfWholeSets)
-            throw new InvalidOperationException(
-                "A list of surprises does not apply to whole hyperedges. Score the sets themselves, and look at the lowest."
-            );
-        if (options is { NewEdges: null, NewValues: null })
-            return FittedCells(options);
-
-        Require(
-            Vocabulary.Times is not null,
-            $"New rows are judged by a forecast, which needs times (between two sets of ids, a {Option.TimeBin} makes them)"
-        );
+        bool hasRange = options is not { From: null, To: null };
+        if (options is { NewEdges: null, NewValues: null, NewRows: null, NewRowsWithValues: null })
+        {
+            Require(ModelFeature.Surprises);
+            Require(Vocabulary.Times is not null || !hasRange, "A range of times needs times");
+            return null;
+        }
+        Require(ModelFeature.NewSurprises);
         OptionChecks.Require(
-            options is { From: null, To: null },
+            !hasRange,
             $"{Option.From} and {Option.To} choose among the fitted times, and do not go with new rows, which are all judged."
         );
-        return CandidateCells.Later(Fit, [.. Counted(options.NewEdges ?? []), .. options.NewValues ?? []]);
+        IEnumerable<IReadOnlyList<string>> counted =
+        [
+            .. options.NewRows ?? [],
+            .. options.NewEdges?.Select(Vocabulary.RowOf) ?? [],
+        ];
+        NewRow[] rows =
+        [
+            .. Counted(counted)
+                .Concat(options.NewRowsWithValues ?? [])
+                .Concat(
+                    options.NewValues?.Select(row => ((IReadOnlyList<string>)Vocabulary.RowOf(row.Cell), row.Value))
+                        ?? []
+                )
+                .Select((row, at) => NewRow.Of(row.Item1, row.Item2, at, Vocabulary, Summary.Network)),
+        ];
+        OptionChecks.Require(rows.Length > 0, $"There are no new rows to judge.");
+        return rows;
     }
 
-    private CandidateCells FittedCells(SurpriseOptions options)
+    private CandidateCells CellsToJudge(SurpriseOptions options, NewRow[]? rows)
     {
-        CellSet edges = KnownEdges
-            ?? throw new InvalidOperationException(
-                "The model was fitted without keeping its edges, so it can judge only new rows."
+        if (rows is not null)
+            return CandidateCells.Later(
+                Fit,
+                [.. rows.Select(row => new ValuedEdge(row.Ids[0], row.Ids[1], row.Ids[2], row.Value))]
             );
-        if (Fit.Values is null && Posterior is null)
-            throw new InvalidOperationException(
-                "Surprises among fitted edges need what a model of an earlier release did not keep. Continue its fit, or fit afresh."
-            );
+        var (first, last) = FittedTimes(options);
+        return CandidateCells.Fitted(Fit, KnownEdges!, first, last + 1);
+    }
 
-        Require(Vocabulary.Times is not null || options is { From: null, To: null }, "A range of times needs times");
+    private JudgedRows RowsToJudge(SurpriseOptions options, NewRow[]? rows)
+    {
+        OptionChecks.Require(
+            options.AmongBusiest is null,
+            $"{Option.AmongBusiest} limits the cells without a row, and here only rows are judged. Leave it out."
+        );
+        if (rows is not null)
+            return parts.Value.RowJudge.OfNew(rows, options.CancellationToken);
+        var (first, last) = FittedTimes(options);
+        return parts.Value.RowJudge.OfFitted(
+            row => Vocabulary.Times is null || (row[^1] >= first && row[^1] <= last),
+            options.CancellationToken
+        );
+    }
+
+    private (int First, int Last) FittedTimes(SurpriseOptions options)
+    {
         int first = options.From is null ? 0 : FittedTime(options.From),
-            last = options.To is null ? Vocabulary.Shape.Slices - 1 : FittedTime(options.To);
+            last = options.To is null ? Vocabulary.Shape.Size(Vocabulary.TimeMode) - 1 : FittedTime(options.To);
         OptionChecks.Require(
             first <= last,
             $"The range of times runs backwards, from '{options.From}' to '{options.To}'."
         );
-        return CandidateCells.Fitted(Fit, edges, first, last + 1);
+        return (first, last);
     }
 
-    private int FittedTime(string time) =>
-        Vocabulary.Find(2, time) is >= 0 and int index
+    private int FittedTime(string time)
+    {
+        IReadOnlyList<string> times = Vocabulary[Vocabulary.TimeMode].Ids;
+        return Vocabulary.Find(Vocabulary.TimeMode, time) is >= 0 and int index
             ? index
             : throw new ArgumentException(
-                $"The model has no time '{time}': its times run from '{Vocabulary[2][0]}' to '{Vocabulary[2].Ids[^1]}'. Give a later time's rows as new ones."
+                $"The model has no time '{time}': its times run from '{times[0]}' to '{times[^1]}'. Give a later time's rows as new ones."
             );
+    }
 }

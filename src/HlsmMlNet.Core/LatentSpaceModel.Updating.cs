@@ -12,12 +12,7 @@ public sealed partial class LatentSpaceModel
     /// summary's warnings.
     /// </summary>
     /// <param name="rows">Each has an id for each column of the fit, or a hyperedge's members. In a model of counts, each adds 1.</param>
-    public LatentSpaceModel Update(IEnumerable<IReadOnlyList<string>> rows) =>
-        Fit.Values != EdgeValues.Real
-            ? Update(rows.Select(ids => (ids, 1f)))
-            : throw new ArgumentException(
-                "The model is of real values, so each row needs one. Give the rows as (ids, value)."
-            );
+    public LatentSpaceModel Update(IEnumerable<IReadOnlyList<string>> rows) => Update(Counted(rows));
 
     /// <summary>The same for rows with a value. A count is added to its cell's, and a real value replaces it. In a model of edges, 1 is an edge and 0 a non-edge.</summary>
     public LatentSpaceModel Update(IEnumerable<(IReadOnlyList<string> Ids, float Value)> rows) =>
@@ -25,12 +20,15 @@ public sealed partial class LatentSpaceModel
 
     /// <summary>The same for rows of two or three ids.</summary>
     public LatentSpaceModel Update(IEnumerable<Edge> rows) =>
-        Update(
-            rows.Select(
-                IReadOnlyList<string> (row) =>
-                    Vocabulary.Kind.HasTwoIds() && row.Layer == ""
-                        ? [row.Source, row.Target]
-                        : [row.Source, row.Target, row.Layer]
-            )
+        Update(rows.Select(IReadOnlyList<string> (row) => Vocabulary.RowOf(row)));
+
+    /// <summary>Rows without a number, each of which counts 1.</summary>
+    private IEnumerable<(IReadOnlyList<string> Ids, float Value)> Counted(IEnumerable<IReadOnlyList<string>> rows) =>
+        rows.Select(ids =>
+            Values != EdgeValues.Real
+                ? (ids, 1f)
+                : throw new ArgumentException(
+                    "The model is of real values, so each row needs one. Give the rows as (ids, value)."
+                )
         );
 }

@@ -1,39 +1,42 @@
+using System.Runtime.CompilerServices;
 using HlsmMlNet.Fitting;
+using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
 using HlsmMlNet.Prediction;
 using HlsmMlNet.Recommending;
 using HlsmMlNet.Storage;
 using HlsmMlNet.Structure;
 using HlsmMlNet.Uncertainty;
+using HlsmMlNet.Updates;
 
 namespace HlsmMlNet;
 
-/// <summary>A fitted latent space model, addressed by the user's own ids. It never changes, and is safe to share between threads.</summary>
+/// <summary>
+/// A fitted latent space model (a generalized Tucker decomposition, after Lyu, Xia and Zhang), addressed by the user's own ids. It has the same
+/// verbs for every shape of network, and <see cref="Supports"/> says which apply. It never changes, and is safe to share between threads.
+/// </summary>
 public sealed partial class LatentSpaceModel
 {
     private readonly Lazy<HigherOrderSvd> svd;
-    private readonly Lazy<Numerics.Matrix>[] directions;
+    private readonly Lazy<Matrix>[] directions;
     private readonly Lazy<LatentPositions>[] positions;
-    private readonly Lazy<(float, float)> valueRange;
     private readonly Lazy<ModelParts> parts;
     private readonly StoredModel? stored;
 
-    internal LatentSpaceModel(Fitted fit, CellSet? edges, Updates.RowPriors? priors = null)
+    internal LatentSpaceModel(Fitted fit, CellSet? edges, RowPriors? priors = null)
         : this(fit.Summary, fit.Vocabulary, edges is not null, new(new ModelParts(fit, edges, priors))) { }
 
     /// <summary>A model that stays on disk until something other than its summary, its ids or <see cref="Save"/> needs it.</summary>
     internal LatentSpaceModel(StoredModel stored)
         : this(stored.Summary, stored.Vocabulary, stored.HasEdges, new(() => Loaded(stored))) => this.stored = stored;
 
-    private LatentSpaceModel(FitSummary summary, Vocabulary vocabulary, bool hasEdges, Lazy<ModelParts> parts)
+    private LatentSpaceModel(FitSummary summary, Vocabulary vocabulary, bool keepsEdges, Lazy<ModelParts> parts)
     {
-        (Summary, Vocabulary, HasEdges, this.parts) = (summary, vocabulary, hasEdges, parts);
-        (svd, valueRange) = (new(() => new HigherOrderSvd(Fit)), new(FindValueRange));
+        (Summary, Vocabulary, KeepsEdges, this.parts) = (summary, vocabulary, keepsEdges, parts);
+        (svd, Details) = (new(() => new HigherOrderSvd(Fit)), new(this));
         Shape shape = vocabulary.Shape;
-        directions =
-        [
-            .. shape.AllModes.Select(mode => new Lazy<Numerics.Matrix>(() => Communities.Directions(Fit, mode))),
-        ];
+        directions = [.. shape.AllModes.Select(mode => new Lazy<Matrix>(() => Communities.Directions(Fit, mode)))];
         positions = new Lazy<LatentPositions>[shape.Order];
         foreach (int mode in shape.AllModes)
         {
@@ -44,43 +47,34 @@ public sealed partial class LatentSpaceModel
         }
     }
 
-    /// <summary>What the fit read, what it chose and how it ended.</summary>
+    /// <summary>What the fit read, what it chose and how it ended, with any warnings.</summary>
     public FitSummary Summary { get; }
 
-    /// <summary>The link function.</summary>
-    public LinkFunction Link => Fit.Link;
-
-    /// <summary>The scale of the link.</summary>
-    public double LinkScale => Fit.LinkScale;
-
-    /// <summary>The numbers from which any score can be rebuilt.</summary>
-    /// <exception cref="NotSupportedException">The score has neighbourhood terms, which need the edges.</exception>
-    public ScoreTerms Terms =>
-        !Summary.Neighborhood
-            ? new(Fit, Predictor)
-            : throw new NotSupportedException(
-                $"{Option.Neighborhood} terms are counted from the edges, so this model cannot be written as tables of numbers or as ONNX. Fit one without them for that."
-            );
-
-    internal Fitted Fit => parts.Value.Fit;
-
-    internal Predictor Predictor => parts.Value.Predictor;
-
-    internal Recommender Recommender => parts.Value.Recommender;
-
-    internal CellSet? KnownEdges => parts.Value.Edges;
-
-    internal bool IsInMemory => parts.IsValueCreated;
-
-    private Ranker Ranker => parts.Value.Ranker;
-
-    private VisitorFoldIn VisitorFoldIn => parts.Value.VisitorFoldIn;
-
-    private LaplacePosterior? Posterior => parts.Value.Posterior;
-
-    internal LatentPositions PositionsOf(int mode) => positions[mode].Value;
+    /// <summary>What few programs need: the model's own numbers, vectors for a database, degrees and the baseline.</summary>
+    public ModelDetails Details { get; }
 
     internal Vocabulary Vocabulary { get; }
+    internal bool KeepsEdges { get; }
+    internal EdgeValues? Values => Summary.Network.Values;
+    internal bool IsHypergraph => Vocabulary.Kind == NetworkKind.Hypergraph;
+
+    /// <summary>Whether this is the three-way model, whose cells can all be gone through.</summary>
+    internal bool IsOfCells => Predictor.Scorer is CellScorer;
+
+    internal bool IsInMemory => parts.IsValueCreated;
+    internal Fitted Fit => parts.Value.Fit;
+    internal Predictor Predictor => parts.Value.Predictor;
+    internal Recommender Recommender => parts.Value.Recommender;
+    internal VisitorFoldIn VisitorFoldIn => parts.Value.VisitorFoldIn;
+    internal LaplacePosterior? Posterior => parts.Value.Posterior;
+    internal CellSet? KnownEdges => parts.Value.Edges;
+    internal HigherOrderSvd Svd => svd.Value;
+
+    internal KnownRows Known =>
+        parts.Value.Known
+        ?? throw new InvalidOperationException(
+            "The model was fitted without keeping its edges, so it can neither count them nor leave them out. Include the known edges."
+        );
 
     /// <summary>Reads what <see cref="Save"/> wrote, from the stream's position to its end.</summary>
     /// <exception cref="InvalidDataException">The model is truncated, damaged or of a newer format.</exception>
@@ -99,38 +93,70 @@ public sealed partial class LatentSpaceModel
             stored.CopyTo(stream);
     }
 
-    /// <summary>How the times were grouped.</summary>
-    public TimeBin TimeBin => Vocabulary.Times?.Bin ?? TimeBin.None;
+    /// <summary>Whether this model has a feature. A method that needs one that it lacks throws, and says why.</summary>
+    public bool Supports(ModelFeature feature) => FeatureTable.Obstacle(this, feature) is null;
 
     /// <summary>The ids of a mode: times in order, and others sorted.</summary>
     public IReadOnlyList<string> Ids(NetworkMode mode = NetworkMode.Nodes) =>
-        Has(mode) ? Vocabulary[Existing(mode)].Ids : [];
+        Has(mode) ? Vocabulary[ModeOf(mode)].Ids : [];
 
-    /// <summary>The place of an id among <see cref="Ids"/>, or −1. A time is found under any spelling, and by its bin.</summary>
-    public int IndexOf(NetworkMode mode, string id) =>
-        Has(mode) ? Math.Max(Vocabulary.Find(Existing(mode), id), -1) : -1;
+    /// <summary>The same for a column, by its name.</summary>
+    [OverloadResolutionPriority(-1)]
+    public IReadOnlyList<string> Ids(string column) => Vocabulary[ModeOf(column)].Ids;
 
-    /// <summary>The score of a cell, which for a model of values is the expected value. An unknown id scores as the average member of its mode, and a future time is forecast.</summary>
-    public float Score(string source, string target, string layer) =>
-        Vocabulary.Shape.IsTuple || IsHypergraph
-            ? Score([source, target, layer])
-            : Predictor.Output(Predictor.Score(Vocabulary.Find(new Edge(source, target, layer))));
+    internal void Require(ModelFeature feature)
+    {
+        if (FeatureTable.Obstacle(this, feature) is { } obstacle)
+            throw feature == ModelFeature.Export
+                ? new NotSupportedException(obstacle)
+                : new InvalidOperationException(obstacle);
+    }
 
-    /// <summary>The score of a pair, in a network of two ids or in a hypergraph.</summary>
-    public float Score(string source, string target) => Score(source, target, IsHypergraph ? "" : NoLayer());
+    internal void Require(bool holds, string need)
+    {
+        if (!holds)
+            throw new InvalidOperationException(
+                $"{need}, and this model is of a {Vocabulary.Kind.Adjective()} network."
+            );
+    }
 
-    /// <summary>The parts that add up to a cell's score: how busy its ids are, their positions, and any neighbourhood terms that are not zero. For counts they add up to its log.</summary>
-    public IReadOnlyList<ScorePart> Explain(Edge cell) =>
-        Vocabulary.Shape.IsTuple
-            ? ExplainRow(cell.Source, cell.Target, cell.Layer)
-            : new Explainer(Fit, Predictor).Explain(cell);
+    internal bool Has(NetworkMode mode) => mode != NetworkMode.Layers || !Vocabulary.Kind.HasTwoIds();
 
-    /// <summary>The probability of an edge at a score.</summary>
-    public float Probability(float score) =>
-        Fit.Values is null
-            ? Predictor.Probability(score)
-            : throw new InvalidOperationException(
-                "A model of values has no probabilities: its score is the expected value."
+    /// <summary>The number of a mode. The one slice of a network of two ids is not the user's, and is never shown.</summary>
+    internal int ModeOf(NetworkMode mode)
+    {
+        Require(Has(mode), "That needs layers");
+        OptionChecks.Require(
+            mode >= 0 && (int)mode < Vocabulary.Shape.Order,
+            $"The mode is {mode}, but the model has only {Vocabulary.Shape.Order} columns."
+        );
+        return mode == NetworkMode.Layers ? Vocabulary.LayerMode : (int)mode;
+    }
+
+    internal int ModeOf(string column)
+    {
+        List<string> names = [.. Summary.Network.Columns];
+        OptionChecks.Require(
+            names.Count > 0,
+            $"The model does not know its columns' names, so it cannot find '{column}'. Give a {nameof(NetworkMode)}, or load the model through ML.NET."
+        );
+        OptionChecks.Require(
+            names.Contains(column),
+            $"There is no id column '{column}'. They are: {string.Join(", ", names)}."
+        );
+        return names.IndexOf(column);
+    }
+
+    /// <summary>This model, which also knows its columns' names if it was saved without them.</summary>
+    internal LatentSpaceModel Named(IReadOnlyList<string> columns) =>
+        Summary.Network.Columns.Count > 0
+            ? this
+            : new(
+                Fit with
+                {
+                    Summary = Summary with { Network = Summary.Network with { Columns = columns } },
+                },
+                KnownEdges
             );
 
     private static ModelParts Loaded(StoredModel stored)
@@ -147,38 +173,16 @@ public sealed partial class LatentSpaceModel
         );
     }
 
-    private bool Has(NetworkMode mode) => mode != NetworkMode.Layers || !Vocabulary.Kind.HasTwoIds();
-
-    /// <summary>The number of a mode. The one slice of a network of two ids is not the user's, and is never shown.</summary>
-    private int Existing(NetworkMode mode)
+    /// <summary>A checked row: an id for each column, or the distinct members of a hyperedge.</summary>
+    private string[] Row(IReadOnlyList<string> ids)
     {
-        Require(Has(mode), "That needs layers");
-        OptionChecks.Require(
-            mode >= 0 && (int)mode < Vocabulary.Shape.Order,
-            $"The mode is {mode}, but the model has only {Vocabulary.Shape.Order} columns."
-        );
-        return mode == NetworkMode.Layers ? Vocabulary.LayerMode : (int)mode;
-    }
-
-    /// <summary>Refuses what takes or gives three ids, or needs the core, for a model of tuples.</summary>
-    private void RequireThreeWay(string what, string remedy)
-    {
-        if (Vocabulary.Shape.IsTuple)
-            throw new InvalidOperationException($"{what} does not apply to tuples or to four or more ids. {remedy}.");
-    }
-
-    private string NoLayer()
-    {
-        RequireThreeWay("A query of two ids", "Give an id for each column");
-        Require(Vocabulary.Kind.HasTwoIds(), "A query without a layer needs a network of two ids");
-        return "";
-    }
-
-    private void Require(bool holds, string need)
-    {
-        if (!holds)
-            throw new InvalidOperationException(
-                $"{need}, and this model is of a {Vocabulary.Kind.Adjective()} network."
+        if (IsHypergraph)
+            return [.. ids.Where(node => node != "").Distinct()];
+        if (ids.Count != Vocabulary.Columns)
+            OptionChecks.Require(
+                false,
+                $"A row of this model has {Vocabulary.Columns} ids, but {ids.Count} are given."
             );
+        return [.. ids];
     }
 }

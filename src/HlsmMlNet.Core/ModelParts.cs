@@ -1,7 +1,9 @@
+using HlsmMlNet.Anomalies;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Prediction;
 using HlsmMlNet.Recommending;
+using HlsmMlNet.Structure;
 using HlsmMlNet.Uncertainty;
 using HlsmMlNet.Updates;
 
@@ -12,28 +14,27 @@ internal sealed class ModelParts
 {
     public ModelParts(Fitted fit, CellSet? edges, RowPriors? priors = null)
     {
-        Priors = priors ?? new(fit);
-        (Fit, Edges, Predictor) = (fit, edges, new(fit, edges));
-        var fibers = new FiberScorer(fit, Predictor);
-        (Ranker, FilteredRanking) = (new(fit, Predictor, fibers), new(fit.Vocabulary, Predictor, fibers));
-        (Recommender, VisitorFoldIn) = (new(fit, Predictor, edges), new(fit, Predictor));
-        Posterior = fit.Exposures is null ? null : new(fit, Predictor);
+        (Fit, Edges, Known, Priors) = (fit, edges, fit.Known(edges), priors ?? new(fit));
+        Predictor = new(fit, edges);
+        Ranker = new(Predictor);
+        (Recommender, VisitorFoldIn) = (new(fit, Ranker, Known), new(fit, Predictor));
+        Posterior = LaplacePosterior.Of(fit, Predictor, Known);
     }
 
+    /// <summary>Those of a dynamic network were found by its fit.</summary>
+    public IReadOnlyList<ChangePoint> ChangePoints =>
+        field ??=
+            Fit.Vocabulary.Kind == NetworkKind.Dynamic ? Fit.ChangePoints : TupleChangePoints.Detect(Fit, Known!.Edges);
+
+    public RowJudge RowJudge => field ??= new(Fit, Predictor, Posterior!, Known!.Edges);
+
     public Fitted Fit { get; }
-
     public CellSet? Edges { get; }
-
+    public KnownRows? Known { get; }
     public Predictor Predictor { get; }
-
     public Ranker Ranker { get; }
-
-    public FilteredRanking FilteredRanking { get; }
-
     public Recommender Recommender { get; }
-
     public VisitorFoldIn VisitorFoldIn { get; }
-
     public LaplacePosterior? Posterior { get; }
 
     public RowPriors Priors { get; }

@@ -182,6 +182,7 @@ public sealed class NetworkColumns
     internal RowRules Rules(LatentSpaceOptions options) =>
         options.Rules(Kind, Directed, Values) with
         {
+            Columns = Names,
             IdModes = AreTuples ? [.. Names.Select((_, place) => place < NodeColumns ? 0 : place)] : null,
         };
 }

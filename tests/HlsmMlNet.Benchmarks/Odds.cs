@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using HlsmMlNet.Losses;
+using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 
@@ -61,7 +62,8 @@ internal sealed record Odds(double EdgeRatio, double LossPerEdge)
         foreach (int[] batch in rows.Chunk(Batch))
         {
             foreach (var (at, row) in batch.Index())
-                scores[at].Fill(predictor.Scorer.Linearize(1, new Cell(row, 0, slice), weights[at]));
+                scores[at]
+                    .Fill(((CellScorer)predictor.Scorer).Cells.Linearize(1, new Cell(row, 0, slice), weights[at]));
             Products.Add(weights, columns, scores);
             foreach (var (at, row) in batch.Index())
             {

@@ -154,7 +154,7 @@ public class CommandTests : ToolTest
     [InlineData("fit ~edges.csv --out ~edges.csv", "is an input", "overwritten")]
     [InlineData("fit ~none.csv --out ~m.zip", "no file", "none.csv")]
     [InlineData("score ~edges.csv ~edges.csv", "Cannot open", "no model file")]
-    [InlineData("changes ~model.zip", "dynamic network", "multilayer")]
+    [InlineData("changes ~model.zip", "change points", "column of times")]
     [InlineData("cluster ~model.zip --k 99", "is 99", "to 24")]
     [InlineData("top ~model.zip --like nobody", "no node", "'nobody'")]
     public void Bad_input_gets_one_plain_message(string line, string cause, string detail)

@@ -8,13 +8,7 @@ namespace HlsmMlNet.Anomalies;
 /// Finds the cells that are furthest from their expected values. To judge a cell by a fit without it costs far more than its score,
 /// so only a shortlist is judged: those that are furthest from their plain scores.
 /// </summary>
-internal sealed class SurpriseFinder(
-    CandidateCells cells,
-    AnomalyScorer scorer,
-    Ranker ranker,
-    int[] rows,
-    int[] columns
-)
+internal sealed class SurpriseFinder(CandidateCells cells, AnomalyScorer scorer, CellRanker ranker, Workers workers)
 {
     // A shortlist grows until it is this many times what it yields.
     private const int Spare = 4,
@@ -23,7 +17,6 @@ internal sealed class SurpriseFinder(
     /// <summary>The cells above their expected values, from the furthest, and then those below.</summary>
     public ObservedCell[] Find(SurpriseOptions options)
     {
-        Workers workers = ranker.Predictor.Workers(options.CancellationToken);
         CellSet listed = cells.Listed;
         float[] deviations = new float[listed.Count];
         workers.InRuns(listed.Count, at =>
@@ -44,20 +37,12 @@ internal sealed class SurpriseFinder(
 
         return
         [
-            .. Furthest(count => [.. Listed(1, count)], options, workers),
-            .. Furthest(
-                count => [.. Listed(-1, count), .. LikeliestZeros(count, options.CancellationToken)],
-                options,
-                workers
-            ),
+            .. Furthest(count => [.. Listed(1, count)], options),
+            .. Furthest(count => [.. Listed(-1, count), .. LikeliestZeros(count, options.CancellationToken)], options),
         ];
     }
 
-    private ObservedCell[] Furthest(
-        Func<int, (Cell Cell, float Value)[]> shortlist,
-        SurpriseOptions options,
-        Workers workers
-    )
+    private ObservedCell[] Furthest(Func<int, (Cell Cell, float Value)[]> shortlist, SurpriseOptions options)
     {
         for (long length = ShortestList; ; length *= Spare)
         {
@@ -82,7 +67,7 @@ internal sealed class SurpriseFinder(
             return [];
 
         IEnumerable<Cell> Likeliest(Func<Cell, bool> isWanted, int[] slices) =>
-            ranker.BestCells(count, isWanted, (rows, columns, slices), cancellation).Select(best => best.Cell);
+            ranker.Best(count, isWanted, slices, cancellation).Select(best => best.Cell);
         IEnumerable<Cell> OfLaterTime(int time) =>
             Likeliest(cell => isZero(cell with { K = time }), [Vocabulary.Future])
                 .Select(cell => cell with { K = time });

@@ -1,3 +1,5 @@
+using System.ComponentModel;
+
 namespace HlsmMlNet;
 
 /// <summary>Which cells to judge, and how many surprises to give.</summary>
@@ -15,10 +17,21 @@ public sealed record SurpriseOptions
     /// <summary>The last of the model's times to judge.</summary>
     public string? To { get; init; }
 
-    /// <summary>All edges of some later times, to be judged against the forecast in place of the fitted cells. Each counts 1.</summary>
+    /// <summary>
+    /// Rows that the model has not seen, to be judged in place of the fitted ones. Each has an id for each column, or a hyperedge's members, and
+    /// counts 1. With times, give all rows of some later times, which are held against the forecast.
+    /// </summary>
+    public IEnumerable<IReadOnlyList<string>>? NewRows { get; init; }
+
+    /// <summary>The same for rows with a value. In a model of edges, 1 is an edge, 0 a non-edge and NaN unobserved.</summary>
+    public IEnumerable<(IReadOnlyList<string> Ids, float Value)>? NewRowsWithValues { get; init; }
+
+    /// <summary>The same as <see cref="NewRows"/>, for two or three ids.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public IEnumerable<Edge>? NewEdges { get; init; }
 
-    /// <summary>The same as <see cref="NewEdges"/>, for rows with values as in <see cref="LatentSpaceModel.WithLaterValues"/>.</summary>
+    /// <summary>The same as <see cref="NewRowsWithValues"/>, for two or three ids.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public IEnumerable<ValuedEdge>? NewValues { get; init; }
 
     /// <summary>Cells without a row are all scored, so on a large network give this: only those among so many nodes, the busiest, are then judged.</summary>

@@ -62,7 +62,7 @@ internal sealed class BucketGrid(Shape shape, int count)
 
     /// <summary>The reverse of <see cref="Place"/>.</summary>
     public Cell Whole(BucketPair block, Cell local) =>
-        shape.Canonical(new(IdAt(block.Sources, local.I), IdAt(block.Targets, local.J), local.K));
+        shape.Canonical(new Cell(IdAt(block.Sources, local.I), IdAt(block.Targets, local.J), local.K));
 
     /// <summary>
     /// The pairs of a round, which hold each bucket once. In one set of nodes their numbers add up to the round's, and a bucket

@@ -32,8 +32,11 @@ internal sealed record Fitted(
     /// <summary>The last time that had an edge, from which forecasts look back. Null without times, and before format version 3.</summary>
     public string? LastTime { get; init; }
 
-    /// <summary>Whether a forecast smooths the times' offsets on their own. Not for tuples, nor before format version 4.</summary>
+    /// <summary>Whether a forecast smooths the times' offsets on their own. Not before format version 4, nor for tuples before 5.</summary>
     public bool TracksLevel { get; init; }
+
+    /// <summary>What a forecast of tuples adds to its time's offset, so that it expects as many rows as the last times had.</summary>
+    public double ForecastShift { get; init; }
 
     /// <summary>The unit in which values were fitted.</summary>
     public ValueScale Scale { get; init; } = ValueScale.None;
@@ -74,11 +77,22 @@ internal sealed record Fitted(
     /// <summary>For each mode of a three-way model, from format version 4 on.</summary>
     public Exposures[]? Exposures { get; init; }
 
-    public bool IsOfWholeSets => EdgeListTerms?.Levels is not null;
+    public EdgeScorer Scorer(IdRows rows) =>
+        EdgeListTerms?.Scorer(rows) ?? new CellScorer(Parameters, rows, Vocabulary);
 
-    /// <summary>Whether a row named a cell that is not among the edges.</summary>
-    public bool IsOtherwiseListed(Cell cell) =>
-        ListedNonEdges?.Contains(cell) == true || OtherKnown?.Contains(cell) == true;
+    /// <summary>The rows that the model remembers, given its cells, or null if it keeps none.</summary>
+    public KnownRows? Known(CellSet? cells)
+    {
+        if (KnownLists is { } lists)
+            return new(Vocabulary, lists.Edges, [lists.NonEdges]);
+        IRowSet[] rows =
+        [
+            .. ((CellSet?[])[cells, ListedNonEdges, OtherKnown])
+                .OfType<CellSet>()
+                .Select(some => new CellRows(some, Vocabulary)),
+        ];
+        return cells is null ? null : new(Vocabulary, rows[0], rows[1..]);
+    }
 
     public Workers Workers(CancellationToken cancellation = default) =>
         new(Threads ?? Environment.ProcessorCount, null, cancellation);
@@ -106,7 +120,10 @@ internal sealed record Fitted(
     public double ScoreUnit => Line.Slope / Calibration.Slope;
 
     /// <summary>The index of the last time that had an edge.</summary>
-    public int LastTimeIndex => LastTime is { } time ? Vocabulary.Require(2, time) : Vocabulary[2].Count - 1;
+    public int LastTimeIndex =>
+        LastTime is { } time
+            ? Vocabulary.Require(Vocabulary.TimeMode, time)
+            : Vocabulary[Vocabulary.TimeMode].Count - 1;
 
     public void RequireLater(IEnumerable<ValuedEdge> rows)
     {
@@ -130,6 +147,12 @@ internal sealed record Fitted(
         Spread is null
             ? Family.Information(mean)
             : Math.Pow(Family.Steepness(mean), 2) / Math.Max(Spread.Variance(mean), 1e-30);
+
+    /// <summary>What one cell holds about its score before the calibration.</summary>
+    public double RawInformation(double score) =>
+        Calibration.Slope
+        * Calibration.Slope
+        * Math.Min(Information(Family.Mean((Calibration.Slope * score) + Calibration.Intercept)), 1e12);
 
     public Setting Setting =>
         new(

@@ -77,9 +77,15 @@ public sealed record LatentSpaceOptions
     public TimeBin TimeBin { get; init; }
 
     /// <summary>
-    /// If given, from 3 to 100: hyperedges of up to this many nodes are split into their triples, and larger ones dropped. At 0 they
-    /// are fitted as whole sets, except in fits that need triples, which split those of up to 10 nodes: the plain model, values,
-    /// an exact likelihood, a pairwise rank of 0, and a start that is given.
+    /// Whether hyperedges are fitted as whole sets or as triples. Give one if the data may change, since a single set of four members changes the
+    /// automatic choice. Some fits need triples: the plain model, real values, an exact likelihood, a pairwise rank of 0, and a start that is given.
+    /// </summary>
+    [JsonConverter(typeof(JsonStringEnumConverter<HyperedgeForm>))]
+    public HyperedgeForm HyperedgeForm { get; init; }
+
+    /// <summary>
+    /// In a fit of triples, hyperedges of up to this many nodes are split, and larger ones dropped: from 3 to 100, or 0 for the usual 10.
+    /// Giving it asks for triples.
     /// </summary>
     public int LargestHyperedge { get; init; }
 
@@ -157,9 +163,6 @@ public sealed record LatentSpaceOptions
 
     internal bool IsPlain => Plain || Solver == Solver.ProjectedGradient;
 
-    /// <summary>Set where an earlier model has decided how hyperedges are fitted.</summary>
-    internal HyperedgeForm? ContinuedForm { get; init; }
-
     internal bool NeedsTriples =>
         LargestHyperedge > 0
         || IsPlain
@@ -179,8 +182,10 @@ public sealed record LatentSpaceOptions
             Values: values
         )
         {
-            Hyperedges = ContinuedForm
-                ?? (NeedsTriples || values is not null ? HyperedgeForm.Triples : HyperedgeForm.WholeIfLarge),
+            Hyperedges =
+                HyperedgeForm == HyperedgeForm.Automatic && (NeedsTriples || values == EdgeValues.Real)
+                    ? HyperedgeForm.Triples
+                    : HyperedgeForm,
         };
 }
 

@@ -32,7 +32,15 @@ internal static class OptionChecks
         Within(Option.CoreSample, tuning.CoreSample, 1e-6, 1);
         foreach (
             Enum choice in (Enum[])
-                [options.Link, options.Solver, options.Start, options.RankGoal, options.TimeBin, options.UnlistedCells]
+                [
+                    options.Link,
+                    options.Solver,
+                    options.Start,
+                    options.RankGoal,
+                    options.TimeBin,
+                    options.UnlistedCells,
+                    options.HyperedgeForm,
+                ]
         )
             Require(
                 Enum.IsDefined(choice.GetType(), choice),
@@ -48,6 +56,14 @@ internal static class OptionChecks
         Require(
             options.PairedCore != true || symmetry != Symmetry.Hypergraph,
             $"{Option.PairedCore} does not apply to a hypergraph."
+        );
+        Require(
+            options.HyperedgeForm == HyperedgeForm.Automatic || kind == NetworkKind.Hypergraph,
+            $"{Option.HyperedgeForm} needs a hypergraph."
+        );
+        Require(
+            options.HyperedgeForm != HyperedgeForm.Whole || !options.NeedsTriples,
+            $"{Option.HyperedgeForm.Is(HyperedgeForm.Whole)} does not go with what needs triples: {Option.LargestHyperedge}, the plain model, an exact likelihood, a {Option.PairwiseRank} of 0, or a start that is given."
         );
         Require(
             !options.SelfLoops || symmetry != Symmetry.Hypergraph,
@@ -120,6 +136,10 @@ internal static class OptionChecks
         Require(Enum.IsDefined(values), $"The values are {values}, which is neither Counts nor Real.");
         if (values == EdgeValues.Real)
             BucketChecks.Refuse(options, "real values");
+        Require(
+            values != EdgeValues.Real || options.HyperedgeForm != HyperedgeForm.Whole,
+            $"{Option.HyperedgeForm.Is(HyperedgeForm.Whole)} takes edges or counts. Real values of hyperedges are fitted as triples."
+        );
         Require(!options.Neighborhood, $"{Option.Neighborhood} {Binary}");
         Require(options.Solver == Solver.Lbfgs, $"The projected gradient solver {Binary}");
         Require(options.Link == LinkFunction.Logit, $"{Option.Link} {Binary}");

@@ -82,7 +82,7 @@ internal static partial class Planner
             $"The earlier model scores by the known edges, so it does not go with {Option.KeepEdges.Is(false)}."
         );
         OptionChecks.Require(
-            !earlier.IsOfWholeSets || options.LargestHyperedge == 0,
+            earlier.Summary.Network.HyperedgeForm != HyperedgeForm.Whole || options.LargestHyperedge == 0,
             $"{Option.LargestHyperedge} is {options.LargestHyperedge}, but the earlier model is of whole hyperedges, which a continued fit keeps. To split them, fit afresh."
         );
         foreach (int mode in earlier.Vocabulary.Shape.OwnModes)

@@ -176,9 +176,9 @@ internal static partial class Planner
         data.Summary.Values switch
         {
             null => ValueScale.None,
-            EdgeValues.Real => ValueScale.OfReals(data.Network.Edges.Values!),
+            EdgeValues.Real => ValueScale.OfReals(data.Edges.Values!),
             _ => method == Method.Minibatch
-                ? ValueScale.OfMinibatches(data.Lists?.Edges.Values ?? data.Network.Edges.Values!)
+                ? ValueScale.OfMinibatches(data.Edges.Values!)
                 : ValueScale.OfCounts(data.Network),
         };
 

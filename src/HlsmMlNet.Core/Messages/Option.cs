@@ -17,6 +17,7 @@ internal static class Option
         SelfLoops = new("SelfLoops"),
         TimeBin = new("TimeBin"),
         LargestHyperedge = new("LargestHyperedge"),
+        HyperedgeForm = new("HyperedgeForm"),
         Start = new("Start"),
         InitialPositions = new("InitialPositions"),
         MaximumIterations = new("MaximumIterations"),
@@ -38,11 +39,14 @@ internal static class Option
     public static readonly OptionName IncoherenceByMode = new("ProjectedGradientOptions.IncoherenceByMode");
 
     public static readonly OptionName Context = new("RecommendOptions.Context"),
+        ContextIds = new("RecommendOptions.ContextIds"),
         IncludeKnown = new("RecommendOptions.IncludeKnown"),
+        IncludeKnownElsewhere = new("RecommendOptions.IncludeKnownElsewhere"),
         Except = new("RecommendOptions.Except");
 
     public static readonly OptionName From = new("SurpriseOptions.From"),
         To = new("SurpriseOptions.To"),
+        AmongBusiest = new("SurpriseOptions.AmongBusiest"),
         FalseAlarmRate = new("SurpriseOptions.FalseAlarmRate");
 
     public static readonly OptionName Listen = new("ClusterOptions.Listen"),

@@ -3,14 +3,31 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Model;
 
-/// <summary>Scores whole hyperedges or tuples. A score is affine in the row of any one of its ids. Safe to share between threads.</summary>
+/// <summary>Scores rows of any shape. A score is affine in the table row of any one of its ids, and that is all that rankings, explanations, confidence
+/// and updates know of a model. Safe to share between threads.</summary>
 internal abstract class EdgeScorer(IdRows rows)
 {
     private const int QueriesAtOnce = 32;
 
-    public IdRows Rows => rows;
+    public IdRows Rows { get; private set; } = rows;
+    public Shape Shape => Rows.Layout.Shape;
 
-    public Shape Shape => rows.Layout.Shape;
+    /// <summary>Whether any <see cref="RepeatTerm"/> is not 0.</summary>
+    public virtual bool HasRepeatTerms => false;
+
+    /// <summary>The same scorer, for which the index <see cref="Vocabulary.Given"/> has a row.</summary>
+    public EdgeScorer WithGiven(float[] row)
+    {
+        var copy = (EdgeScorer)MemberwiseClone();
+        copy.Rows = Rows.WithGiven(row);
+        return copy;
+    }
+
+    /// <summary>The part of the score of an edge of this size that none of its ids has a say in.</summary>
+    public virtual float Constant(int size) => 0;
+
+    public float Offset(int mode, int index) =>
+        Rows.Layout.Ranks.Plain ? 0 : Rows[mode, index][Rows.Layout.Modes[mode].OffsetColumns][0];
 
     public abstract float Score(ReadOnlySpan<int> edge);
 
@@ -29,10 +46,10 @@ internal abstract class EdgeScorer(IdRows rows)
         foreach (
             IGrouping<int, int> group in Enumerable
                 .Range(0, queries.Length)
-                .GroupBy(at => Shape.IdMode(Shape.ModeAt(queries[at].Place)))
+                .GroupBy(at => Shape.IdModeAt(queries[at].Place))
         )
         {
-            Matrix candidates = rows.Candidates[group.Key].EveryRow(stride).Transpose();
+            Matrix candidates = Rows.Candidates[group.Key].EveryRow(stride).Transpose();
             int[][] chunks = [.. group.Chunk(QueriesAtOnce)];
             var buffers = new Matrix?[workers.Count];
             workers.For(chunks.Length, (chunk, worker) =>
@@ -48,24 +65,30 @@ internal abstract class EdgeScorer(IdRows rows)
         }
     }
 
+    /// <summary>Adds so many times the repeat terms to the scores of every <paramref name="stride"/>-th id in a query's open place.</summary>
+    public void AddRepeatTerms(OpenEdge query, float factor, Span<float> scores, int stride = 1)
+    {
+        var (edge, place) = query;
+        for (int other = 0; other < edge.Length; other++)
+        {
+            if (
+                other != place
+                && edge[other] >= 0
+                && edge[other] % stride == 0
+                && RepeatTerm(place, other) is not 0 and var term
+            )
+                scores[edge[other] / stride] += factor * term;
+        }
+    }
+
     private void Fill(Matrix scores, OpenEdge[] queries, Matrix candidates, int stride)
     {
         var weights = new Matrix(queries.Length, candidates.Rows);
-        foreach (var (row, (edge, place)) in queries.Index())
+        foreach (var (row, query) in queries.Index())
         {
-            scores[row].Fill(Linearize(edge, place, weights[row]));
-            for (int other = 0; other < edge.Length; other++)
-            {
-                if (
-                    other != place
-                    && edge[other] >= 0
-                    && edge[other] % stride == 0
-                    && RepeatTerm(place, other) is not 0 and var term
-                )
-                    scores[row, edge[other] / stride] += term;
-            }
+            scores[row].Fill(Linearize(query.Indices, query.Place, weights[row]));
+            AddRepeatTerms(query, 1, scores[row], stride);
         }
-
         Products.Add(weights, candidates, scores);
     }
 }

@@ -10,7 +10,8 @@ internal sealed class IdRows
     private readonly Vocabulary vocabulary;
     private readonly RowTable[] tables;
     private readonly float[]?[] means;
-    private float[]? future;
+    private float[]? future,
+        given;
 
     public IdRows(Parameters parameters, Vocabulary vocabulary)
     {
@@ -30,12 +31,20 @@ internal sealed class IdRows
     public ReadOnlySpan<float> this[int mode, int index] =>
         index >= 0 ? tables[mode][index]
         : index == Vocabulary.Future && mode == tables.Length - 1 ? Future
+        : index == Vocabulary.Given ? given
         : Mean(mode);
 
     public IdRows WithFuture(float[] row)
     {
         var copy = (IdRows)MemberwiseClone();
         copy.future = row;
+        return copy;
+    }
+
+    public IdRows WithGiven(float[] row)
+    {
+        var copy = (IdRows)MemberwiseClone();
+        copy.given = row;
         return copy;
     }
 

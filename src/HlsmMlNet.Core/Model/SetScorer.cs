@@ -47,8 +47,7 @@ internal sealed class SetScorer(IdRows rows, SetLevels? levels = null) : EdgeSco
     /// <summary>The raw scores of random sets spread with the root of their size.</summary>
     public override float Scale(int size) => levels is null ? 1 : MathF.Sqrt(3f / Math.Max(size, 3));
 
-    /// <summary>The part of the score that no member has a say in.</summary>
-    public float Constant(int size) =>
+    public override float Constant(int size) =>
         levels is null
             ? 0
             : (float)((levels.SizeSlope * Math.Log(Math.Max(size, 3) / 3.0)) - (Scale(size) * levels.Mean(size)));

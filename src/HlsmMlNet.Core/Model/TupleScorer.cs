@@ -34,6 +34,8 @@ internal sealed class TupleScorer(IdRows rows, DistinctColumns[] distinct) : Edg
 
     public TupleFactors Factors { get; } = new(rows.Layout);
 
+    public override bool HasRepeatTerms => distinct.Length > 0;
+
     public override float RepeatTerm(int place, int other) =>
         distinct.AsSpan().Contains(new DistinctColumns(Math.Min(place, other), Math.Max(place, other)))
             ? DistinctColumns.Term
@@ -51,8 +53,6 @@ internal sealed class TupleScorer(IdRows rows, DistinctColumns[] distinct) : Edg
         return (Factors.Constant(place) * TensorPrimitives.Sum<float>(others[..(Factors.Rank / 2)]))
             + Additive(edge, place);
     }
-
-    public float Offset(int mode, int index) => Rows[mode, index][Rows.Layout.Modes[mode].OffsetColumns][0];
 
     /// <summary>The product of the factors of all places but one. It is valid until this thread's next.</summary>
     private Span<float> Product(ReadOnlySpan<int> edge, int leftOut)

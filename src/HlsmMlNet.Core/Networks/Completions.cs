@@ -20,7 +20,7 @@ internal readonly record struct OpenEdge(int[] Indices, int Place)
 internal static class Completions
 {
     /// <summary>For each query, the indices that make it one of the known edges.</summary>
-    public static List<int>[] Of(OpenEdge[] queries, Shape shape, params EdgeList[] known)
+    public static List<int>[] Of(OpenEdge[] queries, Shape shape, params IRowSet[] known)
     {
         Dictionary<ulong, List<int>> found = [];
         List<int> ListOf(OpenEdge query) =>
@@ -31,17 +31,13 @@ internal static class Completions
             ) ??= [];
 
         List<int>[] lists = Array.ConvertAll(queries, ListOf);
-        foreach (EdgeList edges in known)
+        void Note(ReadOnlySpan<int> edge, float _)
         {
-            for (int at = 0; at < edges.Count; at++)
-            {
-                ReadOnlySpan<int> edge = edges[at];
-                ulong whole = Hash(shape, edge);
-                for (int place = 0; place < edge.Length; place++)
-                    found.GetValueOrDefault(Key(shape, whole, edge, place))?.Add(edge[place]);
-            }
+            ulong whole = Hash(shape, edge);
+            for (int place = 0; place < edge.Length; place++)
+                found.GetValueOrDefault(Key(shape, whole, edge, place))?.Add(edge[place]);
         }
-
+        Array.ForEach(known, edges => edges.ForEach(Note));
         return lists;
     }
 

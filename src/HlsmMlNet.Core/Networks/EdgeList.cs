@@ -7,7 +7,7 @@ namespace HlsmMlNet.Networks;
 /// Distinct edges of any number of indices, in dictionary order: the ascending members of hyperedges, or the columns of tuples.
 /// They may have a value each, which every operation keeps.
 /// </summary>
-internal sealed class EdgeList(int[] starts, int[] indices, float[]? values = null)
+internal sealed class EdgeList(int[] starts, int[] indices, float[]? values = null) : IRowSet
 {
     public static EdgeList Empty { get; } = new([0], []);
 
@@ -25,6 +25,8 @@ internal sealed class EdgeList(int[] starts, int[] indices, float[]? values = nu
     public int LargestSize => Enumerable.Range(0, Count).Select(SizeOf).DefaultIfEmpty().Max();
 
     public IEnumerable<int[]> All => Enumerable.Range(0, Count).Select(edge => this[edge].ToArray());
+
+    public IEnumerable<(int[] Row, float Value)> Rows => All.Select((row, at) => (row, ValueAt(at)));
 
     public ReadOnlySpan<int> this[int edge] => indices.AsSpan(starts[edge]..starts[edge + 1]);
 
@@ -47,7 +49,7 @@ internal sealed class EdgeList(int[] starts, int[] indices, float[]? values = nu
     public int LowerBound(ReadOnlySpan<int> prefix)
     {
         int low = 0;
-        for (int high = Count; low < high;)
+        for (int high = Count; low < high; )
         {
             int middle = (low + high) >>> 1;
             if (this[middle].SequenceCompareTo(prefix) < 0)
@@ -92,6 +94,17 @@ internal sealed class EdgeList(int[] starts, int[] indices, float[]? values = nu
         var order = new Shuffle(Count, SplitMix.Mix((ulong)seed + 1));
         return At([.. Enumerable.Range(0, count).Select(place => order[place]).Order()]);
     }
+
+    IRowSet IRowSet.Draw(int count, int seed) => Draw(count, seed);
+
+    public void ForEach(RowVisitor visit)
+    {
+        for (int edge = 0; edge < Count; edge++)
+            visit(this[edge], ValueAt(edge));
+    }
+
+    public IEnumerable<float> ValuesOf(int first, int second) =>
+        Enumerable.Range(0, LowerBound([first, second + 1])).Skip(LowerBound([first, second])).Select(ValueAt);
 
     public EdgeList Except(EdgeList other) => other.Count == 0 ? this : Where(edge => !other.Contains(this[edge]));
 

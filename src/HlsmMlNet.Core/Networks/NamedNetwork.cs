@@ -18,6 +18,8 @@ internal sealed record NamedNetwork(Vocabulary Vocabulary, Network Network, Netw
     /// <summary>Set for whole hyperedges and for tuples. <see cref="Network"/> then has only the pairs and triples among the first.</summary>
     public EdgeLists? Lists { get; private init; }
 
+    public IRowSet Edges => Lists?.Edges ?? (IRowSet)new CellRows(Network.Edges, Vocabulary);
+
     /// <summary>The network of some lists. The summary gets its sizes from them.</summary>
     public static NamedNetwork Of(Vocabulary vocabulary, EdgeLists lists, NetworkSummary summary)
     {

@@ -334,6 +334,7 @@ internal sealed class NetworkBuilder
         new()
         {
             Kind = rules.Kind,
+            Columns = rules.Columns,
             Directed = symmetry == Symmetry.Directed,
             Values = rules.Values,
             UnlistedCells = listedOnly ? UnlistedCells.Unobserved : UnlistedCells.NonEdges,

@@ -28,7 +28,7 @@ public enum NetworkKind
     Tuples,
 }
 
-/// <summary>One of the places of a row. Those of a fourth or later column have no name here: take them from <c>NetworkColumns.ModeOf</c>.</summary>
+/// <summary>One of the places of a row. Those of a fourth or later column have no name here: give the column's own name instead, or take its mode from <c>NetworkColumns.ModeOf</c>.</summary>
 public enum NetworkMode
 {
     /// <summary>The first: nodes, or the sources of a directed network.</summary>
@@ -68,7 +68,11 @@ public enum EdgeValues
 /// <param name="Source">The first id.</param>
 /// <param name="Target">The second id.</param>
 /// <param name="Layer">The third id: a layer, a time or a third node. It is empty where there are two ids.</param>
-public sealed record Edge(string Source, string Target, string Layer);
+public sealed record Edge(string Source, string Target, string Layer)
+{
+    /// <summary>The first three ids of a row.</summary>
+    internal static Edge Of(IReadOnlyList<string> ids) => new(ids[0], ids[1], ids.Count > 2 ? ids[2] : "");
+}
 
 /// <summary>One cell with its number.</summary>
 /// <param name="Source">The first id.</param>

@@ -5,11 +5,20 @@ namespace HlsmMlNet;
 /// <summary>The network that a model was fitted to, and the rows that were left out of it.</summary>
 public sealed record NetworkSummary
 {
+    private static readonly Networks.NameList NoColumns = new([]);
+
     /// <summary>What the ids stand for.</summary>
     public NetworkKind Kind { get; init; }
 
     /// <summary>Whether a → b and b → a are two cells, where sources and targets are one set of nodes.</summary>
     public bool Directed { get; init; }
+
+    /// <summary>The names of the id columns, by which the model's methods can be asked for one. Empty if the model was loaded without them.</summary>
+    public IReadOnlyList<string> Columns
+    {
+        get => field ?? NoColumns;
+        init => field = new Networks.NameList(value ?? []);
+    }
 
     /// <summary>The number of ids in the first mode.</summary>
     public int Nodes { get; init; }
@@ -25,6 +34,13 @@ public sealed record NetworkSummary
 
     /// <summary>The size of the largest hyperedge, if hyperedges were fitted as whole sets. Otherwise null.</summary>
     public int? LargestWholeHyperedge { get; init; }
+
+    /// <summary>How the hyperedges were fitted: whole or as triples. Null for any other network.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    public HyperedgeForm? HyperedgeForm =>
+        Kind != NetworkKind.Hypergraph ? null
+        : LargestWholeHyperedge is null ? HlsmMlNet.HyperedgeForm.Triples
+        : HlsmMlNet.HyperedgeForm.Whole;
 
     /// <summary>What the cells' numbers are, if they were fitted; null for a network of edges and non-edges.</summary>
     public EdgeValues? Values { get; init; }
@@ -80,7 +96,10 @@ public sealed record NetworkSummary
             ),
             NetworkKind.Pairs => string.Create(invariant, $"{direction} graph: {Nodes:N0} nodes"),
             NetworkKind.Bipartite => string.Create(invariant, $"Bipartite network: {Nodes:N0} × {Targets:N0} ids"),
-            NetworkKind.Hypergraph => string.Create(invariant, $"Hypergraph: {Nodes:N0} nodes"),
+            NetworkKind.Hypergraph => string.Create(
+                invariant,
+                $"Hypergraph, fitted as {(LargestWholeHyperedge is null ? "triples" : "whole sets")}: {Nodes:N0} nodes"
+            ),
             NetworkKind.Dynamic => string.Create(
                 invariant,
                 $"{direction} dynamic network: {Nodes:N0} nodes, {Layers:N0} times"

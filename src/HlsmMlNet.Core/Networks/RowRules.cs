@@ -22,23 +22,14 @@ internal sealed record RowRules(
     /// <summary>For tuples: the first column that has the same ids as each column.</summary>
     public int[]? IdModes { get; init; }
 
-    public HyperedgeForm Hyperedges { get; init; }
+    public HyperedgeForm Hyperedges { get; init; } = HyperedgeForm.Triples;
+
+    /// <summary>The names of the id columns.</summary>
+    public IReadOnlyList<string> Columns { get; init; } = [];
 
     /// <summary>Whether the cells without a row are unobserved, given so many listed non-edges.</summary>
     public bool ListsOnly(int nonEdges) =>
         Unlisted == UnlistedCells.Automatic
             ? Values == EdgeValues.Real || (Values is null && nonEdges > 0)
             : Unlisted == UnlistedCells.Unobserved;
-}
-
-/// <summary>How the hyperedges of a hypergraph are fitted.</summary>
-internal enum HyperedgeForm
-{
-    /// <summary>Each is split into its triples, or dropped if it is too large.</summary>
-    Triples,
-
-    /// <summary>As whole sets, unless none has more than three nodes.</summary>
-    WholeIfLarge,
-
-    Whole,
 }

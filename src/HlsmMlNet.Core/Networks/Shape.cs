@@ -115,9 +115,20 @@ internal sealed record Shape(Symmetry Symmetry, int Rows, int Columns, int Slice
     /// <summary>The mode of a place in an edge. All members of a hyperedge are of the first.</summary>
     public int ModeAt(int place) => Symmetry == Symmetry.Hypergraph ? 0 : place;
 
+    /// <summary>The first mode that has the ids of a place in an edge.</summary>
+    public int IdModeAt(int place) => IdMode(ModeAt(place));
+
     /// <summary>Puts an edge's indices in the order under which it is stored.</summary>
     public void Canonicalize(Span<int> edge) =>
         edge[..(Symmetry == Symmetry.Hypergraph ? edge.Length : SymmetricModes)].Sort();
+
+    /// <summary>A copy of an edge in the order under which it is stored.</summary>
+    public int[] Canonical(ReadOnlySpan<int> edge)
+    {
+        int[] stored = [.. edge];
+        Canonicalize(stored);
+        return stored;
+    }
 
     /// <summary>Whether an edge, in any order, repeats a known node where that makes no cell.</summary>
     public bool IsImpossible(ReadOnlySpan<int> edge)

@@ -82,6 +82,7 @@ internal sealed class TupleBuilder
         new()
         {
             Kind = rules.Kind,
+            Columns = rules.Columns,
             Directed = Vocabulary.SymmetryOf(rules.Kind, rules.Directed) == Symmetry.Directed,
             Values = rules.Values,
             UnlistedCells = listedOnly ? UnlistedCells.Unobserved : UnlistedCells.NonEdges,

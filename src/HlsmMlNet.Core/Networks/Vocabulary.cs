@@ -3,9 +3,10 @@ namespace HlsmMlNet.Networks;
 /// <summary>The user's ids for each mode. A hypergraph with pairs has one more index, the dummy node, which has no id.</summary>
 internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables, TimeBin bin = TimeBin.None)
 {
-    /// <summary>In place of an index: an id that is not here, and a time after the last.</summary>
+    /// <summary>In place of an index: an id that is not here, a time after the last, and a row that the caller gives, such as a visitor's.</summary>
     public const int Unknown = -1,
-        Future = -2;
+        Future = -2,
+        Given = -3;
 
     private static readonly string[] Ordinals =
     [
@@ -31,9 +32,15 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
     /// <summary>The mode that <see cref="NetworkMode.Layers"/> stands for. The relation of tuples comes after their nodes.</summary>
     public int LayerMode => kind == NetworkKind.Tuples ? shape.Order - 1 : 2;
 
-    /// <summary>The modes of a tuple that a filtered ranking leaves out in turn: its nodes, or all ids but a time.</summary>
+    /// <summary>The modes that a filtered ranking leaves out in turn: the nodes, or all ids but a time.</summary>
     public IEnumerable<int> RankedModes =>
-        shape.AllModes.Where(mode => kind == NetworkKind.General ? !shape.Modes[mode].IsTime : shape.IdMode(mode) == 0);
+        Enumerable.Range(0, Columns).Where(mode => kind.HasOwnTargets() ? !IsTime(mode) : shape.IdMode(mode) == 0);
+
+    /// <summary>The number of ids in a row, unless it is a hyperedge.</summary>
+    public int Columns => shape.IsMatrix ? 2 : shape.Order;
+
+    /// <summary>The third index of the cell of a pair: the one slice of two ids, or the dummy node.</summary>
+    public int Padding => shape.IsMatrix ? 0 : Dummy;
 
     /// <summary>The index of the node that pads pairs, or <see cref="Unknown"/>.</summary>
     public int Dummy => shape.Rows > tables[0].Count ? tables[0].Count : Unknown;
@@ -47,6 +54,21 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
             NetworkKind.Hypergraph => Symmetry.Hypergraph,
             _ => directed ? Symmetry.Directed : Symmetry.Undirected,
         };
+
+    public bool IsTime(int mode) => mode == TimeMode && Times is not null;
+
+    /// <summary>The places of a row that a filtered ranking leaves out in turn.</summary>
+    public IEnumerable<int> RankedPlaces(int size) =>
+        kind == NetworkKind.Hypergraph ? Enumerable.Range(0, size) : RankedModes;
+
+    /// <summary>The cell of a row of two or three indices.</summary>
+    public Cell CellOf(ReadOnlySpan<int> row) => new(row[0], row[1], row.Length > 2 ? row[2] : Padding);
+
+    public int[] RowOf(Cell cell) => cell.K == Padding && cell.K >= 0 ? [cell.I, cell.J] : [cell.I, cell.J, cell.K];
+
+    /// <summary>The ids of an edge. Where a row can have two, an empty third is none.</summary>
+    public string[] RowOf(Edge edge) =>
+        edge.Layer == "" && !kind.HasLayers() ? [edge.Source, edge.Target] : [edge.Source, edge.Target, edge.Layer];
 
     /// <summary>What to call the ids of a mode in a message.</summary>
     public string Noun(int mode) =>
@@ -71,6 +93,12 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
         );
     }
 
+    /// <summary>This vocabulary with all ids of some rows.</summary>
+    public Vocabulary WithIdsOf(NewRow[] rows) =>
+        shape.OwnModes.Aggregate(this, (grown, mode) =>
+            grown.With(mode, rows.SelectMany(row => row.Ids.Where((_, place) => shape.IdModeAt(place) == mode)))
+        );
+
     /// <summary>This vocabulary with only some ascending indices of each mode.</summary>
     public Vocabulary Among(int[][] kept) =>
         shape.OwnModes.Aggregate(this, (vocabulary, mode) =>
@@ -90,7 +118,13 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
         new(Find(0, edge.Source), Find(1, edge.Target), edge.Layer == "" && Dummy >= 0 ? Dummy : Find(2, edge.Layer));
 
     /// <summary>The indices of a tuple or a set, in the order of its ids.</summary>
-    public int[] Find(IReadOnlyList<string> ids) => [.. ids.Select((id, place) => Find(shape.ModeAt(place), id))];
+    public int[] Find(IReadOnlyList<string> ids)
+    {
+        int[] indices = new int[ids.Count];
+        for (int place = 0; place < indices.Length; place++)
+            indices[place] = Find(shape.ModeAt(place), ids[place]);
+        return indices;
+    }
 
     public IEnumerable<string> Names(int[] edge) => edge.Select((index, place) => Name(shape.ModeAt(place), index));
 
@@ -98,6 +132,8 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
         Find(mode, id) is >= 0 and int index
             ? index
             : throw new KeyNotFoundException($"The model has no {Noun(mode)} '{id}'.");
+
+    public int RequireOrFuture(int mode, string id) => Find(mode, id) == Future ? Future : Require(mode, id);
 
     /// <summary>The distinct cells of those edges whose ids are all known.</summary>
     public CellSet Cells(IEnumerable<Edge> edges) => Cells(edges.Select(Find));
@@ -111,7 +147,7 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
     /// <summary>The ids of a cell. The dummy node has the empty id.</summary>
     public Edge Name(Cell cell) => new(Name(0, cell.I), Name(1, cell.J), Name(2, cell.K));
 
-    public string Name(int mode, int index) => index < this[mode].Count ? this[mode][index] : "";
+    public string Name(int mode, int index) => (uint)index < this[mode].Count ? this[mode][index] : "";
 
     /// <summary>For each index of a mode here, its index in another vocabulary, which is negative if it is not there.</summary>
     public int[] IndicesIn(Vocabulary other, int mode) =>

@@ -1,7 +1,6 @@
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
-using HlsmMlNet.Selection;
 using HlsmMlNet.Training;
 
 namespace HlsmMlNet.Prediction;
@@ -9,20 +8,24 @@ namespace HlsmMlNet.Prediction;
 /// <summary>The baseline that knows how busy each id is, and nothing of who links to whom.</summary>
 internal static class DegreeModel
 {
-    public static Fitted Of(Fitted fit, CellSet edges)
+    public static Fitted Of(Fitted fit, IRowSet edges)
     {
         Shape shape = fit.Vocabulary.Shape;
         var parameters = new Parameters(
             new Layout(shape, shape.IsTuple ? Ranks.OfTuples(0) : new Ranks(1, 1, 1, Pairwise: 0))
         );
-        var (line, terms) = (Calibration.None, (EdgeListTerms?)null);
-        edges = fit.Scale.Apply(edges);
-        if (fit.KnownLists is { } lists)
-            (line, terms) = SetLogDegrees(fit, fit.Scale.Apply(lists.Edges), parameters);
-        else if (fit.Values == EdgeValues.Real)
-            FitOffsets(edges, parameters);
+        Calibration line = Calibration.None;
+        if (fit.Values == EdgeValues.Real)
+            line = FitOffsets(fit, edges, parameters);
+        else if (edges is CellRows { Cells: var cells })
+            new Marginals(Network.Complete(shape, fit.Scale.Apply(cells), fit.Unobserved), fit.Family).SetOffsets(
+                parameters
+            );
         else
-            new Marginals(Network.Complete(shape, edges, fit.Unobserved), fit.Family).SetOffsets(parameters);
+            line = SetLogDegrees(fit.Scale.Apply((EdgeList)edges), parameters);
+        SetLevels? levels = fit.EdgeListTerms?.Levels is null
+            ? null
+            : SetLevels.Of(new IdRows(parameters, fit.Vocabulary));
         FitSummary summary = new()
         {
             Network = fit.Summary.Network,
@@ -35,23 +38,20 @@ internal static class DegreeModel
         return fit with
         {
             Parameters = parameters,
-            Calibration = line,
+            Calibration = levels is null ? line : Calibration.None,
+            ForecastShift = 0,
             Stacks = null,
             Exposures = null,
-            EdgeListTerms = terms,
+            EdgeListTerms = edges is CellRows ? null : new(levels, [], null),
             Summary = summary,
         };
     }
 
     /// <summary>An id's offset is the log of its share of the edges, or of their counts, as if the ids of an edge were drawn one by one.</summary>
-    private static (Calibration Line, EdgeListTerms Terms) SetLogDegrees(
-        Fitted fit,
-        EdgeList edges,
-        Parameters parameters
-    )
+    private static Calibration SetLogDegrees(EdgeList edges, Parameters parameters)
     {
-        Shape shape = fit.Vocabulary.Shape;
-        foreach (int mode in shape.IsTuple ? shape.AllModes : [0])
+        Shape shape = parameters.Layout.Shape;
+        foreach (int mode in shape.AllModes.Select(shape.ModeAt).Distinct())
         {
             double[] totals = edges.Totals(shape, mode, ofValues: true);
             double all = totals.Sum() + (0.5 * totals.Length);
@@ -59,35 +59,33 @@ internal static class DegreeModel
                 parameters.Offset(mode)[id, 0] = (float)Math.Log((total + 0.5) / all);
         }
 
-        if (shape.IsTuple)
-            return (new(1, Math.Log(edges.Total * shape.Orders)), new(null, [], null));
-        var levels = SetLevels.Of(new IdRows(parameters, fit.Vocabulary));
-        levels.WriteTo(parameters, fit.Vocabulary.Dummy);
-        return (Calibration.None, new(levels, [], null));
+        return new(1, Math.Log(edges.Total * shape.Orders));
     }
 
     /// <summary>Least squares, by moving each mode's offsets in turn towards the mean of what their cells have left.</summary>
-    private static void FitOffsets(CellSet cells, Parameters parameters)
+    private static Calibration FitOffsets(Fitted fit, IRowSet rows, Parameters parameters)
     {
         const int Rounds = 20;
-        Shape shape = parameters.Layout.Shape;
-        Numerics.Matrix[] offsets = [parameters.Offset(0), parameters.Offset(1), parameters.Offset(2)];
-        parameters.Bias = (float)(cells.Total / cells.Count);
-        int[] modes = [0, .. Enumerable.Range(shape.SymmetricModes, 3 - shape.SymmetricModes)];
+        var (shape, level) = (fit.Vocabulary.Shape, new Calibration(1, fit.Scale.Scaled(rows.Values!).Average()));
+        Numerics.Matrix[] offsets = [.. shape.AllModes.Select(parameters.Offset)];
+        int[] modes = [0, .. Enumerable.Range(0, fit.Vocabulary.Columns).Skip(shape.SymmetricModes)];
         foreach (int mode in Enumerable.Repeat(modes, Rounds).SelectMany(round => round))
         {
-            float Left(Cell cell, int at) =>
-                cells.ValueAt(at)
-                - parameters.Bias
-                - offsets[0][cell.I, 0]
-                - offsets[1][cell.J, 0]
-                - offsets[2][cell.K, 0];
-            var left = Network.Complete(shape, cells.With([.. cells.Select(Left)]));
-            int ends = mode < shape.SymmetricModes ? shape.SymmetricModes : 1;
-            for (int row = 0; row < offsets[mode].Rows; row++)
-                offsets[mode][row, 0] += (float)(
-                    (left.Totals(mode)[row] - offsets[mode][row, 0]) / (left.Degrees(mode)[row] + 1) / ends
-                );
+            int ends = mode == 0 ? shape.SymmetricModes : 1;
+            var left = new (double Sum, int Count)[shape.Size(mode)];
+            rows.ForEach(
+                (row, value) =>
+                {
+                    double rest = ((value - fit.Scale.Origin) / fit.Scale.Unit) - level.Intercept;
+                    for (int place = 0; place < row.Length; place++)
+                        rest -= offsets[place][row[place], 0];
+                    foreach (int id in row[mode..Math.Min(mode + ends, row.Length)])
+                        left[id] = (left[id].Sum + rest, left[id].Count + 1);
+                }
+            );
+            foreach (var (id, (sum, count)) in left.Index())
+                offsets[mode][id, 0] += (float)((sum - offsets[mode][id, 0]) / (count + 1) / ends);
         }
+        return level;
     }
 }

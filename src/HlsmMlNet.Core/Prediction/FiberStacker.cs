@@ -6,7 +6,7 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Prediction;
 
 /// <summary>Does for a whole fiber what a <see cref="Stacker"/> does for one cell, at a fraction of the cost. For one thread.</summary>
-internal sealed class FiberStacker(Stacker stacker)
+internal sealed class FiberStacker(Stacker stacker) : IEvidenceSweep
 {
     private readonly NeighborhoodCounter neighborhood = stacker.Neighborhood;
     private readonly Ties ties = stacker.Neighborhood.Paths.Ties;
@@ -27,31 +27,26 @@ internal sealed class FiberStacker(Stacker stacker)
     private bool AreEndsApart =>
         ties.Shape.SymmetricModes == 1 && !neighborhood.Used.Contains(NeighborhoodFeature.Likeness);
 
-    /// <summary>
-    /// Overwrites the latent scores that <paramref name="ids"/>, or all ids, have in one mode of a query. With
-    /// <paramref name="skipsLinked"/>, those of the ids that are linked to it are not needed, and may be wrong.
-    /// </summary>
+    public bool TryApply(Query query, Span<float> scores, ReadOnlySpan<int> ids)
+    {
+        var (edge, place) = query.Edge;
+        if (place > 1 || ties.Shape.Symmetry == Symmetry.Hypergraph)
+            return false;
+        if (query.Visitor is null)
+            Apply(new(edge[0], edge[1], edge.Length > 2 ? edge[2] : 0), place, scores, ids, query.SkipsLinked);
+        else
+            ApplyToVisitor(query.Liked, scores);
+        return true;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Apply(
-        Cell query,
-        int mode,
-        Span<float> scores,
-        ReadOnlySpan<int> ids = default,
-        bool skipsLinked = false
-    )
+    private void Apply(Cell query, int mode, Span<float> scores, ReadOnlySpan<int> ids, bool skipsLinked)
     {
         if (
             stacker.IsCold(1 - mode, query[1 - mode])
             || stacker.WeightsInLayer(query.With(mode, 0)) is not var (stack, weights)
         )
             return;
-        if (ties.Shape.Symmetry == Symmetry.Hypergraph)
-        {
-            for (int at = 0; at < scores.Length; at++)
-                scores[at] = stacker.Score(query.With(mode, ids.IsEmpty ? at : ids[at]), scores[at]);
-            return;
-        }
-
         Span<float> terms = allTerms.AsSpan(0, ties.Shape.Size(mode));
         float Beside(int id) => BesidePaths(query.With(mode, id), stack, weights);
         if (AreEndsApart && ids.IsEmpty)
@@ -74,7 +69,7 @@ internal sealed class FiberStacker(Stacker stacker)
     }
 
     /// <summary>The same for all items of a visitor who has some. Only two ids have terms that need no more of a user than those.</summary>
-    public void ApplyToVisitor(int[] items, Span<float> scores)
+    private void ApplyToVisitor(int[] items, Span<float> scores)
     {
         if (!ties.Shape.IsBipartite || stacker.WeightsInLayer(default) is not var (stack, weights))
             return;

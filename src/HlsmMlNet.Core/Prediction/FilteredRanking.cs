@@ -1,61 +1,61 @@
 using HlsmMlNet.Networks;
-using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Prediction;
 
-/// <summary>Filtered MRR and Hits@k: ranks each end of a test edge among all ids, with and without the other known edges.</summary>
-internal sealed class FilteredRanking(Vocabulary vocabulary, Predictor predictor, FiberScorer fibers)
+/// <summary>
+/// Filtered MRR and Hits@k: ranks ids of test rows among all ids, with and without the other known edges. An id or a time that the model
+/// lacks gets an index of its own in the filter, after the model's, so that its edges filter each other and no others.
+/// </summary>
+internal sealed class FilteredRanking(Vocabulary vocabulary, Ranker ranker, KnownRows? known)
 {
-    /// <summary>The ranks of some edges, each given as the model's cell and as the filter's.</summary>
-    public LinkRankingMetrics Evaluate(
-        Cell[] test,
-        Cell[] filtered,
-        RankingFilter known,
+    private readonly Shape shape = vocabulary.Shape;
+    private readonly Dictionary<(int Mode, object Id), int> unseen = [];
+
+    /// <summary>The ranks at some places of each distinct test row, and those rows.</summary>
+    public (LinkRankingMetrics Metrics, string[][] Rows) Evaluate(
+        string[][] test,
+        IEnumerable<string[]>? otherKnown,
+        Func<int, IEnumerable<int>> placesOfSize,
         CancellationToken cancellation
     )
     {
-        var ranks = new (double Filtered, double Unfiltered)[2 * test.Length];
-        Workers workers = predictor.Workers(cancellation);
-        var stackers = new FiberStacker?[workers.Count];
-
-        // The queries of one layer share work.
-        int[][] batches = [.. Enumerable.Range(0, test.Length).OrderBy(at => test[at].K).Chunk(FiberScorer.Batch)];
-        workers.For(batches.Length, (batch, worker) =>
+        int[] Stored(string[] row) => shape.Canonical(Indices(row));
+        string[][] distinct = [.. test.DistinctBy(Stored, Hyperedges.Comparer)];
+        OpenEdge[] Queries(Func<string[], int[]> find) =>
+            [
+                .. from row in distinct
+                let indices = find(row)
+                from place in placesOfSize(row.Length)
+                select new OpenEdge(indices, place),
+            ];
+        EdgeList given = EdgeList.Of(distinct.Concat(otherKnown ?? []).Select(Stored));
+        List<int>[] completions = Completions.Of(Queries(Indices), shape, known?.Edges ?? EdgeList.Empty, given);
+        LinkRankingMetrics metrics = ranker.Ranks(Queries(vocabulary.Find), completions, cancellation) with
         {
-            Cell[] queries = Array.ConvertAll(batches[batch], at => test[at]);
-            for (int mode = 0; mode < 2; mode++)
-            {
-                Matrix rough = fibers.ScoreAll(queries, mode, stackers[worker] ??= fibers.NewStacker());
-                foreach (var (row, at) in batches[batch].Index())
-                    ranks[(2 * at) + 1 - mode] = Rank(test[at], mode, rough[row][..vocabulary[mode].Count], id =>
-                        known.Contains(filtered[at].With(mode, id))
-                    );
-            }
-        });
-        return LinkRankingMetrics.Of(ranks);
+            RepeatedRows = test.Length - distinct.Length,
+            Warnings =
+                known is not null || otherKnown is not null
+                    ? []
+                    :
+                    [
+                        "The model did not keep its edges, so they are not filtered out and the ranks are too high. Pass them as otherKnown.",
+                    ],
+        };
+        return (metrics, distinct);
     }
 
-    private (double Filtered, double Unfiltered) Rank(
-        Cell truth,
-        int mode,
-        ReadOnlySpan<float> rough,
-        Func<int, bool> isKnown
-    )
-    {
-        float own = predictor.Score(truth),
-            slack = predictor.Slack(own);
-        double filtered = 1,
-            unfiltered = 1;
-        for (int id = 0; id < rough.Length; id++)
-        {
-            if (rough[id] < own - slack || id == truth[mode] || !fibers.IsCell(truth.With(mode, id), mode))
-                continue;
-            float other = rough[id] > own + slack ? rough[id] : predictor.Score(truth.With(mode, id));
-            double ahead = (1 + other.CompareTo(own)) / 2.0;
-            unfiltered += ahead;
-            filtered += ahead > 0 && !isKnown(id) ? ahead : 0;
-        }
+    private int[] Indices(string[] ids) =>
+        [
+            .. vocabulary
+                .Find(ids)
+                .Select((found, place) => found >= 0 ? found : Unseen(shape.IdModeAt(place), ids[place])),
+        ];
 
-        return (filtered, unfiltered);
+    private int Unseen(int mode, string id)
+    {
+        // Two spellings of a time, or two times of a bin, are one.
+        object key = vocabulary.IsTime(mode) && Time.Parse(id, vocabulary.Times!.Bin) is { } time ? time : id;
+        unseen.TryAdd((mode, key), shape.Size(mode) + unseen.Count);
+        return unseen[(mode, key)];
     }
 }

@@ -26,7 +26,7 @@ internal static class FitWarnings
     private static string? OfData(NamedNetwork data)
     {
         var (summary, vocabulary) = (data.Summary, data.Vocabulary);
-        float[]? values = data.Lists?.Edges.Values ?? data.Network.Edges.Values;
+        float[]? values = data.Edges.Values;
         bool hasNoZeros = summary.Edges >= summary.ObservedCells;
         if (values is null && hasNoZeros)
             return $"Every observed cell is an edge, so there is nothing to tell edges from. List some non-edges, let unlisted cells be non-edges, or fit weights with {Option.RealValues}.";
@@ -45,13 +45,12 @@ internal static class FitWarnings
 
     private static string? OfScores(FitPlan plan, Fitted fit)
     {
-        // The latent scores alone.
         var predictor = new Predictor(
             fit with
             {
-                EdgeListTerms = fit.EdgeListTerms is { } terms ? terms with { Distinct = [], Weights = null } : null,
+                EdgeListTerms = fit.EdgeListTerms is { } terms ? terms with { Distinct = [] } : null,
             },
-            null
+            edges: null
         );
         double Score(int[] edge) => predictor.Score([.. edge]) / fit.ScoreUnit;
         int[][] edges = SomeEdges(plan);
@@ -68,7 +67,11 @@ internal static class FitWarnings
             int[] first = [.. one],
                 second = [.. other];
             (first[place], second[place]) = (second[place], first[place]);
-            if (one[place] == other[place] || IsNoCell(first, fit.Vocabulary) || IsNoCell(second, fit.Vocabulary))
+            if (
+                one[place] == other[place]
+                || fit.Vocabulary.Shape.IsImpossible(first)
+                || fit.Vocabulary.Shape.IsImpossible(second)
+            )
                 continue;
 
             double[] four = [Score(one), Score(other), Score(first), Score(second)];
@@ -95,22 +98,6 @@ internal static class FitWarnings
             );
     }
 
-    private static bool IsNoCell(int[] edge, Vocabulary vocabulary)
-    {
-        int[] stored = [.. edge];
-        vocabulary.Shape.Canonicalize(stored);
-        return vocabulary.Shape.IsImpossible(stored);
-    }
-
-    private static int[][] SomeEdges(FitPlan plan)
-    {
-        var random = new Random(0);
-        var (lists, cells) = (plan.Data.Lists?.Edges, plan.Data.Network.Edges);
-        int[] Any() => lists is null ? Ids(cells[random.Next(cells.Count)]) : [.. lists[random.Next(lists.Count)]];
-        int[] Ids(Cell cell) =>
-            plan.Data.Vocabulary.Kind == NetworkKind.Hypergraph
-                ? Hyperedges.Members(cell, plan.Data.Vocabulary.Dummy)
-                : [cell.I, cell.J, cell.K];
-        return [.. Enumerable.Range(0, Probes).Select(_ => Any())];
-    }
+    private static int[][] SomeEdges(FitPlan plan) =>
+        new Random(0).GetItems<int[]>([.. plan.Data.Edges.Draw(Probes, 0).Rows.Select(edge => edge.Row)], Probes);
 }

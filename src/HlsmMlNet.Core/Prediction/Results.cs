@@ -26,7 +26,7 @@ public sealed record ScoredLink(string Source, string Target, string Layer, floa
 public sealed record ScoredId(string Id, float Score, float Probability);
 
 /// <summary>A cell beside what a model expects of it.</summary>
-/// <param name="Cell">Its ids.</param>
+/// <param name="Cell">Its first three ids. <see cref="Ids"/> has all.</param>
 /// <param name="Observed">Its value, or 1 for an edge and 0 for a non-edge.</param>
 /// <param name="Expected">Its expected value, or the probability of an edge.</param>
 /// <param name="Lower">The lower end of its 90% interval.</param>
@@ -35,12 +35,19 @@ public sealed record ScoredId(string Id, float Score, float Probability);
 [JsonNumberHandling(JsonNumbers.WithNaN)]
 public sealed record ObservedCell(Edge Cell, float Observed, float Expected, float Lower, float Upper, float Deviation)
 {
+    /// <summary>The row's ids, one for each column, or a hyperedge's members.</summary>
+    public IReadOnlyList<string> Ids
+    {
+        get => field ?? (Cell.Layer == "" ? [Cell.Source, Cell.Target] : [Cell.Source, Cell.Target, Cell.Layer]);
+        init => field = value.Count > 3 ? new Networks.NameList(value) : null;
+    }
+
     /// <summary>How often a cell of which nothing is amiss would be as far from its expected value, to either side.</summary>
     public double TailProbability { get; init; } = double.NaN;
 }
 
 /// <summary>One of the parts that add up to a score.</summary>
-/// <param name="Name">Baseline, Source, Target, Layer, Positions, or the name of a neighbourhood count.</param>
+/// <param name="Name">Baseline; Source, Target and Layer, or for tuples and whole hyperedges Offset; Positions; or the name of a neighbourhood count.</param>
 /// <param name="Description">What it is for this cell, in the user's own ids.</param>
 /// <param name="Contribution">What it adds to the score.</param>
 public sealed record ScorePart(string Name, string Description, float Contribution);

@@ -24,14 +24,14 @@ public sealed class ScoreTerms
     public float Bias => (predictor.Slope * fit.Parameters.Bias) + predictor.Intercept + (OnlySlice?.Offset ?? 0);
 
     private Fitted ThreeWay =>
-        fit.Vocabulary.Shape.IsTuple
+        predictor.Scorer is TupleScorer
             ? throw new InvalidOperationException(
                 "A model of tuples has no core and no pairwise terms. Its numbers are those of Column."
             )
             : fit;
 
     private TupleScorer Tuples =>
-        predictor.EdgeScorer as TupleScorer
+        predictor.Scorer as TupleScorer
         ?? throw new InvalidOperationException("That needs a model of tuples, or of four or more ids.");
 
     private IdTerms? OnlySlice => fit.Vocabulary.Kind.HasTwoIds() ? Row(2, 0) : null;
@@ -75,7 +75,7 @@ public sealed class ScoreTerms
     public (float Constant, float Offsets, float Pairs) Hyperedge(int size)
     {
         OptionChecks.Within("The size", size, 2);
-        return predictor.EdgeScorer is SetScorer sets
+        return predictor.Scorer is SetScorer sets
             ? (
                 predictor.Intercept + (predictor.Slope * sets.Constant(size)),
                 sets.Scale(size),

@@ -1,11 +1,12 @@
+using System.Globalization;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Neighborhood;
 using HlsmMlNet.Networks;
 
 namespace HlsmMlNet.Prediction;
 
-/// <summary>Joins a model's latent scores with its neighbourhood terms. The edges are indexed on first use.</summary>
-internal sealed class Stacker(Fitted fit, Stacks stacks, CellSet edges)
+/// <summary>Joins a three-way model's latent scores with its neighbourhood terms. The edges are indexed on first use.</summary>
+internal sealed class Stacker(Fitted fit, Stacks stacks, CellSet edges, Predictor predictor) : Evidence
 {
     private readonly Lazy<NeighborhoodCounter> neighborhood = new(() =>
         new(fit.Vocabulary, edges, fit.AttributeFeatures[0]?.Points, stacks.Within.Damping)
@@ -21,13 +22,13 @@ internal sealed class Stacker(Fitted fit, Stacks stacks, CellSet edges)
 
     public NeighborhoodCounter Neighborhood => neighborhood.Value;
 
-    public NeighborhoodFeature[] Features => stacks.Within.Features;
+    public override IReadOnlyList<string> Names => [.. stacks.Within.Features.Select(feature => $"{feature}")];
 
     /// <summary>The weights work at a link of scale 1, and scores are this many times as large.</summary>
     public float Scale { get; } = (float)fit.LinkScale;
 
     /// <summary>Whether the edges can say anything of a cell: its ids are known, though its time may be in the future.</summary>
-    public static bool Knows(Cell cell) => cell is { I: >= 0, J: >= 0, K: not Vocabulary.Unknown };
+    private static bool Knows(Cell cell) => cell is { I: >= 0, J: >= 0, K: not Vocabulary.Unknown };
 
     /// <summary>
     /// Whether a user or an item is known by its attributes alone (a cold start). That it has no edges yet says nothing against it, but every
@@ -61,4 +62,56 @@ internal sealed class Stacker(Fitted fit, Stacks stacks, CellSet edges)
         Neighborhood.Count(cell, counts);
         return Scale * stack.Score(weights, latent / Scale, counts);
     }
+
+    public override float Score(ReadOnlySpan<int> edge, float latent) => Cells(edge).Average(predictor.Score);
+
+    /// <summary>A larger set has the means over its triples, and a row with an unknown id has zeros.</summary>
+    public override void Count(ReadOnlySpan<int> edge, Span<float> counts)
+    {
+        Span<float> all = stackalloc float[NeighborhoodFeatures.Count];
+        ReadOnlySpan<Cell> cells = edge.Length > 3 ? Cells(edge).ToArray() : [fit.Vocabulary.CellOf(edge)];
+        counts.Clear();
+        foreach (Cell cell in cells)
+        {
+            if (!Knows(cell))
+                continue;
+            all.Clear();
+            Neighborhood.Count(cell, all);
+            for (int slot = 0; slot < counts.Length; slot++)
+                counts[slot] += all[(int)stacks.Within.Features[slot]] / cells.Length;
+        }
+    }
+
+    public override ScorePart[] Explain(int[] edge, IReadOnlyList<string> ids, ScorePart[] latent)
+    {
+        Cell cell = fit.Vocabulary.CellOf(edge);
+        if (WeightsOf(cell) is not var (stack, weights))
+            return latent;
+        latent = Array.ConvertAll(latent, part =>
+            part with
+            {
+                Contribution = weights[Stack.Latent] * part.Contribution,
+            }
+        );
+        latent[0] = latent[0] with { Contribution = latent[0].Contribution + (Scale * weights[Stack.Constant]) };
+        float[] counts = new float[NeighborhoodFeatures.Count];
+        var (source, target) = Neighborhood.Count(cell, counts) ? (ids[1], ids[0]) : (ids[0], ids[1]);
+        string elsewhere = fit.Vocabulary.Times is null ? "layer" : "time";
+        IEnumerable<ScorePart> terms =
+            from feature in stack.Features.Index()
+            let count = counts[(int)feature.Item]
+            where count != 0
+            let words = NeighborhoodFeatures.Describe(feature.Item, count, $"'{source}'", $"'{target}'", elsewhere)
+            select new ScorePart(
+                $"{feature.Item}",
+                words.ToString(CultureInfo.InvariantCulture),
+                Scale * stack.Contribution(weights, feature.Index, counts)
+            );
+        return [.. latent, .. terms];
+    }
+
+    public override IEvidenceSweep NewSweep() => new FiberStacker(this);
+
+    private IEnumerable<Cell> Cells(ReadOnlySpan<int> edge) =>
+        Hyperedges.SomeTriples(edge.ToArray(), fit.Vocabulary.Padding);
 }

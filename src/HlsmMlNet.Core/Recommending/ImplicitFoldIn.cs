@@ -22,8 +22,8 @@ internal sealed class ImplicitFoldIn
 
     /// <param name="items">For some items, the weights that a user's row has in their scores. They are overwritten.</param>
     /// <param name="scores">The average user's score of each.</param>
-    /// <param name="userRoot">A root of the covariance of the users' rows.</param>
-    public ImplicitFoldIn(Matrix items, float[] scores, Matrix userRoot)
+    /// <param name="userSpread">The covariance of the users' rows.</param>
+    public ImplicitFoldIn(Matrix items, float[] scores, Matrix userSpread)
     {
         float[] chances = new float[scores.Length];
         TensorPrimitives.Subtract(scores, scores.Max(), chances);
@@ -39,7 +39,7 @@ internal sealed class ImplicitFoldIn
         Matrix<double> exact = covariance.ToDouble();
         double ridge = (Damping * exact.Trace() / exact.RowCount) + 1e-12;
         inverse = (exact + CreateMatrix.DenseDiagonal(exact.RowCount, ridge)).Inverse().ToFloat();
-        usualSpread = Math.Sqrt(covariance.Dot(userRoot.Times(userRoot)));
+        usualSpread = Math.Sqrt(covariance.Dot(userSpread));
     }
 
     /// <summary>How a user's row differs from the average, given the weighted mean of their items, and the length that the step got.</summary>

@@ -7,19 +7,20 @@ using HlsmMlNet.Prediction;
 namespace HlsmMlNet.Recommending;
 
 /// <summary>Shares a recommendation's score out among the user's own items: as if those had placed the user, and by the paths that run through each.</summary>
-internal sealed class InfluenceFinder(Fitted fit, Predictor predictor, CellSet edges, VisitorFoldIn visitors)
+internal sealed class InfluenceFinder(Fitted fit, Predictor predictor, IRowSet edges, VisitorFoldIn visitors)
 {
-    public IEnumerable<ItemInfluence> Of(Cell cell, ReadOnlyMemory<int> had)
+    public IEnumerable<ItemInfluence> Of(int[] row, ReadOnlyMemory<int> had)
     {
         (int Item, float Value)[] own =
         [
-            .. had.ToArray().Where(item => item != cell.J).Select(item => (item, ValueOf(cell.I, item))),
+            .. had.ToArray().Where(item => item != row[1]).Select(item => (item, ValueOf(row[0], item))),
         ];
         if (own.Length == 0)
             return [];
-        float[] parts = visitors.Influences(own, cell.J, cell.K);
+        float[] parts = visitors.Influences(own, row[1], row[2..]);
+        Cell cell = fit.Vocabulary.CellOf(row);
         if (
-            predictor.Stacker is { Neighborhood.Damped: { } paths } stacker
+            predictor.Evidence is Stacker { Neighborhood.Damped: { } paths } stacker
             && stacker.WeightsOf(cell) is var (stack, weights)
         )
         {
@@ -48,17 +49,11 @@ internal sealed class InfluenceFinder(Fitted fit, Predictor predictor, CellSet e
     /// <summary>The value of a pair over all layers: 0 for a dislike.</summary>
     private float ValueOf(int user, int item)
     {
-        float[] values =
-        [
-            .. Enumerable
-                .Range(0, edges.Slices)
-                .Select(slice => edges.IndexOf(fit.Vocabulary.Shape.Canonical(new(user, item, slice))))
-                .Where(place => place >= 0)
-                .Select(edges.ValueAt),
-        ];
+        int[] pair = fit.Vocabulary.Shape.Canonical([user, item]);
+        float[] values = [.. edges.ValuesOf(pair[0], pair[1])];
         return fit.Values switch
         {
-            EdgeValues.Real => values.Average(),
+            EdgeValues.Real => values.DefaultIfEmpty((float)fit.Scale.Origin).Average(),
             EdgeValues.Counts => values.Sum(),
             _ => Math.Sign(values.Length),
         };

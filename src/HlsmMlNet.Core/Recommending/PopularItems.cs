@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Losses;
 using HlsmMlNet.Networks;
@@ -7,42 +6,42 @@ using HlsmMlNet.Prediction;
 namespace HlsmMlNet.Recommending;
 
 /// <summary>The items by their number of users: the list for someone of whom nothing is known, and the baseline of all others.</summary>
-internal sealed class PopularItems(Fitted fit, Predictor predictor, CellSet edges)
+internal sealed class PopularItems
 {
-    private readonly ConcurrentDictionary<int, (int[] Users, int[] Order)> bySlice = [];
+    private readonly Fitted fit;
+    private readonly Predictor predictor;
 
-    public (int Item, float Score)[] Best(Recipient recipient, ListRequest request)
+    // The users of each item in a context, and the items in that order. Ties go by their users in any context.
+    private readonly ContextCache<(int[] Users, int[] Order)> byContext;
+
+    public PopularItems(Fitted fit, Predictor predictor, IRowSet edges)
+    {
+        (this.fit, this.predictor) = (fit, predictor);
+        byContext = new(context =>
+        {
+            int[] users = new UserItems(fit.Vocabulary.Shape, context, edges).Popularity(fit.Vocabulary[1].Count);
+            IEnumerable<int> items = context.Length == 0 ? Enumerable.Range(0, users.Length) : byContext![[]].Order;
+            return (users, [.. items.OrderByDescending(item => users[item])]);
+        });
+    }
+
+    public (int Item, float Score)[] Best(int user, ReadOnlyMemory<int> excluded, ListRequest request)
     {
         bool IsOffered(int item) =>
             (request.Among is null || Array.BinarySearch(request.Among, item) >= 0)
             && Array.BinarySearch(request.Except, item) < 0
-            && (request.IncludeKnown || recipient.Had.Span.BinarySearch(item) < 0)
-            && (item != recipient.User || fit.Vocabulary.Shape.HasLoops);
-        var (users, order) = In(request.Slice);
+            && excluded.Span.BinarySearch(item) < 0
+            && (item != user || fit.Vocabulary.Shape.HasLoops);
+        var (users, order) = byContext[request.Context];
         return
         [
-            .. order
-                .Where(IsOffered)
-                .Take(request.Count)
-                .Select(item => (item, Score(item, users[item], request.Slice))),
+            .. order.Where(IsOffered).Take(request.Count).Select(item => (item, Score(item, users[item], request))),
         ];
     }
 
-    /// <summary>The users of each item in a layer or at a time, or for a future time at any. Ties go by the latter.</summary>
-    private (int[] Users, int[] Order) In(int slice) => bySlice.GetOrAdd(slice, _ =>
-        {
-            bool isOverall = slice < 0 || edges.Slices == 1;
-            int[] users = new UserItems(
-                fit.Vocabulary.Shape,
-                isOverall ? edges : edges.InSlices(slice, slice + 1)
-            ).Popularity(fit.Vocabulary[1].Count);
-            IEnumerable<int> items = isOverall ? Enumerable.Range(0, users.Length) : In(Vocabulary.Future).Order;
-            return (users, [.. items.OrderByDescending(item => users[item])]);
-        });
-
     /// <summary>That of the share of the users who have the item, or for values the average user's.</summary>
-    private float Score(int item, int users, int slice) =>
+    private float Score(int item, int users, ListRequest request) =>
         fit.Values is null
             ? (float)(fit.LinkScale * fit.Family.Score((users + 0.5) / (fit.Vocabulary[0].Count + 1)))
-            : predictor.Score(new Cell(Vocabulary.Unknown, item, slice));
+            : predictor.Score(request.Row(Vocabulary.Unknown, item));
 }

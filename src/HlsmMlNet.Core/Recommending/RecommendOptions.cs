@@ -25,8 +25,17 @@ public sealed record RecommendOptions
     /// <summary>The layer or the time that the list is for. A model with layers needs it; one with times by default forecasts the next.</summary>
     public string? Context { get; init; }
 
+    /// <summary>For rows of four or more ids: the ids of the columns after the user's and the item's. A time may be left out, to forecast the next.</summary>
+    public IReadOnlyList<string>? ContextIds { get; init; }
+
     /// <summary>Whether to offer what the user has already had too.</summary>
     public bool IncludeKnown { get; init; }
+
+    /// <summary>
+    /// Whether to leave out only what the user has had in this context, so that an item that was viewed can be recommended for buying.
+    /// Where rows have a time beside other context, what they had at any time is left out.
+    /// </summary>
+    public bool IncludeKnownElsewhere { get; init; }
 
     /// <summary>Whether each predicted value is held to <see cref="LatentSpaceModel.ValueRange"/>. That changes no order.</summary>
     public bool Clamp { get; init; }

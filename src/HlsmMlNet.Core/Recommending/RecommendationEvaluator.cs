@@ -6,16 +6,17 @@ namespace HlsmMlNet.Recommending;
 /// <summary>Grades each test user's list, and the most popular items beside it. A test item that cannot be on a list still counts as missed.</summary>
 internal sealed class RecommendationEvaluator(Recommender recommender, Vocabulary vocabulary, bool hasEdges)
 {
-    /// <summary>Each layer or time of the test rows has a request of its own.</summary>
+    /// <summary>The rows of each context get the <paramref name="request"/> with that context.</summary>
     public RecommendationMetrics Evaluate(
-        Edge[] test,
+        string[][] test,
         int count,
-        Func<string, ListRequest> requestOf,
+        ListRequest request,
         CancellationToken cancellation
     )
     {
-        Edge[] known = Array.FindAll(test, row =>
-            vocabulary.Find(0, row.Source) >= 0 && vocabulary.Find(2, row.Layer) != Vocabulary.Unknown
+        int[] ContextOf(string[] row) => vocabulary.Find(row)[2..];
+        string[][] known = Array.FindAll(test, row =>
+            vocabulary.Find(0, row[0]) >= 0 && !ContextOf(row).Contains(Vocabulary.Unknown)
         );
         OptionChecks.Require(
             known.Length > 0,
@@ -24,29 +25,23 @@ internal sealed class RecommendationEvaluator(Recommender recommender, Vocabular
         RecommendationTally ours = new(count, vocabulary[1].Count),
             popular = new(count, vocabulary[1].Count);
         int repeats = known.Length,
-            alreadyHad = 0,
-            unknownInFilters = 0;
-        foreach (
-            IGrouping<ListRequest, Edge> context in known
-                .GroupBy(row => row.Layer)
-                .SelectMany(layer => Tagged(layer, requestOf(layer.Key)))
-                .GroupBy(row => row.Request, row => row.Row)
-        )
+            alreadyHad = 0;
+        foreach (IGrouping<int[], string[]> context in known.GroupBy(ContextOf, Hyperedges.Comparer))
         {
             Dictionary<string, HashSet<string>> wanted = context
-                .GroupBy(row => row.Source, row => row.Target)
+                .GroupBy(row => row[0], row => row[1])
                 .ToDictionary(user => user.Key, user => user.ToHashSet());
-            unknownInFilters = context.Key.UnknownIds;
-            foreach (Recommendations list in recommender.Stream(wanted.Keys, context.Key, null, cancellation))
+            ListRequest own = request with { Context = context.Key };
+            foreach (Recommendations list in recommender.Stream(wanted.Keys, own, null, cancellation))
             {
                 var (user, items) = (recommender.User(list.User), wanted[list.User]);
                 ours.Add(list, items);
                 if (hasEdges)
-                    popular.Add(recommender.MostPopular(user, context.Key), items);
+                    popular.Add(recommender.MostPopular(user, own), items);
                 repeats -= items.Count;
-                alreadyHad += context.Key.IncludeKnown
-                    ? 0
-                    : items.Count(item => user.Had.Span.BinarySearch(vocabulary.Find(1, item)) >= 0);
+                alreadyHad += items.Count(item =>
+                    recommender.Excluded(user, own).Span.BinarySearch(vocabulary.Find(1, item)) >= 0
+                );
             }
         }
 
@@ -58,14 +53,14 @@ internal sealed class RecommendationEvaluator(Recommender recommender, Vocabular
             ),
             (repeats, "test rows repeat an earlier one, and count once"),
             (
-                known.Count(row => vocabulary.Find(1, row.Target) < 0),
+                known.Count(row => vocabulary.Find(1, row[1]) < 0),
                 "test rows have an item that the model does not know, and count as missed"
             ),
             (
                 alreadyHad,
                 "test items are ones that their user already had, and count as missed. For repeat purchases, evaluate from C# with IncludeKnown"
             ),
-            (unknownInFilters, "ids in the filters are unknown"),
+            (request.UnknownIds, "ids in the filters are unknown"),
         ];
         return ours.Metrics with
         {
@@ -78,7 +73,4 @@ internal sealed class RecommendationEvaluator(Recommender recommender, Vocabular
             ],
         };
     }
-
-    private static IEnumerable<(ListRequest Request, Edge Row)> Tagged(IEnumerable<Edge> rows, ListRequest request) =>
-        rows.Select(row => (request, row));
 }

@@ -1,7 +1,5 @@
-using System.Collections.Concurrent;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
-using HlsmMlNet.Numerics;
 using HlsmMlNet.Prediction;
 
 namespace HlsmMlNet.Recommending;
@@ -10,30 +8,33 @@ namespace HlsmMlNet.Recommending;
 internal sealed class Recommender
 {
     // Lists are made this many at a time, on all cores, while the caller reads those before.
-    private const int Wave = 32 * ListScorer.MostAtOnce;
+    private const int Wave = 32 * Sweep.MostAtOnce;
 
-    private readonly Fitted fit;
-    private readonly Predictor predictor;
-    private readonly Lazy<Matrix[]> tiles;
-    private readonly Lazy<UserItems>? had;
+    private readonly Vocabulary vocabulary;
+    private readonly Ranker ranker;
+    private readonly ContextCache<UserItems>? had;
     private readonly PopularItems? popular;
-    private readonly ConcurrentBag<ListScorer> idle = [];
 
-    public Recommender(Fitted fit, Predictor predictor, CellSet? edges)
+    public Recommender(Fitted fit, Ranker ranker, KnownRows? known)
     {
-        (this.fit, this.predictor) = (fit, predictor);
-        Shape shape = fit.Vocabulary.Shape;
-        tiles = new(() => ListScorer.Tiles(fit.Parameters.Table(1)));
-        if (edges is null)
-            return;
-        had = new(() => new UserItems(shape, edges, fit.ListedNonEdges, fit.OtherKnown));
-        popular = new(fit, predictor, edges);
+        (vocabulary, this.ranker) = (fit.Vocabulary, ranker);
+        if (known is not null)
+            (had, popular) = (
+                new(context => new(vocabulary.Shape, context, known.All)),
+                new(fit, ranker.Predictor, known.Edges)
+            );
     }
 
-    public Recipient User(string name) => User(name, fit.Vocabulary.Find(0, name));
+    public Recipient User(string name) => new(name, vocabulary.Find(0, name));
 
-    public Recipient User(string name, int index) =>
-        new(name, index, index >= 0 && had is not null ? had.Value[index] : default);
+    /// <summary>The items that a user has had in any context, ascending.</summary>
+    public ReadOnlyMemory<int> Had(int user) => had![[]][user];
+
+    /// <summary>The items that a request keeps off someone's list, because they have had them.</summary>
+    public ReadOnlyMemory<int> Excluded(Recipient recipient, ListRequest request) =>
+        request.IncludeKnown ? default
+        : recipient.User < 0 || had is null ? recipient.Had
+        : had[request.IncludeKnownElsewhere ? AtAnyTime(request.Context) : []][recipient.User];
 
     /// <summary>The lists of any number of users, in their order.</summary>
     public IEnumerable<Recommendations> Stream(
@@ -50,7 +51,7 @@ internal sealed class Recommender
                 : null;
 
         int done = 0;
-        for (Task<Recommendations[]>? next = BeginNext(); next is not null;)
+        for (Task<Recommendations[]>? next = BeginNext(); next is not null; )
         {
             Recommendations[] lists = next.GetAwaiter().GetResult();
             next = BeginNext();
@@ -63,50 +64,56 @@ internal sealed class Recommender
         }
     }
 
-    /// <summary>The lists of at most <see cref="ListScorer.MostAtOnce"/> recipients.</summary>
+    /// <summary>The lists of at most <see cref="Sweep.MostAtOnce"/> recipients.</summary>
     public Recommendations[] Lists(Recipient[] recipients, ListRequest request)
     {
         // Without the edges, the average user's taste stands in for popularity.
         bool IsScored(Recipient recipient) => request.Count > 0 && (recipient.IsKnown || popular is null);
-        Queue<(int Item, float Score)[]> scored = new(Best(Array.FindAll(recipients, IsScored), request));
+        Query[] queries = [.. recipients.Where(IsScored).Select(recipient => QueryOf(recipient, request))];
+        Queue<(int Item, float Score)[]> scored = new(ranker.Best(queries, request));
         return Array.ConvertAll(recipients, recipient =>
-            Named(recipient, IsScored(recipient) ? scored.Dequeue() : popular?.Best(recipient, request) ?? [], request)
+            IsScored(recipient) ? Named(recipient, scored.Dequeue(), request) : MostPopular(recipient, request)
         );
     }
 
     /// <summary>The most popular items that a user may be offered.</summary>
     public Recommendations MostPopular(Recipient recipient, ListRequest request) =>
-        Named(recipient, popular!.Best(recipient, request), request);
+        Named(recipient, popular?.Best(recipient.User, Excluded(recipient, request), request) ?? [], request);
 
     private Recommendations[] ListsOnAllCores(string[] users, ListRequest request, CancellationToken cancellation)
     {
-        string[][] blocks = [.. users.Chunk(ListScorer.MostAtOnce)];
+        string[][] blocks = [.. users.Chunk(Sweep.MostAtOnce)];
         var lists = new Recommendations[blocks.Length][];
-        predictor
-            .Workers(cancellation)
+        ranker
+            .Predictor.Workers(cancellation)
             .For(blocks.Length, (block, _) => lists[block] = Lists(Array.ConvertAll(blocks[block], User), request));
         return [.. lists.SelectMany(block => block)];
     }
 
-    private (int Item, float Score)[][] Best(Recipient[] recipients, ListRequest request)
-    {
-        if (recipients.Length == 0)
-            return [];
-        ListScorer scorer = idle.TryTake(out ListScorer? kept)
-            ? kept
-            : new(predictor, fit.Vocabulary.Shape, tiles.Value);
-        (int Item, float Score)[][] best = scorer.Best(recipients, request);
-        idle.Add(scorer);
-        return best;
-    }
+    /// <summary>Beside a layer, the time is no part of what a context is: an item that was bought last week has been bought.</summary>
+    private int[] AtAnyTime(int[] context) =>
+        vocabulary.Times is not null && context.Length > 1 ? context[..^1] : context;
+
+    private Query QueryOf(Recipient recipient, ListRequest request) =>
+        new(new(request.Row(recipient.User), 1))
+        {
+            Excluded = Excluded(recipient, request),
+            SkipsLinked =
+                !request.IncludeKnown
+                && !request.IncludeKnownElsewhere
+                && vocabulary.Shape.Symmetry != Symmetry.Directed,
+            Visitor = recipient.Row,
+            Liked = recipient.Liked,
+        };
 
     private Recommendations Named(Recipient recipient, (int Item, float Score)[] best, ListRequest request)
     {
+        Predictor predictor = ranker.Predictor;
         ScoredId Name((int Item, float Score) entry) =>
             new(
-                fit.Vocabulary[1][entry.Item],
+                vocabulary[1][entry.Item],
                 Math.Clamp(predictor.Output(entry.Score), request.Range.Least, request.Range.Greatest),
-                fit.Values is null ? predictor.Probability(entry.Score) : float.NaN
+                predictor.Probability(entry.Score)
             );
         return new(
             recipient.Name,

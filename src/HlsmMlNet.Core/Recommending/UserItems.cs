@@ -2,17 +2,19 @@ using HlsmMlNet.Networks;
 
 namespace HlsmMlNet.Recommending;
 
-/// <summary>The distinct items of each user, ascending, over all layers or times.</summary>
+/// <summary>The distinct items of each user, ascending, in the rows of one context. A negative index in that context stands for any.</summary>
 internal sealed class UserItems
 {
     private readonly int[] starts,
         items;
 
-    public UserItems(Shape shape, params CellSet?[] sets)
+    public UserItems(Shape shape, int[] context, params IRowSet[] sets)
     {
-        CellSet[] given = [.. sets.OfType<CellSet>().Where(set => set.Count > 0)];
+        IRowSet[] given = Array.FindAll(sets, set => set.Count > 0);
         CellSet pairs =
-            given is [{ Slices: 1 } sorted] && shape.SymmetricModes == 1 ? sorted : CellSet.Of(Pairs(shape, given), 1);
+            given is [CellRows { Cells: { Slices: 1 } sorted }] && shape.SymmetricModes == 1
+                ? sorted
+                : Pairs(shape, context, given);
         (starts, items) = (new int[shape.Rows + 1], pairs.Columns);
         foreach (int user in pairs.Rows)
             starts[user + 1]++;
@@ -31,13 +33,21 @@ internal sealed class UserItems
         return users;
     }
 
-    private static IEnumerable<Cell> Pairs(Shape shape, CellSet[] sets)
+    private static CellSet Pairs(Shape shape, int[] context, IRowSet[] sets)
     {
-        foreach (var (user, item, _) in sets.SelectMany(set => set))
+        List<Cell> pairs = [];
+        void Add(ReadOnlySpan<int> row, float _)
         {
-            yield return new(user, item, 0);
+            for (int at = 0; at < context.Length; at++)
+            {
+                if (context[at] >= 0 && context[at] != row[2 + at])
+                    return;
+            }
+            pairs.Add(new(row[0], row[1], 0));
             if (shape.SymmetricModes > 1)
-                yield return new(item, user, 0);
+                pairs.Add(new(row[1], row[0], 0));
         }
+        Array.ForEach(sets, set => set.ForEach(Add));
+        return CellSet.Sort(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(pairs), 1);
     }
 }

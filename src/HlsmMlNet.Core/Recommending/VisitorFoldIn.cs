@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Losses;
 using HlsmMlNet.Networks;
@@ -17,57 +16,59 @@ internal sealed class VisitorFoldIn(Fitted fit, Predictor predictor)
     // So many evenly spaced items stand for all in the implicit fold-in.
     private const int MostItems = 50_000;
 
-    private readonly ConcurrentDictionary<int, ImplicitFoldIn> bySlice = [];
-    private readonly Lazy<Matrix> userRoot = new(() => FoldInRegression.SpreadRoot(fit.Parameters.Table(0)));
+    private readonly Lazy<Matrix> userSpread = new(() => FoldInRegression.Covariance(fit.Parameters.Table(0)));
+
+    private ContextCache<ImplicitFoldIn> ByContext => field ??= new(NewFoldIn);
 
     private bool AreClicks =>
         fit.Summary.Network.UnlistedCells == UnlistedCells.NonEdges && fit.Values != EdgeValues.Real;
 
     private ReadOnlySpan<float> AverageUser => predictor.Row(0, Vocabulary.Unknown);
 
-    public Recipient Place(IEnumerable<KeyValuePair<string, float>> given, int slice)
+    public Recipient Place(IEnumerable<KeyValuePair<string, float>> given, int[] context)
     {
         var (own, unknown) = Find(given);
         int[] had = Array.ConvertAll(own, one => one.Item),
             liked = [.. own.Where(one => one.Value != 0).Select(one => one.Item)];
         bool tellsNothing = (AreClicks ? liked : had).Length == 0;
-        return new("", Vocabulary.Unknown, had)
+        return new("", Vocabulary.Unknown)
         {
+            Had = had,
             Row =
                 tellsNothing ? null
-                : AreClicks ? ByClicks(own, slice)
-                : ByRegression(own, slice),
+                : AreClicks ? ByClicks(own, context)
+                : ByRegression(own, context),
             Liked = liked,
             UnknownIds = unknown,
         };
     }
 
     /// <summary>What each of some items adds to the latent score of <paramref name="item"/>, for someone who is placed by them.</summary>
-    public float[] Influences((int Item, float Value)[] own, int item, int slice)
+    public float[] Influences((int Item, float Value)[] own, int item, int[] context)
     {
-        var (features, constants) = Features(own.Select(one => one.Item), slice);
-        Matrix target = Features([item], slice).Features;
+        var (features, constants) = Features(own.Select(one => one.Item), context);
+        Matrix target = Features([item], context).Features;
         if (AreClicks)
         {
             float scale =
-                predictor.Slope * FoldInOf(slice).Step(MeanItem(own, slice)).Length / own.Sum(one => one.Value);
+                predictor.Slope * ByContext[context].Step(MeanItem(own, context)).Length / own.Sum(one => one.Value);
             return
             [
                 .. own.Select(
                     (one, at) =>
-                        scale * one.Value * (float)Vectors.Dot(FoldInOf(slice).Direction(features[at]), target[0])
+                        scale * one.Value * (float)Vectors.Dot(ByContext[context].Direction(features[at]), target[0])
                 ),
             ];
         }
 
         // At its optimum, the row is the average one less the prior's covariance times the gradient, to which each item adds a term.
-        float[] row = ByRegression(own, slice),
+        float[] row = ByRegression(own, context),
             slopes = fit.Calibration.Apply([
                 .. constants.Select((constant, at) => constant + (float)Vectors.Dot(features[at], row)),
             ]);
         Outcomes outcomes = OutcomesOf(own);
         outcomes.ToSlopes(fit.Family, slopes);
-        Matrix image = target.Times(userRoot.Value).Times(userRoot.Value);
+        Matrix image = target.Times(userSpread.Value);
         double unit = -predictor.Slope * fit.Calibration.Slope / Dispersion(outcomes);
         return [.. slopes.Select((slope, at) => (float)(unit * slope * Vectors.Dot(features[at], image[0])))];
     }
@@ -111,49 +112,46 @@ internal sealed class VisitorFoldIn(Fitted fit, Predictor predictor)
             );
     }
 
-    private float[] ByClicks((int Item, float Value)[] own, int slice)
+    private float[] ByClicks((int Item, float Value)[] own, int[] context)
     {
-        float[] row = FoldInOf(slice).Step(MeanItem(own, slice)).Step;
+        float[] row = ByContext[context].Step(MeanItem(own, context)).Step;
         Vectors.AddScaled(1, AverageUser, row);
         return row;
     }
 
     /// <summary>The weights are linear in an item's row, so those of the mean row are their mean.</summary>
-    private float[] MeanItem((int Item, float Value)[] own, int slice)
+    private float[] MeanItem((int Item, float Value)[] own, int[] context)
     {
         float total = own.Sum(one => one.Value);
         float[] mean = new float[fit.Parameters.Layout.Modes[1].Width],
             weights = new float[AverageUser.Length];
         foreach (var (item, value) in own)
             Vectors.AddScaled(value / total, predictor.Row(1, item), mean);
-        predictor.Scorer.Linearize(0, mean, predictor.Row(2, slice), slice, weights);
+        predictor.Scorer.WithGiven(mean).Linearize([Vocabulary.Unknown, Vocabulary.Given, .. context], 0, weights);
         return weights;
     }
 
-    private ImplicitFoldIn FoldInOf(int slice) =>
-        bySlice.GetOrAdd(slice, static (slice, visitors) => visitors.NewFoldIn(slice), this);
-
-    private ImplicitFoldIn NewFoldIn(int slice)
+    private ImplicitFoldIn NewFoldIn(int[] context)
     {
         int count = fit.Vocabulary[1].Count,
             stride = 1 + (count / MostItems);
-        var (features, constants) = Features(Enumerable.Range(0, count).Where(item => item % stride == 0), slice);
+        var (features, constants) = Features(Enumerable.Range(0, count).Where(item => item % stride == 0), context);
         float[] scores =
         [
             .. constants.Select((constant, at) => constant + (float)Vectors.Dot(features[at], AverageUser)),
         ];
-        return new(features, fit.Calibration.Apply(scores), userRoot.Value);
+        return new(features, fit.Calibration.Apply(scores), userSpread.Value);
     }
 
-    private float[] ByRegression((int Item, float Value)[] own, int slice)
+    private float[] ByRegression((int Item, float Value)[] own, int[] context)
     {
-        var (features, constants) = Features(own.Select(one => one.Item), slice);
+        var (features, constants) = Features(own.Select(one => one.Item), context);
         Outcomes outcomes = OutcomesOf(own);
         return FoldInRegression.Regress(
             features,
             constants,
             outcomes,
-            (AverageUser.ToArray(), userRoot.Value, Dispersion(outcomes)),
+            (AverageUser.ToArray(), userSpread.Value, Dispersion(outcomes)),
             fit.Family,
             fit.Calibration
         );
@@ -165,7 +163,7 @@ internal sealed class VisitorFoldIn(Fitted fit, Predictor predictor)
     private double Dispersion(Outcomes outcomes) => FoldInRegression.Dispersion(fit.Spread, outcomes);
 
     /// <summary>For each item, the weights that a user's row has in its score, and the constant.</summary>
-    private (Matrix Features, float[] Constants) Features(IEnumerable<int> items, int slice)
+    private (Matrix Features, float[] Constants) Features(IEnumerable<int> items, int[] context)
     {
         int[] all = [.. items];
         var features = new Matrix(all.Length, AverageUser.Length);
@@ -173,14 +171,7 @@ internal sealed class VisitorFoldIn(Fitted fit, Predictor predictor)
             features,
             [
                 .. all.Select(
-                    (item, at) =>
-                        predictor.Scorer.Linearize(
-                            0,
-                            predictor.Row(1, item),
-                            predictor.Row(2, slice),
-                            slice,
-                            features[at]
-                        )
+                    (item, at) => predictor.Scorer.Linearize([Vocabulary.Unknown, item, .. context], 0, features[at])
                 ),
             ]
         );

@@ -7,9 +7,9 @@ namespace HlsmMlNet.Structure;
 
 /// <summary>Holds the clusters of one mode against a model's edges, whatever their shape.</summary>
 /// <param name="fit">The fit.</param>
-/// <param name="edges">Its edges, unless it has them as lists.</param>
+/// <param name="edges">Its edges.</param>
 /// <param name="directions">Gives the points by which a mode is clustered.</param>
-internal sealed class ClusterEvidence(Fitted fit, CellSet edges, Func<int, Matrix> directions)
+internal sealed class ClusterEvidence(Fitted fit, IRowSet edges, Func<int, Matrix> directions)
 {
     // More edges than this tell no more of whether there are any clusters at all.
     private const int MostEdges = 10_000_000;
@@ -74,10 +74,7 @@ internal sealed class ClusterEvidence(Fitted fit, CellSet edges, Func<int, Matri
     private Func<int[], (int, int)[]> AmongNodes(int places) =>
         edge =>
         {
-            int[] nodes =
-                shape.Symmetry == Symmetry.Hypergraph
-                    ? Array.FindAll(edge, node => node != fit.Vocabulary.Dummy)
-                    : edge[..places];
+            int[] nodes = shape.Symmetry == Symmetry.Hypergraph ? edge : edge[..places];
             if (nodes.Length == 2)
                 return [(nodes[0], nodes[1])];
 
@@ -88,24 +85,20 @@ internal sealed class ClusterEvidence(Fitted fit, CellSet edges, Func<int, Matri
 
     private Meeting[] Meetings(Func<int[], (int Source, int Target)[]> pairs)
     {
-        EdgeList? lists = fit.KnownLists?.Edges.Draw(MostEdges, 0);
-        CellSet cells = edges.Draw(MostEdges, 0);
-        IEnumerable<(int[] Ids, float Value)> rows = lists is null
-            ? cells.Select((cell, at) => ((int[])[cell.I, cell.J, cell.K], cells.ValueAt(at)))
-            : lists.All.Select((edge, at) => (edge, lists.ValueAt(at)));
+        IRowSet some = edges.Draw(MostEdges, 0);
 
         // Real values have no zero, so those above the median stand for edges.
-        float median = fit.Values == EdgeValues.Real ? cells.Values!.Median() : 0;
-        bool hasLayers = shape.IdMode(shape.Order - 1) != 0;
+        float median = fit.Values == EdgeValues.Real ? some.Values!.Median() : 0;
+        bool hasLayers = shape.IdMode(shape.Order - 1) != 0 && !shape.IsMatrix;
         return
         [
-            .. from row in rows
+            .. from row in some.Rows
             where row.Value > median
-            from pair in pairs(row.Ids)
+            from pair in pairs(row.Row)
             select new Meeting(
                 pair.Source,
                 pair.Target,
-                hasLayers ? row.Ids[^1] : 0,
+                hasLayers ? row.Row[^1] : 0,
                 fit.Values == EdgeValues.Counts ? MathF.Sqrt(row.Value) : 1
             ),
         ];

@@ -23,8 +23,7 @@ public sealed class Clustering
                     .Select(cluster => cluster.Key),
             ],
             certainty
-        )
-    { }
+        ) { }
 
     /// <summary>The cluster that is labelled order[n] gets the number n.</summary>
     private Clustering(IdTable table, IEnumerable<int> labels, int[] order, Lazy<ClusterCertainty>? certainty)
@@ -47,7 +46,7 @@ public sealed class Clustering
     public int this[string id] => Labels[IndexOf(id)];
 
     /// <summary>The probability, given the errors of its position, that an id lies nearer to its own cluster than to any other.</summary>
-    /// <exception cref="InvalidOperationException">The model has no <see cref="LatentSpaceModel.Confidence"/>.</exception>
+    /// <exception cref="InvalidOperationException">The model has no <see cref="LatentSpaceModel.Confidence(IReadOnlyList{string}, double)"/>.</exception>
     public float Certainty(string id) =>
         (certainty ?? throw new InvalidOperationException("Only the clusters of a model have a certainty.")).Value.Of(
             IndexOf(id)

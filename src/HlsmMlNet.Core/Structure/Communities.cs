@@ -48,7 +48,7 @@ internal static class Communities
     }
 
     /// <summary>Gives each node's edges a vote on its cluster, which settles those of few edges and vague positions.</summary>
-    public static int[] Settle(Matrix directions, int[] labels, Shape shape, CellSet? edges, EdgeList? lists = null)
+    public static int[] Settle(Matrix directions, int[] labels, Shape shape, IRowSet? edges)
     {
         int clusters = labels.Max() + 1;
         for (int round = 0; round < MostRounds && edges is not null; round++)
@@ -56,14 +56,7 @@ internal static class Communities
             int[] next = [.. labels];
             Matrix centres = KMeans.Centres(directions, labels, new Matrix(clusters, directions.Columns));
             if (
-                !KMeans.Assign(
-                    directions,
-                    centres,
-                    next,
-                    Shares(
-                        lists is null ? Votes(labels, clusters, shape, edges) : Votes(labels, clusters, shape, lists)
-                    )
-                )
+                !KMeans.Assign(directions, centres, next, Shares(Votes(labels, clusters, shape, edges)))
                 || next.Distinct().Count() < labels.Distinct().Count()
             )
                 break;
@@ -74,50 +67,28 @@ internal static class Communities
     }
 
     /// <summary>For each node, how many of the others in its edges are in each cluster.</summary>
-    private static Matrix Votes(int[] labels, int clusters, Shape shape, EdgeList edges)
+    private static Matrix Votes(int[] labels, int clusters, Shape shape, IRowSet edges)
     {
         var votes = new Matrix(labels.Length, clusters);
         float[] present = new float[clusters];
-        int nodePlaces = shape.IsTuple ? shape.Modes.Count(mode => mode.IdMode == 0) : int.MaxValue;
-        for (int edge = 0; edge < edges.Count; edge++)
-        {
-            ReadOnlySpan<int> nodes = edges[edge][..Math.Min(nodePlaces, edges.SizeOf(edge))];
-            Array.Clear(present);
-            foreach (int node in nodes)
-                present[labels[node]]++;
-            foreach (int node in nodes)
+        int nodePlaces =
+            shape.Symmetry == Symmetry.Hypergraph ? int.MaxValue : shape.Modes.Count(mode => mode.IdMode == 0);
+        edges.ForEach(
+            (row, _) =>
             {
-                Vectors.AddScaled(1, present, votes[node]);
-                votes[node, labels[node]]--;
+                ReadOnlySpan<int> nodes = row[..Math.Min(nodePlaces, row.Length)];
+                if (nodes is [int one, int same] && one == same)
+                    return;
+                Array.Clear(present);
+                foreach (int node in nodes)
+                    present[labels[node]]++;
+                foreach (int node in nodes)
+                {
+                    Vectors.AddScaled(1, present, votes[node]);
+                    votes[node, labels[node]]--;
+                }
             }
-        }
-
-        return votes;
-    }
-
-    /// <summary>The same for cells.</summary>
-    private static Matrix Votes(int[] labels, int clusters, Shape shape, CellSet edges)
-    {
-        var votes = new Matrix(labels.Length, clusters);
-        void Meet(int node, int other)
-        {
-            if (node != other && other < labels.Length)
-                (votes[node, labels[other]], votes[other, labels[node]]) = (
-                    votes[node, labels[other]] + 1,
-                    votes[other, labels[node]] + 1
-                );
-        }
-
-        foreach (var (i, j, k) in edges)
-        {
-            Meet(i, j);
-            if (shape.SymmetricModes == 3)
-            {
-                Meet(i, k);
-                Meet(j, k);
-            }
-        }
-
+        );
         return votes;
     }
 

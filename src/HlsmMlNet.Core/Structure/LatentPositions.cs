@@ -58,7 +58,7 @@ public sealed class LatentPositions
     public float[] this[string id] => Coordinates[IndexOf(id)].ToArray();
 
     /// <summary>The standard error of each coordinate of an id, with the axes and all other ids taken as they are.</summary>
-    /// <exception cref="InvalidOperationException">The model has no <see cref="LatentSpaceModel.Confidence"/>.</exception>
+    /// <exception cref="InvalidOperationException">The model has no <see cref="LatentSpaceModel.Confidence(IReadOnlyList{string}, double)"/>.</exception>
     public float[] StandardErrors(string id) => errors.Value.StandardErrors(IndexOf(id));
 
     /// <summary>

@@ -29,7 +29,7 @@ internal sealed class FoldInRegression(
 )
 {
     // For each table, found once however many ids are placed.
-    private readonly (float[] Mean, Matrix Root)?[] priors = new (float[], Matrix)?[3];
+    private readonly (float[] Mean, Matrix Covariance)?[] priors = new (float[], Matrix)?[3];
 
     /// <summary>Whether the prior is centred on the row that the id has now, and not on the mean row.</summary>
     public bool TrustsOwnRow { get; init; }
@@ -60,10 +60,17 @@ internal sealed class FoldInRegression(
             int RoleIn(Cell cell) => Array.Find(roles, role => cell[role] == index);
             float[] constants = [.. cells.Select((cell, at) => scorer.Linearize(RoleIn(cell), cell, features[at]))];
             NoteExposures(roles, index, cells, outcomes);
-            var (mean, root) = priors[table] ??= (rows.MeanRow(), SpreadRoot(rows));
+            var (mean, covariance) = priors[table] ??= (rows.MeanRow(), Covariance(rows));
             float[] centre = TrustsOwnRow ? rows[index].ToArray() : [.. mean];
 
-            Regress(features, constants, outcomes, (centre, root, Dispersion(Spread, outcomes)), family, calibration)
+            Regress(
+                    features,
+                    constants,
+                    outcomes,
+                    (centre, covariance, Dispersion(Spread, outcomes)),
+                    family,
+                    calibration
+                )
                 .CopyTo(rows[index]);
         }
     }
@@ -75,14 +82,13 @@ internal sealed class FoldInRegression(
         return Math.Max(spread?.Dispersion(typical, 1) ?? 1, 1e-4);
     }
 
-    /// <summary>A root of the rows' covariance, widened a little so that a new id can be unlike all the old.</summary>
-    public static Matrix SpreadRoot(Matrix rows)
+    /// <summary>The rows' covariance, widened a little so that a new id can be unlike all the old.</summary>
+    public static Matrix Covariance(Matrix rows)
     {
         var mean = new Matrix(rows.MeanRow(), 0, rows.Columns, 1, 1);
         Matrix<double> moments = rows.TransposeTimes(rows).ToDouble() / rows.Rows,
             widening = CreateMatrix.DenseOfDiagonalVector((0.1 * moments.Diagonal()) + 1e-12);
-        Matrix<double> covariance = moments - mean.TimesTranspose(mean).ToDouble() + widening;
-        return Decompositions.Power(covariance, 0.5, negligible: 0).ToFloat();
+        return (moments - mean.TimesTranspose(mean).ToDouble() + widening).ToFloat();
     }
 
     private void NoteExposures(int[] roles, int index, Cell[] cells, Outcomes outcomes)
@@ -133,24 +139,28 @@ internal sealed class FoldInRegression(
         }
     }
 
-    /// <summary>The row is centre + root·z, where z has a normal prior of the given precision.</summary>
+    /// <summary>The row that best explains some outcomes, given the weights and the constants of their scores. It overwrites the prior's centre.</summary>
     public static float[] Regress(
         Matrix features,
         float[] constants,
         Outcomes outcomes,
-        (float[] Centre, Matrix Root, double Precision) prior,
+        (float[] Centre, Matrix Covariance, double Precision) prior,
         Family family,
         Calibration calibration
     )
     {
-        var (centre, root, precision) = prior;
+        var regression = new RowRegression(constants.Length, features.Columns, family);
         for (int at = 0; at < constants.Length; at++)
-            constants[at] += (float)Vectors.Dot(features[at], centre);
-        Matrix design = features.Times(root).Transpose();
-        design.Scale(calibration.Slope);
-        var regression = new RidgeRegression(design, calibration.Apply(constants), outcomes, family);
-        foreach (var (axis, z) in regression.Fit([.. Enumerable.Repeat(precision, root.Rows)]).Index())
-            Vectors.AddScaled((float)z, root[axis], centre);
-        return centre;
+        {
+            double score = constants[at] + Vectors.Dot(features[at], prior.Centre);
+            Vectors.Combine((float)calibration.Slope, features[at], 0, regression.NextFeatures);
+            regression.Add(
+                (calibration.Slope * score) + calibration.Intercept,
+                outcomes.Weights[at],
+                outcomes.Values[at]
+            );
+        }
+        Vectors.AddScaled(1, regression.Solve(prior.Covariance, prior.Precision), prior.Centre);
+        return prior.Centre;
     }
 }

@@ -1,12 +1,13 @@
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Losses;
+using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 using HlsmMlNet.Prediction;
 
 namespace HlsmMlNet.Uncertainty;
 
-/// <summary>How far a three-way model's scores may be from the true ones. Each row's part is worked out when it is first asked for.</summary>
+/// <summary>How far a model's scores may be from the true ones. Each row's part is worked out when it is first asked for.</summary>
 internal sealed class LaplacePosterior
 {
     // The approximation leaves out the core's errors, and that the penalty pulls far scores in by more than the calibration undoes.
@@ -18,40 +19,38 @@ internal sealed class LaplacePosterior
     private readonly Predictor predictor;
     private readonly Lazy<RowPosterior>[] tables;
 
-    public LaplacePosterior(Fitted fit, Predictor predictor)
+    private LaplacePosterior(Fitted fit, Predictor predictor, Func<int, IRowInformation> information)
     {
         (this.fit, this.predictor) = (fit, predictor);
         tables =
         [
-            .. Enumerable.Range(0, 3).Select(table => new Lazy<RowPosterior>(() => new(fit, predictor.Scorer, table))),
+            .. fit.Vocabulary.Shape.AllModes.Select(table => new Lazy<RowPosterior>(() =>
+                new(fit.Parameters.Table(table), information(table))
+            )),
         ];
     }
 
+    /// <summary>Null if the model does not say how much was seen of each id.</summary>
+    public static LaplacePosterior? Of(Fitted fit, Predictor predictor, KnownRows? known) =>
+        fit.Exposures is { } exposures ? new(fit, predictor, table => new PartnerInformation(fit, exposures, table))
+        : known?.Edges is EdgeList edges
+            ? new(fit, predictor, table => new EdgeInformation(fit, predictor.Scorer, edges, table))
+        : null;
+
     public RowPosterior Rows(int mode) => tables[fit.Parameters.Layout.Modes[mode].Table].Value;
 
-    /// <summary>What each of a cell's rows adds to the variance of its calibrated latent score, in the fit's own unit.</summary>
-    public IEnumerable<double> Variances(Cell cell)
-    {
-        for (int mode = 0; mode < (fit.Vocabulary.Shape.IsMatrix ? 2 : 3); mode++)
-        {
-            var (low, high) = (mode == 0 ? 1 : 0, mode == 2 ? 1 : 2);
-            float[] weights = new float[fit.Parameters.Layout.Modes[mode].Width];
-            predictor.Scorer.Linearize(
-                mode,
-                predictor.Row(low, cell[low]),
-                predictor.Row(high, cell[high]),
-                cell.K,
-                weights
-            );
-            yield return Rows(mode).Variance(cell[mode], weights) * fit.Calibration.Slope * fit.Calibration.Slope;
-        }
-    }
+    /// <summary>What the id at one place of a row adds to the variance of its calibrated latent score, in the fit's own unit.</summary>
+    public double Variance(int[] row, int place) => Variance(row, place, Weights(predictor.Scorer, row, place));
 
     /// <summary>The bounds, as the user gets scores, that reach so many standard errors to each side. They always hold the row's score.</summary>
-    public (float Lower, float Upper) Interval(Span<int> row, double reach)
+    public (float Lower, float Upper) Interval(ReadOnlySpan<int> indices, double reach)
     {
+        int[] row =
+            indices.Length < 2
+                ? [indices.IsEmpty ? Vocabulary.Unknown : indices[0], Vocabulary.Unknown]
+                : [.. indices[..(fit.Vocabulary.Shape.IsMatrix ? 2 : ^0)]];
         float score = predictor.Score(row);
-        double error = fit.Vocabulary.Shape.IsImpossible(row) ? 0 : CellsOf(row).Average(StandardError),
+        double error = fit.Vocabulary.Shape.IsImpossible(row) ? 0 : StandardError(row),
             half = reach * Widening * error,
             centre =
                 score
@@ -63,11 +62,12 @@ internal sealed class LaplacePosterior
     }
 
     /// <summary>The penalty's share fades with the other errors, as the data grow.</summary>
-    private double StandardError(Cell cell)
+    private double StandardError(int[] row)
     {
-        const int Any = Vocabulary.Unknown;
-        double variance = Variances(cell).Sum() + JointVariance(cell),
-            distance = (predictor.Latent(cell) - predictor.Latent(new(Any, Any, Any))) / fit.ScoreUnit;
+        double variance = row.Select((_, place) => Variance(row, place)).Sum() + JointVariance(row),
+            distance =
+                (predictor.Latent(row) - predictor.Latent(Array.ConvertAll(row, _ => Vocabulary.Unknown)))
+                / fit.ScoreUnit;
         return Math.Sqrt(variance + (distance * distance * Math.Min(Shrinkage * Shrinkage, variance)));
     }
 
@@ -75,31 +75,36 @@ internal sealed class LaplacePosterior
     /// The variance of the product of the two ends' errors. It matters where one is unknown, whose row is the average one: beside
     /// that, the other's error alone would hardly move the score.
     /// </summary>
-    private double JointVariance(Cell cell)
+    private double JointVariance(int[] row)
     {
-        if (cell is { I: >= 0, J: >= 0 })
+        if (row is [>= 0, >= 0, ..])
             return 0;
-        int unknown = cell.I < 0 ? 0 : 1,
+        int unknown = row[0] < 0 ? 0 : 1,
             other = 1 - unknown;
         Matrix directions = Rows(unknown).Basis;
-        float[] WeightsBeside(ReadOnlySpan<float> row)
-        {
-            float[] weights = new float[fit.Parameters.Layout.Modes[other].Width];
-            predictor.Scorer.Linearize(other, row, predictor.Row(2, cell.K), cell.K, weights);
-            return weights;
-        }
-
-        float[] constant = WeightsBeside(new float[directions.Columns]);
+        int[] given = new OpenEdge(row, unknown).With(Vocabulary.Given);
+        float[] constant = Weights(predictor.Scorer.WithGiven(new float[directions.Columns]), given, other);
         double sum = 0;
         for (int direction = 0; direction < directions.Rows; direction++)
         {
-            float[] weights = WeightsBeside(directions[direction]);
+            float[] weights = Weights(predictor.Scorer.WithGiven([.. directions[direction]]), given, other);
             Vectors.AddScaled(-1, constant, weights);
-            sum += Rows(other).Variance(cell[other], weights);
+            sum += Variance(row, other, weights);
         }
-
-        return sum * fit.Calibration.Slope * fit.Calibration.Slope;
+        return sum;
     }
+
+    private static float[] Weights(EdgeScorer scorer, int[] row, int place)
+    {
+        float[] weights = new float[scorer.Rows.Layout.Modes[scorer.Shape.ModeAt(place)].Width];
+        scorer.Linearize(row, place, weights);
+        return weights;
+    }
+
+    private double Variance(int[] row, int place, float[] weights) =>
+        Rows(fit.Vocabulary.Shape.ModeAt(place)).Variance(row[place], weights)
+        * fit.Calibration.Slope
+        * fit.Calibration.Slope;
 
     /// <summary>
     /// A calibrated score is that of the expected mean, which is off the expected score by half its variance times this:
@@ -112,15 +117,5 @@ internal sealed class LaplacePosterior
             Family.Probit => -score,
             Family.Poisson => 1,
             _ => 0,
-        };
-
-    /// <summary>The one cell of a row, or the triples whose mean score a larger set has. The mean of their errors bounds its own.</summary>
-    private IEnumerable<Cell> CellsOf(ReadOnlySpan<int> row) =>
-        row switch
-        {
-            { Length: > 3 } => Hyperedges.SomeTriples(row.ToArray(), fit.Vocabulary.Dummy),
-            [var i, var j, var k] => [new(i, j, k)],
-            [var i, var j] => [new(i, j, fit.Vocabulary.Shape.IsMatrix ? 0 : fit.Vocabulary.Dummy)],
-            _ => [new(row.IsEmpty ? Vocabulary.Unknown : row[0], Vocabulary.Unknown, fit.Vocabulary.Dummy)],
         };
 }

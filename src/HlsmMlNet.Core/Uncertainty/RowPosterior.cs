@@ -1,4 +1,3 @@
-using HlsmMlNet.Fitting;
 using HlsmMlNet.Losses;
 using HlsmMlNet.Model;
 using HlsmMlNet.Numerics;
@@ -23,33 +22,15 @@ internal sealed class RowPosterior
     // The factors that are kept have at most so many floats.
     private const int KeptFloats = 1 << 24;
 
-    private readonly Fitted fit;
-    private readonly Matrix rows;
-    private readonly (Exposures Seen, PartnerSample Partners, Matrix Design)[] roles;
+    private readonly IRowInformation information;
     private readonly KeptFactor?[] kept;
 
-    public RowPosterior(Fitted fit, Scorer scorer, int table)
+    public RowPosterior(Matrix rows, IRowInformation information)
     {
-        (this.fit, rows) = (fit, fit.Parameters.Table(table));
-        Layout layout = fit.Parameters.Layout;
-        int[] modes =
-        [
-            .. Enumerable
-                .Range(0, 3)
-                .Where(mode => layout.Modes[mode].Table == table && (mode == 0 || mode >= layout.Shape.SymmetricModes)),
-        ];
-        PartnerSample[] samples = Array.ConvertAll(modes, mode =>
-            PartnerSample.Draw(scorer, layout, fit.Exposures!, mode, new(mode))
-        );
-        Matrix root = FoldInRegression.SpreadRoot(rows);
+        this.information = information;
+        Matrix root = Decompositions.Power(FoldInRegression.Covariance(rows).ToDouble(), 0.5, negligible: 0).ToFloat();
         root.Scale(PriorWidth);
-        Basis = LiveDirections(root, samples);
-        roles =
-        [
-            .. modes.Zip(samples, (mode, sample) =>
-                (fit.Exposures![mode], sample, sample.Features.TimesTranspose(Basis))
-            ),
-        ];
+        Basis = LiveDirections(root, information.Contexts);
         kept = new KeptFactor[Math.Clamp(KeptFloats / (Basis.Rows * Basis.Rows), 1, rows.Rows)];
     }
 
@@ -69,18 +50,14 @@ internal sealed class RowPosterior
     /// <summary>Turns the weights of some linear function on z into its weights on independent standard normal errors.</summary>
     public void Whiten(int index, Span<float> loadings)
     {
-        if (index < 0)
-            return;
-
-        Matrix factor = Factor(index);
-        for (int at = 0; at < loadings.Length; at++)
-            loadings[at] = (float)((loadings[at] - Vectors.Dot(loadings[..at], factor[at])) / factor[at, at]);
+        if (index >= 0)
+            Solve(Factor(index), loadings);
     }
 
-    private static Matrix LiveDirections(Matrix root, PartnerSample[] samples)
+    private static Matrix LiveDirections(Matrix root, IEnumerable<Matrix> contexts)
     {
         var moments = new Matrix(root.Rows, root.Rows);
-        foreach (Matrix design in samples.Select(sample => sample.Features.Times(root)))
+        foreach (Matrix design in contexts.Select(features => features.Times(root)))
             Products.AddTransposed(design, design, moments);
         var (values, vectors) = Decompositions.Eigen(moments.ToDouble());
         int live = Math.Max(values.Count(value => value > Negligible * values[0]), 1);
@@ -96,32 +73,31 @@ internal sealed class RowPosterior
 
     private Matrix NewFactor(int index)
     {
-        var information = new Matrix(Basis.Rows, Basis.Rows);
-        foreach (var (seen, partners, design) in roles)
+        var precision = new Matrix(Basis.Rows, Basis.Rows);
+        foreach (var (design, weights) in information.Of(index, Basis))
         {
-            float[] weights = new float[design.Rows];
-            for (int at = 0; at < weights.Length; at++)
-            {
-                double score = partners.Constants[at] + Vectors.Dot(partners.Features[at], rows[index]);
-                weights[at] = (float)(seen.Cells[index] * partners.Shares[at] * Information(score));
-            }
-
             Matrix weighted = design.Copy();
             weighted.ScaleRows(weights);
-            Products.AddTransposed(design, weighted, information);
+            Products.AddTransposed(design, weighted, precision);
         }
 
-        // The rounding of a very large information must not cost the matrix its positive diagonal.
-        Matrix<double> precision = information.ToDouble();
-        precision.SetDiagonal((precision.Diagonal() * 1.0001) + 1);
-        return precision.Cholesky().Factor.ToFloat();
+        // Cholesky's method, in place. MathNet's takes several times as long, and surprises need a factor for every id.
+        for (int row = 0; row < precision.Rows; row++)
+        {
+            Span<float> own = precision[row];
+            Solve(precision, own[..row]);
+
+            // The prior adds 1, so no pivot is below that but by rounding.
+            own[row] = (float)Math.Sqrt(Math.Max((own[row] * 1.0001) + 1 - Vectors.Dot(own[..row], own), 1));
+        }
+        return precision;
     }
 
-    /// <summary>What one cell holds about its score before the calibration.</summary>
-    private double Information(double score)
+    /// <summary>Forward substitution: turns a vector into the inverse of a lower triangle times it.</summary>
+    private static void Solve(Matrix lower, Span<float> vector)
     {
-        var (slope, intercept) = fit.Calibration;
-        return slope * slope * Math.Min(fit.Information(fit.Family.Mean((slope * score) + intercept)), 1e12);
+        for (int at = 0; at < vector.Length; at++)
+            vector[at] = (float)((vector[at] - Vectors.Dot(vector[..at], lower[at])) / lower[at, at]);
     }
 
     private sealed record KeptFactor(int Index, Matrix Factor);

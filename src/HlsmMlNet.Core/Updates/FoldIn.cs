@@ -84,7 +84,7 @@ internal sealed record FoldIn(Fitted Fit, CellSet? Known)
             next.Predict(mode, attributes, indices);
         }
 
-        int[] linked = grown.Shape.IsTuple
+        int[] linked = !rows.Any()
             ? []
             : Array.FindAll(indices, index =>
                 added.Network.HasEdge(mode, index) || added.Network.HasListedNonEdge(mode, index)
@@ -168,10 +168,8 @@ internal sealed record FoldIn(Fitted Fit, CellSet? Known)
                         ? Math.Max(largest, sets?.LargestSize ?? 0)
                         : null,
                 };
-        int latest =
-            grown.Shape.IsTuple ? sets?.All.Select(edge => edge[^1]).DefaultIfEmpty().Max() ?? 0
-            : added.Count > 0 ? added[added.Count - 1].K
-            : 0;
+        int latest = sets?.All.Select(edge => edge[^1]).DefaultIfEmpty().Max()
+            ?? (added.Count > 0 ? added[added.Count - 1].K : 0);
         Fitted fit = Fit with
         {
             Vocabulary = grown,
@@ -239,7 +237,7 @@ internal sealed record FoldIn(Fitted Fit, CellSet? Known)
     {
         if (indices.Length == 0)
             return;
-        if (Fit.IsOfWholeSets)
+        if (Fit.Summary.Network.HyperedgeForm == HyperedgeForm.Whole)
         {
             PlaceMembers(indices, AsSets(cells.Edges, Fit.Vocabulary));
             return;

@@ -4,6 +4,7 @@ using HlsmMlNet.Losses;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
+using HlsmMlNet.Training;
 
 namespace HlsmMlNet.Updates;
 

@@ -11,10 +11,10 @@ internal static class ListUpdate
 
     /// <param name="past">The model.</param>
     /// <param name="rows">Possible edges, each with a value.</param>
-    public static FoldIn Apply(FoldIn past, IReadOnlyList<(string[] Ids, float Value)> rows)
+    public static FoldIn Apply(FoldIn past, NewRow[] rows)
     {
         Vocabulary old = past.Fit.Vocabulary,
-            grown = WithIds(old, rows.Select(row => row.Ids));
+            grown = old.WithIdsOf(rows);
         EdgeListBuilder edges = new(past.Fit.Values is not null),
             nonEdges = new(false);
         foreach (var (ids, value) in rows)
@@ -49,14 +49,6 @@ internal static class ListUpdate
             },
         };
     }
-
-    private static Vocabulary WithIds(Vocabulary old, IEnumerable<string[]> rows) =>
-        old.Shape.OwnModes.Aggregate(old, (grown, mode) =>
-            grown.With(
-                mode,
-                rows.SelectMany(ids => ids.Where((_, place) => old.Shape.IdMode(old.Shape.ModeAt(place)) == mode))
-            )
-        );
 
     /// <summary>New ids go first, since the known ones would otherwise move towards rows that are still the average.</summary>
     private static void Move(Fitted fit, Vocabulary old, EdgeList? seen, EdgeList news)

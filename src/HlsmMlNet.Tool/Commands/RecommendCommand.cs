@@ -25,14 +25,18 @@ internal static class RecommendCommand
         );
         var among = command.Flag<string>("--among", "A file of the only items to offer.");
         var except = command.Flag<string>("--except", "A file of items not to offer.");
-        var context = command.Flag<string>(
+        var context = command.Flag<string[]>(
             "--context",
-            "The layer, or the time, that the lists are for (default for times: the next).",
+            "The layer or the time that the lists are for. Repeat it for each column after the item's (default for a time: the next).",
             false,
             "--layer",
             "--time"
         );
         var known = command.Flag<bool>("--include-known", "Offer what a user has already had too.");
+        var elsewhere = command.Flag<bool>(
+            "--include-known-elsewhere",
+            "Leave out only what a user has had in this context, so that an item that was viewed can be offered for buying."
+        );
         var clamp = command.Flag<bool>("--clamp", "Hold predicted values to the range that was fitted.");
         command.SetAction(parsed =>
         {
@@ -42,7 +46,7 @@ internal static class RecommendCommand
                 throw new ArgumentException($"--k is {count(parsed)}, but it must be at least 0.");
             LatentSpaceTransformer scorer = ModelFile.Load(new MLContext(), path(parsed));
             var (model, k, files) = (scorer.Model, count(parsed) ?? 10, new IdLists(scorer, terminal));
-            model.RefuseTuples("Recommending", "To rank one column, use 'hlsm top'");
+
             if (scorer.Columns.Kind == NetworkKind.Hypergraph)
                 throw new ArgumentException(
                     "Recommending needs users and items. To extend a hyperedge, use 'hlsm top --members'."
@@ -63,13 +67,14 @@ internal static class RecommendCommand
             {
                 Among = files.Items(among(parsed)),
                 Except = files.Items(except(parsed)),
-                Context = context(parsed),
+                ContextIds = context(parsed),
+                IncludeKnownElsewhere = elsewhere(parsed),
                 IncludeKnown = known(parsed),
                 Clamp = clamp(parsed),
             };
             string[]? some = files.Users(users(parsed));
             IEnumerable<Recommendations> lists = visitor(parsed) is { } items
-                ? [model.RecommendForValues(Checked(files.Visitor(items), model, terminal), k, options)]
+                ? [model.RecommendFor(Checked(files.Visitor(items), model, terminal), k, options)]
                 : model.RecommendAll(k, options, some, terminal.Counting("lists", some?.Length ?? model.Ids().Count));
             Print(lists, k, scorer.Columns, terminal);
         });

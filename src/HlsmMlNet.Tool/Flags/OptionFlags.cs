@@ -32,9 +32,15 @@ internal static class OptionFlags
             ("non-edges", UnlistedCells.NonEdges),
             ("unobserved", UnlistedCells.Unobserved)
         );
+        var form = command.Choice(
+            "--hyperedges",
+            "Fit hyperedges as whole sets or as triples (default: whole if any has more than three members).",
+            ("whole", HyperedgeForm.Whole),
+            ("triples", HyperedgeForm.Triples)
+        );
         var largest = command.Flag<int?>(
             "--largest-hyperedge",
-            "Split hyperedges of up to this many nodes into triples, and drop larger ones (default: hyperedges are fitted whole)."
+            "Fit triples: split hyperedges of up to this many nodes, and drop larger ones (default: 10)."
         );
         var outliers = command.Flag<bool>(
             "--keep-outliers",
@@ -46,6 +52,7 @@ internal static class OptionFlags
                 SelfLoops = loops(parsed),
                 KeepOutliers = outliers(parsed),
                 UnlistedCells = unlisted(parsed) ?? default,
+                HyperedgeForm = form(parsed) ?? default,
                 LargestHyperedge = largest(parsed) ?? options.LargestHyperedge,
             };
     }

@@ -7,7 +7,10 @@ internal static class FlagGroups
     [
         Group("Most needed", "--kind --directed --undirected --bin --values --neighborhood --attributes"),
         Group("Columns", "--source --target --layer --time --nodes --ids --weight --label"),
-        Group("Which cells are edges", "--threshold --surplus --loops --unlisted --unobserved --largest-hyperedge"),
+        Group(
+            "Which cells are edges",
+            "--threshold --surplus --loops --unlisted --unobserved --hyperedges --largest-hyperedge"
+        ),
         Group(
             "How the file is written",
             "--format --delimiter --header --comment --encoding --date-order --decimal --sheet"

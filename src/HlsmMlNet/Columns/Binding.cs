@@ -140,20 +140,6 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
         return rows;
     }
 
-    /// <summary>The ids of the rows that are edges, and the number of the others.</summary>
-    public (List<Edge> Edges, long Others) ReadEdges(IDataView data)
-    {
-        var (edges, others) = (new List<Edge>(), 0L);
-        ReadRows(data, (ids, label, _) =>
-        {
-            if (label == Label.Edge)
-                edges.Add(new(ids[0].ToString(), ids[1].ToString(), Third(ids).ToString()));
-            else
-                others++;
-        });
-        return (edges, others);
-    }
-
     /// <summary>The same as <see cref="ReadCells"/>, for whole hyperedges and tuples.</summary>
     public (Fold Cells, long Skipped) ReadLists(IDataView data, Vocabulary vocabulary)
     {

@@ -4,6 +4,7 @@ using HlsmMlNet.Columns;
 using HlsmMlNet.Interop;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Onnx;
+using HlsmMlNet.Prediction;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -16,7 +17,8 @@ internal sealed class FeatureMap : IColumnMap
     private readonly RowIds ids;
     private readonly int[] modes;
     private readonly PositionRows[] positions;
-    private readonly CountSlots? counts;
+    private readonly Evidence? counts;
+    private readonly int countWidth;
     private readonly bool isSet;
 
     // How many leading positions are sorted among themselves, and the width of their product; 0 without products.
@@ -42,7 +44,9 @@ internal sealed class FeatureMap : IColumnMap
         productWidth =
             spec.Features == LatentFeatures.PositionsAndProducts ? Math.Min(positions[0].Width, positions[1].Width) : 0;
 
-        counts = productWidth > 0 && model.Summary.Neighborhood ? new(model.Predictor, model.Vocabulary) : null;
+        counts = productWidth > 0 ? model.Predictor.Evidence : null;
+        string[] countNames = [.. counts?.Names.Select(name => $"Neighborhood.{name}") ?? []];
+        countWidth = countNames.Length;
         string[] sorted = swappable == 2 ? ["Low", "High"] : ["Low", "Middle", "High"];
         IEnumerable<string> Slots(string name, int count) =>
             Enumerable.Range(1, count).Select(slot => $"{name}.{slot}");
@@ -56,7 +60,7 @@ internal sealed class FeatureMap : IColumnMap
                             positions[at].Width
                         )
                 )
-                .Concat(productWidth > 0 ? [.. Slots("Product", productWidth), .. counts?.Names ?? [], "Score"] : []),
+                .Concat(productWidth > 0 ? [.. Slots("Product", productWidth), .. countNames, "Score"] : []),
         ];
 
         Outputs =
@@ -155,7 +159,11 @@ internal sealed class FeatureMap : IColumnMap
         TensorPrimitives.Multiply(features[..productWidth], features.Slice(width, productWidth), product);
         if (swappable == 3)
             TensorPrimitives.Multiply(product, features.Slice(2 * width, productWidth), product);
-        counts?.Write(indices, features.Slice(written + productWidth, counts.Width));
+        model.Vocabulary.Shape.Canonicalize(indices);
+        counts?.Count(
+            indices.Length < 2 ? [Vocabulary.Unknown, Vocabulary.Unknown] : indices,
+            features.Slice(written + productWidth, countWidth)
+        );
         features[^1] = model.Predictor.Output(model.Predictor.Score(indices));
     }
 

@@ -71,7 +71,7 @@ internal static class ModelStore
                 byte tag = reader.ReadByte();
                 return Registered
                     .Single(kind => kind.Tag == tag)
-                    .Load(new(environment, binding, model, reader, version));
+                    .Load(new(environment, binding, model.Named(binding.Columns.Names), reader, version));
             }));
     }
 

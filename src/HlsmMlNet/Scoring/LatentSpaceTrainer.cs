@@ -128,7 +128,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         LatentSpaceOptions rules = Options with
         {
             SelfLoops = earlier.Vocabulary.Shape.Loops,
-            ContinuedForm = earlier.Fit.IsOfWholeSets ? HyperedgeForm.Whole : HyperedgeForm.Triples,
+            HyperedgeForm = earlier.Summary.Network.HyperedgeForm ?? default,
             TimeBin = earlier.TimeBin,
             UnlistedCells =
                 Options.UnlistedCells == UnlistedCells.Automatic
@@ -142,6 +142,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
                 [
                     (Option.SelfLoops, Options.SelfLoops, defaults.SelfLoops, rules.SelfLoops),
                     (Option.TimeBin, Options.TimeBin, defaults.TimeBin, rules.TimeBin),
+                    (Option.HyperedgeForm, Options.HyperedgeForm, defaults.HyperedgeForm, rules.HyperedgeForm),
                     (Option.Link, Options.Link, defaults.Link, earlier.Link),
                     (Option.LinkScale, Options.LinkScale, defaults.LinkScale, earlier.LinkScale),
                 ]

@@ -1,6 +1,7 @@
 using HlsmMlNet.Columns;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Interop;
+using HlsmMlNet.Networks;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Runtime;
@@ -109,7 +110,7 @@ public sealed class LatentSpaceTransformer : ITransformer, ISavedTransformer
         return new LatentSpaceTransformer(environment, Binding, Model, settings with { Threshold = probability });
     }
 
-    /// <summary>A transformer that also adds ScoreLower and ScoreUpper, as <see cref="LatentSpaceModel.Confidence"/> gives them. It is saved with it.</summary>
+    /// <summary>A transformer that also adds ScoreLower and ScoreUpper, as <see cref="LatentSpaceModel.Confidence(IReadOnlyList{string}, double)"/> gives them. It is saved with it.</summary>
     public LatentSpaceTransformer WithConfidence(double level = 0.9)
     {
         _ = LatentSpaceModel.Reach(level);
@@ -137,9 +138,13 @@ public sealed class LatentSpaceTransformer : ITransformer, ISavedTransformer
         RecommendOptions? options = null
     )
     {
-        Model.RequireUsersAndItems();
-        var (edges, others) = Binding.ReadEdges(test);
-        RecommendationMetrics metrics = Model.EvaluateRecommendations(edges, count, options);
+        var rows = Binding.ReadAll(test);
+        string[][] edges =
+        [
+            .. rows.Where(row => Columns.Values.LabelOf(row.Value) == Label.Edge).Select(row => row.Ids.ToArray()),
+        ];
+        int others = rows.Count - edges.Length;
+        RecommendationMetrics metrics = Model.EvaluateLists(edges, count, options);
         return others == 0
             ? metrics
             : metrics with

@@ -31,8 +31,8 @@ internal sealed class RecommendationMap(Recommender recommender, ListRequest req
                 current = (
                     row.Position,
                     recommender.Lists(
-                        [recommender.User("", indices[0])],
-                        readsContext ? request with { Slice = indices[1] } : request
+                        [new("", indices[0])],
+                        readsContext ? request with { Context = [.. indices[1..]] } : request
                     )[0]
                 );
             }

@@ -13,7 +13,7 @@ namespace HlsmMlNet;
 
 /// <summary>Adds the list of each row's user, best first. It is saved with its filters, and is safe to share between threads.</summary>
 /// <remarks>
-/// It reads the column of users, and that of layers or times unless the options have a context. It adds:
+/// It reads the column of users, and those after the items' unless the options have a context. It adds:
 /// <list type="table">
 /// <item><term>Items</term><description>A vector of text, which is shorter than the count if no more can be offered.</description></item>
 /// <item><term>Scores</term><description>A vector of Single: the score of each.</description></item>
@@ -32,18 +32,16 @@ public sealed class RecommendationTransformer : ITransformer, ISavedTransformer
         RecommendOptions options
     )
     {
-        bool readsContext = options.Context is null && !model.Vocabulary.Kind.HasTwoIds();
-        ListRequest request = model.Request(
-            count,
-            readsContext ? options with { Context = model.Vocabulary[2][0] } : options
-        );
+        bool readsContext = options is { Context: null, ContextIds: null } && !model.Vocabulary.Kind.HasTwoIds();
+        ListRequest request = model.Request(count, options, readsContext ? [] : null);
+        int[] columns = [0, .. Enumerable.Range(2, readsContext ? model.Vocabulary.Columns - 2 : 0)];
         (Model, UnknownIds) = (model, request.UnknownIds);
         mapped = new MappedTransformer(
             environment,
             schema => new RecommendationMap(
                 model.Recommender,
                 request,
-                new RowIds(binding, model.Vocabulary, schema, readsContext ? [0, 2] : [0]),
+                new RowIds(binding, model.Vocabulary, schema, columns),
                 readsContext
             ),
             context =>
@@ -83,14 +81,15 @@ public sealed class RecommendationTransformer : ITransformer, ISavedTransformer
         {
             IncludeKnown = reader.ReadBoolean(),
             Clamp = reader.ReadBoolean(),
-            Context = ReadIds()?.Single(),
+            ContextIds = ReadIds(),
             Among = ReadIds(),
             Except = ReadIds(),
+            IncludeKnownElsewhere = parts.Version >= 5 && reader.ReadBoolean(),
         };
         return new RecommendationTransformer(parts.Environment, parts.Binding, parts.Model, count, options);
     }
 
-    /// <summary>The count, two Booleans, and three lists of ids, each after its length or −1 for none.</summary>
+    /// <summary>The count, two Booleans, and three lists of ids, each after its length or −1 for none. From format version 5, one more Boolean.</summary>
     private static void Write(BinaryWriter writer, int count, RecommendOptions options)
     {
         writer.Write(count);
@@ -98,12 +97,13 @@ public sealed class RecommendationTransformer : ITransformer, ISavedTransformer
         writer.Write(options.Clamp);
         foreach (
             IEnumerable<string>? ids in (IEnumerable<string>?[])
-                [options.Context is { } context ? [context] : null, options.Among, options.Except]
+                [options.Context is { } context ? [context] : options.ContextIds, options.Among, options.Except]
         )
         {
             writer.Write(ids?.Count() ?? -1);
             foreach (string id in ids ?? [])
                 writer.Write(id);
         }
+        writer.Write(options.IncludeKnownElsewhere);
     }
 }

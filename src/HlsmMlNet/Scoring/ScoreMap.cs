@@ -52,7 +52,7 @@ internal sealed class ScoreMap(Binding binding, LatentSpaceModel model, ScoreSet
     {
         Func<List<int>> read = ids.Indices(row);
         Predictor predictor = model.Predictor;
-        bool isCell = !binding.Columns.IsVector && !binding.Columns.AreTuples;
+
         long position = -1;
         (float Score, bool Unknown) current = default;
         (float Score, bool Unknown) Current()
@@ -62,9 +62,7 @@ internal sealed class ScoreMap(Binding binding, LatentSpaceModel model, ScoreSet
             Span<int> indices = CollectionsMarshal.AsSpan(read());
             bool unknown =
                 indices.ContainsAnyInRange(int.MinValue, -1) || indices.Length < (model.Vocabulary.Dummy < 0 ? 3 : 2);
-            float score = isCell
-                ? predictor.Score(new Cell(indices[0], indices[1], indices[2]))
-                : predictor.Score(indices);
+            float score = predictor.Score(indices);
             position = row.Position;
             return current = (predictor.Output(score), unknown);
         }

@@ -133,7 +133,7 @@ public class SampledSoftmaxTests
         Network network = Reference.RandomNetwork(shape, new Random(model));
         var (sampler, batch) = (new NegativeSampler(network, BatchSize, seed: 1), NewBatch(BatchSize + Negatives));
         Cell CellOf(LocalCell local) =>
-            shape.Canonical(new(batch.Sides[0].Ids[local.Source], batch.Sides[1].Ids[local.Target], batch.Slice));
+            shape.Canonical(new Cell(batch.Sides[0].Ids[local.Source], batch.Sides[1].Ids[local.Target], batch.Slice));
         List<Cell> sampled = [];
         foreach (BatchIndex part in sampler.Batches)
         {
@@ -168,7 +168,9 @@ public class SampledSoftmaxTests
         var random = new Random(1);
         var shape = new Shape(directed ? Symmetry.Directed : Symmetry.Undirected, Nodes, Nodes, layers);
         int Skewed() => (int)(Nodes * Math.Pow(random.NextDouble(), 3));
-        IEnumerable<Cell> cells = Enumerable.Range(0, 900).Select(_ => shape.Canonical(new(Skewed(), Skewed(), 0)));
+        IEnumerable<Cell> cells = Enumerable
+            .Range(0, 900)
+            .Select(_ => shape.Canonical(new Cell(Skewed(), Skewed(), 0)));
         var sampler = new NegativeSampler(
             Network.Complete(shape, CellSet.Of(cells.Where(shape.Contains), layers)),
             32,

@@ -21,7 +21,7 @@ public class ConfidenceTests
         float[] Weights(Cell cell)
         {
             float[] weights = new float[posterior.Basis.Columns];
-            model.Predictor.Scorer.Linearize(0, cell, weights);
+            model.Predictor.Scorer.Linearize([cell.I, cell.J, cell.K], 0, weights);
             return weights;
         }
 
@@ -30,9 +30,9 @@ public class ConfidenceTests
         Matrix<double> precision = CreateMatrix.DenseIdentity<double>(posterior.Basis.Rows);
         foreach (
             Cell cell in from j in Enumerable.Range(0, shape.Columns)
-                         from k in Enumerable.Range(0, shape.Slices)
-                         where j != 5
-                         select new Cell(5, j, k)
+            from k in Enumerable.Range(0, shape.Slices)
+            where j != 5
+            select new Cell(5, j, k)
         )
             precision +=
                 Family.Logit.Information(model.Probability(model.Predictor.Score(cell)))

@@ -211,12 +211,9 @@ public class ListTests
         Refusal.Names<ArgumentException>(() => ml.FitShop("layers").Model.Recommend("u1"), "Context");
         Refusal.Names<InvalidOperationException>(
             () => ml.FitShop("ratings").Model.RecommendFor(["i1"]),
-            "RecommendForValues"
+            "an item and its value"
         );
-        Refusal.Names<InvalidOperationException>(
-            () => ml.Scorer("hypergraph").Model.Recommend("n1"),
-            "CompleteHyperedge"
-        );
+        Refusal.Names<InvalidOperationException>(() => ml.Scorer("hypergraph").Model.Recommend("n1"), "Complete");
     }
 
     private sealed class Heard : IProgress<int>

@@ -49,10 +49,9 @@ public class ConfidenceTests
 
     [Theory]
     [MemberData(nameof(HigherOrder.Shapes), MemberType = typeof(HigherOrder))]
-    public void Tuples_and_whole_hyperedges_are_refused_but_keep_their_axes(string shape)
+    public void Tuples_and_whole_hyperedges_keep_their_axes(string shape)
     {
         LatentSpaceTransformer scorer = ml.Fit(shape);
-        Refusal.Names<InvalidOperationException>(() => scorer.WithConfidence(), "two or three ids");
         var continued = (LatentSpaceTransformer)
             ml.Reloaded(ml.Trainer(shape).Fit(ml.Wide(HigherOrder.Rows(shape, seed: 1)), scorer.Model));
         LatentPositions now = continued.Model.Positions();

@@ -44,6 +44,7 @@ public class OptionTests
         ["UnlistedCells"] = Usual with { UnlistedCells = UnlistedCells.Unobserved },
         ["TimeBin"] = Usual with { TimeBin = TimeBin.Day },
         ["LargestHyperedge"] = Usual with { LargestHyperedge = 4 },
+        ["HyperedgeForm"] = Usual with { HyperedgeForm = HyperedgeForm.Whole },
         ["SampleNonEdges"] = Usual with { SampleNonEdges = true },
         ["Solver"] = Usual with { Solver = Solver.ProjectedGradient },
         ["ProjectedGradient"] = Usual with { ProjectedGradient = new() { CoreNorm = 1 } },
@@ -118,7 +119,7 @@ public class OptionTests
             "general" or "bipartite" => "SelfLoops",
 
             // Sets and tuples always sample their non-edges, and start at random unless they have times. Tuples always have a paired core, and one position for a node.
-            "sets" => "SampleNonEdges Start",
+            "sets" => "HyperedgeForm SampleNonEdges Start",
             "tuples" => "SharedPositions PairedCore SelfLoops SampleNonEdges Start",
             "timed" => "PairedCore SampleNonEdges",
             "four" => "PairedCore SelfLoops SampleNonEdges Start",

@@ -106,11 +106,11 @@ public class TupleTests
     public void What_cannot_apply_is_refused_by_name()
     {
         LatentSpaceModel model = ml.Fit("timed").Model;
-        Refusal.Names<InvalidOperationException>(() => model.ChangePoints(), "change points", "four or more ids");
+
         Refusal.Names<InvalidOperationException>(() => model.TopLinks(3), "four or more ids");
         Refusal.Names<InvalidOperationException>(
             () => model.FoldIn(NetworkMode.Nodes, "new", [new("new", "n1", "r1")]),
-            "Continue the fit"
+            "Update"
         );
         Refusal.Names<ArgumentException>(() => model.Score("n0", "n4", "r0"), "4 ids");
         Refusal.Names<ArgumentException>(() => ml.Trainer("timed", Quick with { Plain = true }), "plain model");

@@ -91,6 +91,7 @@ internal sealed class RowApp
             ml.Wide(scenario.Told.Values),
             scenario.Columns,
             0.2,
+            scenario.Columns.Values is null ? 1 : null,
             options: options with
             {
                 MaximumIterations = 1,

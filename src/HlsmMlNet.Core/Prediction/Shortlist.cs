@@ -1,13 +1,12 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using HlsmMlNet.Prediction;
 
-namespace HlsmMlNet.Recommending;
+namespace HlsmMlNet.Prediction;
 
 /// <summary>
-/// The items that may still be among one recipient's best, by scores that are only right to within rounding. Its bar rises as items are
-/// offered, so that nearly all are dropped by one vector comparison. For one thread, and used again for the next recipient.
+/// The ids that may still be among one query's best, by scores that are only right to within rounding. Its bar rises as ids are
+/// offered, so that nearly all are dropped by one vector comparison. For one thread, and used again for the next query.
 /// </summary>
 internal sealed class Shortlist(Predictor predictor)
 {
@@ -16,18 +15,17 @@ internal sealed class Shortlist(Predictor predictor)
     // The best scores so far, as many as the list has places, with the worst on top.
     private readonly PriorityQueue<float, float> leaders = new();
     private (int Item, float Score)[] kept = new (int, float)[256];
-    private int count,
-        barred;
+    private int count;
     private float bar;
-    private ListRequest request = null!;
+    private Query query = null!;
+    private ListFilter request = null!;
     private SortedCursor had,
         except;
 
-    /// <summary>Starts a list without the recipient's own items, and without one more that would make no cell.</summary>
-    public void Begin(ListRequest wanted, ReadOnlyMemory<int> own, int impossible)
+    public void Begin(Query asked, ListFilter filter)
     {
-        (request, barred, count, bar) = (wanted, impossible, 0, float.NegativeInfinity);
-        (had, except) = (new(own), new(wanted.Except));
+        (query, request, count, bar) = (asked, filter, 0, float.NegativeInfinity);
+        (had, except) = (new(asked.Excluded), new(filter.Except));
         leaders.Clear();
     }
 
@@ -35,9 +33,9 @@ internal sealed class Shortlist(Predictor predictor)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Offer(ReadOnlySpan<float> scores, int first)
     {
-        if (request.Among is { } among)
+        if (request.Among is not null)
         {
-            foreach (int item in among.AsSpan(request.AmongWithin(first, first + scores.Length)))
+            foreach (int item in request.AmongWithin(first, first + scores.Length))
                 Offer(item, scores[item - first]);
             return;
         }
@@ -56,14 +54,17 @@ internal sealed class Shortlist(Predictor predictor)
             Offer(first + at, scores[at]);
     }
 
-    /// <summary>The best items by their exact scores, if those are given, or else by the offered ones.</summary>
+    /// <summary>The best ids by their single scores. A visitor has none, and keeps the offered ones.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (int Item, float Score)[] Best(Func<int, float>? exact)
+    public (int Item, float Score)[] Best()
     {
         DropBelowBar();
         var best = new (int Item, float Score)[count];
         for (int at = 0; at < count; at++)
-            best[at] = (kept[at].Item, exact?.Invoke(kept[at].Item) ?? kept[at].Score);
+            best[at] = (
+                kept[at].Item,
+                query.Visitor is null ? predictor.Score(query.Edge.With(kept[at].Item)) : kept[at].Score
+            );
         Array.Sort(best, static (left, right) =>
             left.Score != right.Score ? right.Score.CompareTo(left.Score) : left.Item - right.Item
         );
@@ -91,13 +92,17 @@ internal sealed class Shortlist(Predictor predictor)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Add(int item, float score)
     {
-        if (item == barred || had.Contains(item) || except.Contains(item))
+        if (had.Contains(item) || except.Contains(item) || !IsWanted(item))
             return;
         if (count == kept.Length)
             MakeRoom();
         kept[count++] = (item, score);
         RaiseBar(score);
     }
+
+    private bool IsWanted(int item) =>
+        !(query.Edge.Indices.AsSpan().Contains(item) && predictor.Scorer.Shape.IsImpossible(query.Edge.With(item)))
+        && query.IsWanted?.Invoke(query.Edge.With(item)) != false;
 
     /// <summary>Keeps the bar just below the last place of a full list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

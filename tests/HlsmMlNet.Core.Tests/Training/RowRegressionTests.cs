@@ -1,8 +1,8 @@
 using HlsmMlNet.Losses;
 using HlsmMlNet.Numerics;
-using HlsmMlNet.Updates;
+using HlsmMlNet.Training;
 
-namespace HlsmMlNet.Core.Tests.Updates;
+namespace HlsmMlNet.Core.Tests.Training;
 
 public class RowRegressionTests
 {

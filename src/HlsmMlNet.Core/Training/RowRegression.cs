@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 using HlsmMlNet.Losses;
 using HlsmMlNet.Numerics;
 
-namespace HlsmMlNet.Updates;
+namespace HlsmMlNet.Training;
 
 /// <summary>
 /// Moves one id's row. Each of its scores is affine in that row, so this is a small generalised linear regression, with a normal prior
@@ -14,7 +14,7 @@ namespace HlsmMlNet.Updates;
 /// </remarks>
 internal sealed class RowRegression(int mostCells, int width, Family family)
 {
-    private const int MostSteps = 30,
+    private const int MostSteps = 100,
         LineSteps = 3;
 
     // The solver stops when a step gains less than this, in nats.

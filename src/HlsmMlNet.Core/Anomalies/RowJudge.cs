@@ -1,0 +1,166 @@
+using HlsmMlNet.Fitting;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Prediction;
+using HlsmMlNet.Uncertainty;
+using static System.FormattableString;
+
+namespace HlsmMlNet.Anomalies;
+
+/// <summary>
+/// Judges listed rows, where the cells are too many to go through. Any one row is then improbable, so its tail probability is conformal: the
+/// share of the model's own rows that deviate at least as much, each judged as a fit without it would. A real value has its own distribution.
+/// </summary>
+internal sealed class RowJudge(Fitted fit, Predictor predictor, LaplacePosterior posterior, IRowSet edges)
+    : Deviations(fit, predictor, areForecasts: false)
+{
+    // New rows are held against at most so many fitted ones, which resolves a tail probability of 0.1% to about a quarter.
+    private const int MostReferences = 20_000;
+
+    private readonly Vocabulary vocabulary = fit.Vocabulary;
+
+    // The sizes of the deviations that new rows are held against, ascending.
+    private double[]? references;
+
+    public JudgedRows OfFitted(Func<int[], bool> isJudged, CancellationToken cancellation)
+    {
+        (int[] Row, float Value)[] all = [.. edges.Rows];
+        double[] means = MeansWithoutOwn(all, asForecasts: false, cancellation),
+            sizes = Sizes(all, means);
+        JudgedRow Judged(int at) =>
+            Judge([.. vocabulary.Names(all[at].Row)], all[at].Row, all[at].Value, means[at], sizes, isAmongThem: true);
+        return new(
+            Fit,
+            edges,
+            [.. Enumerable.Range(0, all.Length).Where(at => isJudged(all[at].Row)).Select(Judged)],
+            AreNew: false,
+            []
+        );
+    }
+
+    public JudgedRows OfNew(NewRow[] given, CancellationToken cancellation)
+    {
+        var (usable, leftOut) = NewRow.Sift(given, row => row.Obstacle(vocabulary.Shape));
+        OptionChecks.Require(usable.Length > 0, $"{leftOut.FirstOrDefault()} No row is left to judge.");
+        double[] sizes = Fit.Values == EdgeValues.Real ? [] : references ??= References(cancellation);
+        JudgedRow[] judged = [.. Merged(usable).Select(row => Judge(row, sizes))];
+        int unknown = judged.Count(row => row.Indices.Contains(Vocabulary.Unknown)),
+            known = judged.Count(row =>
+                row.Indices.Min() >= 0 && edges.Contains(vocabulary.Shape.Canonical(row.Indices))
+            );
+        string[] warnings =
+        [
+            .. leftOut,
+            .. unknown == 0
+                ? []
+                : (string[])
+                    [
+                        Invariant(
+                            $"{unknown:N0} new rows have an id that the model does not know. It was judged as the average id of its column."
+                        ),
+                    ],
+            .. known == 0
+                ? []
+                : (string[])
+                    [
+                        Invariant(
+                            $"{known:N0} new rows are among the model's edges already, so they look likelier than a new row would. Judge rows before the update that adds them."
+                        ),
+                    ],
+        ];
+        return new(Fit, edges, judged, AreNew: true, warnings);
+    }
+
+    /// <summary>Repeats of a row become one, as in a fit. The times of one bin are one.</summary>
+    private IEnumerable<NewRow> Merged(NewRow[] rows)
+    {
+        Vocabulary all = vocabulary.WithIdsOf(rows);
+        return rows.GroupBy(row => all.Shape.Canonical(all.Find(row.Ids)), Hyperedges.Comparer)
+            .Select(same => new NewRow(
+                [.. all.Names(all.Find(same.First().Ids))],
+                Fit.Values switch
+                {
+                    EdgeValues.Counts => same.Sum(row => row.Value),
+                    EdgeValues.Real => same.Average(row => row.Value),
+                    _ => same.Max(row => row.Value),
+                }
+            ));
+    }
+
+    private JudgedRow Judge(NewRow row, double[] sizes)
+    {
+        int[] indices = vocabulary.Find(row.Ids);
+        return Judge(row.Ids, indices, row.Value, Mean(Predictor.Score([.. indices])), sizes, isAmongThem: false);
+    }
+
+    private JudgedRow Judge(string[] ids, int[] indices, float value, double mean, double[] sizes, bool isAmongThem)
+    {
+        ObservedCell judged = Describe(ids, value, mean);
+        if (Fit.Values == EdgeValues.Real)
+            return new(indices, judged);
+        int own = isAmongThem ? 0 : 1,
+            below = ~Array.BinarySearch(sizes, Math.BitDecrement(Math.Abs(Deviation(value, mean))));
+        return new(
+            indices,
+            judged with
+            {
+                TailProbability = (double)(sizes.Length - Math.Max(below, 0) + own) / (sizes.Length + own),
+            }
+        );
+    }
+
+    /// <summary>With times, the latest rows are the ones most like new ones, and are scored by the forecast as those are.</summary>
+    private double[] References(CancellationToken cancellation)
+    {
+        bool hasTimes = vocabulary.Times is not null;
+        (int[] Row, float Value)[] some =
+        [
+            .. hasTimes
+                ? edges.Rows.OrderByDescending(edge => edge.Row[^1]).Take(MostReferences)
+                : edges.Draw(MostReferences, 0).Rows,
+        ];
+        return Sizes(some, MeansWithoutOwn(some, hasTimes, cancellation));
+    }
+
+    private double[] Sizes((int[] Row, float Value)[] rows, double[] means) =>
+        [.. rows.Select((row, at) => Math.Abs(Deviation(row.Value, means[at]))).Order()];
+
+    /// <summary>What a fit without each of some fitted rows would expect of it.</summary>
+    private double[] MeansWithoutOwn((int[] Row, float Value)[] rows, bool asForecasts, CancellationToken cancellation)
+    {
+        // An id's posterior is costly to make and large to keep, so its rows are done together.
+        (int Row, int Place)[][] byId =
+        [
+            .. rows.SelectMany((row, at) => row.Row.Select((_, place) => (Row: at, Place: place)))
+                .GroupBy(end => (vocabulary.Shape.IdModeAt(end.Place), rows[end.Row].Row[end.Place]))
+                .Select(ends => ends.ToArray()),
+        ];
+        double[][] variances = Array.ConvertAll(rows, row => new double[row.Row.Length]);
+        var workers = Fit.Workers(cancellation);
+        workers.For(byId.Length, (id, _) =>
+            Array.ForEach(byId[id], end =>
+                variances[end.Row][end.Place] = posterior.Variance(rows[end.Row].Row, end.Place)
+            )
+        );
+        double[] means = new double[rows.Length];
+        workers.InRuns(rows.Length, at =>
+        {
+            var (row, value) = rows[at];
+            float score = Predictor.Score(row),
+                ahead = asForecasts ? Predictor.Latent([.. row[..^1], Vocabulary.Future]) - Predictor.Latent(row) : 0;
+            means[at] = Mean(score + ahead - OwnPull(value, score, variances[at]));
+        });
+        return means;
+    }
+
+    /// <summary>In the softmax of tuples and sets, an edge pulls with its whole weight on the uncalibrated score, and holds as much information.</summary>
+    private float OwnPull(float value, float score, double[] variances)
+    {
+        if (!Fit.Summary.Contests || edges is CellRows)
+            return Pull(value, score, variances);
+        double weight = value / Fit.Scale.Unit,
+            slope = Fit.Calibration.Slope;
+        return (float)(
+            Predictor.Slope * weight * variances.Sum(variance => WithoutRow(variance / slope / slope, weight))
+        );
+    }
+}

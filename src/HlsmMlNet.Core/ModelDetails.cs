@@ -1,0 +1,161 @@
+using HlsmMlNet.Anomalies;
+using HlsmMlNet.Fitting;
+using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
+using HlsmMlNet.Prediction;
+using HlsmMlNet.Structure;
+using HlsmMlNet.Uncertainty;
+using HlsmMlNet.Updates;
+
+namespace HlsmMlNet;
+
+/// <summary>What few programs need of a model: its own numbers, vectors for a database, degrees and the baseline.</summary>
+public sealed class ModelDetails
+{
+    private readonly LatentSpaceModel model;
+    private readonly Lazy<(float, float)> valueRange;
+
+    internal ModelDetails(LatentSpaceModel model) => (this.model, valueRange) = (model, new(FindValueRange));
+
+    /// <summary>The link function.</summary>
+    public LinkFunction Link => model.Fit.Link;
+
+    /// <summary>The scale of the link.</summary>
+    public double LinkScale => model.Fit.LinkScale;
+
+    /// <summary>How the times were grouped.</summary>
+    public TimeBin TimeBin => Vocabulary.Times?.Bin ?? TimeBin.None;
+
+    /// <summary>Whether the model remembers the edges that it was fitted to.</summary>
+    public bool HasEdges => model.KeepsEdges;
+
+    /// <summary>The least and the greatest value that a model of values was fitted to.</summary>
+    public (float Least, float Greatest) ValueRange => valueRange.Value;
+
+    /// <summary>The numbers from which any score can be rebuilt.</summary>
+    /// <exception cref="NotSupportedException">The score has neighbourhood terms, which need the edges.</exception>
+    public ScoreTerms Terms
+    {
+        get
+        {
+            model.Require(ModelFeature.Export);
+            return new(model.Fit, model.Predictor);
+        }
+    }
+
+    private Vocabulary Vocabulary => model.Vocabulary;
+
+    /// <summary>The place of an id among the model's ids of a mode, or −1. A time is found under any spelling, and by its bin.</summary>
+    public int IndexOf(NetworkMode mode, string id) =>
+        model.Has(mode) ? Math.Max(Vocabulary.Find(model.ModeOf(mode), id), -1) : -1;
+
+    /// <summary>The number of known edges at each id of a mode. A directed network's nodes count their outgoing ones, and those of ordered tuples all.</summary>
+    public IReadOnlyList<int> EdgeCounts(NetworkMode mode = NetworkMode.Nodes) =>
+        Array.ConvertAll(Degrees(mode, ofValues: false), degree => (int)degree);
+
+    /// <summary>The sum of the known values at each id of a mode, counted like <see cref="EdgeCounts"/>.</summary>
+    public IReadOnlyList<double> Totals(NetworkMode mode = NetworkMode.Nodes) => Degrees(mode, ofValues: true);
+
+    /// <summary>A baseline over the same ids, which knows only how many edges each has, or with values its offset. Whatever the model gains on it is structure.</summary>
+    public LatentSpaceModel DegreesAlone() => new(DegreeModel.Of(model.Fit, model.Known.Edges), model.KnownEdges);
+
+    /// <summary>A random sample of the fitted cells of a model of values, for a plot of observed against expected ones. Counts of 0 are at most half of it.</summary>
+    public IReadOnlyList<ObservedCell> ObservedCells(int count)
+    {
+        model.Require(ModelFeature.Interval);
+        OptionChecks.Within("The count", count, 1, 10_000_000);
+        return ObservedSample.Draw(model.Fit, model.Predictor, model.Known.Edges, count);
+    }
+
+    /// <summary>The core that goes with the positions of the three modes.</summary>
+    public float[,,] Core()
+    {
+        model.Require(ModelFeature.Core);
+        Cube core = model.Svd.Core;
+        for (int mode = 0; mode < 3; mode++)
+        {
+            if (model.PositionsOf(mode).Principal.RotationTo(model.LandmarksOf(mode)) is { } rotation)
+                core = core.Times(mode, rotation.Transpose());
+        }
+        return core.ToArray();
+    }
+
+    /// <summary>
+    /// The local positions and the interaction matrix of some layers, such as a cluster's members. If <paramref name="rank"/>
+    /// is null, dimensions with at least a twentieth of the first one's singular value are kept.
+    /// </summary>
+    public LocalSpace LocalSpace(IEnumerable<string> layers, int? rank = null)
+    {
+        model.Require(ModelFeature.Core);
+        model.Require(Vocabulary.Kind.HasLayers(), "A local space needs layers");
+        int[] indices = [.. layers.Select(layer => Vocabulary.Require(2, layer))];
+        OptionChecks.Within("The number of layers", indices.Length, 1);
+        return model.Svd.Local(indices, rank);
+    }
+
+    /// <summary>A map of a mode in two dimensions, in which ids lie by their community and not by their degree.</summary>
+    public LatentPositions CommunityMap(NetworkMode mode = NetworkMode.Nodes)
+    {
+        Matrix directions = model.DirectionsOf(model.ModeOf(mode));
+        return new LatentPositions(
+            Vocabulary[model.ModeOf(mode)],
+            directions,
+            [.. Enumerable.Repeat(1.0, directions.Columns)]
+        ).Embed2D();
+    }
+
+    /// <summary>The paper's screening for change points: the times whose position is at least <paramref name="threshold"/> (ε) from the one before.</summary>
+    public IReadOnlyList<ChangePoint> ScreenChanges(double threshold)
+    {
+        model.Require(Vocabulary.Times is not null, "Change points need times");
+        OptionChecks.Within("The threshold", threshold, 0);
+        Matrix times = model.PositionsOf(Vocabulary.TimeMode).Coordinates;
+        ChangePoint Step(int time) =>
+            new(
+                Vocabulary[Vocabulary.TimeMode][time],
+                System.Numerics.Tensors.TensorPrimitives.Distance(times[time - 1], times[time])
+            );
+        return [.. Enumerable.Range(1, times.Rows - 1).Select(Step).Where(change => change.Strength >= threshold)];
+    }
+
+    /// <summary>A user's vector, whose dot product with an <see cref="ItemVector"/> is the score before any neighbourhood terms; for counts, its log.</summary>
+    /// <param name="user">A known user.</param>
+    /// <param name="context">The ids of the columns after the item's, as in <see cref="RecommendOptions.ContextIds"/>.</param>
+    public float[] QueryVector(string user, params IReadOnlyList<string> context) =>
+        QueryOf(model.Context(context), Vocabulary.Require(0, user), null);
+
+    /// <summary>The same for a visitor, by the items that they liked or clicked on.</summary>
+    /// <exception cref="KeyNotFoundException">None of the items is known.</exception>
+    public float[] QueryVectorFor(IEnumerable<string> items, params IReadOnlyList<string> context)
+    {
+        int[] indices = model.Context(context);
+        float[] row = model.VisitorFoldIn.Place(model.Clicked(items), indices).Row
+            ?? throw new KeyNotFoundException("The model knows none of the visitor's items.");
+        return QueryOf(indices, Vocabulary.Unknown, row);
+    }
+
+    /// <summary>An item's vector for a database that searches by dot product. It is the same in every context.</summary>
+    /// <exception cref="KeyNotFoundException">The item is unknown.</exception>
+    public float[] ItemVector(string item)
+    {
+        model.Require(ModelFeature.Recommendations);
+        return [.. model.Predictor.Row(1, Vocabulary.Require(1, item)), 1];
+    }
+
+    private float[] QueryOf(int[] context, int user, float[]? visitor)
+    {
+        float[] vector = new float[model.Fit.Parameters.Layout.Modes[1].Width + 1];
+        model.Predictor.QueryVector(new([user, Vocabulary.Unknown, .. context], 1), visitor, vector);
+        return vector;
+    }
+
+    private double[] Degrees(NetworkMode mode, bool ofValues) =>
+        model.Has(mode) ? model.Known.Degrees(model.ModeOf(mode), ofValues)[..model.Ids(mode).Count] : [];
+
+    private (float, float) FindValueRange() =>
+        model.Values is null
+            ? throw new InvalidOperationException(
+                "Only counts and real values have a range, and this model is of edges."
+            )
+            : (model.Known.Edges.Values!.Min(), model.Known.Edges.Values!.Max());
+}

@@ -1,0 +1,47 @@
+namespace HlsmMlNet;
+
+/// <summary>Something that a model may or may not be able to do. Ask it with <see cref="LatentSpaceModel.Supports"/>.</summary>
+public enum ModelFeature
+{
+    /// <summary>The probability of an edge.</summary>
+    Probability,
+
+    /// <summary>The range in which a count or a real value falls.</summary>
+    Interval,
+
+    /// <summary>Confidence intervals of scores, standard errors of positions and the certainty of clusters.</summary>
+    Confidence,
+
+    /// <summary>The likeliest ids for one open place of a row.</summary>
+    Completion,
+
+    /// <summary>The likeliest missing links among all cells.</summary>
+    TopLinks,
+
+    /// <summary>Lists of items for users and visitors.</summary>
+    Recommendations,
+
+    /// <summary>Taking new rows without a refit.</summary>
+    Update,
+
+    /// <summary>Surprises among the rows of the fit.</summary>
+    Surprises,
+
+    /// <summary>Surprises among new rows.</summary>
+    NewSurprises,
+
+    /// <summary>Scores for times after the last.</summary>
+    Forecasts,
+
+    /// <summary>The times at which the network changes.</summary>
+    ChangePoints,
+
+    /// <summary>Groups of layers with like scores.</summary>
+    LayerClusters,
+
+    /// <summary>The core tensor, and the local spaces of groups of layers.</summary>
+    Core,
+
+    /// <summary>The model as tables of numbers, or as ONNX.</summary>
+    Export,
+}

@@ -1,0 +1,13 @@
+using System.Collections.ObjectModel;
+
+namespace HlsmMlNet.Networks;
+
+/// <summary>Strings that are equal to the same strings in the same order, so that a record with them compares by value.</summary>
+internal sealed class NameList(IEnumerable<string> names) : ReadOnlyCollection<string>([.. names])
+{
+    public override bool Equals(object? obj) => obj is NameList other && this.SequenceEqual(other);
+
+    public override int GetHashCode() => this.Aggregate(0, HashCode.Combine);
+
+    public override string ToString() => $"[{string.Join(", ", this)}]";
+}
