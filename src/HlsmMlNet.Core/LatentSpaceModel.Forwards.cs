@@ -1,10 +1,8 @@
 using System.ComponentModel;
-using HlsmMlNet.Anomalies;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Prediction;
-using HlsmMlNet.Structure;
 using HlsmMlNet.Uncertainty;
 using HlsmMlNet.Updates;
 using static System.ComponentModel.EditorBrowsableState;

@@ -1,8 +1,6 @@
-using HlsmMlNet.Anomalies;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Prediction;
-using HlsmMlNet.Structure;
 using HlsmMlNet.Uncertainty;
 using HlsmMlNet.Updates;
 

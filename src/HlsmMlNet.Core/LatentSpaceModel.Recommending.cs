@@ -1,9 +1,7 @@
 using System.Runtime.CompilerServices;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
-using HlsmMlNet.Prediction;
 using HlsmMlNet.Recommending;
-using HlsmMlNet.Uncertainty;
 using HlsmMlNet.Updates;
 
 namespace HlsmMlNet;

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Prediction;
-using HlsmMlNet.Structure;
 using HlsmMlNet.Uncertainty;
 using MathNet.Numerics.Distributions;
 

@@ -9,21 +9,22 @@ internal static class Kinds
     /// <summary>Whether the rows have four or more ids, or three nodes in order.</summary>
     public static bool IsOfTuples(this LatentSpaceModel model) => model.Summary.Network.Sizes is not null;
 
-    public static bool IsOfWholeHyperedges(this LatentSpaceModel model) =>
-        model.Summary.Network.LargestWholeHyperedge is not null;
+    /// <summary>Whether this is the three-way model, whose cells can all be gone through.</summary>
+    public static bool HasAllCells(this LatentSpaceModel model) =>
+        model.Summary.Network is { Sizes: null, HyperedgeForm: not HyperedgeForm.Whole };
 
-    /// <summary>Refuses what needs cells of three ids, in the command line's own words.</summary>
-    public static void RefuseTuples(this LatentSpaceModel model, string what, string remedy)
-    {
-        if (model.IsOfTuples())
-            throw new ArgumentException($"{what} does not apply to tuples or to four or more ids. {remedy}.");
-    }
+    /// <summary>Whether the model is of users and items alone, and knows what each has had.</summary>
+    public static bool HasLists(this LatentSpaceModel model) =>
+        model is { Details.HasEdges: true, Summary.Network.Kind: NetworkKind.Bipartite };
+
+    public static bool HasListsFor(this LatentSpaceModel model, NetworkFile test) =>
+        model.HasLists() && test.Edges.Any(edge => model.Details.IndexOf(NetworkMode.Nodes, edge.Source) >= 0);
 
     /// <summary>Whether two nodes alone make a row.</summary>
     public static bool HasPairs(this LatentSpaceModel model) =>
         model.Summary.Network.Kind.IdCount() == 2
         || model.Summary.Network.PaddedPairs > 0
-        || model.IsOfWholeHyperedges();
+        || model.Summary.Network.HyperedgeForm == HyperedgeForm.Whole;
 
     /// <summary>The mode of each id column.</summary>
     public static NetworkMode[] Modes(this NetworkColumns columns) => [.. columns.Names.Select(columns.ModeOf)];
@@ -41,22 +42,19 @@ internal static class Kinds
     /// <summary>The number of edges of each id of a mode. Nodes count those at either end.</summary>
     public static IReadOnlyList<int> Degrees(this LatentSpaceModel model, NetworkMode mode) =>
         mode == NetworkMode.Nodes && model.Summary.Network is { Directed: true, Kind: not NetworkKind.Tuples }
-            ? [.. model.EdgeCounts().Zip(model.EdgeCounts(NetworkMode.Targets), (sent, received) => sent + received)]
-            : model.EdgeCounts(mode);
+            ?
+            [
+                .. model
+                    .Details.EdgeCounts()
+                    .Zip(model.Details.EdgeCounts(NetworkMode.Targets), (sent, received) => sent + received),
+            ]
+            : model.Details.EdgeCounts(mode);
 
     public static bool HasTwoMembers(IReadOnlyList<string> set) => set.Where(id => id != "").Distinct().Skip(1).Any();
 
-    /// <summary>The ids of the rows that are edges, however many each has.</summary>
-    public static IEnumerable<IReadOnlyList<string>> EdgeRows(this NetworkFile file) =>
-        from row in file.Rows
-        where file.Columns.Values == EdgeValues.Real ? !float.IsNaN(row.Value) : row.Value > 0
-        select row.Ids;
-
     public static bool HasValues(this LatentSpaceModel model) => model.Summary.Network.Values is not null;
 
-    public static bool HasTimes(this LatentSpaceModel model) =>
-        model.Summary.Network.Kind is NetworkKind.Dynamic or NetworkKind.DynamicMultilayer
-        || model.TimeBin != TimeBin.None;
+    public static bool HasTimes(this LatentSpaceModel model) => model.Supports(ModelFeature.Forecasts);
 
     /// <summary>How many nodes a search of all their cells gets through in a few seconds.</summary>
     public static int SearchableNodes(this LatentSpaceModel model, double cells = 2e9, int? slices = null)
@@ -81,9 +79,15 @@ internal static class Kinds
     public static string[] ScoreNames(this NetworkColumns columns) =>
         columns.Values is null ? ["score", "probability"] : ["score"];
 
-    public static IEnumerable<string> Ids(this Edge cell, NetworkKind kind) =>
-        new[] { cell.Source, cell.Target, cell.Layer }.Take(kind.IdCount());
+    /// <summary>The names of the id columns of a table of the model's own rows. Whole hyperedges have their members in one.</summary>
+    public static IEnumerable<string> RowNames(this LatentSpaceTransformer scorer) =>
+        scorer.Model.Summary.Network.HyperedgeForm == HyperedgeForm.Whole ? ["members"] : scorer.Columns.IdNames();
+
+    public static IEnumerable<string> RowFields(this LatentSpaceTransformer scorer, IReadOnlyList<string> ids) =>
+        scorer.Model.Summary.Network.HyperedgeForm == HyperedgeForm.Whole
+            ? [string.Join('|', ids)]
+            : ids.Append("").Take(scorer.RowNames().Count());
 
     public static IEnumerable<string> Ids(this ScoredLink link, NetworkKind kind) =>
-        new Edge(link.Source, link.Target, link.Layer).Ids(kind);
+        new[] { link.Source, link.Target, link.Layer }.Take(kind.IdCount());
 }

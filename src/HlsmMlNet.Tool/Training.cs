@@ -52,7 +52,7 @@ internal sealed record Training(MLContext Ml, NetworkColumns Columns, LatentSpac
             Terminal.Say(
                 $"Resumed after round {summary.ResumedRounds:N0} of {summary.Iterations * Options.Buckets:N0}."
             );
-        if (earlier?.HasEdges == false)
+        if (earlier?.Details.HasEdges == false)
             Terminal.Say("Like the earlier model, this one keeps no edges.");
         if (summary.PlacedIds > 0)
             Terminal.Say($"{summary.PlacedIds:N0} of the ids have no edge, and were placed by their attributes.");

@@ -51,6 +51,13 @@ public sealed class NetworkColumns
             _ => 2,
         };
 
+    /// <summary>Whether the last column is a time, whatever the options say.</summary>
+    internal bool HasTime
+    {
+        get => field || Kind.HasTimes(TimeBin.None);
+        init;
+    }
+
     /// <summary>Whether the last column of <see cref="Tuples"/> is a layer.</summary>
     internal bool HasRelation { get; init; }
 
@@ -87,10 +94,10 @@ public sealed class NetworkColumns
     /// <summary>Rows that each hold a vector of two or more nodes. If any has more than three, they are fitted as whole sets.</summary>
     public static NetworkColumns Hyperedges(string members) => new(NetworkKind.Hypergraph, false, [members]);
 
-    /// <summary>Rows such as (user, item, tag), with three separate sets of ids. With a <see cref="TimeBin"/>, the third is a time.</summary>
+    /// <summary>Rows such as (user, item, tag), with three separate sets of ids. For a time, add <see cref="WithTime"/>.</summary>
     public static NetworkColumns General(string a, string b, string c) => new(NetworkKind.General, false, [a, b, c]);
 
-    /// <summary>Rows such as (user, item, tag, place), with four to eight separate sets of ids. With a <see cref="TimeBin"/>, the last is a time.</summary>
+    /// <summary>Rows such as (user, item, tag, place), with four to eight separate sets of ids. For a time, add <see cref="WithTime"/>.</summary>
     public static NetworkColumns General(string a, string b, string c, string d, params string[] more) =>
         new(NetworkKind.General, false, [a, b, c, d, .. more]);
 
@@ -110,18 +117,30 @@ public sealed class NetworkColumns
             },
         };
 
-    /// <summary>These columns with a time as one more: a multilayer network becomes a dynamic multilayer one, and a graph a dynamic one.</summary>
+    /// <summary>
+    /// These columns with a time as one more, of numbers or dates. A graph becomes a dynamic network, a multilayer network a dynamic multilayer one, and
+    /// a bipartite network a general one. A general network may also name its own last column.
+    /// </summary>
     public NetworkColumns WithTime(string time)
     {
         NetworkKind kind = Kind switch
         {
             NetworkKind.Multilayer => NetworkKind.DynamicMultilayer,
             NetworkKind.Pairs => NetworkKind.Dynamic,
+            NetworkKind.Bipartite or NetworkKind.General when !HasTime => NetworkKind.General,
             _ => throw new InvalidOperationException(
-                $"A time can be added to a multilayer network or a graph, and this is a {Kind.Adjective()} network. The last column of a general network is a time once it has a {Option.TimeBin}."
+                HasTime
+                    ? $"These columns have a time already: '{Names[^1]}'."
+                    : $"A {Kind.Adjective()} network cannot have a time. Give each column its own ids, with {nameof(General)}."
             ),
         };
-        return new(kind, Directed, [.. Names, time], Label) { Values = Values, DisownsLabel = DisownsLabel };
+        bool isLast = Kind == NetworkKind.General && Names[^1] == time;
+        return new(kind, Directed, isLast ? [.. Names] : [.. Names, time], Label)
+        {
+            Values = Values,
+            DisownsLabel = DisownsLabel,
+            HasTime = true,
+        };
     }
 
     /// <summary>The mode of an id column, for its positions, clusters or attributes. All columns of nodes have <see cref="NetworkMode.Nodes"/>.</summary>
@@ -137,14 +156,19 @@ public sealed class NetworkColumns
 
     /// <summary>These columns with a label column, which must then exist: Boolean, or numbers 0 and 1 with NaN for an unobserved cell.</summary>
     public NetworkColumns WithLabel(string label) =>
-        new(Kind, Directed, [.. Names], label) { HasRelation = HasRelation };
+        new(Kind, Directed, [.. Names], label) { HasTime = HasTime, HasRelation = HasRelation };
 
     /// <summary>
     /// These columns for rows that are all edges: a column named Label is about something else. The label that our own splits
     /// add is still read.
     /// </summary>
     public NetworkColumns WithoutLabel() =>
-        new(Kind, Directed, [.. Names]) { HasRelation = HasRelation, DisownsLabel = true };
+        new(Kind, Directed, [.. Names])
+        {
+            HasTime = HasTime,
+            HasRelation = HasRelation,
+            DisownsLabel = true,
+        };
 
     /// <summary>
     /// These columns for rows that each have a number, for splits, cross-validation and features. The column then takes the label's
@@ -155,6 +179,7 @@ public sealed class NetworkColumns
             ? throw new ArgumentException($"The column '{column}' cannot hold both ids and values.")
             : new(Kind, Directed, [.. Names], column)
             {
+                HasTime = HasTime,
                 HasRelation = HasRelation,
                 Values = values,
                 DisownsLabel = DisownsLabel,
@@ -173,16 +198,19 @@ public sealed class NetworkColumns
     internal int Place(NetworkMode mode) =>
         mode == NetworkMode.Layers && Kind == NetworkKind.Tuples ? Names.Count - 1 : (int)mode;
 
-    internal bool IsTime(int mode) =>
-        mode == Names.Count - 1 && Kind is NetworkKind.Dynamic or NetworkKind.DynamicMultilayer;
+    internal bool IsTime(int mode) => mode == Names.Count - 1 && HasTime;
 
     /// <summary>Refuses options that do not go with these columns.</summary>
-    internal void Check(LatentSpaceOptions options) => OptionChecks.Check(options, Kind, Directed, AreTuples);
+    internal void Check(LatentSpaceOptions options) =>
+        OptionChecks.Check(WithOwnTime(options), Kind, Directed, AreTuples);
 
     internal RowRules Rules(LatentSpaceOptions options) =>
-        options.Rules(Kind, Directed, Values) with
+        WithOwnTime(options).Rules(Kind, Directed, Values) with
         {
             Columns = Names,
             IdModes = AreTuples ? [.. Names.Select((_, place) => place < NodeColumns ? 0 : place)] : null,
         };
+
+    private LatentSpaceOptions WithOwnTime(LatentSpaceOptions options) =>
+        HasTime && !Kind.HasTimes(options.TimeBin) ? options with { TimeBin = TimeBin.Exact } : options;
 }

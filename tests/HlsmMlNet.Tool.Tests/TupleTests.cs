@@ -97,8 +97,10 @@ public class TupleTests : ToolTest
             Table("positions ~model.zip --of times")[1..].Select(row => row[0])
         );
         Assert.Equal('a', Table("top ~model.zip --source a1 --layer a --time 2020-08-01")[1][1][0]);
-        foreach (string command in new[] { "changes", "surprises", "positions --of core" })
-            Says($"{command} ~model.zip", "does not apply to tuples", code: 1);
+        Says("changes ~model.zip", "No change point");
+        Assert.Equal(10, Table("surprises ~model.zip --k 1")[1].Length);
+        Assert.Equal(4, Table("surprises ~model.zip --of times --k 3").Length);
+        Says("positions --of core ~model.zip", "does not apply to tuples", code: 1);
     }
 
     [Fact]

@@ -2,6 +2,7 @@ using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Prediction;
 using HlsmMlNet.Uncertainty;
+using MathNet.Numerics.Statistics;
 using static System.FormattableString;
 
 namespace HlsmMlNet.Anomalies;
@@ -41,8 +42,22 @@ internal sealed class RowJudge(Fitted fit, Predictor predictor, LaplacePosterior
     {
         var (usable, leftOut) = NewRow.Sift(given, row => row.Obstacle(vocabulary.Shape));
         OptionChecks.Require(usable.Length > 0, $"{leftOut.FirstOrDefault()} No row is left to judge.");
-        double[] sizes = Fit.Values == EdgeValues.Real ? [] : references ??= References(cancellation);
-        JudgedRow[] judged = [.. Merged(usable).Select(row => Judge(row, sizes))];
+        (NewRow Row, int[] Indices, double Mean)[] scored =
+        [
+            .. from row in Merged(usable)
+            let indices = vocabulary.Find(row.Ids)
+            select (row, indices, Mean(Predictor.Score([.. indices]))),
+        ];
+        double[] sizes =
+            Fit.Values == EdgeValues.Real
+                ? []
+                : AlignedTo(
+                    [.. scored.Select(one => Math.Abs(Deviation(one.Row.Value, one.Mean)))],
+                    references ??= References(cancellation)
+                );
+        JudgedRow[] judged = Array.ConvertAll(scored, one =>
+            Judge(one.Row.Ids, one.Indices, one.Row.Value, one.Mean, sizes, isAmongThem: false)
+        );
         int unknown = judged.Count(row => row.Indices.Contains(Vocabulary.Unknown)),
             known = judged.Count(row =>
                 row.Indices.Min() >= 0 && edges.Contains(vocabulary.Shape.Canonical(row.Indices))
@@ -86,10 +101,23 @@ internal sealed class RowJudge(Fitted fit, Predictor predictor, LaplacePosterior
             ));
     }
 
-    private JudgedRow Judge(NewRow row, double[] sizes)
+    /// <summary>
+    /// Efron's empirical null. A fit flatters its own rows by more or less than one Newton step can undo, so the references are moved until
+    /// their middle and their upper tenth are those of the new rows. A small batch moves them little, and one that is all amiss cannot excuse itself.
+    /// </summary>
+    private static double[] AlignedTo(double[] news, double[] sizes)
     {
-        int[] indices = vocabulary.Find(row.Ids);
-        return Judge(row.Ids, indices, row.Value, Mean(Predictor.Score([.. indices])), sizes, isAmongThem: false);
+        const double RowsForHalf = 100,
+            MostOfSpread = 0.5;
+        var (middle, upper) = (sizes.Quantile(0.5), sizes.Quantile(0.9));
+        double most = MostOfSpread * (upper - middle),
+            trust = news.Length / (news.Length + RowsForHalf);
+        double Move(double share, double from) => trust * Math.Clamp(news.Quantile(share) - from, -most / 4, most);
+        var (shift, stretch) = (
+            Move(0.5, middle),
+            upper > middle ? (Move(0.9, upper) - Move(0.5, middle)) / (upper - middle) : 0
+        );
+        return Array.ConvertAll(sizes, size => size + shift + (stretch * (size - middle)));
     }
 
     private JudgedRow Judge(string[] ids, int[] indices, float value, double mean, double[] sizes, bool isAmongThem)

@@ -1,7 +1,6 @@
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Prediction;
-using MathNet.Numerics.Statistics;
 
 namespace HlsmMlNet.Anomalies;
 

@@ -1,5 +1,6 @@
 using HlsmMlNet.Attributes;
 using HlsmMlNet.Networks;
+using HlsmMlNet.Training;
 
 namespace HlsmMlNet.Fitting;
 
@@ -41,6 +42,22 @@ internal static class AttributePlanning
         }
 
         return (data, features);
+    }
+
+    /// <summary>The prior of each mode of whole hyperedges or tuples, or null without attributes. An id pays the penalty for each of its rows.</summary>
+    public static RowWeights[]? Priors(FitPlan plan, EdgeList rows)
+    {
+        Shape shape = plan.Data.Vocabulary.Shape;
+        RowWeights Prior(int mode)
+        {
+            double[] degrees = rows.Degrees(shape.Size(mode), place => shape.IdModeAt(place) == shape.IdMode(mode));
+            return new(
+                Array.ConvertAll(degrees, degree => degree + 0.5),
+                plan.AttributeFeatures[shape.IdMode(mode)]?.Points
+            );
+        }
+
+        return plan.AttributeFeatures.Any(own => own is not null) ? [.. shape.AllModes.Select(Prior)] : null;
     }
 
     /// <summary>Such an id is in the rows only as unobserved. Where non-edges or whole hyperedges are listed, the rows stand as they are.</summary>

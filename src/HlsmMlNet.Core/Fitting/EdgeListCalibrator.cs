@@ -89,7 +89,11 @@ internal sealed class EdgeListCalibrator(FitPlan plan, EdgeLists lists, Distinct
             missed > 0.5
                 ? (Unlisted(fit, terms), missed * lists.Edges.Total)
                 : ([.. Unlisted(fit, terms), .. Listed(fit, terms)], lists.Edges.Total);
-        return learned with { Terms = terms, Line = WithIntercept(learned.Line.Slope, cells, wanted) };
+        return learned with
+        {
+            Terms = terms,
+            Line = PlattScaling.WithTotal(learned.Line.Slope, cells, wanted, plan.Family),
+        };
     }
 
     private EdgeListTerms TermsOf(Parameters fit, float[]? weights, double sizeSlope) =>
@@ -101,10 +105,7 @@ internal sealed class EdgeListCalibrator(FitPlan plan, EdgeLists lists, Distinct
 
     private EdgeListCalibration OfTuples(float[] scores, Outcomes outcomes, EdgeListTerms terms, EdgeList heldOut)
     {
-        // Newton's method starts from a level at which the cells expect the right total.
-        float[] levelled = WithIntercept(1, [.. scores.Zip(outcomes.Weights)], heldOut.Total).Apply(scores);
-        Calibration change = PlattScaling.Fit(levelled, outcomes, plan.Family),
-            line = new(change.Slope, change.Intercept + (change.Slope * (levelled[0] - scores[0])));
+        Calibration line = PlattScaling.FitAtAnyLevel(scores, outcomes, plan.Family);
         float[] calibrated = line.Apply(scores);
         double missed = 1 - (calibrated[..heldOut.Count].Sum(score => plan.Family.Mean(score)) / heldOut.Total);
         return new(line, terms, plan.Family.IsBinary() ? null : Spread.Of(calibrated, outcomes, plan.Family))
@@ -121,15 +122,24 @@ internal sealed class EdgeListCalibrator(FitPlan plan, EdgeLists lists, Distinct
                 1 => scores[at],
                 _ => Math.Log(Math.Max(cells[at].Length, 3) / 3.0),
             });
-        double[] change = new RidgeRegression(design, scores, outcomes, plan.Family).Fit([0.1, 1, 1]);
-        double slope = Math.Max(1 + change[1], PlattScaling.LeastSlope);
+        // Raw scores are far too sure to be the logs of counts, so there Newton's method starts from a flat line.
+        bool hasCounts = !plan.Family.IsBinary();
+        double[] change = new RidgeRegression(design, scores, outcomes, plan.Family).Fit(
+            [0.1, 1, 1],
+            hasCounts ? [0, -1, 0] : null
+        );
+        var line = new Calibration(Math.Max(1 + change[1], PlattScaling.LeastSlope), change[0]);
+        float[] calibrated =
+        [
+            .. line.Apply(scores).Select((score, at) => (float)(score + (change[2] * design[2, at]))),
+        ];
         return new(
-            new(slope, change[0]),
+            line,
             terms with
             {
-                Levels = terms.Levels! with { SizeSlope = change[2] / slope },
+                Levels = terms.Levels! with { SizeSlope = change[2] / line.Slope },
             },
-            null
+            hasCounts ? Spread.Of(calibrated, outcomes, plan.Family) : null
         );
     }
 
@@ -198,26 +208,4 @@ internal sealed class EdgeListCalibrator(FitPlan plan, EdgeLists lists, Distinct
 
     private double Expected(Calibration line, (float Score, float Weight)[] cells) =>
         cells.Sum(cell => cell.Weight * plan.Family.Mean((line.Slope * cell.Score) + line.Intercept));
-
-    /// <summary>The line of a slope under which some cells expect a total, by bisection.</summary>
-    private Calibration WithIntercept(double slope, (float Score, float Weight)[] cells, double wanted)
-    {
-        const double Reach = 200,
-            Precision = 0.002;
-        const float BinWidth = 1f / 64;
-        (float, float)[] bins =
-        [
-            .. cells
-                .AggregateBy(
-                    cell => MathF.Round(cell.Score / BinWidth) * BinWidth,
-                    0.0,
-                    (sum, cell) => sum + cell.Weight
-                )
-                .Select(bin => (bin.Key, (float)bin.Value)),
-        ];
-        double level = -slope * cells.Select(cell => cell.Score).DefaultIfEmpty().Max();
-        for (double step = Reach / 2; step > Precision; step /= 2)
-            level += Expected(new(slope, level), bins) < wanted ? step : -step;
-        return new(slope, level);
-    }
 }

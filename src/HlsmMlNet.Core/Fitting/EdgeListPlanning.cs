@@ -18,6 +18,7 @@ internal static class EdgeListPlanning
         NamedNetwork data,
         LatentSpaceOptions options,
         bool hasAttributes,
+        Method method,
         Setting? earlier = null
     )
     {
@@ -31,7 +32,15 @@ internal static class EdgeListPlanning
         Ranks ranks =
             rank is null && earlier is not null
                 ? earlier.Ranks
-                : EdgeListMoves.RanksOf(shape, rank ?? (searches ? FirstRank : CautiousRank));
+                : EdgeListMoves.RanksOf(
+                    shape,
+                    rank
+                        ?? (
+                            !searches ? CautiousRank
+                            : method == Method.Alternating ? FirstRank / 2
+                            : FirstRank
+                        )
+                );
         double strength = penalty ?? earlier?.Penalty.ThreeWay ?? FirstPenalty,
             smoothness = options.Smoothness ?? earlier?.Penalty.Smoothness ?? (hasTimes ? FirstSmoothness : 0),
             attributes = !hasAttributes ? 0 : earlier?.Penalty.Attributes ?? AttributePlanning.FirstStrength;
@@ -44,6 +53,22 @@ internal static class EdgeListPlanning
         };
     }
 
+    /// <summary>
+    /// A softmax cannot learn real values, and of an edge it learns the log of the probability, which is its log-odds only while edges are rare. Neighbourhood terms and buckets
+    /// are built on it, and so keep it.
+    /// </summary>
+    public static Method MethodFor(NamedNetwork data, LatentSpaceOptions options)
+    {
+        const double Dense = 0.05;
+        Shape shape = data.Vocabulary.Shape;
+        bool isDense =
+            shape.IsTuple
+            && data.Summary.Edges >= Dense * shape.Cells
+            && !options.Neighborhood
+            && options.Buckets is null;
+        return isDense || data.Summary.Values == EdgeValues.Real ? Method.Alternating : Method.Minibatch;
+    }
+
     public static NamedNetwork Without(NamedNetwork data, EdgeLists validation)
     {
         EdgeLists rest = data.Lists!.Hide(validation.Edges.With(null).Union(validation.NonEdges));
@@ -53,7 +78,7 @@ internal static class EdgeListPlanning
     }
 
     /// <summary>Refuses the options that belong to the three-way model.</summary>
-    public static void CheckTuples(LatentSpaceOptions options, EdgeValues? values)
+    public static void CheckTuples(LatentSpaceOptions options)
     {
         (object Name, bool IsGiven)[] threeWay =
         [
@@ -66,7 +91,6 @@ internal static class EdgeListPlanning
             (Option.Start, options.Start == StartMethod.Hosvd),
             (Option.InitialPositions, options.InitialPositions is { Count: > 0 }),
             ("A rank for each mode", options.Rank is { IsUniform: false }),
-            (Option.RealValues, values == EdgeValues.Real),
         ];
         foreach (var (name, isGiven) in threeWay)
             OptionChecks.Require(

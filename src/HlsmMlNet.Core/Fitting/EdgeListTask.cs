@@ -26,9 +26,7 @@ internal sealed class EdgeListTask : IMinibatchTask
         lists = plan.Data.Lists! with { Edges = plan.Scale.Apply(plan.Data.Lists!.Edges) };
         MemoryEstimate.Require(LayoutOf(plan.Space.First.Ranks), lists.Edges);
         distinct = vocabulary.Shape.IsTuple ? DistinctColumns.Of(lists.Edges, vocabulary.Shape) : [];
-        priors = plan.AttributeFeatures.Any(own => own is not null)
-            ? [.. vocabulary.Shape.AllModes.Select(Prior)]
-            : null;
+        priors = AttributePlanning.Priors(plan, lists.Edges);
         calibrator = new EdgeListCalibrator(plan, lists, distinct);
         pooled = new(() =>
             vocabulary.Kind == NetworkKind.DynamicMultilayer && plan is { Earlier: null, Start: not StartMethod.Random }
@@ -69,7 +67,7 @@ internal sealed class EdgeListTask : IMinibatchTask
     {
         Parameters carried = WarmStart.Reindex(earlier.Parameters, earlier.Vocabulary, vocabulary);
         Learned = calibrator.Implied(earlier, carried);
-        return ranks == carried.Layout.Ranks ? carried : Resized(carried, ranks);
+        return ranks == carried.Layout.Ranks ? carried : EdgeListStart.Resized(carried, FreshStart(ranks));
     }
 
     public void LearnFromHeldOut(Parameters fit) => Learned = calibrator.Learn(fit, Validation);
@@ -78,25 +76,6 @@ internal sealed class EdgeListTask : IMinibatchTask
     {
         var (line, terms, spread) = calibrator.Apply(Learned ?? calibrator.Learn(fit, Validation), fit);
         return choice with { Calibration = line, EdgeListTerms = terms, Spread = spread };
-    }
-
-    /// <summary>The leading coordinates of a fit, in a fresh start of another rank.</summary>
-    private Parameters Resized(Parameters old, Ranks ranks)
-    {
-        Parameters start = FreshStart(ranks);
-        int halves = vocabulary.Shape.IsTuple ? 2 : 1;
-        foreach (int mode in vocabulary.Shape.AllModes)
-        {
-            old.Offset(mode).CopyTo(start.Offset(mode));
-            Matrix from = EdgeListStart.Positions(old, vocabulary.Shape.IdMode(mode)),
-                to = EdgeListStart.Positions(start, vocabulary.Shape.IdMode(mode));
-            int kept = Math.Min(from.Columns, to.Columns) / halves;
-            for (int half = 0; half < halves; half++)
-                from.ColumnRange(half * from.Columns / halves, kept)
-                    .CopyTo(to.ColumnRange(half * to.Columns / halves, kept));
-        }
-
-        return start;
     }
 
     private Matrix? Diffused()
@@ -112,17 +91,4 @@ internal sealed class EdgeListTask : IMinibatchTask
 
     private EdgeListObjective Objective(EdgeListSampler sampler, Setting setting) =>
         EdgeListObjective.For(sampler, LayoutOf(setting.Ranks), setting.Penalty, priors, distinct);
-
-    /// <summary>An id pays the penalty for each of its edges.</summary>
-    private RowWeights Prior(int mode)
-    {
-        Shape shape = vocabulary.Shape;
-        double[] degrees = lists.Edges.Degrees(shape.Size(mode), place =>
-            shape.IdMode(shape.ModeAt(place)) == shape.IdMode(mode)
-        );
-        return new(
-            Array.ConvertAll(degrees, degree => degree + 0.5),
-            plan.AttributeFeatures[shape.IdMode(mode)]?.Points
-        );
-    }
 }

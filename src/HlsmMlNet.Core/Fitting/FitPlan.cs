@@ -35,7 +35,7 @@ internal sealed record FitPlan(NamedNetwork Data, SearchSpace Space, Workers Wor
 
     public Method Method { get; init; }
 
-    public bool Sampled => Method != Method.Exact;
+    public bool Sampled => Method is Method.Sampled or Method.Minibatch;
 
     public Search Search { get; init; }
 

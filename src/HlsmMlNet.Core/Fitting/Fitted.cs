@@ -32,7 +32,7 @@ internal sealed record Fitted(
     /// <summary>The last time that had an edge, from which forecasts look back. Null without times, and before format version 3.</summary>
     public string? LastTime { get; init; }
 
-    /// <summary>Whether a forecast smooths the times' offsets on their own. Not before format version 4, nor for tuples before 5.</summary>
+    /// <summary>Whether a forecast smooths the times' offsets on their own. Not before format version 4, nor for tuples.</summary>
     public bool TracksLevel { get; init; }
 
     /// <summary>What a forecast of tuples adds to its time's offset, so that it expects as many rows as the last times had.</summary>
@@ -130,7 +130,7 @@ internal sealed record Fitted(
         foreach (string id in rows.Select(row => row.Layer).Distinct())
         {
             var (times, last) = (Vocabulary.Times!, Vocabulary[2][LastTimeIndex]);
-            string binned = times.Bin == TimeBin.None ? "" : $"the {times.Bin.ToString().ToLowerInvariant()} of ";
+            string binned = !times.Bin.Groups() ? "" : $"the {times.Bin.ToString().ToLowerInvariant()} of ";
             OptionChecks.Require(
                 times.CanRead(id),
                 $"'{id}' cannot be read as a time like the model's. Spell it like '{last}'."

@@ -38,7 +38,8 @@ internal static class Fitter
         new("The fit diverged. Use a smaller step size, a lower rank or a penalty.");
 
     private static ITrainer TrainerFor(FitPlan plan, Problem? problem) =>
-        problem is null ? new MinibatchTrainer(plan, new EdgeListTask(plan))
+        plan.Method == Method.Alternating ? new AlternatingTrainer(plan)
+        : problem is null ? new MinibatchTrainer(plan, new EdgeListTask(plan))
         : plan.Method == Method.Minibatch ? new MinibatchTrainer(plan, new ThreeWayTask(plan, problem))
         : new FullBatchTrainer(plan, problem);
 

@@ -32,10 +32,18 @@ internal static partial class Planner
             old = old with { Penalty = old.Penalty with { Attributes = AttributePlanning.FirstStrength } };
         FitPlan plan = data.Lists is null
             ? OfCells(data, options, seed, earlier, old)
-            : OfEdgeLists(data, options, seed, hasAttributes, old);
+            : OfEdgeLists(
+                data,
+                options,
+                seed,
+                hasAttributes,
+                earlier.Summary.Contests ? Method.Minibatch : Method.Alternating,
+                old
+            );
         return plan with
         {
             Earlier = earlier,
+
             Scale = earlier.Scale,
             Attributes = attributes,
             AttributeFeatures = features,

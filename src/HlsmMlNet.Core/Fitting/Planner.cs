@@ -24,6 +24,7 @@ internal static partial class Planner
     // A choice of settings is less precise than the last digits of a fit.
     private const double Tolerance = 1e-6,
         ToleranceAfterSearch = 3e-5,
+        SweepTolerance = 2e-4,
         HeldOutTolerance = 0.005;
 
     /// <summary>A fit from nothing. The <paramref name="validation"/> cells, if any, choose the settings and are not fitted.</summary>
@@ -61,7 +62,7 @@ internal static partial class Planner
         bool hasAttributes = features.Any(own => own is not null);
         FitPlan plan = data.Lists is null
             ? Searching(data, options, seed, hasAttributes)
-            : OfEdgeLists(data, options, seed, hasAttributes);
+            : OfEdgeLists(data, options, seed, hasAttributes, EdgeListPlanning.MethodFor(data, options));
         return plan with
         {
             Validation = validation,
@@ -77,11 +78,12 @@ internal static partial class Planner
         LatentSpaceOptions options,
         int seed,
         bool hasAttributes,
+        Method method,
         Setting? earlier = null
     )
     {
-        SearchSpace space = EdgeListPlanning.Space(data, options, hasAttributes, earlier);
-        return Common(data, options, seed, space, space.IsClosed ? Search.None : Search.HeldOut, Method.Minibatch);
+        SearchSpace space = EdgeListPlanning.Space(data, options, hasAttributes, method, earlier);
+        return Common(data, options, seed, space, space.IsClosed ? Search.None : Search.HeldOut, method);
     }
 
     /// <summary>The plan's first setting, its method, and what is left to choose and how.</summary>
@@ -136,6 +138,7 @@ internal static partial class Planner
     {
         double usualTolerance =
             method == Method.Minibatch ? HeldOutTolerance
+            : method == Method.Alternating ? SweepTolerance
             : search == Search.HeldOut && !space.IsClosed ? ToleranceAfterSearch
             : Tolerance;
         return new FitPlan(data, space, WorkersOf(options), seed)
@@ -177,7 +180,7 @@ internal static partial class Planner
         {
             null => ValueScale.None,
             EdgeValues.Real => ValueScale.OfReals(data.Edges.Values!),
-            _ => method == Method.Minibatch
+            _ => method is Method.Minibatch or Method.Alternating
                 ? ValueScale.OfMinibatches(data.Edges.Values!)
                 : ValueScale.OfCounts(data.Network),
         };

@@ -10,6 +10,9 @@ internal sealed record Outcomes(float[] Values, float[] Weights)
 
     public int Count => Values.Length;
 
+    /// <summary>The weighted sum of the values.</summary>
+    public double Total => Values.Zip(Weights, (value, weight) => (double)value * weight).Sum();
+
     /// <summary>So many edges of weight 1, and then non-edges of the given weights.</summary>
     public static Outcomes Of(int edges, IEnumerable<float> nonEdges)
     {

@@ -21,7 +21,7 @@ internal sealed class RidgeRegression(Matrix design, float[] baseline, Outcomes 
         curvatures = new float[baseline.Length];
 
     /// <summary>The best weights, found from <paramref name="start"/> or else from zero.</summary>
-    public double[] Fit(double[] precisions, double[]? start = null)
+    public double[] Fit(double[] precisions, double[]? start = null, int rounds = MostRounds)
     {
         Vector<double> prior = CreateVector.Dense(precisions),
             best = CreateVector.Dense(start ?? new double[design.Rows]);
@@ -29,7 +29,7 @@ internal sealed class RidgeRegression(Matrix design, float[] baseline, Outcomes 
             outcomes.ToSlopes(family, Scores(weights, slopes)) + (weights.PointwiseMultiply(prior) * weights / 2);
 
         double loss = Penalised(best);
-        for (int round = 0; round < MostRounds; round++)
+        for (int round = 0; round < rounds; round++)
         {
             Matrix<double> hessian = Hessian(best) + CreateMatrix.DenseOfDiagonalVector(prior);
             Vector<double> step = hessian.Solve(Gradient() + best.PointwiseMultiply(prior));

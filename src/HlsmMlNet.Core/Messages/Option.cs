@@ -54,6 +54,8 @@ internal static class Option
         Authority = new("ClusterOptions.Authority");
 
     public static readonly OptionName TestFraction = new("testFraction"),
+        OtherKnown = new("otherKnown"),
+        Unobserved = new("SplitLinks"),
         NumberOfFolds = new("numberOfFolds"),
         Repeats = new("repeats"),
         NonEdgesPerEdge = new("nonEdgesPerEdge");

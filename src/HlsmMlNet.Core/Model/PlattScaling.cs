@@ -25,4 +25,37 @@ internal static class PlattScaling
         var level = new RidgeRegression(design.RowRange(0, 1), flattened, outcomes, family);
         return new Calibration(LeastSlope, level.Fit([InterceptPrior])[0]);
     }
+
+    /// <summary>The same for scores that lack their constant. Newton's method starts from a level at which the cells expect the right total.</summary>
+    public static Calibration FitAtAnyLevel(float[] scores, Outcomes outcomes, Family family)
+    {
+        Calibration level = WithTotal(1, [.. scores.Zip(outcomes.Weights)], outcomes.Total, family),
+            change = Fit(level.Apply(scores), outcomes, family);
+        return new(change.Slope, change.Intercept + (change.Slope * level.Intercept));
+    }
+
+    /// <summary>The line of a slope under which some weighted cells expect a total, by bisection.</summary>
+    public static Calibration WithTotal(double slope, (float Score, float Weight)[] cells, double wanted, Family family)
+    {
+        const double Reach = 200,
+            Precision = 0.002;
+        const float BinWidth = 1f / 64;
+        if (family == Family.Gaussian)
+            return new(
+                slope,
+                (wanted - cells.Sum(cell => slope * cell.Score * cell.Weight)) / cells.Sum(cell => (double)cell.Weight)
+            );
+        KeyValuePair<float, double>[] bins =
+        [
+            .. cells.AggregateBy(
+                cell => MathF.Round(cell.Score / BinWidth) * BinWidth,
+                0.0,
+                (sum, cell) => sum + cell.Weight
+            ),
+        ];
+        double level = -slope * cells.Select(cell => cell.Score).DefaultIfEmpty().Max();
+        for (double step = Reach / 2; step > Precision; step /= 2)
+            level += bins.Sum(bin => bin.Value * family.Mean((slope * bin.Key) + level)) < wanted ? step : -step;
+        return new(slope, level);
+    }
 }

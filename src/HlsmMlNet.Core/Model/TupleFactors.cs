@@ -35,6 +35,9 @@ internal sealed class TupleFactors
 
     public int Rank => 2 * half;
 
+    /// <summary>The score of a tuple whose rows are all zero.</summary>
+    public float ScoreOfZeros => columns.Aggregate((float)half, (product, column) => product * column.Constant);
+
     public float Constant(int mode) => columns[mode].Constant;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

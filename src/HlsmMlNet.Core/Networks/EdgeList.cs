@@ -38,6 +38,14 @@ internal sealed class EdgeList(int[] starts, int[] indices, float[]? values = nu
         return builder.Build();
     }
 
+    public static EdgeList Of(IEnumerable<(int[] Row, float Value)> rows, bool hasValues)
+    {
+        var builder = new EdgeListBuilder(hasValues);
+        foreach (var (row, value) in rows)
+            builder.Add(row, value);
+        return builder.Build();
+    }
+
     public int SizeOf(int edge) => starts[edge + 1] - starts[edge];
 
     /// <summary>An edge without a value counts 1.</summary>
@@ -160,12 +168,15 @@ internal sealed class EdgeList(int[] starts, int[] indices, float[]? values = nu
     }
 }
 
-/// <summary>Collects edges in any order. The values of repeated ones add up.</summary>
-internal sealed class EdgeListBuilder(bool hasValues)
+/// <summary>Collects edges in any order. The values of repeated ones add up, or if they are real, are averaged.</summary>
+internal sealed class EdgeListBuilder(bool hasValues, bool averages = false)
 {
     private readonly List<int> starts = [0],
         indices = [];
     private readonly List<float> values = [];
+
+    public EdgeListBuilder(EdgeValues? values)
+        : this(values is not null, values == EdgeValues.Real) { }
 
     public int Count => starts.Count - 1;
 
@@ -185,7 +196,7 @@ internal sealed class EdgeListBuilder(bool hasValues)
         int[] order = [.. Enumerable.Range(0, Count)];
         Array.Sort(order, (left, right) => this[left].SequenceCompareTo(this[right]));
         List<int> distinctStarts = [0];
-        List<double> sums = [];
+        List<(double Sum, int Count)> sums = [];
         int[] distinct = new int[indices.Count];
         for (int at = 0; at < order.Length; at++)
         {
@@ -194,13 +205,17 @@ internal sealed class EdgeListBuilder(bool hasValues)
             {
                 edge.CopyTo(distinct.AsSpan(distinctStarts[^1]));
                 distinctStarts.Add(distinctStarts[^1] + edge.Length);
-                sums.Add(0);
+                sums.Add(default);
             }
 
-            sums[^1] += hasValues ? values[order[at]] : 0;
+            sums[^1] = (sums[^1].Sum + (hasValues ? values[order[at]] : 0), sums[^1].Count + 1);
         }
 
         Array.Resize(ref distinct, distinctStarts[^1]);
-        return new([.. distinctStarts], distinct, hasValues ? [.. sums.Select(sum => (float)sum)] : null);
+        return new(
+            [.. distinctStarts],
+            distinct,
+            hasValues ? [.. sums.Select(own => (float)(averages ? own.Sum / own.Count : own.Sum))] : null
+        );
     }
 }

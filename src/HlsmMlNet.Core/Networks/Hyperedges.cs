@@ -25,9 +25,9 @@ internal sealed class Hyperedges
         members is [int first, int second]
             ? [new Cell(first, second, dummy)]
             : from c in Enumerable.Range(0, members.Length)
-              from b in Enumerable.Range(0, c)
-              from a in Enumerable.Range(0, b)
-              select new Cell(members[a], members[b], members[c]);
+            from b in Enumerable.Range(0, c)
+            from a in Enumerable.Range(0, b)
+            select new Cell(members[a], members[b], members[c]);
 
     /// <summary>The same for a mean over them: of a set so large that its triples would take long, only a few hundred.</summary>
     public static IEnumerable<Cell> SomeTriples(int[] members, int dummy)
@@ -41,11 +41,15 @@ internal sealed class Hyperedges
     public static int[] Members(Cell cell, int dummy) => cell.K == dummy ? [cell.I, cell.J] : [cell.I, cell.J, cell.K];
 
     /// <summary>The pairs and triples among some sets, as cells.</summary>
-    public static CellSet Small(EdgeList sets, Vocabulary vocabulary) =>
-        CellSet.Of(
-            sets.Where(set => sets.SizeOf(set) <= 3).All.SelectMany(members => Triples(members, vocabulary.Dummy)),
-            vocabulary.Shape.Slices
+    public static CellSet Small(EdgeList sets, Vocabulary vocabulary)
+    {
+        EdgeList small = sets.Where(set => sets.SizeOf(set) <= 3);
+        return CellSet.Sort(
+            [.. small.All.Select(members => vocabulary.CellOf(members))],
+            vocabulary.Shape.Slices,
+            small.Values
         );
+    }
 
     /// <summary>Those of the <paramref name="edges"/> that only the chosen hyperedges have.</summary>
     public CellSet OnlyIn(Func<int, bool> chosen, CellSet edges)

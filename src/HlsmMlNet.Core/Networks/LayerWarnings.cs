@@ -10,13 +10,13 @@ internal static class LayerWarnings
 
     public static IEnumerable<string> Of(RowRules rules, int layers, int edges)
     {
-        if (rules.Bin != TimeBin.None && layers == 1)
+        if (rules.Bin.Groups() && layers == 1)
             yield return $"All times fall into one {rules.Bin.ToString().ToLowerInvariant()}. Numbers are binned as Unix time, so give a finer {Option.TimeBin} or, if they count something else, none.";
         if (!rules.Kind.HasLayers() || edges < FewestEdges || layers < MostLayersPerEdge * edges)
             yield break;
         yield return rules.Kind.HasTimes(rules.Bin)
             ? Invariant(
-                $"There are {layers:N0} times for {edges:N0} edges, so nearly every edge is alone in its time. Group them with {(rules.Bin == TimeBin.None ? "a" : "a coarser")} {Option.TimeBin} such as a week or a month."
+                $"There are {layers:N0} times for {edges:N0} edges, so nearly every edge is alone in its time. Group them with {(!rules.Bin.Groups() ? "a" : "a coarser")} {Option.TimeBin} such as a week or a month."
             )
             : Invariant(
                 $"There are {layers:N0} layers for {edges:N0} edges, so nearly every edge is alone in its layer. If the third id is a time, give a {Option.TimeBin} to group them. If it is no id, leave it out, with {Option.Pairs}."

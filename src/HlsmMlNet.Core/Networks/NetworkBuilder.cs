@@ -7,9 +7,6 @@ namespace HlsmMlNet.Networks;
 /// <summary>Collects rows by the user's ids. What it builds depends on the set of rows, and not on their order, or on repeats of rows without values.</summary>
 internal sealed class NetworkBuilder
 {
-    // Stands for the dummy node until the number of real ones is known.
-    private const int Padding = -1;
-
     private readonly RowRules rules;
     private readonly SpillList<SpooledRow>? spool;
     private readonly Symmetry symmetry;
@@ -20,21 +17,13 @@ internal sealed class NetworkBuilder
         [],
         [],
     ];
-    private readonly List<int[]> largeEdges = [];
+    private readonly HyperedgeRows large;
 
-    // For each label, the sets above three nodes that may be fitted whole.
-    private readonly EdgeListBuilder[] sets = [new(false), new(false), new(false)];
-    private readonly HashSet<ReadOnlyMemory<char>> distinct = new(MemoryComparer.Instance);
-
-    // Where there are values: that of each row that is an edge, and of each large hyperedge.
-    private readonly List<float> amounts = [],
-        largeAmounts = [];
+    // Where there are values: that of each row that is an edge.
+    private readonly List<float> amounts = [];
     private long rows,
         emptyIds,
-        repeatedNodes,
-        paddedPairs,
-        splitHyperedges,
-        droppedHyperedges;
+        repeatedNodes;
 
     /// <summary>With a <paramref name="spool"/>, rows go there and not into memory, and <see cref="Close"/> takes the place of <see cref="Build"/>.</summary>
     public NetworkBuilder(RowRules rules, SpillList<SpooledRow>? spool = null)
@@ -42,6 +31,7 @@ internal sealed class NetworkBuilder
         this.spool = spool;
         (this.rules, symmetry) = (rules, Vocabulary.SymmetryOf(rules.Kind, rules.Directed));
         var nodes = new IdTable();
+        large = new(rules, nodes);
         tables = [nodes, symmetry == Symmetry.General ? new() : nodes, symmetry == Symmetry.Hypergraph ? nodes : new()];
     }
 
@@ -121,49 +111,16 @@ internal sealed class NetworkBuilder
     public void AddHyperedge(ReadOnlySpan<ReadOnlyMemory<char>> ids, Label label, float value = 1)
     {
         rows++;
-        distinct.Clear();
-        foreach (ReadOnlyMemory<char> id in ids)
-        {
-            if (!id.IsEmpty)
-                distinct.Add(id);
-        }
-
-        int size = distinct.Count;
-        if (size > 3 && rules.Hyperedges != HyperedgeForm.Triples)
-        {
-            sets[(int)label].Add([.. distinct.Select(id => tables[0].Intern(id.Span))]);
-            return;
-        }
-
-        // That a large set is no hyperedge says nothing of any one of its triples.
-        if (size < 2 || size > rules.LargestHyperedge || (size > 3 && label == Label.NonEdge))
-        {
-            droppedHyperedges++;
-            return;
-        }
-
-        int[] members = [.. distinct.Select(id => tables[0].Intern(id.Span))];
-        paddedPairs += size == 2 ? 1 : 0;
-        splitHyperedges += size > 3 ? 1 : 0;
-        if (size > 3 && label == Label.Edge)
-        {
-            largeEdges.Add(members);
-            largeAmounts.Add(value);
-            return;
-        }
-
-        foreach (Cell triple in Triples(members))
+        foreach (Cell triple in large.Add(ids, label, value))
             Keep(triple, label, value);
     }
 
     /// <summary>Builds the network, once.</summary>
     public NamedNetwork Build()
     {
-        if (cells[(int)Label.Edge].Count + largeEdges.Count + sets[(int)Label.Edge].Count == 0)
+        if (cells[(int)Label.Edge].Count + large.Edges == 0)
             throw NoEdges();
-        return rules.Hyperedges == HyperedgeForm.Whole || sets[(int)Label.Edge].Count > 0
-            ? BuildWholeSets()
-            : BuildCells();
+        return large.AreWhole ? BuildWholeSets() : BuildCells();
     }
 
     /// <summary>Puts the ids in order, and leaves the rows in the spool.</summary>
@@ -184,33 +141,29 @@ internal sealed class NetworkBuilder
     private NamedNetwork BuildWholeSets()
     {
         var (vocabulary, renamed) = SortIds(hasDummy: true);
-        foreach (var (label, list) in Enum.GetValues<Label>().Zip(sets))
-        {
-            for (int set = 0; set < list.Count; set++)
-            {
-                foreach (ref int member in list[set])
-                    member = renamed[0][member];
-                list[set].Sort();
-            }
-
-            foreach (Cell cell in Take(label, vocabulary, renamed))
-                list.Add(Hyperedges.Members(cell, vocabulary.Dummy));
-        }
-
-        var lists = EdgeLists.Of(sets, vocabulary);
+        CellSet Small(Label label) =>
+            Sorted(Take(label, vocabulary, renamed), vocabulary.Shape, label == Label.Edge ? [.. amounts] : []);
+        var lists = EdgeLists.Of(
+            [.. Enum.GetValues<Label>().Select(label => large.Whole(label, renamed[0], new(Small(label), vocabulary)))],
+            vocabulary
+        );
         return NamedNetwork.Of(vocabulary, lists, Summarize(rules.ListsOnly(lists.NonEdges.Count)));
     }
 
     private NamedNetwork BuildCells()
     {
-        droppedHyperedges += sets.Sum(list => list.Count);
-        var (vocabulary, renamed) = SortIds(hasDummy: paddedPairs > 0);
+        var (vocabulary, renamed) = SortIds(hasDummy: large.HasPairs);
         Shape shape = vocabulary.Shape;
 
         // A cell that is marked unobserved stays so, whatever other rows say of it.
         CellSet unobserved = Sorted(Take(Label.Unobserved, vocabulary, renamed), shape, []),
             nonEdges = Sorted(Take(Label.NonEdge, vocabulary, renamed), shape, []).Except(unobserved);
-        var (edges, hyperedges) = TakeEdges(vocabulary, renamed, unobserved);
+        List<Cell> listed = Take(Label.Edge, vocabulary, renamed);
+        CellSet Observed() => Sorted(listed, shape, CollectionsMarshal.AsSpan(amounts)).Except(unobserved);
+        var (edges, hyperedges) = large.Split(listed, amounts, Observed, renamed[0], vocabulary.Dummy);
+
+        // The rows may take more memory than the rest of the fit.
+        listed = [];
         if (edges.Count == 0)
             throw NoneLeft();
         nonEdges = rules.Values is null
@@ -284,7 +237,7 @@ internal sealed class NetworkBuilder
                 new Cell(
                     renamed[0][cell.I],
                     renamed[1][cell.J],
-                    cell.K == Padding ? vocabulary.Dummy : renamed[2][cell.K]
+                    cell.K == HyperedgeRows.Padding ? vocabulary.Dummy : renamed[2][cell.K]
                 )
             );
         return listed;
@@ -298,59 +251,24 @@ internal sealed class NetworkBuilder
             averages: rules.Values == EdgeValues.Real
         );
 
-    /// <summary>The edges, among which is each triple of a large hyperedge; and the whole hyperedges, if any is not a triple.</summary>
-    private (CellSet Edges, Hyperedges? Whole) TakeEdges(Vocabulary vocabulary, int[][] renamed, CellSet unobserved)
-    {
-        List<Cell> listed = Take(Label.Edge, vocabulary, renamed);
-        CellSet Observed() => Sorted(listed, vocabulary.Shape, CollectionsMarshal.AsSpan(amounts)).Except(unobserved);
-        CellSet small = Observed();
-        if (paddedPairs + splitHyperedges == 0)
-            return (small, null);
-
-        int[][] large = [.. largeEdges.Select(members => members.Select(id => renamed[0][id]).Order().ToArray())];
-        foreach (var (members, value) in large.Zip(largeAmounts))
-        {
-            listed.AddRange(Triples(members));
-            amounts.AddRange(Enumerable.Repeat(value, rules.Values is null ? 0 : listed.Count - amounts.Count));
-        }
-
-        CellSet edges = Observed();
-        return (
-            edges,
-            new Hyperedges(small, large.Where(members => Triples(members).Any(edges.Contains)), vocabulary.Dummy)
-        );
-    }
-
-    private static IEnumerable<Cell> Triples(int[] members) => Hyperedges.Triples(members, Padding);
-
     private InvalidDataException NoEdges() =>
         new(
             rows == 0
                 ? "There are no edges: the data has no rows."
-                : $"There are no edges among the {rows} rows: {emptyIds} have an empty id, {repeatedNodes} repeat a node, {droppedHyperedges} are hyperedges of a size that is left out, and the rest are non-edges or unobserved."
+                : $"There are no edges among the {rows} rows: {emptyIds} have an empty id, {repeatedNodes} repeat a node, {Summarize(false).DroppedHyperedges} are hyperedges of a size that is left out, and the rest are non-edges or unobserved."
         );
 
     private NetworkSummary Summarize(bool listedOnly) =>
-        new()
-        {
-            Kind = rules.Kind,
-            Columns = rules.Columns,
-            Directed = symmetry == Symmetry.Directed,
-            Values = rules.Values,
-            UnlistedCells = listedOnly ? UnlistedCells.Unobserved : UnlistedCells.NonEdges,
-            EmptyIds = emptyIds,
-            RepeatedNodes = repeatedNodes,
-            PaddedPairs = paddedPairs,
-            SplitHyperedges = splitHyperedges,
-            DroppedHyperedges = droppedHyperedges,
-        };
-
-    private sealed class MemoryComparer : IEqualityComparer<ReadOnlyMemory<char>>
-    {
-        public static MemoryComparer Instance { get; } = new();
-
-        public bool Equals(ReadOnlyMemory<char> x, ReadOnlyMemory<char> y) => x.Span.SequenceEqual(y.Span);
-
-        public int GetHashCode(ReadOnlyMemory<char> obj) => string.GetHashCode(obj.Span);
-    }
+        large.CountedIn(
+            new()
+            {
+                Kind = rules.Kind,
+                Columns = rules.Columns,
+                Directed = symmetry == Symmetry.Directed,
+                Values = rules.Values,
+                UnlistedCells = listedOnly ? UnlistedCells.Unobserved : UnlistedCells.NonEdges,
+                EmptyIds = emptyIds,
+                RepeatedNodes = repeatedNodes,
+            }
+        );
 }

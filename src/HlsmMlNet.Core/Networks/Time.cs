@@ -33,13 +33,13 @@ internal readonly record struct Time(decimal Value, string Unit)
 
         // As Unix seconds, 20200304 would be in 1970.
         if (
-            bin != TimeBin.None
+            bin.Groups()
             && id.Length == 8
             && DateTime.TryParseExact(id, "yyyyMMdd", invariant, DateTimeStyles.None, out DateTime compact)
         )
             return Binned(compact, bin);
         if (decimal.TryParse(id, NumberStyles.Float, invariant, out decimal number))
-            return bin == TimeBin.None ? new Time(number, "") : OfUnixTime(number, bin);
+            return !bin.Groups() ? new Time(number, "") : OfUnixTime(number, bin);
 
         if (
             DateTime.TryParseExact(
@@ -67,10 +67,7 @@ internal readonly record struct Time(decimal Value, string Unit)
         }
 
         int digits = id.IndexOfAnyInRange('0', '9');
-        return
-            bin == TimeBin.None
-            && digits > 0
-            && decimal.TryParse(id[digits..], NumberStyles.None, invariant, out number)
+        return !bin.Groups() && digits > 0 && decimal.TryParse(id[digits..], NumberStyles.None, invariant, out number)
             ? new Time(number, id[..digits].ToString())
             : null;
     }

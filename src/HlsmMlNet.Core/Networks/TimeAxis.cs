@@ -38,7 +38,7 @@ internal sealed class TimeAxis
         return (
             new IdTable([
                 .. groups.Select(group =>
-                    bin == TimeBin.None ? group.Select(index => ids[index]).Order(order).First() : group.Key.Name(bin)
+                    !bin.Groups() ? group.Select(index => ids[index]).Order(order).First() : group.Key.Name(bin)
                 ),
             ]),
             renamed
@@ -125,7 +125,7 @@ internal sealed class TimeAxis
         {
             times[index] = Time.Parse(ids[index], bin)
                 ?? throw new InvalidDataException(
-                    bin == TimeBin.None
+                    !bin.Groups()
                         ? $"The time '{ids[index]}' is neither a number nor an ISO 8601 date such as 2020-03-04. For layers without an order, use a multilayer network."
                         : $"The time '{ids[index]}' cannot be binned by {bin.ToString().ToLowerInvariant()}: it is neither an ISO 8601 date nor Unix time. If another column holds the times, name that one."
                 );

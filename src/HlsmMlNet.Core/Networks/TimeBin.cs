@@ -17,4 +17,13 @@ public enum TimeBin
 
     /// <summary>A calendar month.</summary>
     Month,
+
+    /// <summary>Like <see cref="None"/>, but it also makes the last column of a general network a time, as NetworkColumns.WithTime does.</summary>
+    Exact,
+}
+
+internal static class TimeBins
+{
+    /// <summary>Whether times are read as dates and put together.</summary>
+    public static bool Groups(this TimeBin bin) => bin is not (TimeBin.None or TimeBin.Exact);
 }

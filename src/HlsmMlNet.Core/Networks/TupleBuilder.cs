@@ -21,8 +21,7 @@ internal sealed class TupleBuilder
             tables[mode] = tables[idModes[mode]] ?? new();
         rows =
         [
-            .. Enum.GetValues<Label>()
-                .Select(label => new EdgeListBuilder(label == Label.Edge && rules.Values is not null)),
+            .. Enum.GetValues<Label>().Select(label => new EdgeListBuilder(label == Label.Edge ? rules.Values : null)),
         ];
     }
 

@@ -14,10 +14,19 @@ internal static class ForecastWeights
     private static readonly double[] LevelDecays = [0.9, 0.7, 0.5, 0.25, 0];
 
     /// <summary>The table row of any time after the last.</summary>
-    public static float[] FutureRow(Fitted fit) =>
-        fit is { TracksLevel: true, Summary.Decay: { } decay }
-            ? FutureRow(fit.Parameters, Horizon(fit), decay)
-            : Row(Weights(fit), fit.Parameters.Table(fit.Vocabulary.TimeMode));
+    public static float[] FutureRow(Fitted fit)
+    {
+        if (fit is { TracksLevel: true, Summary.Decay: { } decay })
+            return FutureRow(fit.Parameters, Horizon(fit), decay);
+        float[] row = Row(Weights(fit), fit.Parameters.Table(fit.Vocabulary.TimeMode));
+        if (fit.ForecastShift != 0)
+            row.AsSpan(fit.Parameters.Layout.Modes[^1].OffsetColumns)[0] += (float)fit.ForecastShift;
+        return row;
+    }
+
+    /// <summary>The next of some levels, by exponential smoothing with the forecast's decay, or with one of their own if that is clearly better.</summary>
+    public static double NextLevel(float[] levels, double decay) =>
+        OwnLevel(levels, decay) ?? Smoothed(levels, decay).Next;
 
     /// <summary>
     /// The same for the times before a horizon. A network can get busier and keep its structure, so the offset is smoothed on its own.
@@ -30,9 +39,8 @@ internal static class ForecastWeights
             return row;
 
         float[] levels = [.. Enumerable.Range(0, horizon).Select(time => fit.Offset(2)[time, 0])];
-        var own = Smoothed(levels, LevelDecays.MinBy(tried => Smoothed(levels, tried).Error));
-        if (own.Error < LevelErrorShare * Smoothed(levels, decay).Error)
-            row.AsSpan(fit.Layout.Modes[2].OffsetColumns)[0] = (float)own.Next;
+        if (OwnLevel(levels, decay) is { } level)
+            row.AsSpan(fit.Layout.Modes[2].OffsetColumns)[0] = (float)level;
         return row;
     }
 
@@ -61,6 +69,12 @@ internal static class ForecastWeights
         new Matrix(weights, 0, 1, weights.Length, weights.Length)
             .Times(rows.RowRange(0, weights.Length))
             .Span.ToArray();
+
+    private static double? OwnLevel(float[] levels, double decay)
+    {
+        var own = Smoothed(levels, LevelDecays.MinBy(tried => Smoothed(levels, tried).Error));
+        return own.Error < LevelErrorShare * Smoothed(levels, decay).Error ? own.Next : null;
+    }
 
     private static int Horizon(Fitted fit) =>
         fit.LastTime is { } last

@@ -40,6 +40,9 @@ internal sealed record Header(
 
     /// <summary>For tuples: the first column that has the same ids as each column.</summary>
     public int[]? IdModes { get; init; }
+
+    // From version 5.
+    public double ForecastShift { get; init; }
 }
 
 [JsonSourceGenerationOptions(

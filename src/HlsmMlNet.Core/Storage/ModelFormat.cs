@@ -121,6 +121,7 @@ internal static class ModelFormat
             Outliers = version < 4 ? null : ReadCells(reader, shape),
             Landmarks = version < 4 ? null : LandmarkFormat.Read(reader, shape.Order),
             TracksLevel = header.TracksLevel,
+            ForecastShift = header.ForecastShift,
             ForecastSpread = header.ForecastSpread,
             Arrivals = header.Arrivals ?? [],
         };
@@ -162,6 +163,7 @@ internal static class ModelFormat
             EdgeListTerms = fit.EdgeListTerms,
             HasExposures = fit.Exposures is not null,
             TracksLevel = fit.TracksLevel,
+            ForecastShift = fit.ForecastShift,
             ForecastSpread = fit.ForecastSpread,
             Arrivals = fit.Arrivals,
             IdModes = fit.Vocabulary.Shape.IsTuple ? [.. fit.Vocabulary.Shape.Modes.Select(mode => mode.IdMode)] : null,

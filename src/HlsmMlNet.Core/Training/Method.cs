@@ -11,4 +11,7 @@ internal enum Method
 
     /// <summary>Each edge against sampled negatives. For sparse networks.</summary>
     Minibatch,
+
+    /// <summary>The likelihood of listed tuples, by a regression for one id at a time.</summary>
+    Alternating,
 }

@@ -1,4 +1,3 @@
-using HlsmMlNet.Losses;
 using HlsmMlNet.Model;
 using HlsmMlNet.Numerics;
 using HlsmMlNet.Training;

@@ -195,13 +195,14 @@ internal sealed record FoldIn(Fitted Fit, CellSet? Known)
     }
 
     private static EdgeList AsSets(CellSet? cells, Vocabulary vocabulary) =>
-        EdgeList.Of(cells?.Select(cell => Hyperedges.Members(cell, vocabulary.Dummy)) ?? []);
+        cells is null ? EdgeList.Empty : EdgeList.Of(new CellRows(cells, vocabulary).Rows, cells.Values is not null);
 
     private EdgeLists ExtendedLists(EdgeLists lists, Vocabulary grown, EdgeList edges, EdgeList nonEdges)
     {
         int[][] renamed = Fit.Vocabulary.IndicesIn(grown);
+        EdgeList old = lists.Edges.Renamed(grown.Shape, renamed);
         return new(
-            lists.Edges.Renamed(grown.Shape, renamed).Union(edges),
+            (Fit.Values == EdgeValues.Real ? old.Except(edges) : old).Union(edges),
             lists.NonEdges.Renamed(grown.Shape, renamed).Union(nonEdges),
             EdgeList.Empty
         );

@@ -34,7 +34,10 @@ internal static class ForecastBacktester
         if (fit.Vocabulary.Times is null)
             return fit;
         if (plan.Data.Lists is { } lists)
-            return OfTuples(plan, fit, lists.Edges);
+            return TupleLevel.Follow(OfTuples(plan, fit, lists.Edges) with { KnownLists = lists }) with
+            {
+                KnownLists = null,
+            };
         CellSet edges = plan.Data.Network.Edges;
         int[] times = BacktestTimes(edges);
         bool stacks = plan.Neighborhood && fit.Stacks is not null && times.Length > 0;

@@ -15,7 +15,7 @@ namespace HlsmMlNet.Updates;
 /// <param name="fit">A fit that has all the ids, and parameters of its own.</param>
 /// <param name="seen">The edges that it has seen, if it keeps them.</param>
 /// <param name="news">The others, with any counts in the fit's unit.</param>
-internal sealed class ListPlacer(Fitted fit, EdgeList? seen, EdgeList news)
+internal sealed class ListPlacer(Fitted fit, EdgeList? seen, EdgeList news) : IListPlacer
 {
     private const int SeenContexts = 1000,
         NewContexts = 300,
@@ -34,7 +34,6 @@ internal sealed class ListPlacer(Fitted fit, EdgeList? seen, EdgeList news)
         ? new TupleScorer(new(fit.Parameters, fit.Vocabulary), fit.EdgeListTerms!.Distinct)
         : new SetScorer(new(fit.Parameters, fit.Vocabulary));
 
-    /// <summary>Moves some ids of a mode. If they are <paramref name="fresh"/>, none of their contexts has been seen.</summary>
     public void Move(int mode, IReadOnlyCollection<int> ids, bool fresh)
     {
         if (ids.Count == 0)

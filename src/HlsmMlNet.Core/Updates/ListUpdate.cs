@@ -1,5 +1,6 @@
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
+using HlsmMlNet.Training;
 
 namespace HlsmMlNet.Updates;
 
@@ -15,13 +16,13 @@ internal static class ListUpdate
     {
         Vocabulary old = past.Fit.Vocabulary,
             grown = old.WithIdsOf(rows);
-        EdgeListBuilder edges = new(past.Fit.Values is not null),
+        EdgeListBuilder edges = new(past.Fit.Values),
             nonEdges = new(false);
         foreach (var (ids, value) in rows)
         {
             int[] indices = grown.Find(ids);
             grown.Shape.Canonicalize(indices);
-            (value > 0 ? edges : nonEdges).Add(indices, value);
+            (past.Fit.Values.LabelOf(value) == Label.Edge ? edges : nonEdges).Add(indices, value);
         }
 
         EdgeList? seen = past.Fit.KnownLists?.Edges.Renamed(grown.Shape, old.IndicesIn(grown));
@@ -32,28 +33,33 @@ internal static class ListUpdate
             .. IdWarnings.OfNewIds(old, grown),
             .. grown.Times?.SpacingWarnings(old.Times!, grown[grown.TimeMode]) ?? [],
         ]);
-        Move(fit, old, seen is null ? null : fit.Scale.Apply(seen), fit.Scale.Apply(added));
+        EdgeList denied = nonEdges.Build();
+        Move(fit, old, seen is null ? null : fit.Scale.Apply(seen), fit.Scale.Apply(added), denied);
+        if (fit.Summary.Network.UnlistedCells == UnlistedCells.Unobserved)
+            fit = WithListed(fit, past.Fit.Summary.Network, denied);
+        return next with { Fit = TupleLevel.Follow(fit) };
+    }
 
-        bool listsNonEdges = fit.Summary.Network.UnlistedCells == UnlistedCells.Unobserved;
-        return next with
+    /// <summary>Where unlisted cells are unobserved, the new rows are all that has been observed since.</summary>
+    private static Fitted WithListed(Fitted fit, NetworkSummary before, EdgeList denied)
+    {
+        double observed = before.ObservedCells + fit.Summary.Network.Edges - before.Edges + denied.Count;
+        return fit with
         {
-            Fit = fit with
-            {
-                KnownLists =
-                    listsNonEdges && fit.KnownLists is { } lists
-                        ? lists with
-                        {
-                            NonEdges = lists.NonEdges.Union(nonEdges.Build()),
-                        }
-                        : fit.KnownLists,
-            },
+            KnownLists = fit.KnownLists is { } lists ? lists with { NonEdges = lists.NonEdges.Union(denied) } : null,
+            Summary = fit.Summary with { Network = fit.Summary.Network with { ObservedCells = observed } },
         };
     }
 
     /// <summary>New ids go first, since the known ones would otherwise move towards rows that are still the average.</summary>
-    private static void Move(Fitted fit, Vocabulary old, EdgeList? seen, EdgeList news)
+    private static void Move(Fitted fit, Vocabulary old, EdgeList? seen, EdgeList news, EdgeList nonEdges)
     {
-        var (grown, placer) = (fit.Vocabulary, new ListPlacer(fit, seen, news));
+        Vocabulary grown = fit.Vocabulary;
+        IListPlacer placer = fit.Summary.Contests
+            ? new ListPlacer(fit, seen, news)
+            : new PointwisePlacer(fit, seen, WeightedCells.OfListed(news, nonEdges).Cells, (mode, id) =>
+                old.Find(mode, grown[mode][id]) < 0
+            );
         Shape shape = grown.Shape;
         foreach (int mode in shape.OwnModes)
             placer.Move(mode, grown.NewSince(old, mode), fresh: true);

@@ -3,6 +3,7 @@ using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 using HlsmMlNet.Prediction;
+using MathNet.Numerics.Statistics;
 
 namespace HlsmMlNet.Updates;
 
@@ -37,6 +38,8 @@ internal static class TupleDecay
                 rows.WithFuture(ForecastWeights.Row(ForecastWeights.Weights(table.Rows, times[at], decay), table)),
                 []
             );
+            if (fit.Values == EdgeValues.Real)
+                return ErrorVariance(fit, scorer, edges.At([.. byTime[times[at]]]));
             double[] logRanks = new double[queries[at].Length];
             int stride = 1 + (vocabulary.RankedModes.Max(mode => vocabulary[mode].Count) / MostCandidates);
             scorer.ScoreCandidates(
@@ -53,6 +56,12 @@ internal static class TupleDecay
             ? null
             : decays.MinBy(decay => Enumerable.Range(0, times.Length).Sum(at => Loss(decay, at)));
     }
+
+    /// <summary>Real values are not ranked. Their level is not the decay's to know, so the mean error does not count.</summary>
+    private static double ErrorVariance(Fitted fit, TupleScorer scorer, EdgeList rows) =>
+        rows.Draw(10 * EdgesPerTime, 0)
+            .Rows.Select(one => one.Value - (fit.Line.Slope * scorer.Score([.. one.Row[..^1], Vocabulary.Future])))
+            .PopulationVariance();
 
     private static int CountAbove(ReadOnlySpan<float> scores, float own)
     {

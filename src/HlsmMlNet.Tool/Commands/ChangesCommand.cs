@@ -12,7 +12,7 @@ internal static class ChangesCommand
     {
         var command = new ToolCommand(
             "changes",
-            "Print the first time of each new regime of a dynamic network, and the strength of the change.",
+            "Print the first time of each new regime of a network with times, and the strength of the change.",
             "hlsm changes model.zip"
         );
         var path = command.Model();
@@ -23,9 +23,9 @@ internal static class ChangesCommand
         command.SetAction(parsed =>
         {
             LatentSpaceModel model = ModelFile.Load(new MLContext(), path(parsed)).Model;
-            model.RefuseTuples("The search for change points", "Fit with --source, --target and --time alone for that");
+
             IReadOnlyList<ChangePoint> changes = epsilon(parsed) is { } threshold
-                ? model.ChangePoints(threshold)
+                ? model.Details.ScreenChanges(threshold)
                 : model.ChangePoints();
             if (changes.Count == 0)
                 terminal.Say("No change point was found.");

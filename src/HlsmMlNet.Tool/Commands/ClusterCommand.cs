@@ -25,9 +25,9 @@ internal static class ClusterCommand
             LatentSpaceTransformer scorer = ModelFile.Load(new MLContext(), path(parsed));
             NetworkMode mode = of.Read(parsed, scorer);
             Clustering Of(LatentSpaceModel model) =>
-                mode == NetworkMode.Layers
-                    ? model.ClusterLayers(count(parsed))
-                    : model.ClusterNodes(count(parsed), mode);
+                mode != NetworkMode.Layers || model.Supports(ModelFeature.LayerClusters)
+                    ? model.Cluster(mode, count(parsed))
+                    : throw new ArgumentException("--of is 'layers', but this model has no layers.");
             Clustering clusters = Of(scorer.Model);
             if (earlier(parsed) is { } file)
                 clusters = clusters.AlignTo(Of(ModelFile.Load(new MLContext(), file).Model));
@@ -38,7 +38,12 @@ internal static class ClusterCommand
                     ? "1 cluster: no group stands apart from the rest. To split them anyway, give --k."
                 : "1 cluster."
             );
-            if (clusters.Count > 1 && count(parsed) is null && mode != NetworkMode.Layers && !scorer.Model.HasEdges)
+            if (
+                clusters.Count > 1
+                && count(parsed) is null
+                && mode != NetworkMode.Layers
+                && !scorer.Model.Details.HasEdges
+            )
                 terminal.Warn(
                     "The model keeps no edges, so these clusters could not be tested against chance. Fit without --forget-edges for that."
                 );

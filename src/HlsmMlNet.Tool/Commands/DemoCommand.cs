@@ -38,14 +38,16 @@ internal static class DemoCommand
             var split = ml.Data.SplitLinks(ml.Data.LoadFromEnumerable(truth.Edges), columns, options: options);
             LatentSpaceTransformer scorer = new Training(ml, columns, options, terminal).Fit(split.TrainSet);
 
-            TestRows test = TestRows.Of(scorer, split.TestSet);
-            Clustering layers = scorer.Model.ClusterLayers();
-            Dictionary<string, double> metrics = Assessment.Measure(test);
+            ModelEvaluation test = scorer.Evaluate(split.TestSet);
+            Clustering layers = scorer.Model.Cluster(NetworkMode.Layers);
+            Dictionary<string, double> metrics = test
+                .Metrics.TakeWhile(metric => metric.Key != "degreesAuc")
+                .ToDictionary();
             (metrics["layerClusters"], metrics["layerClusterError"]) = (
                 layers.Count,
                 Recovery.HammingError(layers, truth.LayerClusters!)
             );
-            EvaluateCommand.Print(metrics, terminal);
+            Assessment.Print(metrics, terminal.Output);
             terminal.Output.Flush();
 
             file.WriteText(writer =>

@@ -1,17 +1,51 @@
 using System.CommandLine;
 using HlsmMlNet.Tool.Evaluation;
-using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
 using HlsmMlNet.Tool.Help;
 using Microsoft.ML;
-using Metrics = System.Collections.Generic.Dictionary<string, double>;
 
 namespace HlsmMlNet.Tool.Commands;
 
-internal static class EvaluateCommand
+internal sealed class EvaluateCommand(Command command, Terminal terminal)
 {
     // A split has non-edges at their natural rate up to this many.
     private const int MostTestCells = 1_000_000;
+
+    private readonly Func<ParseResult, double?> fraction = command.Flag<double?>(
+            "--test-fraction",
+            "The share of edges, or of times, to hold out (default: 0.1)."
+        ),
+        ratio = command.Flag<double?>(
+            "--non-edges",
+            "Test non-edges for each test edge (default: their natural rate, up to a million; ten for a hyperedge)."
+        );
+    private readonly Func<ParseResult, bool> byTime = command.Flag<bool>(
+        "--by-time",
+        "Forecast each of the last times from all before it."
+    );
+    private readonly Func<ParseResult, int?> folds = command.Flag<int?>(
+            "--folds",
+            "Cross-validate on this many folds."
+        ),
+        repeats = command.Flag<int?>(
+            "--repeats",
+            "Run the paper's protocol, which deletes the test edges, this many times."
+        );
+    private readonly Func<ParseResult, string?> test = command.Flag<string>(
+            "--test",
+            "A file of test rows. With labels it gives AUC; without, MRR and Hits@k, filtered and not."
+        ),
+        known = command.Flag<string>(
+            "--known",
+            "With unlabelled --test: a file of more edges that are filtered out of the ranks."
+        );
+    private readonly ListFlags lists = new(command);
+    private readonly Func<ParseResult, bool> byLayer = command.Flag<bool>(
+            "--by-layer",
+            "Print the metrics of each layer, or time, too."
+        ),
+        json = command.Flag<bool>("--json", "Print one JSON object instead of a table.");
+    private readonly FitFlags flags = new(command);
 
     public static Command Create(Terminal terminal)
     {
@@ -20,172 +54,103 @@ internal static class EvaluateCommand
             "Hold out some cells, fit the rest, and print how well they are predicted.",
             "hlsm evaluate edges.csv --neighborhood --folds 5"
         );
-        var fraction = command.Flag<double?>(
-            "--test-fraction",
-            "The share of edges, or of times, to hold out (default: 0.1)."
-        );
-        var ratio = command.Flag<double?>(
-            "--non-edges",
-            "Test non-edges for each test edge (default: their natural rate, up to a million; ten for a hyperedge)."
-        );
-        var byTime = command.Flag<bool>("--by-time", "Forecast each of the last times from all before it.");
-        var folds = command.Flag<int?>("--folds", "Cross-validate on this many folds.");
-        var repeats = command.Flag<int?>(
-            "--repeats",
-            "Run the paper's protocol, which deletes the test edges, this many times."
-        );
-        var test = command.Flag<string>(
-            "--test",
-            "A file of test rows. With labels it gives AUC; without, MRR and Hits@k, filtered and not."
-        );
-        var known = command.Flag<string>(
-            "--known",
-            "With unlabelled --test: a file of more edges that are filtered out of the ranks."
-        );
-        var lists = new ListFlags(command);
-        var byLayer = command.Flag<bool>("--by-layer", "Print the metrics of each layer, or time, too.");
-        var json = command.Flag<bool>("--json", "Print one JSON object instead of a table.");
-        var flags = new FitFlags(command);
-        command.SetAction(parsed =>
-        {
-            bool[] chosen =
-            [
-                byTime(parsed),
-                folds(parsed) is not null,
-                repeats(parsed) is not null,
-                test(parsed) is not null,
-                lists.Splits(parsed) || (lists.AreGiven(parsed) && test(parsed) is null),
-            ];
-            if (chosen.Count(given => given) > 1)
-                throw new ArgumentException(
-                    "Give at most one of --by-time, --folds, --repeats and --test, or else --by-user or --last. --k goes with the last three."
-                );
-            if (lists.AreGiven(parsed) && (byLayer(parsed) || known(parsed) is not null || ratio(parsed) is not null))
-                throw new ArgumentException(
-                    "--by-layer, --known and --non-edges are for single edges, and do not go with --k, --by-user or --last."
-                );
-            terminal.WarnUnused(
-                "--test-fraction",
-                fraction(parsed) is not null && lists.HoldsOutLast(parsed),
-                "with --last"
-            );
-
-            terminal.WarnUnused("--known", known(parsed) is not null && test(parsed) is null, "without --test");
-            terminal.WarnUnused(
-                "--test-fraction",
-                fraction(parsed) is not null && (test(parsed) ?? (object?)folds(parsed)) is not null,
-                "with --test or --folds"
-            );
-            terminal.WarnUnused("--non-edges", ratio(parsed) is not null && test(parsed) is not null, "with --test");
-            MLContext ml = terminal.NewContext();
-
-            NetworkFile network = flags.Read(ml, parsed, terminal);
-            lists.Check(parsed, network.Columns);
-            if (byLayer(parsed) && network.Columns.LayerPlace() < 0)
-                throw new ArgumentException("--by-layer needs layers, and this network has none.");
-
-            if (network.Columns.Values is not null && (repeats(parsed) is not null || ratio(parsed) is not null))
-                throw new ArgumentException(
-                    "--repeats and --non-edges are for edges and non-edges, and do not go with --values."
-                );
-            NetworkFile? Rows(string? path) =>
-                path is null ? null : flags.Reading.Rows(ml, parsed, path, network, terminal);
-            // The baseline and the filter of ranks need the edges, and no model is saved.
-            Training training = flags.Training(ml, parsed, network, terminal);
-            var protocols = new Protocols(
-                network,
-                training with
-                {
-                    Options = training.Options with { KeepEdges = true },
-                }
-            )
-            {
-                ListLength = lists.Count(parsed),
-            };
-            NetworkFile Timed(string column) =>
-                flags.Reading.WithTimes(ml, parsed, flags.Path(parsed), network, column);
-            var (share, perEdge) = (fraction(parsed) ?? 0.1, ratio(parsed));
-            Assessment result =
-                Rows(test(parsed)) is { } rows ? protocols.Given(rows, Rows(known(parsed)))
-                : lists.AreGiven(parsed)
-                    ? protocols.ByUser(lists.Split(ml, parsed, network, fraction(parsed), training.Options.Seed, Timed))
-                : folds(parsed) is { } count ? protocols.Folds(count, perEdge, byLayer(parsed))
-                : repeats(parsed) is { } times ? protocols.Repeats(times, share, perEdge, byLayer(parsed))
-                : protocols.Split(share, perEdge, byTime(parsed));
-            SayWhatIsUntested(result.Overall, network.Columns.Kind, terminal);
-            if (
-                !training.Options.Neighborhood
-                && network.Columns.Values is null
-                && (byTime(parsed) || protocols.IsSparse)
-            )
-                terminal.Say(
-                    $"--neighborhood would probably help: it does in most {(byTime(parsed) ? "forecasts" : "networks as sparse as this")}."
-                );
-            if (
-                network.Columns.Values == EdgeValues.Counts
-                && test(parsed) is null
-                && result.Overall.GetValueOrDefault("testCells") > MostTestCells
-                && protocols.IsSparse
-            )
-                terminal.Say(
-                    "So sparse a network is tested on a sample of its zeros, so the errors are larger than over all cells."
-                );
-            Print(result, byLayer(parsed), json(parsed), terminal);
-        });
+        command.SetAction(new EvaluateCommand(command, terminal).Run);
         return command;
     }
 
-    public static void Print(Metrics metrics, Terminal terminal) =>
-        Csv.Write(
-            terminal.Output,
-            ["metric", "value"],
-            metrics.Select(metric => new object[] { metric.Key, Math.Round(metric.Value, 6) })
-        );
-
-    private static void Print(Assessment result, bool byLayer, bool asJson, Terminal terminal)
+    private void Run(ParseResult parsed)
     {
-        var layers = byLayer ? new SortedDictionary<string, Metrics>(result.ByLayer(), StringComparer.Ordinal) : null;
-        if (asJson)
-        {
-            Dictionary<string, object> all = result.Overall.ToDictionary(
-                metric => metric.Key,
-                object (metric) => metric.Value
-            );
-            if (layers is not null)
-                all["layers"] = layers;
-            Json.Write(terminal.Output, all);
-        }
-        else if (layers is null)
-        {
-            Print(result.Overall, terminal);
-        }
-        else
-        {
-            // No layer has the empty id, so it can stand for all of them together.
-            layers[""] = result.Overall;
-            Csv.Write(
-                terminal.Output,
-                ["layer", "metric", "value"],
-                from layer in layers
-                from metric in layer.Value
-                select new object[] { layer.Key, metric.Key, Math.Round(metric.Value, 6) }
-            );
-        }
+        CheckFlags(parsed);
+        MLContext ml = terminal.NewContext();
+        NetworkFile network = flags.Read(ml, parsed, terminal);
+        CheckFlags(parsed, network.Columns);
+
+        // The baseline and the filter of ranks need the edges, and no model is saved.
+        Training training = flags.Training(ml, parsed, network, terminal);
+        training = training with { Options = training.Options with { KeepEdges = true } };
+        var protocols = new Protocols(network, training) { ListLength = lists.Count(parsed) };
+        Assessment result = Assess(parsed, protocols, network, training);
+        result.Tell(terminal);
+        Advise(parsed, result, training, protocols.IsSparse);
+        result.Print(byLayer(parsed), json(parsed), terminal.Output);
     }
 
-    private static void SayWhatIsUntested(Metrics metrics, NetworkKind kind, Terminal terminal)
+    private Assessment Assess(ParseResult parsed, Protocols protocols, NetworkFile network, Training training)
     {
-        if (metrics.GetValueOrDefault(Assessment.UnknownIdRows) is > 0 and var rows)
-            terminal.Say($"{rows:#,0.#} test rows have an id that had no edge in the fit. They count in the metrics.");
-        if (metrics.TryGetValue(Assessment.RepeatedRows, out double repeated))
-            terminal.Say($"{repeated:N0} test rows repeat an earlier one's cell. Each cell is ranked once.");
-        if (metrics.TryGetValue(Assessment.RankedEdges, out double ranked))
-            terminal.Say(
-                $"The MRR and the hits are of {ranked:N0} of the {metrics[Assessment.TestEdges]:N0} test hyperedges. An unlabelled --test file is ranked in full."
+        var (ml, share, perEdge) = (training.Ml, fraction(parsed) ?? 0.1, ratio(parsed));
+        NetworkFile? Rows(string? path) =>
+            path is null ? null : flags.Reading.Rows(ml, parsed, path, network, terminal);
+        NetworkFile Timed(string column) => flags.Reading.WithTimes(ml, parsed, flags.Path(parsed), network, column);
+        if (Rows(test(parsed)) is { } rows)
+            return protocols.Given(rows, Rows(known(parsed)));
+        if (byTime(parsed))
+            return protocols.ByTime(share, perEdge);
+        if (lists.AreGiven(parsed))
+            return protocols.ByUser(lists.Split(ml, parsed, network, fraction(parsed), training.Options.Seed, Timed));
+        if (folds(parsed) is { } count)
+            return protocols.Folds(count, perEdge);
+        return repeats(parsed) is { } times
+            ? protocols.Repeats(times, share, perEdge)
+            : protocols.Split(share, perEdge);
+    }
+
+    private void CheckFlags(ParseResult parsed)
+    {
+        bool hasTest = test(parsed) is not null,
+            splitsByUser = lists.Splits(parsed) || (lists.AreGiven(parsed) && !hasTest && !byTime(parsed));
+        bool[] chosen = [byTime(parsed), folds(parsed) is not null, repeats(parsed) is not null, hasTest, splitsByUser];
+        if (chosen.Count(given => given) > 1)
+            throw new ArgumentException(
+                "Give at most one of --by-time, --folds, --repeats and --test, or else --by-user or --last. --k goes with all but --folds and --repeats."
             );
-        if (metrics.GetValueOrDefault(Assessment.UntestedLayers) is > 0 and var layers)
+        if (
+            lists.AreGiven(parsed)
+            && !byTime(parsed)
+            && (byLayer(parsed) || known(parsed) is not null || ratio(parsed) is not null)
+        )
+            throw new ArgumentException(
+                "--by-layer, --known and --non-edges are for single edges, and do not go with --k, --by-user or --last."
+            );
+        terminal.WarnUnused(
+            "--test-fraction",
+            fraction(parsed) is not null && lists.HoldsOutLast(parsed),
+            "with --last"
+        );
+        terminal.WarnUnused("--known", known(parsed) is not null && !hasTest, "without --test");
+        terminal.WarnUnused(
+            "--test-fraction",
+            fraction(parsed) is not null && (hasTest || folds(parsed) is not null),
+            "with --test or --folds"
+        );
+        terminal.WarnUnused("--non-edges", ratio(parsed) is not null && hasTest, "with --test");
+    }
+
+    private void CheckFlags(ParseResult parsed, NetworkColumns columns)
+    {
+        lists.Check(parsed, columns);
+        if (byLayer(parsed) && columns.LayerPlace() < 0)
+            throw new ArgumentException("--by-layer needs layers, and this network has none.");
+        if (columns.Values is not null && (repeats(parsed) is not null || ratio(parsed) is not null))
+            throw new ArgumentException(
+                "--repeats and --non-edges are for edges and non-edges, and do not go with --values."
+            );
+    }
+
+    private void Advise(ParseResult parsed, Assessment result, Training training, bool isSparse)
+    {
+        EdgeValues? values = training.Columns.Values;
+        if (!training.Options.Neighborhood && values is null && (byTime(parsed) || isSparse))
             terminal.Say(
-                $"{layers:#,0.#} {(kind == NetworkKind.Dynamic ? "times" : "layers")} got no test edge, so the metrics say little about them."
+                $"--neighborhood would probably help: it does in most {(byTime(parsed) ? "forecasts" : "networks as sparse as this")}."
+            );
+        if (
+            values == EdgeValues.Counts
+            && test(parsed) is null
+            && result.Overall().GetValueOrDefault("testCells") > MostTestCells
+            && isSparse
+        )
+            terminal.Say(
+                "So sparse a network is tested on a sample of its zeros, so the errors are larger than over all cells."
             );
     }
 }

@@ -53,11 +53,11 @@ internal static class ExplainCommand
     }
 
     private static (IReadOnlyList<ScorePart> Parts, float Score) OfRow(LatentSpaceModel model, string[] ids) =>
-        ids.Distinct().Count() > 3 && !model.IsOfTuples() && !model.IsOfWholeHyperedges()
+        ids.Distinct().Count() > 3 && model.HasAllCells()
             ? throw new ArgumentException(
                 "This model is of triples, and scores a larger set by the mean over its own. Give two or three --members."
             )
-            : (model.ExplainRow(ids), model.Score(ids));
+            : (model.Explain(ids), model.Score(ids));
 
     private static (IReadOnlyList<ScorePart> Parts, float Score) OfCell(
         LatentSpaceModel model,

@@ -26,7 +26,7 @@ internal static class ExportCommand
         command.SetAction(parsed =>
         {
             LatentSpaceTransformer scorer = ModelFile.Load(new MLContext(), path(parsed));
-            var (model, terms) = (scorer.Model, scorer.Model.Terms);
+            var (model, terms) = (scorer.Model, scorer.Model.Details.Terms);
             Directory.CreateDirectory(folder(parsed));
             void Write(string name, Action<TextWriter> write) =>
                 new AtomicFile(Path.Combine(folder(parsed), name), path(parsed)).WriteText(write);
@@ -54,12 +54,12 @@ internal static class ExportCommand
             ["values"] = network.Values,
             ["link"] = network.Values switch
             {
-                null => model.Link.ToString().ToLowerInvariant(),
+                null => model.Details.Link.ToString().ToLowerInvariant(),
                 EdgeValues.Counts => "log",
                 _ => "identity",
             },
-            ["linkScale"] = model.LinkScale,
-            ["bias"] = model.Terms.Bias,
+            ["linkScale"] = model.Details.LinkScale,
+            ["bias"] = model.Details.Terms.Bias,
         };
         if (model.IsOfTuples())
             facts["columns"] = scorer.Columns.Names;
@@ -68,7 +68,7 @@ internal static class ExportCommand
 
     private static void WriteModes(LatentSpaceModel model, FileWriter write)
     {
-        ScoreTerms terms = model.Terms;
+        ScoreTerms terms = model.Details.Terms;
         NetworkKind kind = model.Summary.Network.Kind;
         write("core.csv", writer => Csv.Write(writer, terms.Core(), kind));
         foreach (NetworkMode mode in Enum.GetValues<NetworkMode>().Take(kind.IdCount()))
@@ -88,7 +88,7 @@ internal static class ExportCommand
     /// <summary>The files of a tuple's columns are numbered, since a column's name is a user's text and may be no file name.</summary>
     private static void WriteColumns(LatentSpaceTransformer scorer, FileWriter write)
     {
-        var (model, terms) = (scorer.Model, scorer.Model.Terms);
+        var (model, terms) = (scorer.Model, scorer.Model.Details.Terms);
         NetworkMode[] modes = scorer.Columns.Modes();
         foreach (var (place, mode) in modes.Index())
         {

@@ -38,8 +38,7 @@ internal static class PositionsCommand
         {
             LatentSpaceTransformer scorer = ModelFile.Load(new MLContext(), path(parsed));
             var (model, mode) = (scorer.Model, of.Read(parsed, scorer));
-            if (mode == TheCore)
-                model.RefuseTuples("--of core", "Their score is a product of the factors that 'hlsm export' writes");
+
             if ((mode == TheCore || cluster(parsed) is not null) && (earlier(parsed) is not null || errors(parsed)))
                 throw new ArgumentException(
                     "--align-to and --standard-errors are for the positions of the whole, and go with neither --of core nor --cluster."
@@ -66,7 +65,7 @@ internal static class PositionsCommand
             else if (local is not null)
                 WriteInteraction(terminal.Output, local);
             else
-                Csv.Write(terminal.Output, model.Core(), model.Summary.Network.Kind);
+                Csv.Write(terminal.Output, model.Details.Core(), model.Summary.Network.Kind);
         });
         return command;
     }
@@ -126,10 +125,11 @@ internal static class PositionsCommand
 
     private static LocalSpace Local(LatentSpaceModel model, int cluster, int? count, int? rank)
     {
-        model.RefuseTuples("--cluster", "Leave it out for the positions of the whole");
-        Clustering clusters = model.ClusterLayers(count);
+        Clustering clusters = model.Supports(ModelFeature.LayerClusters)
+            ? model.Cluster(NetworkMode.Layers, count)
+            : throw new ArgumentException("--cluster needs layers, and this model has none.");
         return cluster >= 0 && cluster < clusters.Count
-            ? model.LocalSpace(clusters.Members(cluster), rank)
+            ? model.Details.LocalSpace(clusters.Members(cluster), rank)
             : throw new ArgumentException($"--cluster is {cluster}, but it must be from 0 to {clusters.Count - 1}.");
     }
 }

@@ -87,9 +87,9 @@ internal static class RecommendCommand
         Terminal terminal
     )
     {
-        if (model is not { Summary.Network.Values: EdgeValues.Real, HasEdges: true })
+        if (model is not { Summary.Network.Values: EdgeValues.Real, Details.HasEdges: true })
             return items;
-        var (least, greatest) = model.ValueRange;
+        var (least, greatest) = model.Details.ValueRange;
         if (items.Count(item => item.Value < least || item.Value > greatest) is > 0 and int outside)
             terminal.Warn(
                 $"{outside:N0} of the visitor's values lie outside those that were fitted, from {least} to {greatest}. Check their scale."

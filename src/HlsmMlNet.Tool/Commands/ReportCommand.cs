@@ -38,26 +38,14 @@ internal static class ReportCommand
                 test(parsed) is not { } name ? null
                 : scorer.Model.HasValues() ? reading.Edges(ml, parsed, name, scorer, terminal)
                 : reading.Rows(ml, parsed, name, scorer, terminal);
-            bool gradesLists =
-                    scorer.Model.HasLists()
-                    && rows?.Edges.Any(edge => scorer.Model.IndexOf(NetworkMode.Nodes, edge.Source) >= 0) == true,
-                hasOnlyLists = gradesLists && rows?.Schema.GetColumnOrNull("Label") is null;
-            if (
-                rows is not null
-                && !gradesLists
-                && scorer.Model is { HasEdges: false, Summary.Network: { Kind: NetworkKind.Bipartite, Values: null } }
-                && rows.Schema.GetColumnOrNull("Label") is null
-            )
-                throw new ArgumentException(
-                    "The model keeps no edges, so its lists cannot be graded. Give test rows with a label column, or fit without --forget-edges."
-                );
+            Assessment tested = rows is null ? new(null) : Assess(scorer, rows);
+            tested.Tell(terminal);
             Html page = ReportPage.Render(
                 title(parsed) ?? Path.GetFileNameWithoutExtension(path(parsed)),
                 scorer,
                 groups(parsed) is { } table ? IdTables.Groups(table) : null,
-                rows is null || scorer.Model.HasValues() || hasOnlyLists ? null : Tested(scorer, rows, terminal),
-                rows is null || !scorer.Model.HasValues() ? null : TestedValues(scorer, rows, terminal),
-                gradesLists ? ListAssessment.Grade(scorer, rows!, ListAssessment.UsualCount, terminal) : null
+                tested.Rows,
+                tested.Lists
             );
             file.WriteText(writer => writer.Write(page));
             terminal.Say($"Wrote {output(parsed)}.");
@@ -65,26 +53,24 @@ internal static class ReportCommand
         return command;
     }
 
-    /// <summary>The number of test edges that the model was fitted to.</summary>
-    private static int Fitted(LatentSpaceModel model, NetworkFile rows) =>
-        !model.HasEdges ? 0
-        : model.IsOfTuples() || model.IsOfWholeHyperedges() ? rows.EdgeRows().Count(model.HasRow)
-        : rows.Edges.Count(model.HasEdge);
-
-    private static TestRows Tested(LatentSpaceTransformer scorer, NetworkFile rows, Terminal terminal)
+    private static Assessment Assess(LatentSpaceTransformer scorer, NetworkFile rows)
     {
-        TestRows test = TestRows.Of(scorer, rows) with { FittedEdges = Fitted(scorer.Model, rows) };
-        if (test.Warning is { } warning)
-            terminal.Warn(warning);
-        return test;
-    }
-
-    private static TestedValue[] TestedValues(LatentSpaceTransformer scorer, NetworkFile rows, Terminal terminal)
-    {
-        if (Fitted(scorer.Model, rows) is > 0 and int fitted)
-            terminal.Warn(
-                $"The model was fitted to {fitted:N0} of the test rows, so they flatter it. Fit it with the test file as --unobserved."
+        LatentSpaceModel model = scorer.Model;
+        RecommendationMetrics? lists = model.HasListsFor(rows)
+            ? scorer.EvaluateRecommendations(rows, Assessment.UsualListLength)
+            : null;
+        if (rows.Schema.GetColumnOrNull("Label") is not null || model.HasValues())
+            return new(scorer.Evaluate(rows), lists);
+        if (lists is not null)
+            return new(null, lists);
+        if (model is { Details.HasEdges: false, Summary.Network.Kind: NetworkKind.Bipartite })
+            throw new ArgumentException(
+                "The model keeps no edges, so its lists cannot be graded. Give test rows with a label column, or fit without --forget-edges."
             );
-        return TestedValue.Of(scorer, rows);
+        throw new InvalidDataException(
+            scorer.Columns.Names.Count == 1
+                ? "The test rows have no label column. Give a table, with --nodes and --label. 'hlsm evaluate --test' ranks hyperedges without labels."
+                : "The test rows have no label column. Name one with --label."
+        );
     }
 }

@@ -39,7 +39,7 @@ internal sealed class RowFlags(
             throw new ArgumentException(
                 "--members names all the nodes, so leave out --source, --target, --layer, --time and --given."
             );
-        return values is [var list] && model.IndexOf(NetworkMode.Nodes, list) < 0
+        return values is [var list] && model.Details.IndexOf(NetworkMode.Nodes, list) < 0
             ? list.Split(',', StringSplitOptions.TrimEntries)
             : values;
     }

@@ -31,7 +31,10 @@ internal static class SurprisesCommand
         var of = new ModeFlag(command, "Sum the cells by these ids (default: print single cells).");
         var from = command.Flag<string>("--from", "The first fitted time to judge.");
         var to = command.Flag<string>("--to", "The last fitted time to judge.");
-        var rows = command.Flag<string>("--edges", "All edges of some later times, to judge against the forecast.");
+        var rows = command.Flag<string>(
+            "--edges",
+            "New rows to judge in place of the fitted ones. With times, give all rows of some later times."
+        );
         var busiest = command.Flag<int?>(
             "--among-busiest",
             "Judge the cells without a row among only this many nodes (default: as many as a few seconds allow)."
@@ -42,28 +45,28 @@ internal static class SurprisesCommand
             var ml = new MLContext();
             LatentSpaceTransformer scorer = ModelFile.Load(ml, path(parsed));
             LatentSpaceModel model = scorer.Model;
-            model.RefuseTuples("A list of surprises", "Set the rows' values against those of 'hlsm score'");
-            ValuedEdge[]? later = rows(parsed) is { } name
-                ? [.. reading.Edges(ml, parsed, name, scorer, terminal).Values]
+            (IReadOnlyList<string> Ids, float Value)[]? news = rows(parsed) is { } name
+                ? [.. reading.Edges(ml, parsed, name, scorer, terminal).Rows]
                 : null;
-            int? slices = later?.DistinctBy(row => row.Layer).Count() ?? Span(model, from(parsed), to(parsed));
+            bool judgesCells = model.HasAllCells() && (news is null || model.HasTimes());
+            int? slices = !judgesCells
+                ? null
+                : news?.DistinctBy(row => row.Ids[^1]).Count() ?? Span(model, from(parsed), to(parsed));
+            int searchable = of.IsGiven(parsed)
+                ? model.SearchableNodes(SummedCells, slices)
+                : model.SearchableNodes(slices: slices);
             var options = new SurpriseOptions
             {
                 Count = count(parsed),
                 FalseAlarmRate = rate(parsed),
                 From = from(parsed),
                 To = to(parsed),
-                NewValues = later,
-                AmongBusiest = busiest(parsed)
-                    ?? (
-                        of.IsGiven(parsed)
-                            ? model.SearchableNodes(SummedCells, slices)
-                            : model.SearchableNodes(slices: slices)
-                    ),
+                NewRowsWithValues = news,
+                AmongBusiest = busiest(parsed) ?? (judgesCells ? searchable : null),
             };
             IReadOnlyList<string> warnings = of.IsGiven(parsed)
                 ? Print(model.FindSurprisesBy(of.Read(parsed, scorer), options), terminal.Output)
-                : Print(model.FindSurprises(options), scorer.Columns, terminal.Output);
+                : Print(model.FindSurprises(options), scorer, terminal.Output);
             foreach (string warning in warnings)
                 terminal.Warn(warning);
 
@@ -82,19 +85,19 @@ internal static class SurprisesCommand
     /// <summary>The number of times in a range, or null for all. The model refuses a range that it lacks.</summary>
     private static int? Span(LatentSpaceModel model, string? from, string? to)
     {
-        int Index(string? time, int usual) => time is null ? usual : model.IndexOf(NetworkMode.Layers, time);
+        int Index(string? time, int usual) => time is null ? usual : model.Details.IndexOf(NetworkMode.Layers, time);
         return from is null && to is null ? null : Index(to, model.Summary.Network.Layers - 1) - Index(from, 0) + 1;
     }
 
     private static IReadOnlyList<string> Print(
         SurpriseList<ObservedCell> cells,
-        NetworkColumns columns,
+        LatentSpaceTransformer scorer,
         TextWriter output
     )
     {
         object[] Row(ObservedCell cell) =>
             [
-                .. cell.Cell.Ids(columns.Kind),
+                .. scorer.RowFields(cell.Ids),
                 cell.Observed,
                 cell.Expected,
                 cell.Lower,
@@ -104,7 +107,7 @@ internal static class SurprisesCommand
             ];
         Csv.Write(
             output,
-            [.. columns.IdNames(), "observed", "expected", "lower", "upper", "deviation", "tailProbability"],
+            [.. scorer.RowNames(), "observed", "expected", "lower", "upper", "deviation", "tailProbability"],
             cells.Select(Row)
         );
         return cells.Warnings;

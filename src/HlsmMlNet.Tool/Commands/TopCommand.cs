@@ -63,7 +63,7 @@ internal static class TopCommand
                 return;
             }
 
-            if (!includeKnown && !model.HasEdges)
+            if (!includeKnown && !model.Details.HasEdges)
                 throw new ArgumentException(
                     "The model was fitted without keeping its edges, so it cannot leave them out. Give --include-known."
                 );
@@ -72,7 +72,7 @@ internal static class TopCommand
                 row.Members(parsed, model) is { } members ? query.FurtherMembers(members)
                 : model.IsOfTuples() ? query.OpenColumn(row.Tuple(parsed, scorer))
                 : query.Cells(row.Cell(parsed, scorer.Columns.Kind), busiest(parsed));
-            if (model.IsOfWholeHyperedges() && !row.AreGiven(parsed))
+            if (model.Summary.Network.HyperedgeForm == HyperedgeForm.Whole && !row.AreGiven(parsed))
                 terminal.Say("These are the likeliest pairs and triples. To complete a larger set, give --members.");
             if (ranking.Rows.Length < k && !includeKnown)
                 terminal.Say(
@@ -96,7 +96,7 @@ internal static class TopCommand
                 ["id"],
                 [
                     .. model
-                        .CompleteHyperedge(members, count, includeKnown)
+                        .Complete([null, .. members], count, includeKnown)
                         .Select(member => new object[] { member.Id, member.Score, member.Probability }),
                 ]
             );

@@ -29,36 +29,34 @@ internal sealed class Protocols(NetworkFile network, Training training)
     public Assessment ByUser(DataOperationsCatalog.TrainTestData split)
     {
         LatentSpaceTransformer scorer = Fit(split.TrainSet);
-        return WithLists(
-            Columns.Values == EdgeValues.Real ? Assessment.OfCells(scorer, split.TestSet) : Assessment.Empty,
-            scorer,
-            split.TestSet
+        return new(
+            Columns.Values == EdgeValues.Real ? scorer.Evaluate(split.TestSet) : null,
+            Lists(scorer, split.TestSet)
         );
     }
 
-    public Assessment Split(double share, double? nonEdgesPerEdge, bool byTime)
+    public Assessment Split(double share, double? nonEdgesPerEdge)
     {
-        var split = byTime
-            ? ml.Data.SplitLinksByTime(network, Columns, share, nonEdgesPerEdge, options)
-            : ml.Data.SplitLinks(network, Columns, share, nonEdgesPerEdge, options);
-        LatentSpaceTransformer scorer = Fit(split.TrainSet);
-        bool canRoll = !scorer.Model.IsOfTuples();
-        if (byTime && !canRoll)
-            terminal.Say("All test times are forecast from the one fit, since a model of tuples takes no later edges.");
-        return byTime && canRoll
-            ? RollingForecast.Assess(scorer, split.TrainSet, split.TestSet)
-            : Assessment.OfCells(scorer, split.TestSet);
+        var split = ml.Data.SplitLinks(network, Columns, share, nonEdgesPerEdge, options);
+        return new(Fit(split.TrainSet).Evaluate(split.TestSet));
     }
 
-    public Assessment Folds(int count, double? nonEdgesPerEdge, bool byLayer) =>
-        Repeated(byLayer, trainer =>
+    public Assessment ByTime(double share, double? nonEdgesPerEdge)
+    {
+        var split = ml.Data.SplitLinksByTime(network, Columns, share, nonEdgesPerEdge, options);
+        ModelEvaluation forecast = Fit(split.TrainSet).EvaluateForecast(split.TestSet, ListLength);
+        return new(forecast, forecast.Lists);
+    }
+
+    public Assessment Folds(int count, double? nonEdgesPerEdge) =>
+        Repeated(trainer =>
             Columns.Values is not null
                 ? ml.Regression.CrossValidateLinks(network, trainer, Columns, count, options)
                 : ml.BinaryClassification.CrossValidateLinks(network, trainer, Columns, count, nonEdgesPerEdge, options)
         );
 
-    public Assessment Repeats(int count, double share, double? nonEdgesPerEdge, bool byLayer) =>
-        Repeated(byLayer, trainer =>
+    public Assessment Repeats(int count, double share, double? nonEdgesPerEdge) =>
+        Repeated(trainer =>
             ml.BinaryClassification.RepeatLinkPrediction(
                 network,
                 trainer,
@@ -86,59 +84,32 @@ internal sealed class Protocols(NetworkFile network, Training training)
             terminal.Warn(
                 $"{chosen:N0} test rows are also validation rows, on which the settings are chosen, so the metrics flatter. Take them out of one file."
             );
+        NetworkFile[] filters = known is null ? [] : [known];
         if (test.Schema.GetColumnOrNull("Label") is not null || Columns.Values is not null)
         {
-            if (known is not null)
-                terminal.Warn(
-                    "--known is not used: it filters ranks, and test rows with labels or values are scored, not ranked."
-                );
             LatentSpaceTransformer blind = Fit(network.WithUnobserved(test));
-            Assessment cells = Assessment.OfCells(blind, test);
-            return ListLength is null ? cells : WithLists(cells, blind, test);
+            return new(blind.Evaluate(test, filters), ListLength is null ? null : Lists(blind, test));
         }
 
         LatentSpaceTransformer scorer = Fit(shared.GetRowCount() > 0 ? network.WithUnobserved(shared) : network);
-        NetworkFile[] filters = [.. new[] { validation, known }.OfType<NetworkFile>()];
-        if (ListLength is not null)
-            return WithLists(Assessment.Empty, scorer, test);
-        if (scorer.Model.IsOfTuples() || scorer.Model.IsOfWholeHyperedges())
-            return Completed(scorer, test, filters);
-        Assessment ranks = Ranked(scorer, test, filters);
-        bool hasLists =
-            Columns.Kind == NetworkKind.Bipartite
-            && test.Edges.Any(edge => scorer.Model.IndexOf(NetworkMode.Nodes, edge.Source) >= 0);
-        return hasLists ? WithLists(ranks, scorer, test) : ranks;
+        bool hasLists = ListLength is not null || scorer.Model.HasListsFor(test);
+        return new(
+            ListLength is null ? scorer.Evaluate(test, validation is null ? filters : [validation, .. filters]) : null,
+            hasLists ? Lists(scorer, test) : null
+        );
     }
 
-    private Assessment WithLists(Assessment other, LatentSpaceTransformer scorer, IDataView test) =>
-        other.With(ListAssessment.Grade(scorer, test, ListLength ?? ListAssessment.UsualCount, terminal));
+    private RecommendationMetrics Lists(LatentSpaceTransformer scorer, IDataView test) =>
+        scorer.EvaluateRecommendations(test, ListLength ?? Assessment.UsualListLength);
 
-    private Assessment Ranked(LatentSpaceTransformer scorer, NetworkFile test, NetworkFile[] filters)
-    {
-        Edge[] edges = [.. test.Edges];
-        if (test.GetRowCount() - edges.Length is > 0 and long skipped)
-            terminal.Warn(
-                $"{skipped:N0} test rows are not ranked, since they are neither pairs nor triples, and this fit is of triples. Without --test, hyperedges of any size are held out and tested."
-            );
-        return Assessment.OfRanks(scorer, edges, [.. filters.SelectMany(file => file.Edges)]);
-    }
-
-    private Assessment Completed(LatentSpaceTransformer scorer, NetworkFile test, NetworkFile[] filters)
-    {
-        IReadOnlyList<string>[] rows = [.. Rankable(test)];
-        if (test.GetRowCount() - rows.Length is > 0 and long skipped)
-            terminal.Warn(
-                $"{skipped:N0} test rows are not ranked, since they have {(scorer.Model.IsOfTuples() ? "an empty id" : "only one member")}."
-            );
-        return Assessment.OfCompletion(scorer, rows, [.. filters.SelectMany(Rankable)]);
-    }
-
-    private IEnumerable<IReadOnlyList<string>> Rankable(NetworkFile file) =>
-        file.EdgeRows()
-            .Where(ids => Columns.Kind == NetworkKind.Hypergraph ? Kinds.HasTwoMembers(ids) : !ids.Contains(""));
+    private int CountEdges(NetworkFile file) =>
+        file.Rows.Count(row =>
+            (Columns.Values == EdgeValues.Real ? !float.IsNaN(row.Value) : row.Value > 0)
+            && (Columns.Kind == NetworkKind.Hypergraph ? Kinds.HasTwoMembers(row.Ids) : !row.Ids.Contains(""))
+        );
 
     private bool HoldsEveryEdge(NetworkFile test) =>
-        Rankable(test).Any() && Rankable(test.Overlap(network, options)).Count() == Rankable(network).Count();
+        CountEdges(test) > 0 && CountEdges(test.Overlap(network, options)) == CountEdges(network);
 
     private LatentSpaceTransformer Fit(IDataView rows) => Noted(training.Fit(rows));
 
@@ -149,20 +120,22 @@ internal sealed class Protocols(NetworkFile network, Training training)
         bool hasFewEdges = fitted.Edges < FewEdges * fitted.Nodes;
 
         // Among all sets of nodes, any hypergraph is a tiny share.
-        IsSparse = scorer.Model.IsOfWholeHyperedges()
-            ? hasFewEdges
-            : share < SparseShare || (share < DenseShare && hasFewEdges);
+        IsSparse =
+            fitted.HyperedgeForm == HyperedgeForm.Whole
+                ? hasFewEdges
+                : share < SparseShare || (share < DenseShare && hasFewEdges);
         return scorer;
     }
 
-    private Assessment Repeated(bool byLayer, Func<IEstimator<ITransformer>, object> protocol)
+    private Assessment Repeated(Func<IEstimator<ITransformer>, object> protocol)
     {
         if (validation is not null)
             throw new ArgumentException("--validation goes with one split, not with --folds or --repeats.");
-        List<Assessment> runs = [];
+        // The mean of one run keeps its metrics without its rows.
+        List<ModelEvaluation> runs = [];
         void Assess(LatentSpaceTransformer scorer, IDataView test) =>
-            runs.Add(Assessment.OfCells(Noted(scorer), test).Settled(byLayer));
+            runs.Add(ModelEvaluation.Mean([Noted(scorer).Evaluate(test)]));
         training.With(trainer => protocol(new WatchedTrainer(trainer, Assess)));
-        return Assessment.Mean(runs);
+        return new(ModelEvaluation.Mean(runs));
     }
 }

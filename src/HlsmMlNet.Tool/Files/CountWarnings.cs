@@ -17,7 +17,8 @@ internal static class CountWarnings
             return "Every row occurs an even number of times, and repeats are summed. If the rows were pasted twice, take one copy out.";
 
         bool areAllOne = copies.Max() == 1 && file.Values.All(row => row.Value == 1);
-        return areAllOne && model.HasEdges && model.Totals(NetworkMode.Layers).Sum() > 1.25 * network.Edges
+        return
+            areAllOne && model.Details.HasEdges && model.Details.Totals(NetworkMode.Layers).Sum() > 1.25 * network.Edges
             ? "Every count is 1, unlike those that were fitted. If the file has a column of counts, name it with --weight."
             : null;
     }

@@ -71,7 +71,7 @@ internal sealed class IdLists(LatentSpaceTransformer scorer, Terminal terminal)
 
     private Row[] Read(string path, NetworkMode mode)
     {
-        bool IsUnknown(Row row) => scorer.Model.IndexOf(mode, row.Fields[0]) < 0;
+        bool IsUnknown(Row row) => scorer.Model.Details.IndexOf(mode, row.Fields[0]) < 0;
         string noun = mode == NetworkMode.Nodes ? "user" : "item";
         string[] headers = [scorer.Columns.Names[(int)mode], "id", noun, $"{noun}s", $"{noun}id", $"{noun}_id"];
         Row[] rows = [.. Rows(path)];

@@ -55,6 +55,8 @@ internal sealed class FlagSpelling : OptionSpelling, IDisposable
             ["ClusterOptions.Listen"] = "--listen",
             ["ClusterOptions.Certificate"] = "--certificate",
             ["ClusterOptions.Authority"] = "--authority",
+            ["otherKnown"] = "--known",
+            ["SplitLinks"] = "--unobserved",
             ["testFraction"] = "--test-fraction",
             ["numberOfFolds"] = "--folds",
             ["repeats"] = "--repeats",

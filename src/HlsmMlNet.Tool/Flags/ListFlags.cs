@@ -42,12 +42,9 @@ internal sealed class ListFlags(Command command)
             throw new ArgumentException("Give --by-user or --last, and not both.");
         if (orderBy(parsed) is not null && !HoldsOutLast(parsed))
             throw new ArgumentException("--order-by goes with --last.");
-        if (
-            AreGiven(parsed)
-            && (columns.Names.Count > 3 || columns.Kind is NetworkKind.Hypergraph or NetworkKind.Tuples)
-        )
+        if (AreGiven(parsed) && columns.Kind == NetworkKind.Hypergraph)
             throw new ArgumentException(
-                "--k, --by-user and --last grade lists of items for users, which hyperedges and tuples do not have."
+                "--k, --by-user and --last grade lists of items for users, which hyperedges do not have."
             );
     }
 
@@ -64,11 +61,11 @@ internal sealed class ListFlags(Command command)
         NetworkColumns columns = network.Columns;
         if (last(parsed) is not { } items)
             return ml.Data.SplitByUser(network, columns, share ?? 0.2, seed);
-        if (columns.Names.Count == 3)
-            return orderBy(parsed) is null || orderBy(parsed) == columns.Names[2]
-                ? ml.Data.SplitLastByUser(network, columns, columns.Names[2], items)
+        if (columns.Names is [_, _, .., var time])
+            return (orderBy(parsed) ?? time) == time
+                ? ml.Data.SplitLastByUser(network, columns, time, items)
                 : throw new ArgumentException(
-                    $"With three ids, --last goes by the third, '{columns.Names[2]}'. Leave --order-by out."
+                    $"With three or more ids, --last goes by the last, '{time}'. Leave --order-by out."
                 );
 
         NetworkFile timed = readWith(

@@ -134,7 +134,10 @@ internal sealed class ReadFlags
         );
         var directed = command.Flag<bool>("--directed", "Edges have a direction, or the columns of --nodes an order.");
         var undirected = command.Flag<bool>("--undirected", "Edges have no direction, whatever the format says.");
-        var bin = command.Choice<TimeBin>("--bin", "Group the times: the last id of a dynamic or general network.");
+        var bin = command.Choice<TimeBin>(
+            "--bin",
+            "Group the times, which are the last id. With exact, each stays a time of its own."
+        );
         var values = command.Choice<EdgeValues>(
             "--values",
             "Fit the weights themselves. Without a weight column, each row counts 1."
@@ -199,7 +202,7 @@ internal sealed class ReadFlags
         );
         var ids = command.Flag<string>(
             "--ids",
-            "Up to eight columns with a set of ids each, as A,B,C,D. With --bin, the last is a time."
+            "Up to eight columns with a set of ids each, as A,B,C,D. A time is one more, named with --time."
         );
         var label = command.Flag<string>(
             "--label",

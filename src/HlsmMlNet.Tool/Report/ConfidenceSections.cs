@@ -10,20 +10,20 @@ internal static class ConfidenceSections
 
     public static Html Nodes(LatentSpaceModel model, Clustering communities)
     {
-        if (!model.HasConfidence)
+        if (!model.Supports(ModelFeature.Confidence))
             return default;
 
         IReadOnlyList<string> all = model.Ids();
         int step = 1 + ((all.Count - 1) / MostNodes);
         int[] drawn = [.. Enumerable.Range(0, all.Count).Where(at => at % step == 0)];
-        Html figure = model.HasEdges
+        Html figure = model.Details.HasEdges
             ? Figure("The standard error of each position", Errors(model, drawn).Render(520, 320))
             : default;
         Html table =
             communities.Count > 1
                 ? Figure("The least certain of their community", LeastCertain(communities, drawn))
                 : default;
-        return model.HasEdges || communities.Count > 1
+        return model.Details.HasEdges || communities.Count > 1
             ? Section(
                 "Confidence",
                 $"A node with few edges has a vague position. An error of 1 is as large as the typical distance of a node from the centre.{(step > 1 ? $" These are {drawn.Length:N0} evenly sampled nodes." : "")}",

@@ -8,7 +8,7 @@ internal static class FitSections
     public static Html Choices(LatentSpaceModel model)
     {
         FitSummary summary = model.Summary;
-        bool oneTerm = summary.Network.Kind.IdCount() == 2 || model.IsOfTuples() || model.IsOfWholeHyperedges();
+        bool oneTerm = summary.Network.Kind.IdCount() == 2 || !model.HasAllCells();
         string terms = (summary.PairwiseRank, oneTerm) switch
         {
             (null, true) => "Plain: the positions alone",
@@ -21,7 +21,11 @@ internal static class FitSections
             ("Model", terms),
             summary.Network.Values switch
             {
-                null => ("Link", model.Link.ToString() + (model.LinkScale == 1 ? "" : $", scale {model.LinkScale}")),
+                null => (
+                    "Link",
+                    model.Details.Link.ToString()
+                        + (model.Details.LinkScale == 1 ? "" : $", scale {model.Details.LinkScale}")
+                ),
                 EdgeValues.Counts => ("Values", $"Counts: Poisson, with a dispersion of {summary.Dispersion:G3}"),
                 _ => ("Values", $"Real, with errors of variance {summary.Dispersion:G3}"),
             },

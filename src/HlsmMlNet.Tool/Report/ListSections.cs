@@ -9,16 +9,13 @@ internal static class ListSections
     private const int Users = 8,
         Items = 5;
 
-    public static bool HasLists(this LatentSpaceModel model) =>
-        model is { HasEdges: true, Summary.Network.Kind: NetworkKind.Bipartite };
-
     public static Html Quality(RecommendationMetrics lists) =>
         Section(
             $"The top {lists.Count} on the test rows",
             $"Means over {lists.Lists:N0} lists, each out of all items, beside those of the most popular items. Coverage is the share of the items that are on some list. {string.Join(' ', lists.Warnings)}",
             Table(
                 ["Metric", "This model", "Most popular"],
-                ListAssessment.Measures.Select(measure =>
+                Assessment.ListMeasures.Select(measure =>
                     (Html[])[Text(measure.Title), Share(measure.Of(lists)), Share(measure.Of(lists.MostPopular!))]
                 )
             )

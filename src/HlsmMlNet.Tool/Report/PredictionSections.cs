@@ -1,4 +1,3 @@
-using HlsmMlNet.Tool.Evaluation;
 using static HlsmMlNet.Tool.Report.Parts;
 
 namespace HlsmMlNet.Tool.Report;
@@ -11,32 +10,33 @@ internal static class PredictionSections
         Bins = 10,
         FewestInBin = 5;
 
-    public static Html Accuracy(TestRows test)
+    public static Html Accuracy(ModelEvaluation test)
     {
-        IReadOnlyList<CurvePoint> points = Spread(test.Curve.Points);
+        var (curve, edgeRate) = (test.Curve!, test.Metrics["edgeRate"]);
+        IReadOnlyList<CurvePoint> points = Spread(curve.Points);
         Chart roc = new Chart("false positive rate", "true positive rate", unitSquare: true)
             .Line(points.Select(point => (point.FalsePositiveRate, point.Recall)))
             .Reference((0, 0), (1, 1));
         Chart precision = new Chart("recall", "precision", unitSquare: true)
             .Line(points.Skip(1).Select(point => (point.Recall, point.Precision)))
-            .Reference((0, test.EdgeRate), (1, test.EdgeRate));
+            .Reference((0, edgeRate), (1, edgeRate));
         Chart calibration = new Chart("predicted probability", "share that are edges", unitSquare: true)
             .Reference((0, 0), (1, 1))
             .Line(
-                test.Cells.GroupBy(cell => Math.Min((int)(cell.Probability * Bins), Bins - 1))
+                test.Rows.GroupBy(cell => Math.Min((int)(cell.Expected * Bins), Bins - 1))
                     .Where(bin => bin.Count() >= FewestInBin)
                     .OrderBy(bin => bin.Key)
                     .Select(bin =>
-                        (bin.Average(cell => (double)cell.Probability), bin.Average(cell => cell.IsEdge ? 1.0 : 0))
+                        (bin.Average(cell => (double)cell.Expected), bin.Average(cell => (double)cell.Observed))
                     ),
                 dots: true
             );
         return Section(
             "Accuracy on the test rows",
-            $"{test.Cells.Length:N0} cells, of which {100 * test.EdgeRate:G3}% are edges; the model expects {100 * test.MeanProbability:G3}%. Dashed lines mark chance, and on the right, perfect calibration.{(test.Warning is null ? "" : $" Warning: {test.Warning}")}",
+            $"{test.Rows.Count:N0} cells, of which {100 * edgeRate:G3}% are edges; the model expects {100 * test.Metrics["meanProbability"]:G3}%. Dashed lines mark chance, and on the right, perfect calibration.{string.Concat(test.Warnings.Select(warning => $" Warning: {warning}"))}",
             SideBySide(
-                Figure($"ROC curve: AUC {test.Curve.Auc:F3}", roc.Render(Side, Side)),
-                Figure($"Precision and recall: AP {test.Curve.AveragePrecision:F3}", precision.Render(Side, Side)),
+                Figure($"ROC curve: AUC {curve.Auc:F3}", roc.Render(Side, Side)),
+                Figure($"Precision and recall: AP {curve.AveragePrecision:F3}", precision.Render(Side, Side)),
                 Figure("Calibration", calibration.Render(Side, Side))
             )
         );
@@ -47,13 +47,13 @@ internal static class PredictionSections
         const string Title = "Likeliest missing links";
         LatentSpaceModel model = scorer.Model;
         NetworkSummary network = model.Summary.Network;
-        if (model.IsOfTuples())
+        if (!model.Supports(ModelFeature.TopLinks))
             return Section(
                 Title,
                 "There are too many tuples to search them all. To rank one column given the others, run hlsm top with --given.",
                 default
             );
-        if (!model.HasEdges)
+        if (!model.Details.HasEdges)
             return Section(
                 Title,
                 "The model was fitted without keeping its edges, so it cannot tell which links are missing.",
@@ -71,20 +71,20 @@ internal static class PredictionSections
                 link.Probability,
                 link.Probability > 0.999 ? "above 99.9%" : $"{100 * link.Probability:G3}%"
             );
-            Html[] numbers = model.HasConfidence ? [chance, Range(model, link)] : [chance];
+            Html[] numbers = model.Supports(ModelFeature.Confidence) ? [chance, Range(model, link)] : [chance];
             return isSet ? [Listing([.. ids.Where(id => id != "")], 3), .. numbers] : [.. ids.Select(Text), .. numbers];
         }
 
         return Section(
             Title,
-            model.IsOfWholeHyperedges()
+            network.HyperedgeForm == HyperedgeForm.Whole
                 ? $"The likeliest pairs and triples that were not hyperedges in the fit{among}. The probability is that of a hyperedge rather than a random set of its size, at even odds. To complete a larger set, run hlsm top with --members."
                 : $"The cells with the highest probability that were not edges in the fit{among}.",
             Table(
                 [
                     .. isSet ? ["Nodes"] : scorer.Columns.Names,
                     "Probability",
-                    .. model.HasConfidence ? ["90% confidence"] : Array.Empty<string>(),
+                    .. model.Supports(ModelFeature.Confidence) ? ["90% confidence"] : Array.Empty<string>(),
                 ],
                 model.TopLinks(Links, amongBusiest: busiest).Select(Row)
             )
@@ -93,7 +93,7 @@ internal static class PredictionSections
 
     private static Html Range(LatentSpaceModel model, ScoredLink link)
     {
-        var (lower, upper) = model.Confidence(new Edge(link.Source, link.Target, link.Layer));
+        var (lower, upper) = model.Confidence([.. link.Ids(model.Summary.Network.Kind)]);
         return Text($"{100 * model.Probability(lower):G3} to {100 * model.Probability(upper):G3}%");
     }
 

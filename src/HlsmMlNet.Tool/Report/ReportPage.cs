@@ -1,4 +1,3 @@
-using HlsmMlNet.Tool.Evaluation;
 using static HlsmMlNet.Tool.Report.Parts;
 
 namespace HlsmMlNet.Tool.Report;
@@ -13,14 +12,13 @@ internal static class ReportPage
         string title,
         LatentSpaceTransformer scorer,
         IReadOnlyDictionary<string, string>? groups,
-        TestRows? test,
-        TestedValue[]? testValues = null,
+        ModelEvaluation? test,
         RecommendationMetrics? lists = null
     )
     {
         LatentSpaceModel model = scorer.Model;
         NetworkSummary network = model.Summary.Network;
-        Clustering communities = model.ClusterNodes();
+        Clustering communities = model.Cluster();
         Html[] sections =
         [
             StructureSections.Nodes(model, groups, communities),
@@ -28,7 +26,7 @@ internal static class ReportPage
             .. StructureSections.OtherModes(scorer),
             StructureSections.Timeline(scorer),
             .. model.HasValues()
-                ? [ValueSections.Accuracy(model, testValues)]
+                ? [ValueSections.Accuracy(model, test?.Rows)]
                 : (Html[])
                     [
                         test is null ? default : PredictionSections.Accuracy(test),
@@ -94,7 +92,7 @@ internal static class ReportPage
             ],
         };
 
-    private static Html Tiles(LatentSpaceTransformer scorer, TestRows? test)
+    private static Html Tiles(LatentSpaceTransformer scorer, ModelEvaluation? test)
     {
         NetworkSummary network = scorer.Model.Summary.Network;
         List<(string Value, string Name)> tiles = Sizes(network, scorer.Columns);
@@ -104,7 +102,7 @@ internal static class ReportPage
                 $"{network.Edges:N0}",
                 network.Values switch
                 {
-                    null => scorer.Model.IsOfWholeHyperedges() ? "hyperedges" : "edges",
+                    null => network.HyperedgeForm == HyperedgeForm.Whole ? "hyperedges" : "edges",
                     EdgeValues.Counts => "counts above 0",
                     _ => "values",
                 }
@@ -112,15 +110,18 @@ internal static class ReportPage
         );
         if (network.LargestWholeHyperedge is { } largest)
             tiles.Add(($"{largest:N0}", "nodes in the largest"));
-        else if (network.Values != EdgeValues.Real && (density > LeastDensity || !scorer.Model.IsOfTuples()))
+        else if (
+            network.Values != EdgeValues.Real
+            && (density > LeastDensity || scorer.Model.Supports(ModelFeature.TopLinks))
+        )
             tiles.Add(
                 (
                     density >= 0.01 ? $"{100 * density:F1}%" : $"1 in {1 / density:N0}",
                     network.Values is null ? "observed cells are edges" : "observed cells are above 0"
                 )
             );
-        if (test is not null)
-            tiles.Add(($"{test.Curve.Auc:F3}", "test AUC"));
+        if (test?.Curve is { } curve)
+            tiles.Add(($"{curve.Auc:F3}", "test AUC"));
         return SideBySide(tiles.Select(tile => Html.Of($"<div class=\"tile\"><b>{tile.Value}</b>{tile.Name}</div>")));
     }
 }

@@ -44,7 +44,7 @@ internal static class StructureSections
             "Map of the nodes",
             $"Nodes that link in the same way lie close together. {colour} the number of edges.{sampled}",
             Html.Of(
-                $"{PointMap.Render(model.CommunityMap(), groups, edges, 1040, 560)}{Members(names, ids, groups, edges, "Nodes", 8)}"
+                $"{PointMap.Render(model.Details.CommunityMap(), groups, edges, 1040, 560)}{Members(names, ids, groups, edges, "Nodes", 8)}"
             )
         );
     }
@@ -53,7 +53,7 @@ internal static class StructureSections
     public static IEnumerable<Html> OtherModes(LatentSpaceTransformer scorer)
     {
         var (model, columns) = (scorer.Model, scorer.Columns);
-        if (!model.IsOfTuples() || columns.Kind != NetworkKind.General)
+        if (columns is not { Kind: NetworkKind.General, Names.Count: > 3 })
             return columns.LayerPlace() < 0 ? [] : [Layers(model)];
         return columns
             .Names.Where((_, place) => place > 0 && place != scorer.TimePlace())
@@ -66,7 +66,7 @@ internal static class StructureSections
         if (ids.Count < 3)
             return default;
 
-        Clustering clusters = mode == NetworkMode.Layers ? model.ClusterLayers() : model.ClusterNodes(mode: mode);
+        Clustering clusters = model.Cluster(mode);
         IReadOnlyList<int> edges = Edges(model, mode);
         string[] names = Numbered(clusters, "Cluster", "All ids");
         return Section(
@@ -74,7 +74,7 @@ internal static class StructureSections
             "Ids that occur with the same others lie close together."
                 + (clusters.Count > 1 ? "" : " No clusters were found: no group of ids stands apart from the rest."),
             Html.Of(
-                $"{PointMap.Render(model.CommunityMap(mode), clusters.Labels, edges, 1040, 380)}{Members(names, ids, clusters.Labels, edges, "Ids", 8)}"
+                $"{PointMap.Render(model.Details.CommunityMap(mode), clusters.Labels, edges, 1040, 380)}{Members(names, ids, clusters.Labels, edges, "Ids", 8)}"
             )
         );
     }
@@ -85,7 +85,7 @@ internal static class StructureSections
         if (model.Summary.Network.Kind == NetworkKind.Dynamic || ids.Count < 3)
             return default;
 
-        Clustering clusters = model.ClusterLayers();
+        Clustering clusters = model.Cluster(NetworkMode.Layers);
         IReadOnlyList<int> edges = Edges(model, NetworkMode.Layers);
         string[] names = Numbered(clusters, "Cluster", "All layers");
         return Section(
@@ -101,12 +101,12 @@ internal static class StructureSections
     public static Html Timeline(LatentSpaceTransformer scorer)
     {
         LatentSpaceModel model = scorer.Model;
-        if (model.IsOfTuples() ? !model.HasTimes() : model.Summary.Network.Kind != NetworkKind.Dynamic)
+        if (!model.HasTimes())
             return default;
 
         NetworkMode mode = scorer.Columns.Modes()[^1];
         List<string> times = [.. model.Ids(mode)];
-        IReadOnlyList<ChangePoint> changes = model.IsOfTuples() ? [] : model.ChangePoints();
+        IReadOnlyList<ChangePoint> changes = model.Supports(ModelFeature.ChangePoints) ? model.ChangePoints() : [];
         int[] bounds = [0, .. changes.Select(change => times.IndexOf(change.Time)), times.Count];
         Html Plot(string up, params IEnumerable<IEnumerable<double>> lines)
         {
@@ -127,14 +127,17 @@ internal static class StructureSections
         }
 
         LatentPositions map = model.Positions(mode).Embed2D();
-        Html activity = (model.HasEdges, model.Summary.Network.Values) switch
+        Html activity = (model.Details.HasEdges, model.Summary.Network.Values) switch
         {
             (false, _) => default,
-            (_, null) => Figure("Edges at each time", Plot("edges", model.Totals(mode))),
-            (_, EdgeValues.Counts) => Figure("The total count at each time", Plot("count", model.Totals(mode))),
+            (_, null) => Figure("Edges at each time", Plot("edges", model.Details.Totals(mode))),
+            (_, EdgeValues.Counts) => Figure("The total count at each time", Plot("count", model.Details.Totals(mode))),
             _ => Figure(
                 "The mean value at each time",
-                Plot("value", model.Totals(mode).Zip(Edges(model, mode), (total, cells) => total / Math.Max(cells, 1)))
+                Plot(
+                    "value",
+                    model.Details.Totals(mode).Zip(Edges(model, mode), (total, cells) => total / Math.Max(cells, 1))
+                )
             ),
         };
         Html drift = Figure(
@@ -162,7 +165,8 @@ internal static class StructureSections
                         )
                 );
         string lead =
-            model.IsOfTuples() ? "Change points are looked for only in a fit of two nodes and a time."
+            !model.Supports(ModelFeature.ChangePoints)
+                ? "The model keeps no edges, so change points cannot be looked for."
             : changes.Count == 0 ? "No change point was found: the network behaves as one regime."
             : $"{changes.Count:N0} change point{(changes.Count == 1 ? "" : "s")}. Every second regime is shaded.{(changes.Count > MostChanges ? $" The table has the {MostChanges} strongest." : "")}";
         return Section("Timeline", lead, Html.Of($"{activity}{drift}{table}"));
@@ -172,7 +176,7 @@ internal static class StructureSections
         clusters.Count == 1 ? [whole] : [.. Enumerable.Range(0, clusters.Count).Select(number => $"{noun} {number}")];
 
     private static IReadOnlyList<int> Edges(LatentSpaceModel model, NetworkMode mode) =>
-        model.HasEdges ? model.Degrees(mode) : new int[model.Ids(mode).Count];
+        model.Details.HasEdges ? model.Degrees(mode) : new int[model.Ids(mode).Count];
 
     private static Html Members(
         string[] names,

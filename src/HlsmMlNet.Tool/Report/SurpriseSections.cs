@@ -12,17 +12,20 @@ internal static class SurpriseSections
     public static Html Cells(LatentSpaceTransformer scorer)
     {
         LatentSpaceModel model = scorer.Model;
-        if (model.IsOfTuples() || !(model.HasValues() || (model.HasConfidence && model.HasEdges)))
-            return default;
-        if (!model.HasEdges)
-            return Section(
-                Title,
-                "The model was fitted without keeping its values, so it cannot tell which are surprising.",
-                default
-            );
-
+        if (!model.Supports(ModelFeature.Surprises))
+            return model.HasValues()
+                ? Section(
+                    Title,
+                    "The model was fitted without keeping its values, so it cannot tell which are surprising.",
+                    default
+                )
+                : default;
+        int? busiest =
+            !model.HasAllCells() ? null
+            : model.HasValues() ? model.SearchableNodes()
+            : 1;
         ILookup<bool, ObservedCell> sides = model
-            .Surprises(EachSide, model.HasValues() ? model.SearchableNodes() : 1)
+            .FindSurprises(new() { Count = EachSide, AmongBusiest = busiest })
             .ToLookup(cell => cell.Deviation > 0);
         IEnumerable<string> OfValue(ObservedCell cell) =>
             [
@@ -35,10 +38,11 @@ internal static class SurpriseSections
             Figure(
                 caption,
                 Table(
-                    [.. scorer.Columns.IdNames(), .. header, "Tail probability"],
+                    [.. scorer.RowNames(), .. header, "Tail probability"],
                     sides[above]
                         .Select(cell =>
-                            cell.Cell.Ids(scorer.Columns.Kind)
+                            scorer
+                                .RowFields(cell.Ids)
                                 .Concat(numbers(cell))
                                 .Append(Chance(cell.TailProbability))
                                 .Select(Text)

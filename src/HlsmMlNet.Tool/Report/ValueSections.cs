@@ -1,4 +1,3 @@
-using HlsmMlNet.Tool.Evaluation;
 using static HlsmMlNet.Tool.Report.Parts;
 
 namespace HlsmMlNet.Tool.Report;
@@ -10,13 +9,18 @@ internal static class ValueSections
         Bins = 15;
 
     /// <summary>Of the test rows, or else of a sample of the fitted cells.</summary>
-    public static Html Accuracy(LatentSpaceModel model, TestedValue[]? test)
+    public static Html Accuracy(LatentSpaceModel model, IReadOnlyList<TestedRow>? test)
     {
-        if (test is null && (!model.HasEdges || model.IsOfTuples()))
+        if (test is null && !model.Details.HasEdges)
             return default;
-        TestedValue[] cells = test
-            ?? [.. model.ObservedCells(20 * Dots).Select(cell => new TestedValue([], cell.Observed, cell.Expected))];
-        TestedValue[] sorted = [.. cells.OrderBy(cell => cell.Expected)];
+        TestedRow[] cells =
+        [
+            .. test
+                ?? model
+                    .Details.ObservedCells(20 * Dots)
+                    .Select(cell => new TestedRow(cell.Ids, cell.Observed, cell.Expected, cell.Expected)),
+        ];
+        TestedRow[] sorted = [.. cells.OrderBy(cell => cell.Expected)];
 
         // A count's noise grows with its root, so on that scale all sizes can be seen.
         bool areCounts = model.Summary.Network.Values == EdgeValues.Counts;
@@ -43,13 +47,18 @@ internal static class ValueSections
                 dots: true
             );
 
-        double covered = cells.Average(cell => cell.IsWithin(model.Interval(cell.Expected)) ? 100.0 : 0);
+        double covered = cells.Average(cell =>
+            model.Interval(cell.Expected) is var (lower, upper) && cell.Observed >= lower && cell.Observed <= upper
+                ? 100.0
+                : 0
+        );
+        double error = Math.Sqrt(cells.Average(cell => Math.Pow(cell.Observed - cell.Expected, 2)));
         string which = test is null
             ? $"A sample of {cells.Length:N0} fitted cells, which flatter the model"
             : $"{cells.Length:N0} test cells";
         return Section(
             "Observed against expected",
-            $"{which}. The root mean square error is {Number(TestedValue.Measure(cells, model)["rmse"])}, and {covered:F0}% lie within their 90% intervals.{(areCounts ? " Both axes are on the scale of square roots." : "")}",
+            $"{which}. The root mean square error is {Number(error)}, and {covered:F0}% lie within their 90% intervals.{(areCounts ? " Both axes are on the scale of square roots." : "")}",
             SideBySide(
                 Figure("Single cells", all.Render(520, 360)),
                 Figure($"Means of {Bins} equal groups", means.Render(520, 360))

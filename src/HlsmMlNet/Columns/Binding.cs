@@ -46,6 +46,7 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
         ];
         var named = new NetworkColumns(network.Kind, network.Directed, [.. columns.Select(column => column.Name)])
         {
+            HasTime = model.Vocabulary.Times?.Bin == TimeBin.Exact,
             HasRelation = network.Kind == NetworkKind.Tuples && model.Vocabulary.Shape.Modes[^1].IdMode > 0,
         };
         SavedBinding saved = (
@@ -143,7 +144,7 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
     /// <summary>The same as <see cref="ReadCells"/>, for whole hyperedges and tuples.</summary>
     public (Fold Cells, long Skipped) ReadLists(IDataView data, Vocabulary vocabulary)
     {
-        EdgeListBuilder[] lists = [new(false), new(Columns.Values is not null), new(false)];
+        EdgeListBuilder[] lists = [new(false), new(Columns.Values), new(false)];
         long skipped = 0;
         ReadRows(data, (ids, label, value) =>
         {

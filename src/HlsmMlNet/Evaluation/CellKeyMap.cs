@@ -39,7 +39,7 @@ internal sealed class CellKeyMap(NetworkColumns columns, TimeBin bin, string out
                             symmetry == Symmetry.Hypergraph || (symmetry == Symmetry.Undirected && at == 1) ? 0 : at;
                         ReadOnlySpan<char> text =
                             at == columns.Names.Count - 1
-                            && columns.Kind.HasTimes(bin)
+                            && (columns.HasTime || columns.Kind.HasTimes(bin))
                             && Time.Parse(id.Span, bin) is { } time
                                 ? time.Value.ToString("G29", System.Globalization.CultureInfo.InvariantCulture)
                                 : id.Span;

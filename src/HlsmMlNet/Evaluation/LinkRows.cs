@@ -85,7 +85,7 @@ internal sealed class LinkRows
     }
 
     private bool IsBinned(DataViewSchema.Column column) =>
-        vocabulary.Times is { Bin: not TimeBin.None } && column.Name == columns.Names[^1];
+        vocabulary.Times?.Bin.Groups() == true && column.Name == columns.Names[^1];
 
     private void Keep(IDataView input, Binding binding, DataViewSchema.Column[] others)
     {

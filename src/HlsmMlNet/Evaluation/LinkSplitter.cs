@@ -94,7 +94,7 @@ internal sealed class LinkSplitter
     {
         OptionChecks.Require(
             data.Vocabulary.Times is not null,
-            $"A split by time needs a dynamic network, or a general one with binned times."
+            $"A split by time needs a column of times: a dynamic network, or a general one with a {Option.TimeBin}."
         );
         OptionChecks.Within(Option.NonEdgesPerEdge, nonEdgesPerEdge, 1e-6, 1e6);
         int times = Network.Shape.Modes[^1].Size,

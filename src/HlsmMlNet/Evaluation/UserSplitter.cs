@@ -25,8 +25,8 @@ internal sealed class UserSplitter
     public UserSplitter(IDataView data, NetworkColumns columns, string? timeColumn, int seed)
     {
         OptionChecks.Require(
-            !columns.AreTuples && (columns.Kind.HasOwnTargets() || columns.Directed),
-            $"A split by user needs users and items, or a directed network of up to three ids. For other networks, use SplitLinks."
+            columns.Kind.HasOwnTargets() || columns.Directed,
+            $"A split by user needs users and items, or a directed network. For other networks, use SplitLinks."
         );
         this.seed = seed;
         using DataViewRowCursor cursor = data.GetRowCursor(data.Schema);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HlsmMlNet.Columns;
 using HlsmMlNet.Evaluation;
 using HlsmMlNet.Fitting;
@@ -39,7 +40,16 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
         (host, this.spec, this.columns, this.fit) = (environment.Register("LatentPositions"), spec, columns, fit);
     }
 
-    /// <inheritdoc cref="LatentSpaceTrainer.WithAttributes"/>
+    /// <summary>The same as <see cref="WithAttributes(NetworkMode, IDataView, string, string)"/>, for a column by its name.</summary>
+    [OverloadResolutionPriority(-1)]
+    public LatentPositionsEstimator WithAttributes(
+        string column,
+        IDataView table,
+        string idColumnName = "Id",
+        string featureColumnName = "Features"
+    ) => WithAttributes(columns.ModeOf(column), table, idColumnName, featureColumnName);
+
+    /// <inheritdoc cref="LatentSpaceTrainer.WithAttributes(NetworkMode, IDataView, string, string)"/>
     public LatentPositionsEstimator WithAttributes(
         NetworkMode mode,
         IDataView table,

@@ -23,7 +23,7 @@ internal sealed class OnnxIds(OnnxGraph graph, Vocabulary vocabulary, int mode)
     /// <summary>The table row of each value of a column. One without a key is looked up in the column before the keys, as in C#.</summary>
     public string Rows(DataViewSchema.Column column, DataViewSchema.Column? beforeKeys)
     {
-        if (!CanExport(column.Type) || times?.Bin is not (null or TimeBin.None))
+        if (!CanExport(column.Type) || times?.Bin.Groups() == true)
             throw new NotSupportedException(
                 $"The column '{column.Name}' cannot be exported to ONNX, which needs scalar text, integer or key ids, and times that are not binned."
             );
@@ -104,8 +104,8 @@ internal sealed class OnnxIds(OnnxGraph graph, Vocabulary vocabulary, int mode)
                 ? number
                 : null;
         return from id in vocabulary[mode].Ids.Index()
-               let number = Spelled(id.Item)
-               where number is not null
-               select (number.Value, id.Index);
+            let number = Spelled(id.Item)
+            where number is not null
+            select (number.Value, id.Index);
     }
 }

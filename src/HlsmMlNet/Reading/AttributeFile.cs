@@ -4,7 +4,7 @@ using Microsoft.ML.Data;
 
 namespace HlsmMlNet;
 
-/// <summary>A file of attributes, ready for <see cref="LatentSpaceTrainer.WithAttributes"/>. A model that is fitted to it keeps how it was read.</summary>
+/// <summary>A file of attributes, ready for <see cref="LatentSpaceTrainer.WithAttributes(NetworkMode, IDataView, string, string)"/>. A model that is fitted to it keeps how it was read.</summary>
 public sealed class AttributeFile
 {
     internal AttributeFile(string[] ids, VBuffer<float>[] vectors, string recipe, string description)

@@ -45,6 +45,7 @@ internal static class FileReader
         )
         {
             HasRelation = parsed.Shape?.HasRelation == true,
+            HasTime = options.TimeBin == TimeBin.Exact && kind == NetworkKind.General,
         };
         columns = options.Values is { } values ? columns.WithValues(null, values) : columns;
         if (rows.IsRagged && !columns.IsVector && !rows.AreAllTriples())
@@ -133,7 +134,7 @@ internal static class FileReader
 
         if (kind == NetworkKind.General && options is { TimeColumn: not null, TimeBin: TimeBin.None, Network: null })
             context.Warn(
-                $"Between two sets of ids, '{options.TimeColumn}' is a third set without an order, so there is no forecast. To make it times, give {FileOption.TimeBin.Is(TimeBin.Day)} or another bin."
+                $"Between two sets of ids, '{options.TimeColumn}' is a third set without an order, so there is no forecast. To make it times, give {FileOption.TimeBin.Is(TimeBin.Exact)}, or a bin such as {FileOption.TimeBin.Is(TimeBin.Day)}."
             );
         context.Decide(
             "kind",

@@ -59,7 +59,7 @@ internal static class IdOptions
         NetworkKind kind = areOrdered ? NetworkKind.Tuples : NetworkKind.Hypergraph;
         OptionChecks.Require(
             options.TimeColumn is null or None,
-            $"{FileOption.TimeColumn} goes with two nodes, and {nodes.Count} are named. For a set of ids in each column and a time in the last, use {FileOption.IdColumns} with {FileOption.TimeBin}."
+            $"{FileOption.TimeColumn} goes with two nodes, and {nodes.Count} are named. For a set of ids in each column beside the time, use {FileOption.IdColumns}."
         );
         OptionChecks.Require(
             areOrdered || !hasLayer,
@@ -74,10 +74,24 @@ internal static class IdOptions
 
     private static NetworkFileOptions WithIds(NetworkFileOptions options, IReadOnlyList<string> ids)
     {
+        if (
+            options.TimeColumn is not (null or None) and var time
+            && (ids.Count == 0 || ids[^1] == time || !ids.Contains(time))
+        )
+        {
+            ids = [.. ids.Except([time]), time];
+            options = options with
+            {
+                IdColumns = ids,
+                TimeColumn = null,
+                TimeBin = options.TimeBin == TimeBin.None ? TimeBin.Exact : options.TimeBin,
+            };
+        }
+
         RequireCount(ids, FileOption.IdColumns, 2, NetworkColumns.MostIds);
         OptionChecks.Require(
             options is { LayerColumn: null or None, TimeColumn: null or None },
-            $"{FileOption.IdColumns} names all the ids, so {FileOption.LayerColumn} and {FileOption.TimeColumn} do not go with it. With {FileOption.TimeBin}, the last id is a time."
+            $"{FileOption.IdColumns} names all the ids, so {FileOption.LayerColumn} does not go with it, and {FileOption.TimeColumn} must be the last of them or one more."
         );
         if (ids.Count > 2 || options.Kind != NetworkKind.Bipartite)
             RequireKind(options, NetworkKind.General, FileOption.IdColumns);

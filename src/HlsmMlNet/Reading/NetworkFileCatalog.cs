@@ -39,7 +39,7 @@ public static class NetworkFileCatalog
         Encoding? encoding = null
     ) => ReadAttributes(path, encoding, null);
 
-    /// <summary>Reads the attributes of further ids in the way that those of a model's mode were read, for <see cref="LatentSpaceTransformer.WithNewIds"/>.</summary>
+    /// <summary>Reads the attributes of further ids in the way that those of a model's mode were read, for <c>WithNewIds</c>.</summary>
     public static AttributeFile LoadAttributesFor(
         this DataOperationsCatalog catalog,
         string path,

@@ -99,7 +99,7 @@ internal static class TimeSpellings
     }
 
     private static string NumberUnit(NetworkFileOptions options) =>
-        options.TimeBin == TimeBin.None ? "numbers, in their order" : "Unix time, in the unit that its size says";
+        !options.TimeBin.Groups() ? "numbers, in their order" : "Unix time, in the unit that its size says";
 
     /// <summary>
     /// Excel counts days from 1900. As seconds such numbers would all fall on the first day of 1970, which nobody bins by day.
@@ -116,7 +116,7 @@ internal static class TimeSpellings
         const int Of1970 = 25_569,
             Of2100 = 73_051;
         bool wouldBeOneTime =
-            options.TimeBin > TimeBin.Hour
+            options.TimeBin is TimeBin.Day or TimeBin.Week or TimeBin.Month
             || (options.TimeBin == TimeBin.Hour && column.Contains("date", StringComparison.OrdinalIgnoreCase));
         bool areKnownAsTheyAre = options.Network is var (_, knows) && texts.Take(5).Any(text => knows(mode, text));
         if (

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HlsmMlNet.Attributes;
 using HlsmMlNet.Buckets;
 using HlsmMlNet.Columns;
@@ -36,7 +37,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         Options = (options ?? new()) with { CheckHost = host.ThrowIfCancelled };
         attributes = new AttributeColumns?[Math.Max(columns.Names.Count, 3)];
         if (columns.AreTuples)
-            EdgeListPlanning.CheckTuples(Options, columns.Values);
+            EdgeListPlanning.CheckTuples(Options);
         columns.Check(Options);
         if (columns.Values is { } values)
             OptionChecks.Check(Options, values);
@@ -86,6 +87,15 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         return new LatentSpaceTrainer(this, more);
     }
 
+    /// <summary>The same for a column, by its name.</summary>
+    [OverloadResolutionPriority(-1)]
+    public LatentSpaceTrainer WithAttributes(
+        string column,
+        IDataView table,
+        string idColumnName = "Id",
+        string featureColumnName = "Features"
+    ) => WithAttributes(Columns.ModeOf(column), table, idColumnName, featureColumnName);
+
     /// <summary>Fits the model. Ranks and penalties that were not given are chosen on held-out cells, and then all cells are fitted.</summary>
     public LatentSpaceTransformer Fit(IDataView input) =>
         Options.Buckets is null
@@ -121,6 +131,10 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
     {
         BucketChecks.Refuse(Options, "continuing an earlier model");
         RequireSameKind(Columns, earlier);
+        OptionChecks.Require(
+            !Columns.HasTime || earlier.Vocabulary.Times is not null,
+            $"The last column is a time, and that of the earlier model is not. Fit afresh."
+        );
         OptionChecks.Require(
             Options.Solver == Solver.Lbfgs || earlier.Summary.PairwiseRank is null,
             $"The projected gradient solver cannot continue a full model."

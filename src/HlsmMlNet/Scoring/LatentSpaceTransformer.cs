@@ -1,4 +1,7 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
 using HlsmMlNet.Columns;
+using HlsmMlNet.Evaluation;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Interop;
 using HlsmMlNet.Networks;
@@ -59,7 +62,15 @@ public sealed class LatentSpaceTransformer : ITransformer, ISavedTransformer
     /// <param name="rows">Rows with the columns of the fit, and its label or values if it had any.</param>
     public LatentSpaceTransformer Update(IDataView rows) => WithModel(Model.Update(Binding.ReadAll(rows)));
 
-    /// <summary>A transformer of the same columns for another model, such as one from <see cref="LatentSpaceModel.FoldIn"/>.</summary>
+    /// <summary>The most surprising of some rows that the model has not seen, as in <see cref="LatentSpaceModel.FindSurprises"/>. Call it before the update that adds them.</summary>
+    public SurpriseList<ObservedCell> FindSurprises(IDataView rows, SurpriseOptions? options = null) =>
+        Model.FindSurprises(WithRows(options, rows));
+
+    /// <summary>The same, summed by the ids of a column.</summary>
+    public SurpriseList<ObservedId> FindSurprisesBy(string column, IDataView rows, SurpriseOptions? options = null) =>
+        Model.FindSurprisesBy(column, WithRows(options, rows));
+
+    /// <summary>A transformer of the same columns for another model, such as an updated one.</summary>
     public LatentSpaceTransformer WithModel(LatentSpaceModel model)
     {
         LatentSpaceTrainer.RequireSameKind(Columns, model);
@@ -86,7 +97,17 @@ public sealed class LatentSpaceTransformer : ITransformer, ISavedTransformer
         IEnumerable<Edge>? edges = null
     ) => WithNewIdsAndValues(mode, table, Model.Counted(edges ?? []), idColumnName, featureColumnName);
 
-    /// <summary>The same as <see cref="WithNewIds"/>, for edges that have values. In a model of edges, 1 is an edge and NaN unobserved.</summary>
+    /// <summary>The same for a column, by its name. To give the new ids their edges, follow it with <see cref="Update"/>.</summary>
+    [OverloadResolutionPriority(-1)]
+    public LatentSpaceTransformer WithNewIds(
+        string column,
+        IDataView table,
+        string idColumnName = "Id",
+        string featureColumnName = "Features"
+    ) => WithNewIds(Columns.ModeOf(column), table, idColumnName, featureColumnName);
+
+    /// <summary>New ids by their attributes and by edges that have values. In a model of edges, 1 is an edge and NaN unobserved.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public LatentSpaceTransformer WithNewIdsAndValues(
         NetworkMode mode,
         IDataView table,
@@ -129,7 +150,21 @@ public sealed class LatentSpaceTransformer : ITransformer, ISavedTransformer
         new(environment, Binding, Model, count, options ?? new());
 
     /// <summary>
-    /// <see cref="LatentSpaceModel.EvaluateRecommendations"/> for rows in the fitted columns. Those that are labelled false or
+    /// How well the model predicts some test rows, overall and by layer, beside a baseline that knows only degrees. Rows with labels or values are scored.
+    /// Edges alone are ranked against all ids. It warns of test rows that the model was fitted to.
+    /// </summary>
+    /// <param name="test">Rows with the columns of the fit, such as the test set of SplitLinks.</param>
+    /// <param name="otherKnown">For ranks: more edges that do not count as rivals, such as validation rows.</param>
+    public ModelEvaluation Evaluate(IDataView test, params IEnumerable<IDataView> otherKnown) =>
+        new Evaluator(this).Evaluate(test, otherKnown);
+
+    /// <summary>The same for later times, such as the test set of SplitLinksByTime. Each is forecast in turn, and then added by an update.</summary>
+    /// <param name="future">Rows with labels or values.</param>
+    /// <param name="listLength">If it is given, each user's list of so many items is graded at each time too.</param>
+    public ModelEvaluation EvaluateForecast(IDataView future, int? listLength = null) =>
+        RollingForecast.Evaluate(this, future, listLength);
+
+    /// <summary>Grades the lists of the known users who have a test row, each in its row's context. Rows that are labelled false or
     /// have no value are no test items, and are counted in the warnings.
     /// </summary>
     public RecommendationMetrics EvaluateRecommendations(
@@ -189,4 +224,10 @@ public sealed class LatentSpaceTransformer : ITransformer, ISavedTransformer
             parts.Model,
             ScoreSettings.Read(parts.Settings, parts.Version)
         );
+
+    private SurpriseOptions WithRows(SurpriseOptions? options, IDataView rows) =>
+        (options ?? new()) with
+        {
+            NewRowsWithValues = [.. options?.NewRowsWithValues ?? [], .. Binding.ReadAll(rows)],
+        };
 }

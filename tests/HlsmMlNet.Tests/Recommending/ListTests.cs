@@ -222,4 +222,45 @@ public class ListTests
 
         public void Report(int value) => Done = value;
     }
+
+    [Fact]
+    public void An_item_that_was_viewed_can_be_offered_for_buying_also_after_saving()
+    {
+        string[][] rows =
+        [
+            .. HigherOrder
+                .Rows("general", 300)
+                .Select((row, at) => (string[])[row[0], row[1], at % 2 == 0 ? "view" : "buy", row[3]]),
+        ];
+        foreach (
+            NetworkColumns columns in (NetworkColumns[])
+                [NetworkColumns.General("A", "B", "C"), NetworkColumns.General("A", "B", "C", "D")]
+        )
+        {
+            LatentSpaceTransformer scorer = ml
+                .BinaryClassification.Trainers.LatentSpace(columns, HigherOrder.Quick with { Rank = 2 })
+                .Fit(ml.Wide(rows));
+            string[] context = ((string[])["buy", rows[1][3]])[..(columns.Names.Count - 2)];
+            var options = new RecommendOptions { ContextIds = context, IncludeKnownElsewhere = true };
+            IEnumerable<string> Unless(Func<string[], bool> had) =>
+                scorer
+                    .Model.Ids("B")
+                    .Except(rows.Where(row => row[0] == rows[1][0] && had(row)).Select(row => row[1]))
+                    .Order();
+            Assert.Equal(
+                Unless(_ => true),
+                scorer.Model.Recommend(rows[1][0], 99, new() { ContextIds = context }).Select(item => item.Id).Order()
+            );
+            Assert.Equal(
+                Unless(row => row.Skip(2).Take(context.Length).SequenceEqual(context)),
+                Microsoft
+                    .ML.Data.ColumnCursorExtensions.GetColumn<string[]>(
+                        ml.Reloaded(scorer.ToRecommender(99, options)).Transform(ml.Wide([rows[1]])),
+                        "Items"
+                    )
+                    .Single()
+                    .Order()
+            );
+        }
+    }
 }

@@ -22,7 +22,7 @@ internal sealed class RowScenario
             6 => NetworkColumns.Multilayer("A", "B", "C", directed),
             _ => NetworkColumns.Bipartite("A", "B"),
         };
-        bool hasCounts = seed / Shapes % 3 == 2 && seed % Shapes > 0;
+        bool hasCounts = seed / Shapes % 3 == 2;
         Columns = hasCounts ? ids.WithValues("Value", EdgeValues.Counts) : ids;
         bool neighborhood = !hasCounts && !inBuckets && Random.Next(2) == 0;
         Options = new()

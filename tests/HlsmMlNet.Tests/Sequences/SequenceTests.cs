@@ -20,8 +20,13 @@ public class SequenceTests
         }
     }
 
-    /// <summary>Tuples, whole sets and fits in buckets: of edges four times, and of counts twice.</summary>
-    public static TheoryData<int> RowSeeds { get; } = [.. Enumerable.Range(0, 6 * RowScenario.Shapes)];
+    /// <summary>Tuples, whole sets and fits in buckets: of edges four times, and of counts twice. Buckets take long, so they have four seeds in all.</summary>
+    public static TheoryData<int> RowSeeds { get; } =
+    [
+        .. Enumerable
+            .Range(0, 6 * RowScenario.Shapes)
+            .Where(seed => seed % RowScenario.Shapes < 5 || seed is 5 or 6 or 7 or 21),
+    ];
 
     [Theory]
     [MemberData(nameof(RowSeeds))]

@@ -1,4 +1,5 @@
 using HlsmMlNet.Model;
+using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Minibatch;
@@ -26,6 +27,25 @@ internal static class EdgeListStart
         return start;
     }
 
-    public static Matrix Positions(Parameters of, int table) =>
+    /// <summary>The leading coordinates of an earlier fit, in a fresh start of another rank.</summary>
+    public static Parameters Resized(Parameters old, Parameters fresh)
+    {
+        Shape shape = fresh.Layout.Shape;
+        int halves = shape.IsTuple ? 2 : 1;
+        foreach (int mode in shape.AllModes)
+        {
+            old.Offset(mode).CopyTo(fresh.Offset(mode));
+            Matrix from = Positions(old, shape.IdMode(mode)),
+                to = Positions(fresh, shape.IdMode(mode));
+            int kept = Math.Min(from.Columns, to.Columns) / halves;
+            for (int half = 0; half < halves; half++)
+                from.ColumnRange(half * from.Columns / halves, kept)
+                    .CopyTo(to.ColumnRange(half * to.Columns / halves, kept));
+        }
+
+        return fresh;
+    }
+
+    private static Matrix Positions(Parameters of, int table) =>
         of.Layout.Shape.IsTuple ? of.Factor(table) : of.Pair(table, 1);
 }

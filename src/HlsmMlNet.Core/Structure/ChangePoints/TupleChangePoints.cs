@@ -65,15 +65,17 @@ internal static class TupleChangePoints
     {
         // Counts are heavy-tailed, and which rows there are says enough.
         EdgeValues? values = fit.Values == EdgeValues.Real ? EdgeValues.Real : null;
-        var builder = new EdgeListBuilder(values is not null);
-        foreach (var (row, value) in rows)
-            builder.Add(row, value);
+
         NetworkSummary summary = fit.Summary.Network with
         {
             Values = values,
             UnlistedCells = values is null ? UnlistedCells.NonEdges : UnlistedCells.Unobserved,
         };
-        var data = NamedNetwork.Of(vocabulary, new(builder.Build(), EdgeList.Empty, EdgeList.Empty), summary);
+        var data = NamedNetwork.Of(
+            vocabulary,
+            new(EdgeList.Of(rows, values is not null), EdgeList.Empty, EdgeList.Empty),
+            summary
+        );
         return Fitter
             .Run(
                 Planner.Afresh(

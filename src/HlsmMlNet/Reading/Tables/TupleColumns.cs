@@ -123,6 +123,7 @@ internal sealed class TupleColumns(Table table, TupleShape shape, ReadingContext
             NetworkKind.DynamicMultilayer =>
                 $"Name them with {FileOption.SourceColumn}, {FileOption.TargetColumn}, {FileOption.LayerColumn} and {FileOption.TimeColumn}",
             NetworkKind.General => $"Name them with {FileOption.IdColumns}",
-            _ => $"Name them with {FileOption.NodeColumns}{(shape.HasRelation ? " and {FileOption.LayerColumn}" : "")}",
+            _ =>
+                $"Name them with {FileOption.NodeColumns}{(shape.HasRelation ? $" and {FileOption.LayerColumn}" : "")}",
         };
 }
