@@ -12,4 +12,4 @@ LatentSpaceModel model = ml
 Console.WriteLine($"Planted: {string.Join(' ', truth.ChangePoints)}");
 foreach (ChangePoint change in model.ChangePoints())
     Console.WriteLine($"Found {change.Time}, at {change.Strength:F0} standard errors");
-Console.WriteLine($"Likeliest partner of n1 at time 40: {model.TopTargets("n1", "40", count: 1)[0].Target}");
+Console.WriteLine($"Likeliest partner of n1 at time 40: {model.Complete(["n1", null, "40"], count: 1)[0].Id}");

@@ -19,9 +19,9 @@ var split = ml.Data.SplitLinks(rows, columns.WithValues(nameof(Flow.Trips), Edge
 var metrics = ml.Regression.Evaluate(trainer.Fit(split.TrainSet).Transform(split.TestSet), nameof(Flow.Trips));
 Console.WriteLine($"R² on held-out cells: {metrics.RSquared:F2}");
 
-var (cell, observed, expected, lower, upper, _) = trainer.Fit(rows).Model.Surprises(1)[0];
+ObservedCell odd = trainer.Fit(rows).Model.FindSurprises()[0];
 Console.WriteLine(
-    $"{cell.Source} to {cell.Target} at {cell.Layer}: {observed} trips, where {expected:F1} ({lower} to {upper}) were expected"
+    $"{odd.Ids[0]} to {odd.Ids[1]} at {odd.Ids[2]}: {odd.Observed} trips, where {odd.Expected:F1} ({odd.Lower} to {odd.Upper}) were expected"
 );
 
 internal sealed record Flow(string From, string To, string Hour, float Trips);

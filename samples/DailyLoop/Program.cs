@@ -24,29 +24,25 @@ Save(ml.Regression.Trainers.LatentSpace(columns, nameof(ValuedEdge.Value), EdgeV
 for (int day = 12; day < 15; day++)
 {
     var scorer = (LatentSpaceTransformer)ml.Model.Load(path, out _);
-    var today = new SurpriseOptions
-    {
-        NewValues = RowsOf(day),
-        FalseAlarmRate = 1e-4,
-        Count = 1,
-    };
-    foreach (ObservedCell cell in scorer.Model.FindSurprises(today))
+    IDataView today = ml.Data.LoadFromEnumerable(RowsOf(day));
+    var alarms = new SurpriseOptions { FalseAlarmRate = 1e-4, Count = 1 };
+    foreach (ObservedCell cell in scorer.FindSurprises(today, alarms))
         Console.WriteLine(
-            $"Day {day}: {cell.Cell.Source} and {cell.Cell.Target} had {cell.Observed}, and not {cell.Lower} to {cell.Upper}"
+            $"Day {day}: {cell.Ids[0]} and {cell.Ids[1]} had {cell.Observed}, and not {cell.Lower} to {cell.Upper}"
         );
-    SurpriseList<ObservedId> changed = scorer.Model.FindSurprisesBy(NetworkMode.Nodes, today);
+    SurpriseList<ObservedId> changed = scorer.FindSurprisesBy(nameof(ValuedEdge.Source), today, alarms);
     foreach (ObservedId node in changed)
         Console.WriteLine($"Day {day}: {node.Id} changed, with {node.Observed} where {node.Expected:F0} were expected");
     foreach (string warning in changed.Warnings)
         Console.WriteLine($"Day {day}: {warning}");
 
-    LatentSpaceModel model = scorer.Model.WithLaterValues(RowsOf(day));
-    var tomorrow = new Edge(day < 14 ? "n2" : "twin", "n7", $"{day + 1}");
-    var (lower, upper) = model.Confidence(tomorrow);
+    scorer = scorer.Update(today);
+    string[] tomorrow = [day < 14 ? "n2" : "twin", "n7", $"{day + 1}"];
+    var (lower, upper) = scorer.Model.Confidence(tomorrow);
     Console.WriteLine(
-        $"Tomorrow {tomorrow.Source} and n7 expect {model.Score(tomorrow.Source, "n7", tomorrow.Layer):F1}, within {lower:F1} to {upper:F1}"
+        $"Tomorrow {tomorrow[0]} and n7 expect {scorer.Model.Score(tomorrow):F1}, within {lower:F1} to {upper:F1}"
     );
-    Save(scorer.WithModel(model));
+    Save(scorer);
 }
 
 Directory.Delete(Path.GetDirectoryName(path)!, recursive: true);

@@ -26,14 +26,12 @@ LatentSpaceModel model = ml
 
 for (int week = 14; week <= 16; week++)
 {
-    ScoredLink[] guesses =
-    [
-        .. weeks[week].DistinctBy(mail => mail.Source).Select(mail => model.TopTargets(mail.Source, $"{week}", 1)[0]),
-    ];
-    int right = guesses.Count(guess => weeks[week].Contains(new Edge(guess.Source, guess.Target, guess.Layer)));
+    Edge Guess(Edge mail) => mail with { Target = model.Complete([mail.Source, null, mail.Layer], 1)[0].Id };
+    Edge[] guesses = [.. weeks[week].DistinctBy(mail => mail.Source).Select(Guess)];
+    int right = guesses.Count(weeks[week].Contains);
     Console.WriteLine($"Week {week}: the first guess is right for {100 * right / guesses.Length}% of the senders");
-    model = model.WithLaterEdges(weeks[week]);
+    model = model.Update(weeks[week]);
 }
 
-ScorePart reason = model.Explain(weeks[16][0] with { Layer = "17" }).MaxBy(part => part.Contribution)!;
+ScorePart reason = model.Explain(weeks[16][0].Source, weeks[16][0].Target, "17").MaxBy(part => part.Contribution)!;
 Console.WriteLine($"The strongest reason for one of next week's: {reason.Description}");

@@ -21,11 +21,11 @@ LatentSpaceModel model = ml
     .Fit(ml.Data.LoadFromEnumerable(posts))
     .Model;
 
-Clustering communities = model.ClusterNodes(2);
+Clustering communities = model.Cluster(count: 2);
 Console.WriteLine($"With linq: {string.Join(' ', communities.Members(communities["linq"]))}");
 string[] started = ["pandas", "numpy", "pip"];
 Console.WriteLine(
-    $"After {string.Join(", ", started)}: {model.CompleteHyperedge(started, 1, includeKnown: true)[0].Id}"
+    $"After {string.Join(", ", started)}: {model.Complete([.. started, null], 1, includeKnown: true)[0].Id}"
 );
 
 string[][] asked =
@@ -35,6 +35,6 @@ string[][] asked =
     ["pandas", "numpy", "pip", "flask"],
 ];
 foreach (string[] tags in asked)
-    Console.WriteLine($"P({string.Join(", ", tags)}): {model.Probability(model.ScoreHyperedge(tags)):F3}");
+    Console.WriteLine($"P({string.Join(", ", tags)}): {model.Probability(model.Score(tags)):F3}");
 
 internal sealed record Post(string[] Tags);

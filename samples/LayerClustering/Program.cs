@@ -10,10 +10,10 @@ LatentSpaceModel model = ml
     .Fit(ml.Data.LoadFromEnumerable(truth.Edges))
     .Model;
 
-Clustering clusters = model.ClusterLayers();
+Clustering clusters = model.Cluster(NetworkMode.Layers);
 for (int cluster = 0; cluster < clusters.Count; cluster++)
 {
-    LocalSpace local = model.LocalSpace(clusters.Members(cluster));
+    LocalSpace local = model.Details.LocalSpace(clusters.Members(cluster));
     Console.WriteLine(
         $"Cluster {cluster}, of local dimension {local.Nodes.Dimension}: {string.Join(' ', clusters.Members(cluster))}"
     );

@@ -29,8 +29,8 @@ LatentSpaceTransformer scorer = ml
     .Fit(ml.Data.LoadFromEnumerable(citations));
 
 IDataView draft = words.Transform(ml.Data.LoadFromEnumerable([new Paper("draft", "A comet in orbit")]));
-foreach (ScoredLink link in scorer.WithNewIds(NetworkMode.Nodes, draft).Model.TopTargets("draft", count: 3))
-    Console.WriteLine($"Cite: {Array.Find(papers, paper => paper.Id == link.Target)?.Title}");
+foreach (ScoredId cited in scorer.WithNewIds(NetworkMode.Nodes, draft).Model.Complete(["draft", null], count: 3))
+    Console.WriteLine($"Cite: {Array.Find(papers, paper => paper.Id == cited.Id)?.Title}");
 
 internal sealed record Paper(string Id, string Title);
 

@@ -37,8 +37,8 @@ internal static class ChangePoints
         };
         var runs = Runs(study, times, Regimes, options, (truth, model) =>
         {
-            IEnumerable<ChangePoint> screened = model.ChangePoints(0.7 * Math.Sqrt((double)Regimes / times)),
-                longest = model.ChangePoints(1e-9).OrderByDescending(step => step.Strength).Take(truth.Count);
+            IEnumerable<ChangePoint> screened = model.Details.ScreenChanges(0.7 * Math.Sqrt((double)Regimes / times)),
+                longest = model.Details.ScreenChanges(1e-9).OrderByDescending(step => step.Strength).Take(truth.Count);
             return (Given: Accuracy(truth, screened), Best: Accuracy(truth, longest));
         });
         return $"{Exact(runs.Select(run => run.Given)):F2} | {Exact(runs.Select(run => run.Best)):F2}";

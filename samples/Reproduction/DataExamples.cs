@@ -49,7 +49,7 @@ internal static class DataExamples
                     double distance = Recovery.ProjectionDistance(model.Positions(), id =>
                         Array.ConvertAll(positions[id], float.Parse)
                     );
-                    Clustering layers = model.ClusterLayers();
+                    Clustering layers = model.Cluster(NetworkMode.Layers);
                     return $"{solver} | {model.Summary.Objective:F1} | {distance:F3} | {model.Summary.Seconds:F2} | {layers.Count} | {Recovery.HammingError(layers, id => classes[id][0])}";
                 })
         );
@@ -81,12 +81,12 @@ internal static class DataExamples
         string Row(string name, LatentSpaceOptions options)
         {
             LatentSpaceModel model = Fit(edges, options);
-            Clustering layers = model.ClusterLayers(2);
+            Clustering layers = model.Cluster(NetworkMode.Layers, 2);
             Dictionary<string, string[]> continents = Beside(path, "nodes.csv");
             for (int cluster = 0; cluster < 2; cluster++)
                 study.Map(
                     $"{set}-{name}-cluster-{cluster}",
-                    model.LocalSpace(layers.Members(cluster), rank: 3).Targets,
+                    model.Details.LocalSpace(layers.Members(cluster), rank: 3).Targets,
                     id => continents[id][0]
                 );
             return $"{name} | {layers.Ids.Count * (1 - Recovery.HammingError(layers, IsBioRelated)):F0} of {layers.Ids.Count} | {study.Predict($"{set}-{name}", edges, edges.Columns, options, 0.1, null)}";

@@ -43,18 +43,18 @@ internal static class MeshExample
                     .Model,
             ];
             int terms = models[0].Ids().Count;
-            study.Map($"mesh-{method.Split(' ')[0]}-{terms}", models[0].CommunityMap(), ClassOf);
+            study.Map($"mesh-{method.Split(' ')[0]}-{terms}", models[0].Details.CommunityMap(), ClassOf);
             string papers = string.Join(", ", models.Select(model => WrongByKMeans(model.Positions(), ClassOf))),
                 ours = string.Join(
                     ", ",
-                    models.Select(model => Math.Round(terms * Recovery.HammingError(model.ClusterNodes(2), ClassOf)))
+                    models.Select(model => Math.Round(terms * Recovery.HammingError(model.Cluster(count: 2), ClassOf)))
                 );
             return $"{method} | {terms} | {papers} | {ours}";
         }
 
         study.Table(
             "MeSH terms in the wrong class, by seed",
-            "method | terms | by k-means on U | by ClusterNodes",
+            "method | terms | by k-means on U | by Cluster",
             [
                 Clusters("Algorithm 1", prepared, algorithm1),
                 Clusters("Algorithm 1", all, algorithm1),

@@ -140,7 +140,7 @@ internal static class Simulations
                             return (
                                 SquaredError(model, truth, NetworkMode.Nodes),
                                 truth.LayerClusters is { } layers
-                                    ? Recovery.HammingError(model.ClusterLayers(layers.Count), layers)
+                                    ? Recovery.HammingError(model.Cluster(NetworkMode.Layers, layers.Count), layers)
                                     : double.NaN
                             );
                         }),

@@ -18,7 +18,7 @@ app.MapGet("/score", (Pool pool, string source, string target, string layer) =>
 );
 
 app.MapGet("/top", (Pool pool, string source, string layer, int count = 10) =>
-    Ask(pool, model => model.TopTargets(source, layer, Bounded(count)))
+    Ask(pool, model => model.Complete([source, null, layer], Bounded(count)))
 );
 
 app.MapGet("/users/{user}/list", (Pool pool, string user, string[] except, int count = 10) =>
