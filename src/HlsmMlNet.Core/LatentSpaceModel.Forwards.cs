@@ -1,10 +1,6 @@
 using System.ComponentModel;
-using HlsmMlNet.Fitting;
-using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Prediction;
-using HlsmMlNet.Uncertainty;
-using HlsmMlNet.Updates;
 using static System.ComponentModel.EditorBrowsableState;
 
 namespace HlsmMlNet;

@@ -1,8 +1,6 @@
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Prediction;
-using HlsmMlNet.Uncertainty;
-using HlsmMlNet.Updates;
 
 namespace HlsmMlNet;
 

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Recommending;
-using HlsmMlNet.Updates;
 
 namespace HlsmMlNet;
 

@@ -3,8 +3,6 @@ using HlsmMlNet.Anomalies;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Prediction;
-using HlsmMlNet.Uncertainty;
-using HlsmMlNet.Updates;
 
 namespace HlsmMlNet;
 

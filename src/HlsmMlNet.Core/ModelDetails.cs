@@ -3,8 +3,6 @@ using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 using HlsmMlNet.Prediction;
-using HlsmMlNet.Uncertainty;
-using HlsmMlNet.Updates;
 
 namespace HlsmMlNet;
 

@@ -1,4 +1,3 @@
-using HlsmMlNet.Model;
 using HlsmMlNet.Numerics;
 using HlsmMlNet.Training;
 using MathNet.Numerics.LinearAlgebra;

@@ -1,4 +1,5 @@
 using HlsmMlNet.Columns;
+using HlsmMlNet.Reading;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -7,13 +8,20 @@ namespace HlsmMlNet;
 /// <summary>A file of attributes, ready for <see cref="LatentSpaceTrainer.WithAttributes(NetworkMode, IDataView, string, string)"/>. A model that is fitted to it keeps how it was read.</summary>
 public sealed class AttributeFile
 {
-    internal AttributeFile(string[] ids, VBuffer<float>[] vectors, string recipe, string description)
+    internal AttributeFile(AttributeVectors read)
     {
+        var (ids, entries, width, recipe, description) = read;
+        VBuffer<float>[] vectors = Array.ConvertAll(entries, row => new VBuffer<float>(
+            width,
+            row.Count,
+            [.. row.Select(entry => entry.Value)],
+            [.. row.Select(entry => entry.Slot)]
+        ));
         var annotations = new DataViewSchema.Annotations.Builder();
         annotations.AddPrimitiveValue(AttributeColumns.Recipe, TextDataViewType.Instance, recipe.AsMemory());
         var features = new TableColumn(
             "Features",
-            new VectorDataViewType(NumberDataViewType.Single, vectors[0].Length),
+            new VectorDataViewType(NumberDataViewType.Single, width),
             row => new ValueGetter<VBuffer<float>>((ref VBuffer<float> vector) => vectors[row()].CopyTo(ref vector))
         );
         Rows = new Table(

@@ -18,7 +18,7 @@ public static class NetworkFileCatalog
     )
     {
         using Stream stream = path == "-" ? Console.OpenStandardInput() : File.OpenRead(path);
-        return FileReader.Read(stream, path == "-" ? "standard input" : path, options ?? new());
+        return Read(stream, path == "-" ? "standard input" : path, options ?? new());
     }
 
     /// <summary>Reads a network from a stream. The format is told by how it starts, unless the options name one.</summary>
@@ -26,7 +26,7 @@ public static class NetworkFileCatalog
         this DataOperationsCatalog catalog,
         Stream stream,
         NetworkFileOptions? options = null
-    ) => FileReader.Read(stream, options?.StreamName ?? "the stream", options ?? new());
+    ) => Read(stream, options?.StreamName ?? "the stream", options ?? new());
 
     /// <summary>
     /// Reads a delimited file with a header, whose first column is an id. Each other column is read as numbers, as categories, or as
@@ -54,5 +54,21 @@ public static class NetworkFileCatalog
             );
 
     private static AttributeFile ReadAttributes(string path, Encoding? encoding, string? recipe) =>
-        AttributeReader.Read(Records.With(path, new() { Encoding = encoding }, AttributeRecords.Read), recipe);
+        new(AttributeReader.Read(Records.With(path, new() { Encoding = encoding }, AttributeRecords.Read), recipe));
+
+    private static NetworkFile Read(Stream stream, string name, NetworkFileOptions options)
+    {
+        var (rows, columns, listed, declined, summary, context) = FileReader.Read(stream, name, options);
+
+        // The settled options are copies of the given ones, and so are of their type.
+        return new(
+            rows,
+            columns,
+            listed,
+            new(summary, context.Decisions, context.Warnings, (NetworkFileOptions)context.Resolved)
+        )
+        {
+            Declined = declined,
+        };
+    }
 }

@@ -11,9 +11,3 @@ public sealed record NetworkReading(
     IReadOnlyList<string> Warnings,
     NetworkFileOptions Options
 );
-
-/// <summary>One thing that had to be settled to read a file.</summary>
-/// <param name="Subject">What it was, such as "source" or "direction".</param>
-/// <param name="Choice">How it was settled.</param>
-/// <param name="Reason">Why, as a clause that can follow "since".</param>
-public sealed record ReadingDecision(string Subject, string Choice, string Reason);
