@@ -55,6 +55,7 @@ internal static class FeatureTable
             ]
         ),
         [ModelFeature.Update] = ("An update", []),
+        [ModelFeature.Embeddings] = ("An embedding", [KeptEdges]),
         [ModelFeature.Surprises] = (
             "A list of surprises among the fitted rows",
             [KeptEdges, Evidence.Unless(model => model.Values is not null)]

@@ -12,10 +12,18 @@ public sealed partial class LatentSpaceModel
     private const int MostClusteredIds = 20_000,
         MostClusters = 8;
 
-    private Landmarks?[] FindLandmarks() =>
+    /// <summary>This model with its positions on the axes of another.</summary>
+    internal LatentSpaceModel OnAxesOf(LatentSpaceModel other) =>
+        new(Fit with { Landmarks = new(() => other.FindLandmarks(mostClusteredIds: 0)) }, KnownEdges);
+
+    private Landmarks?[] FindLandmarks() => FindLandmarks(MostClusteredIds);
+
+    private Landmarks?[] FindLandmarks(int mostClusteredIds) =>
         [
             .. Vocabulary.Shape.AllModes.Select(mode =>
-                PositionMode(mode) == mode && (mode < 2 || !Vocabulary.Kind.HasTwoIds()) ? FindLandmarks(mode) : null
+                PositionMode(mode) == mode && (mode < 2 || !Vocabulary.Kind.HasTwoIds())
+                    ? FindLandmarks(mode, mostClusteredIds)
+                    : null
             ),
         ];
 
@@ -25,7 +33,7 @@ public sealed partial class LatentSpaceModel
     private int PositionMode(int mode) =>
         Vocabulary.Shape.IsTuple || mode < Vocabulary.Shape.SymmetricModes ? Vocabulary.Shape.IdMode(mode) : mode;
 
-    private Landmarks FindLandmarks(int mode)
+    private Landmarks FindLandmarks(int mode, int mostClusteredIds)
     {
         IdTable ids = Vocabulary[mode];
         var order = new Numerics.Shuffle(ids.Count, 1);
@@ -41,7 +49,7 @@ public sealed partial class LatentSpaceModel
         return new(
             Array.ConvertAll(some, index => ids[index]),
             PositionsOf(mode).Coordinates.Gather(some),
-            counts.Take(MostClusteredIds / ids.Count).ToDictionary(count => count, Labels)
+            counts.Take(mostClusteredIds / ids.Count).ToDictionary(count => count, Labels)
         );
     }
 }

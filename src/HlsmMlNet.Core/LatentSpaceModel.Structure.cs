@@ -19,6 +19,15 @@ public sealed partial class LatentSpaceModel
     [OverloadResolutionPriority(-1)]
     public LatentPositions Positions(string column) => PositionsOf(ModeOf(column));
 
+    /// <summary>
+    /// Features for a classifier: beside each id's position, what its wider surroundings, its attributes and its degrees say. They are made on first use.
+    /// </summary>
+    public Embedding Embedding(NetworkMode mode = NetworkMode.Nodes) => EmbeddingOf(ModeOf(mode));
+
+    /// <summary>The same for a column, by its name.</summary>
+    [OverloadResolutionPriority(-1)]
+    public Embedding Embedding(string column) => EmbeddingOf(ModeOf(column));
+
     /// <summary>The ids whose positions are most like that of <paramref name="id"/>, best first.</summary>
     /// <exception cref="KeyNotFoundException">The id is unknown.</exception>
     public IReadOnlyList<Neighbor> Similar(string id, int count = 10, NetworkMode mode = NetworkMode.Nodes) =>
@@ -49,6 +58,12 @@ public sealed partial class LatentSpaceModel
 
     internal LatentPositions PositionsOf(int mode) => positions[mode].Value;
 
+    internal Embedding EmbeddingOf(int mode)
+    {
+        Require(ModelFeature.Embeddings);
+        return embeddings[Vocabulary.Shape.IdMode(mode)].Value;
+    }
+
     internal Matrix DirectionsOf(int mode) => directions[mode].Value;
 
     internal bool IsOfLayers(int mode) =>
@@ -70,7 +85,7 @@ public sealed partial class LatentSpaceModel
         return [.. best.BestFirst().Select(entry => new Neighbor(Vocabulary[mode][entry.Item], entry.Score))];
     }
 
-    private Clustering ClustersOf(int mode, int? count) =>
+    internal Clustering ClustersOf(int mode, int? count) =>
         IsOfLayers(mode) ? LayerClusters(count) : CommunitiesOf(mode, count);
 
     private Clustering LayerClusters(int? count)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HlsmMlNet.Embeddings;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
@@ -21,6 +22,7 @@ public sealed partial class LatentSpaceModel
     private readonly Lazy<HigherOrderSvd> svd;
     private readonly Lazy<Matrix>[] directions;
     private readonly Lazy<LatentPositions>[] positions;
+    private readonly Lazy<Embedding>[] embeddings;
     private readonly Lazy<ModelParts> parts;
     private readonly StoredModel? stored;
 
@@ -38,6 +40,8 @@ public sealed partial class LatentSpaceModel
         Shape shape = vocabulary.Shape;
         directions = [.. shape.AllModes.Select(mode => new Lazy<Matrix>(() => Communities.Directions(Fit, mode)))];
         positions = new Lazy<LatentPositions>[shape.Order];
+        Lazy<Embedder> embedder = new(() => new(Fit, Known.Edges, mode => PositionsOf(mode).Coordinates));
+        embeddings = [.. shape.AllModes.Select(mode => new Lazy<Embedding>(() => embedder.Value.Of(mode)))];
         foreach (int mode in shape.AllModes)
         {
             positions[mode] = !shape.IsTuple

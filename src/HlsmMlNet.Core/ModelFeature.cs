@@ -44,4 +44,7 @@ public enum ModelFeature
 
     /// <summary>The model as tables of numbers, or as ONNX.</summary>
     Export,
+
+    /// <summary>Vectors of features for ids.</summary>
+    Embeddings,
 }

@@ -24,6 +24,7 @@ internal static class Cli
             AddCommand.Create(terminal),
             EvaluateCommand.Create(terminal),
             PositionsCommand.Create(terminal),
+            FeaturesCommand.Create(terminal),
             ClusterCommand.Create(terminal),
             ChangesCommand.Create(terminal),
             TopCommand.Create(terminal),

@@ -73,6 +73,35 @@ internal static partial class Planner
         };
     }
 
+    /// <summary>A plan for a part of a network, with the setting and the method that a fit of the whole has chosen.</summary>
+    public static FitPlan Like(FitPlan plan, Fitted whole)
+    {
+        var (summary, ranks, shape) = (whole.Summary, whole.Setting.Ranks, plan.Data.Vocabulary.Shape);
+        Method method =
+            summary.Contests ? Method.Minibatch
+            : plan.Data.Lists is not null ? Method.Alternating
+            : summary.SampledNonEdges ? Method.Sampled
+            : Method.Exact;
+        ranks = plan.Data.Lists is null ? ranks.Within(shape) : ranks;
+        return plan with
+        {
+            Space = new(
+                whole.Setting with
+                {
+                    Ranks = ranks with { PairedCore = ranks.PairedCore && ranks.CanPair(shape) },
+                }
+            ),
+            Method = method,
+            Scale = ScaleOf(plan.Data, method),
+
+            // With the setting closed, held-out cells only calibrate the scores, as they did those of the whole.
+            Search =
+                plan.Search == Search.HeldOut && method is Method.Exact or Method.Sampled
+                    ? Search.HeldOut
+                    : Search.None,
+        };
+    }
+
     private static FitPlan OfEdgeLists(
         NamedNetwork data,
         LatentSpaceOptions options,

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using HlsmMlNet.Tool.Evaluation;
+using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
 using HlsmMlNet.Tool.Help;
 using Microsoft.ML;
@@ -39,6 +40,10 @@ internal sealed class EvaluateCommand(Command command, Terminal terminal)
             "--known",
             "With unlabelled --test: a file of more edges that are filtered out of the ranks."
         );
+    private readonly Func<ParseResult, string?> classes = command.Flag<string>(
+        "--classes",
+        "A CSV file of id,class. Fit all edges, and grade how well the features and the clusters find those classes."
+    );
     private readonly ListFlags lists = new(command);
     private readonly Func<ParseResult, bool> byLayer = command.Flag<bool>(
             "--by-layer",
@@ -71,7 +76,8 @@ internal sealed class EvaluateCommand(Command command, Terminal terminal)
         var protocols = new Protocols(network, training) { ListLength = lists.Count(parsed) };
         Assessment result = Assess(parsed, protocols, network, training);
         result.Tell(terminal);
-        Advise(parsed, result, training, protocols.IsSparse);
+        if (classes(parsed) is null)
+            Advise(parsed, result, training, protocols.IsSparse);
         result.Print(byLayer(parsed), json(parsed), terminal.Output);
     }
 
@@ -81,6 +87,8 @@ internal sealed class EvaluateCommand(Command command, Terminal terminal)
         NetworkFile? Rows(string? path) =>
             path is null ? null : flags.Reading.Rows(ml, parsed, path, network, terminal);
         NetworkFile Timed(string column) => flags.Reading.WithTimes(ml, parsed, flags.Path(parsed), network, column);
+        if (classes(parsed) is { } table)
+            return protocols.Classes(IdTables.Groups(table));
         if (Rows(test(parsed)) is { } rows)
             return protocols.Given(rows, Rows(known(parsed)));
         if (byTime(parsed))
@@ -110,6 +118,13 @@ internal sealed class EvaluateCommand(Command command, Terminal terminal)
         )
             throw new ArgumentException(
                 "--by-layer, --known and --non-edges are for single edges, and do not go with --k, --by-user or --last."
+            );
+        if (
+            classes(parsed) is not null
+            && (chosen.Contains(true) || byLayer(parsed) || (fraction(parsed) ?? ratio(parsed)) is not null)
+        )
+            throw new ArgumentException(
+                "--classes holds out no edges, so it goes with no flag that chooses or splits test rows."
             );
         terminal.WarnUnused(
             "--test-fraction",

@@ -48,6 +48,9 @@ internal sealed class Protocols(NetworkFile network, Training training)
         return new(forecast, forecast.Lists);
     }
 
+    public Assessment Classes(IReadOnlyDictionary<string, string> classes) =>
+        new(Fit(network).EvaluateClasses(classes));
+
     public Assessment Folds(int count, double? nonEdgesPerEdge) =>
         Repeated(trainer =>
             Columns.Values is not null

@@ -28,12 +28,19 @@ internal static class IdTables
         Dictionary<string, T> table = [];
         try
         {
-            for (parser.ReadFields(); !parser.EndOfData;)
+            for (parser.ReadFields(); !parser.EndOfData; )
             {
                 string where = $"{path}, line {parser.LineNumber}";
                 if (parser.ReadFields() is not [var id, _, ..] fields)
                     throw new InvalidDataException($"{where}: expected an id and at least one value.");
-                table[id[FormulaGuard.LengthIn(id)..]] = convert(fields[1..], where);
+                var (key, value) = (id[FormulaGuard.LengthIn(id)..], convert(fields[1..], where));
+                if (
+                    !table.TryAdd(key, value)
+                    && !System.Collections.StructuralComparisons.StructuralEqualityComparer.Equals(table[key], value)
+                )
+                    throw new InvalidDataException(
+                        $"{where}: the id '{key}' has another value on an earlier line. Keep one line for each id."
+                    );
             }
         }
         catch (MalformedLineException error)

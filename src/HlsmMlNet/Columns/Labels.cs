@@ -78,7 +78,7 @@ internal static class Labels
     /// <summary>A warning if features would be fitted to the very label that a classifier is likely to learn from them.</summary>
     public static string? LeakInto(DataViewSchema schema, NetworkColumns columns) =>
         columns.Values is null && Find(schema, columns) is { } label && !IsMarked(label)
-            ? $"The positions are fitted to the column '{label.Name}', so they give it away, and a classifier that learns it from the same rows will be overconfident. If it is about something else than which rows are edges, such as fraud, use {Option.WithoutLabel}. Otherwise use AppendOnHeldOutCells."
+            ? $"The positions are fitted to the column '{label.Name}', so they give it away, and a classifier that learns it from the same rows will be overconfident. If it is about something else than which rows are edges, such as fraud, use {Option.WithoutLabel} and AppendOutOfFold. Otherwise use AppendOnHeldOutCells."
             : null;
 
     /// <summary>Reads the label and the value of a cursor's rows, in which the columns of <see cref="Inputs"/> must be active.</summary>

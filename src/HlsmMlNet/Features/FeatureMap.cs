@@ -40,7 +40,7 @@ internal sealed class FeatureMap : IColumnMap
             binding.Columns.IsVector
         );
         ids = new RowIds(binding, model.Vocabulary, schema, isSet ? [0] : modes);
-        swappable = modes.Length == 1 ? 1 : model.Vocabulary.Shape.SymmetricModes;
+        swappable = Math.Max(modes.Count(mode => mode < model.Vocabulary.Shape.SymmetricModes), 1);
         productWidth =
             spec.Features == LatentFeatures.PositionsAndProducts ? Math.Min(positions[0].Width, positions[1].Width) : 0;
 
@@ -55,10 +55,10 @@ internal sealed class FeatureMap : IColumnMap
             .. modes
                 .SelectMany(
                     (mode, at) =>
-                        Slots(
-                            swappable > 1 && at < swappable ? sorted[at] : binding.Columns.Names[isSet ? 0 : mode],
-                            positions[at].Width
-                        )
+                        positions[at]
+                            .Names.Select(slot =>
+                                $"{(swappable > 1 && at < swappable ? sorted[at] : binding.Columns.Names[isSet ? 0 : mode])}.{slot}"
+                            )
                 )
                 .Concat(productWidth > 0 ? [.. Slots("Product", productWidth), .. countNames, "Score"] : []),
         ];
@@ -88,6 +88,14 @@ internal sealed class FeatureMap : IColumnMap
                 }
             ),
         ];
+    }
+
+    /// <summary>The features of a row of which no id is known.</summary>
+    public float[] OfUnknownIds()
+    {
+        float[] features = new float[((VectorDataViewType)Outputs[0].Type).Size];
+        Write([.. Enumerable.Repeat(Vocabulary.Unknown, Math.Max(modes.Length, 2))], features);
+        return features;
     }
 
     public void Export(OnnxGraph graph)

@@ -20,22 +20,46 @@ public enum LatentFeatures
 
     /// <summary>The position of the third id, or of a tuple's relation. Only its column is needed.</summary>
     Layer,
+
+    /// <summary>
+    /// The <see cref="LatentSpaceModel.Embedding(NetworkMode)"/> of each id column that the input has, or of those named with
+    /// <see cref="LatentPositionsEstimator.Of"/>. For a vector of members it is their mean.
+    /// </summary>
+    Embedding,
 }
 
 internal sealed record FeatureSpec(string Output, LatentFeatures Features)
 {
+    /// <summary>The columns whose ids are read, in their order, where the features do not say.</summary>
+    public int[]? Places { get; init; }
+
     /// <summary>The modes whose ids are read.</summary>
     public int[] Modes(NetworkColumns columns) =>
-        Features >= LatentFeatures.Node
-            ? [columns.Place((NetworkMode)(Features - LatentFeatures.Node))]
-            : [.. Enumerable.Range(0, columns.IsVector ? 3 : columns.Names.Count)];
+        Places
+        ?? Features switch
+        {
+            LatentFeatures.Node or LatentFeatures.Target or LatentFeatures.Layer =>
+            [
+                columns.Place((NetworkMode)(Features - LatentFeatures.Node)),
+            ],
+            LatentFeatures.Embedding => [.. Enumerable.Range(0, columns.Names.Count)],
+            _ => [.. Enumerable.Range(0, columns.IsVector ? 3 : columns.Names.Count)],
+        };
 
-    /// <summary>The output column's name, then the features as a byte.</summary>
-    public static FeatureSpec Read(BinaryReader reader) => new(reader.ReadString(), (LatentFeatures)reader.ReadByte());
+    /// <summary>The output column's name, then the features as a byte. From format version 5, a byte for the number of places, and one for each.</summary>
+    public static FeatureSpec Read(BinaryReader reader, int version) =>
+        new(reader.ReadString(), (LatentFeatures)reader.ReadByte())
+        {
+            Places =
+                version >= 5 && reader.ReadBytes(reader.ReadByte()) is [_, ..] places
+                    ? Array.ConvertAll(places, place => (int)place)
+                    : null,
+        };
 
     public void Write(BinaryWriter writer)
     {
         writer.Write(Output);
         writer.Write((byte)Features);
+        writer.Write([(byte)(Places?.Length ?? 0), .. Places?.Select(place => (byte)place) ?? []]);
     }
 }

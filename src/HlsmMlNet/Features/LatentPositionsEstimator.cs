@@ -19,15 +19,23 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
     private readonly Func<IDataView, LatentSpaceTransformer> fit;
 
     internal LatentPositionsEstimator(IHostEnvironment environment, FeatureSpec spec, LatentSpaceTrainer trainer)
-        : this(environment, spec, trainer.Columns, trainer.FitForFeatures) => this.trainer = trainer;
+        : this(environment, spec, trainer.Columns, trainer.FitForFeatures, trainer)
+    {
+        OptionChecks.Require(
+            trainer.Options.KeepEdges || spec.Features != LatentFeatures.Embedding,
+            $"An embedding is made from the model's edges, so it does not go with {Option.KeepEdges.Is(false)}. Use {nameof(LatentFeatures.Positions)}, which need none."
+        );
+    }
 
     internal LatentPositionsEstimator(
         IHostEnvironment environment,
         FeatureSpec spec,
         NetworkColumns columns,
-        Func<IDataView, LatentSpaceTransformer> fit
+        Func<IDataView, LatentSpaceTransformer> fit,
+        LatentSpaceTrainer? trainer = null
     )
     {
+        this.trainer = trainer;
         OptionChecks.Require(!string.IsNullOrWhiteSpace(spec.Output), $"The output column needs a name.");
         OptionChecks.Require(
             Enum.IsDefined(spec.Features),
@@ -65,21 +73,49 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
                 )
         );
 
-    /// <inheritdoc/>
-    public LatentPositionsTransformer Fit(IDataView input)
+    /// <summary>Writes the embeddings or the positions of only some id columns, which are then all that its transformer needs.</summary>
+    public LatentPositionsEstimator Of(params IReadOnlyList<string> idColumns)
     {
-        LatentSpaceTransformer scorer = fit(input);
-        return new LatentPositionsTransformer(host, scorer.Binding, scorer.Model, spec);
+        OptionChecks.Require(
+            spec.Features is LatentFeatures.Embedding or LatentFeatures.Positions,
+            $"Columns can be chosen for {LatentFeatures.Embedding} and {LatentFeatures.Positions}, but the features are {spec.Features}."
+        );
+        OptionChecks.Require(
+            idColumns.Count > 0 && idColumns.All(columns.Names.Contains),
+            $"Name some of the id columns {string.Join(", ", columns.Names)}. These are named: {string.Join(", ", idColumns)}."
+        );
+        return new(host, spec with { Places = Places(idColumns) }, columns, fit, trainer);
     }
+
+    /// <inheritdoc/>
+    public LatentPositionsTransformer Fit(IDataView input) => Featurizer(fit(input), MlNet.Shape(input.Schema));
 
     /// <inheritdoc/>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
         if (trainer is not null)
             ColumnChecks.RequireTrainable(inputSchema, columns);
-        foreach (int mode in columns.IsVector ? [0] : spec.Modes(columns))
+        foreach (int mode in columns.IsVector ? [0] : SpecFor(inputSchema).Modes(columns))
             ColumnChecks.RequireId(inputSchema, columns, mode);
         return inputSchema.With(MlNet.FeatureShape(spec.Output));
+    }
+
+    /// <summary>
+    /// Like Append, for a label of your own, such as fraud. <paramref name="next"/> learns from all the rows, with all their columns, but each row's
+    /// features come from a fit that did not see it (cross-fitting). With a time they come from earlier times alone. The result uses a fit to all rows.
+    /// </summary>
+    /// <param name="next">Any estimator, such as a binary, multiclass, regression or ranking trainer.</param>
+    /// <param name="folds">The number of further fits. They take the settings that the fit to all rows has chosen.</param>
+    public IEstimator<TransformerChain<TLast>> AppendOutOfFold<TLast>(IEstimator<TLast> next, int folds = 5)
+        where TLast : class, ITransformer
+    {
+        OptionChecks.Within(nameof(folds), folds, 2, 100);
+        LatentSpaceTrainer own = trainer
+            ?? throw new InvalidOperationException(
+                "These positions are fitted already, so no rows can be held out from them. Use LatentPositions in place of LatentPositionsFrom."
+            );
+        BucketChecks.Refuse(own.Options, "out-of-fold features");
+        return new OutOfFoldChain<TLast>(this, own, next, folds);
     }
 
     /// <summary>
@@ -87,7 +123,7 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
     /// learns from the same cells finds them too easy, and is overconfident on new ones. The input may be edges alone:
     /// <paramref name="next"/> gets the input's columns, the features and a Boolean label, or the values as Single. Added non-edges are missing in all but
     /// the id columns, so other columns make good features only where the input lists its non-edges.
-    /// A label of the user's own is another matter: if the columns are <see cref="NetworkColumns.WithoutLabel"/>, or <paramref name="next"/> reads
+    /// A label of the user's own is better served by <see cref="AppendOutOfFold"/>. Here, if the columns are <see cref="NetworkColumns.WithoutLabel"/>, or <paramref name="next"/> reads
     /// a label of another name, it gets the held-out rows as they are, and no non-edges.
     /// </summary>
     public IEstimator<TransformerChain<TLast>> AppendOnHeldOutCells<TLast>(
@@ -103,6 +139,22 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
             );
         return new HeldOutChain<TLast>(this, next, columns, options, heldOutFraction, options.Seed ?? host.Rand.Next());
     }
+
+    internal LatentPositionsTransformer Featurizer(LatentSpaceTransformer scorer, SchemaShape input) =>
+        new(host, scorer.Binding, scorer.Model, SpecFor(input));
+
+    private int[] Places(IEnumerable<string> names) =>
+        [.. columns.Names.Index().Where(column => names.Contains(column.Item)).Select(column => column.Index)];
+
+    /// <summary>A table of nodes has only one of the id columns, and gets the embedding of that.</summary>
+    private FeatureSpec SpecFor(SchemaShape input) =>
+        spec is { Features: LatentFeatures.Embedding, Places: null }
+        && Places(input.Select(column => column.Name)) is [_, ..] present
+            ? spec with
+            {
+                Places = present,
+            }
+            : spec;
 
     private sealed class HeldOutChain<TLast>(
         LatentPositionsEstimator positions,

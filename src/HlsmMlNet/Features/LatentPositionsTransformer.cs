@@ -12,20 +12,26 @@ namespace HlsmMlNet;
 public sealed class LatentPositionsTransformer : ITransformer, ISavedTransformer
 {
     private readonly ITransformer mapped;
+    private readonly Binding binding;
+    private readonly FeatureSpec spec;
+    private readonly IHostEnvironment environment;
+
+    // By the first mode that has the same rows.
+    private readonly SortedDictionary<int, PositionRows> tables = [];
 
     internal LatentPositionsTransformer(
         IHostEnvironment environment,
         Binding binding,
         LatentSpaceModel model,
-        FeatureSpec spec
+        FeatureSpec spec,
+        Func<int, PositionRows>? rowsOf = null
     )
     {
-        Model = model;
-        PositionRows[] positions = [.. spec.Modes(binding.Columns).Select(mode => new PositionRows(model, mode))];
-        mapped = new MappedTransformer(
-            environment,
-            schema => new FeatureMap(binding, model, positions, spec, schema),
-            context => ModelStore.Save<LatentPositionsTransformer>(context, binding, model, spec.Write)
+        (this.environment, this.binding, Model, this.spec) = (environment, binding, model, spec);
+        foreach (int table in spec.Modes(binding.Columns).Select(TableOf).Distinct().Order())
+            tables[table] = rowsOf?.Invoke(table) ?? PositionRows.Of(model, table, spec.Features);
+        mapped = new MappedTransformer(environment, Map, context =>
+            ModelStore.Save<LatentPositionsTransformer>(context, binding, model, Write)
         );
     }
 
@@ -44,6 +50,37 @@ public sealed class LatentPositionsTransformer : ITransformer, ISavedTransformer
 
     void ICanSaveModel.Save(ModelSaveContext ctx) => mapped.Save(ctx);
 
-    static ITransformer ISavedTransformer.Load(SavedParts parts) =>
-        new LatentPositionsTransformer(parts.Environment, parts.Binding, parts.Model, FeatureSpec.Read(parts.Settings));
+    static ITransformer ISavedTransformer.Load(SavedParts parts)
+    {
+        var spec = FeatureSpec.Read(parts.Settings, parts.Version);
+        return new LatentPositionsTransformer(
+            parts.Environment,
+            parts.Binding,
+            parts.Model,
+            spec,
+            spec.Features == LatentFeatures.Embedding
+                ? mode => PositionRows.Read(parts.Settings, parts.Model, mode)
+                : null
+        );
+    }
+
+    internal FeatureMap Map(DataViewSchema schema) =>
+        new(binding, Model, [.. spec.Modes(binding.Columns).Select(mode => tables[TableOf(mode)])], spec, schema);
+
+    /// <summary>The same slots, from another model that is on this one's axes.</summary>
+    internal LatentPositionsTransformer From(LatentSpaceModel other) =>
+        new(environment, binding, other, spec, mode =>
+            PositionRows.Of(other, mode, spec.Features).Like(tables[mode], other, mode)
+        );
+
+    private int TableOf(int mode) =>
+        spec.Features == LatentFeatures.Embedding ? Model.Vocabulary.Shape.IdMode(mode) : mode;
+
+    /// <summary>Embeddings are saved as numbers, so that loading takes no walk, and a later release cannot change what a classifier gets.</summary>
+    private void Write(BinaryWriter writer)
+    {
+        spec.Write(writer);
+        foreach (PositionRows rows in tables.Values.Where(_ => spec.Features == LatentFeatures.Embedding))
+            rows.Write(writer);
+    }
 }

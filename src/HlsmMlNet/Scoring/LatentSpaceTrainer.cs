@@ -57,6 +57,8 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
 
     internal LatentSpaceOptions Options { get; }
 
+    internal int Seed => seed;
+
     /// <summary>
     /// A trainer whose fit draws each id's position and offset towards what its attributes predict. An id that has attributes
     /// and no edge is placed by them alone, and one without attributes has average ones.
@@ -227,6 +229,28 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
                 Planner.Afresh(network.WithWarnings(leak), Options, seed, null, ReadAttributes())
             )
             : Fit(input);
+
+    /// <summary>Fits some of the rows of a <paramref name="whole"/> model, with its settings and on its axes.</summary>
+    internal LatentSpaceModel FitLike(IDataView part, LatentSpaceModel whole)
+    {
+        // A part may have fewer ids than a given rank, which is then cut down.
+        LatentSpaceOptions options = Options with
+        {
+            HyperedgeForm = whole.Summary.Network.HyperedgeForm ?? default,
+            UnlistedCells = whole.Summary.Network.UnlistedCells,
+            Rank = null,
+            PairedCore = null,
+            InitialPositions = null,
+            KeepEdges = true,
+        };
+        NamedNetwork network = Binding.Of(part, Columns).Build(part, options);
+        return LatentSpaceModel
+            .Train(
+                Planner.Like(Planner.Afresh(network, options, seed, null, ReadAttributes()), whole.Fit),
+                keepsEdges: true
+            )
+            .OnAxesOf(whole);
+    }
 
     private AttributeRows?[] ReadAttributes() =>
         [.. attributes.Select((table, mode) => table?.Read(Columns.IsTime(mode)))];

@@ -14,7 +14,7 @@ using Microsoft.ML.Runtime;
 namespace HlsmMlNet;
 
 /// <summary>Scores rows with a fitted model. See <see cref="LatentSpaceTrainer"/> for its columns. Safe to share between threads.</summary>
-public sealed class LatentSpaceTransformer : ITransformer, ISavedTransformer
+public sealed class LatentSpaceTransformer : IPredictionTransformer<LatentSpaceModel>, ISavedTransformer
 {
     private readonly ScoreSettings settings;
 
@@ -163,6 +163,15 @@ public sealed class LatentSpaceTransformer : ITransformer, ISavedTransformer
     /// <param name="listLength">If it is given, each user's list of so many items is graded at each time too.</param>
     public ModelEvaluation EvaluateForecast(IDataView future, int? listLength = null) =>
         RollingForecast.Evaluate(this, future, listLength);
+
+    /// <summary>
+    /// How well the embeddings predict known classes of ids, which the fit has not seen, beside degrees alone; and how well the clusters agree with
+    /// them. A logistic regression learns from a tenth of the ids that have a class, and is tested on the rest.
+    /// </summary>
+    /// <param name="classes">The class of each of some ids.</param>
+    /// <param name="column">The column of those ids; by default the first.</param>
+    public ModelEvaluation EvaluateClasses(IReadOnlyDictionary<string, string> classes, string? column = null) =>
+        ClassEvaluator.Evaluate(Model, column is null ? 0 : Model.ModeOf(column), classes);
 
     /// <summary>Grades the lists of the known users who have a test row, each in its row's context. Rows that are labelled false or
     /// have no value are no test items, and are counted in the warnings.

@@ -1,0 +1,65 @@
+using HlsmMlNet.Numerics;
+
+namespace HlsmMlNet.Embeddings;
+
+/// <summary>Spreads a row for each vertex over a graph. If the rows are rotated, so are the results, which therefore keep their axes.</summary>
+internal static class Diffusions
+{
+    /// <summary>
+    /// What lies within ten steps of each vertex, as in DeepWalk. It is three rounds of subspace iteration on the walk's matrix. After each, the
+    /// rows get length 1, so that small groups count, and the columns are partly whitened, so that the largest groups do not take them all.
+    /// </summary>
+    public static Matrix Surroundings(WalkGraph graph, Matrix seeds)
+    {
+        const int Rounds = 3,
+            Window = 10;
+        Matrix sum = new(seeds.Rows, seeds.Columns),
+            spare = new(seeds.Rows, seeds.Columns);
+        for (int round = 0; round < Rounds; round++)
+        {
+            // Horner's rule gives the sum of the first powers.
+            sum.Clear();
+            for (int step = 0; step < Window; step++)
+            {
+                sum.Add(1, seeds);
+                graph.Step(sum, spare);
+                (sum, spare) = (spare, sum);
+            }
+
+            sum.NormalizeRows();
+            sum.CentreColumns();
+            if (round < Rounds - 1)
+                Products.Set(sum, Decompositions.Power(sum.TransposeTimes(sum).ToDouble(), -0.25).ToFloat(), seeds);
+        }
+
+        sum.NormalizeRows();
+        for (int vertex = 0; vertex < sum.Rows; vertex++)
+        {
+            if (graph.Degree(vertex) == 0)
+                sum[vertex].Clear();
+        }
+
+        return sum;
+    }
+
+    /// <summary>Personalised PageRank, in which a vertex is one of its own neighbours. One without any keeps its row.</summary>
+    public static Matrix Smoothed(WalkGraph graph, Matrix rows)
+    {
+        const int Steps = 8;
+        const float Restart = 0.2f;
+        Matrix smooth = rows.Copy(),
+            means = new(rows.Rows, rows.Columns);
+        for (int step = 0; step < Steps; step++)
+        {
+            graph.Step(smooth, means);
+            for (int vertex = 0; vertex < rows.Rows; vertex++)
+            {
+                float own = 1f / (graph.Degree(vertex) + 1);
+                Vectors.Combine((1 - Restart) * (1 - own), means[vertex], (1 - Restart) * own, smooth[vertex]);
+                Vectors.AddScaled(Restart, rows[vertex], smooth[vertex]);
+            }
+        }
+
+        return smooth;
+    }
+}

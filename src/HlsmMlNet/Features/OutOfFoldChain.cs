@@ -1,0 +1,60 @@
+using HlsmMlNet.Columns;
+using HlsmMlNet.Evaluation;
+using HlsmMlNet.Interop;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace HlsmMlNet;
+
+/// <summary>The estimator of <see cref="LatentPositionsEstimator.AppendOutOfFold"/>.</summary>
+internal sealed class OutOfFoldChain<TLast>(
+    LatentPositionsEstimator positions,
+    LatentSpaceTrainer trainer,
+    IEstimator<TLast> next,
+    int folds
+) : IEstimator<TransformerChain<TLast>>
+    where TLast : class, ITransformer
+{
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema) =>
+        next.GetOutputSchema(positions.GetOutputSchema(inputSchema));
+
+    public TransformerChain<TLast> Fit(IDataView input)
+    {
+        GetOutputSchema(MlNet.Shape(input.Schema));
+
+        // Where the fit reads a label, a repeat of a row would give that away.
+        var rows = new RowSplitter(
+            input,
+            trainer.Columns,
+            trainer.Seed,
+            keepsCellsTogether: Labels.Find(input.Schema, trainer.Columns) is not null
+        );
+        LatentPositionsTransformer whole = positions.Featurizer(trainer.Fit(input), MlNet.Shape(input.Schema));
+        FeatureMap map = whole.Map(input.Schema);
+        DataViewSchema.DetachedColumn output = map.Outputs[0];
+
+        // The rows of the first times have no earlier ones, and stay as unknown.
+        float[][] features = [.. Enumerable.Repeat(map.OfUnknownIds(), rows.Count)];
+        foreach (
+            var (fitted, heldOut) in whole.Model.Vocabulary.Times is null
+                ? rows.Folds(folds)
+                : rows.FoldsInTime(folds, whole.Model.Vocabulary)
+        )
+        {
+            IDataView featurized = whole
+                .From(trainer.FitLike(rows.View(fitted), whole.Model))
+                .Transform(rows.View(heldOut));
+            if (!featurized.Schema[output.Name].Type.Equals(output.Type))
+                throw new InvalidDataException(
+                    $"A fold has too few rows for {Option.Neighborhood} terms. Do without them, or give more rows."
+                );
+            foreach (var (row, own) in heldOut.Zip(featurized.GetColumn<float[]>(output.Name)))
+                features[row] = own;
+        }
+
+        var column = new TableColumn(output.Name, output.Type, row => new ValueGetter<VBuffer<float>>(
+            (ref VBuffer<float> value) => new VBuffer<float>(features[row()].Length, features[row()]).CopyTo(ref value)
+        ));
+        return new(whole, next.Fit(rows.With(column.With(output.Annotations))));
+    }
+}
