@@ -147,4 +147,10 @@ public record ReadingOptions
 
     /// <summary>Whether that model may have been fitted by a rule which is not known now.</summary>
     internal bool MayLackRule => AreEdgesOfModel && Inherited is null;
+
+    /// <summary>A column of the model's own file that further edges should have too, unless the user has said that they have none.</summary>
+    internal string? LostColumn(string? inherited, string? asked) =>
+        ModelColumns is not null && !IgnoresWeights && inherited != StatedRoles.None && asked != StatedRoles.None
+            ? inherited
+            : null;
 }

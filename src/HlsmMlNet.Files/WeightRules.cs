@@ -24,6 +24,10 @@ internal static class WeightRules
     public static (RowStore Edges, RowStore? BelowThreshold) Apply(RowStore rows, ReadingContext context)
     {
         ReadingOptions options = context.Options;
+        if (rows.Labels is null && options.LostColumn(options.Inherited?.LabelColumn, options.LabelColumn) is { } label)
+            context.Warn(
+                $"The model's own file had labels in the column '{label}', which this one lacks, so every row is read as an edge. If the labels have another name, give it with {FileOption.LabelColumn}."
+            );
         if (rows.Weights is not { } weights)
             return (WithoutWeights(rows, context), null);
         if (options.MayLackRule && weights.Any(weight => weight is not (0 or 1 or double.NaN)))
@@ -71,7 +75,14 @@ internal static class WeightRules
             };
 
         var values = SpillList.Of(Enumerable.Range(0, rows.Count).Select(ValueOf), rows.Folder);
-        if (rows.Weights is null)
+        if (
+            rows.Weights is null
+            && options.LostColumn(options.Inherited?.WeightColumn, options.WeightColumn) is { } counts
+        )
+            context.Warn(
+                $"The model's own file had counts in the column '{counts}', which this one lacks, so each row counts 1. If the counts have another name, give it with {FileOption.WeightColumn}."
+            );
+        else if (rows.Weights is null)
             context.Note("each row counts 1");
         context.Count(values.Count(float.IsNaN), "rows without a value are unobserved");
         (rows.Values, rows.Weights, rows.Labels) = (values, null, null);

@@ -88,4 +88,37 @@ public class SilenceTests : ToolTest
             StringComparison.Ordinal
         );
     }
+
+    [Fact]
+    public void New_rows_without_the_models_labels_or_counts_get_a_warning()
+    {
+        IEnumerable<string> rows = Enumerable.Range(0, 90).Select(row => $"u{row % 9},i{row / 9}");
+        File.WriteAllLines(
+            Scratch["labels.csv"],
+            ["user,item,label", .. rows.Select((row, at) => $"{row},{at % 4 / 3}")]
+        );
+        File.WriteAllLines(
+            Scratch["counts.csv"],
+            ["user,item,plays", .. rows.Select((row, at) => $"{row},{1 + (at % 4)}")]
+        );
+        File.WriteAllLines(Scratch["new.csv"], ["user,item", "u1,i11"]);
+        Run($"fit ~labels.csv --kind bipartite {Quick} --out ~labels.zip");
+        Run($"fit ~counts.csv --kind bipartite --weight plays --values counts {Quick} --out ~counts.zip");
+
+        Says("add ~labels.zip --edges ~new.csv --out ~next.zip", "had labels in the column 'label'");
+        Says("add ~counts.zip --edges ~new.csv --out ~next.zip", "had counts in the column 'plays'");
+    }
+
+    [Fact]
+    public void Lists_in_a_named_column_do_not_pass_for_the_delimiter()
+    {
+        File.WriteAllLines(
+            Scratch["baskets.csv"],
+            ["items,count", .. Enumerable.Range(0, 60).Select(row => $"p{row % 4}|p{4 + (row % 5)}|p{9 + (row % 3)},2")]
+        );
+
+        Run($"fit ~baskets.csv --nodes items --weight count --values counts {Quick} --out ~model.zip");
+
+        Assert.Equal(13, Table("positions ~model.zip").Length);
+    }
 }

@@ -22,7 +22,7 @@ public class SpellingTests : ToolTest
         Type[] tables =
         [
             typeof(OptionName).Assembly.GetType("HlsmMlNet.Option")!,
-            typeof(NetworkFile).Assembly.GetType("HlsmMlNet.Reading.FileOption")!,
+            typeof(NetworkFormat).Assembly.GetType("HlsmMlNet.Reading.FileOption")!,
         ];
         string[] names =
         [

@@ -21,7 +21,8 @@ internal sealed record JudgedRows(Fitted Fit, IRowSet Edges, JudgedRow[] Rows, b
         IEnumerable<ObservedCell> Side(int sign) =>
             Rows.Select(row => row.Judged)
                 .Where(row => sign * row.Deviation > 0 && options.Passes(row.TailProbability))
-                .OrderByDescending(row => sign * row.Deviation)
+                .OrderBy(row => Fit.Values == EdgeValues.Real ? 0 : row.TailProbability)
+                .ThenByDescending(row => sign * row.Deviation)
                 .Take(options.Most);
         return new([.. Side(1), .. Side(-1)], Warnings);
     }

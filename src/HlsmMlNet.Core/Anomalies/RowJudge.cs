@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Prediction;
@@ -21,6 +22,7 @@ internal sealed class RowJudge(Fitted fit, Predictor predictor, LaplacePosterior
 
     // The sizes of the deviations that new rows are held against, ascending.
     private double[]? references;
+    private readonly ConcurrentDictionary<int, double[]> referencesWithUnknownIds = [];
 
     public JudgedRows OfFitted(Func<int[], bool> isJudged, CancellationToken cancellation)
     {
@@ -48,15 +50,22 @@ internal sealed class RowJudge(Fitted fit, Predictor predictor, LaplacePosterior
             let indices = vocabulary.Find(row.Ids)
             select (row, indices, Mean(Predictor.Score([.. indices]))),
         ];
+        double[] ofKnownIds =
+        [
+            .. scored
+                .Where(one => UnknownPlaces(one.Indices) == 0)
+                .Select(one => Math.Abs(Deviation(one.Row.Value, one.Mean))),
+        ];
         double[] sizes =
-            Fit.Values == EdgeValues.Real
+            Fit.Values == EdgeValues.Real || ofKnownIds.Length == 0
                 ? []
-                : AlignedTo(
-                    [.. scored.Select(one => Math.Abs(Deviation(one.Row.Value, one.Mean)))],
-                    references ??= References(cancellation)
-                );
+                : AlignedTo(ofKnownIds, references ??= References(cancellation));
+        double[] SizesFor(int[] row) =>
+            Fit.Values != EdgeValues.Real && UnknownPlaces(row) is > 0 and int places
+                ? referencesWithUnknownIds.GetOrAdd(places, ReferencesWithout)
+                : sizes;
         JudgedRow[] judged = Array.ConvertAll(scored, one =>
-            Judge(one.Row.Ids, one.Indices, one.Row.Value, one.Mean, sizes, isAmongThem: false)
+            Judge(one.Row.Ids, one.Indices, one.Row.Value, one.Mean, SizesFor(one.Indices), isAmongThem: false)
         );
         int unknown = judged.Count(row => row.Indices.Contains(Vocabulary.Unknown)),
             known = judged.Count(row =>
@@ -70,7 +79,7 @@ internal sealed class RowJudge(Fitted fit, Predictor predictor, LaplacePosterior
                 : (string[])
                     [
                         Invariant(
-                            $"{unknown:N0} new rows have an id that the model does not know. It was judged as the average id of its column."
+                            $"{unknown:N0} new rows have an id that the model does not know. They were judged by their other ids alone."
                         ),
                     ],
             .. known == 0
@@ -78,7 +87,7 @@ internal sealed class RowJudge(Fitted fit, Predictor predictor, LaplacePosterior
                 : (string[])
                     [
                         Invariant(
-                            $"{known:N0} new rows are among the model's edges already, so they look likelier than a new row would. Judge rows before the update that adds them."
+                            $"{known:N0} new rows repeat edges of the model, so they look likely. If an update has just added them, judge them before it."
                         ),
                     ],
         ];
@@ -147,6 +156,25 @@ internal sealed class RowJudge(Fitted fit, Predictor predictor, LaplacePosterior
                 : edges.Draw(MostReferences, 0).Rows,
         ];
         return Sizes(some, MeansWithoutOwn(some, hasTimes, cancellation));
+    }
+
+    /// <summary>A bit for each place with an unknown id. The members of a set have no order, so there the first place stands for any.</summary>
+    private int UnknownPlaces(int[] row) =>
+        vocabulary.Kind == NetworkKind.Hypergraph
+            ? row.Contains(Vocabulary.Unknown)
+                ? 1
+                : 0
+            : row.Select((index, place) => index == Vocabulary.Unknown ? 1 << place : 0).Sum();
+
+    /// <summary>Any row looks unlikely with the average id in it. So a row with new ids is held against fitted rows that have lost the same ones.</summary>
+    private double[] ReferencesWithout(int places)
+    {
+        (int[] Row, float Value)[] some = [.. edges.Draw(MostReferences, 0).Rows];
+        int Masked(int index, int place) =>
+            place < 32 && (places >> place & 1) == 1 ? Vocabulary.Unknown
+            : vocabulary.Times is not null && place == vocabulary.TimeMode ? Vocabulary.Future
+            : index;
+        return Sizes(some, Array.ConvertAll(some, one => Mean(Predictor.Score([.. one.Row.Select(Masked)]))));
     }
 
     private double[] Sizes((int[] Row, float Value)[] rows, double[] means) =>

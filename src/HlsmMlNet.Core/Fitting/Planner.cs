@@ -186,8 +186,12 @@ internal static partial class Planner
 
     private static NamedNetwork Screened(NamedNetwork data, LatentSpaceOptions options)
     {
-        if (options.KeepOutliers || data.Summary.Values is not { } values || data.Lists is not null)
+        if (options.KeepOutliers || data.Summary.Values is not { } values)
             return data;
+        if (data.Lists is not null)
+            return data.WithWarnings(
+                values == EdgeValues.Real ? OutlierScreen.WarningsOfUnscreened(data.Edges.Values!) : []
+            );
 
         CellSet edges = data.Network.Edges,
             ordinary = OutlierScreen.Find(data.Network.Shape, edges, values);

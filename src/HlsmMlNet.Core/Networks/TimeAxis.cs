@@ -86,7 +86,7 @@ internal sealed class TimeAxis
         if (Array.FindIndex(gaps, known - 1, gap => gap < least / 2) is >= 0 and int near)
             yield return $"The times '{ids[near]}' and '{ids[near + 1]}' are much closer than any before, and each counts as a whole time. To group them, round them, or fit with a {Option.TimeBin} such as a day.";
         if (Array.FindIndex(gaps, known - 1, gap => gap / LongerGap > most) is >= 0 and int far)
-            yield return $"The time '{ids[far + 1]}' is much further from '{ids[far]}' than any two before, and no earlier one can be added after it. Check that it is no slip.";
+            yield return $"The time '{ids[far + 1]}' is much further from '{ids[far]}' than any two before, and forecasts now start from it. Check that it is no slip.";
         else if (SkippedTimes(ids, from: known - 1) is { } skipped)
             yield return skipped;
     }

@@ -68,6 +68,23 @@ internal sealed class OutlierScreen
             $"{outliers:N0} values are so far from all others that they would bend the model, so ordinary ones were fitted in their place. They lead the list of surprises. A fit with {Option.KeepOutliers} takes them as they are."
         );
 
+    /// <summary>Tuples and whole sets have no fibers to screen by, so their wildest real values only get a warning.</summary>
+    public static string[] WarningsOfUnscreened(float[] values)
+    {
+        const double Ranges = 10;
+        float[] sorted = [.. values.Order()];
+        var (low, high) = (sorted[sorted.Length / 100], sorted[^(1 + (sorted.Length / 100))]);
+        int wild = high > low ? values.Count(value => Math.Max(low - value, value - high) > Ranges * (high - low)) : 0;
+        return wild == 0
+            ? []
+            :
+            [
+                FormattableString.Invariant(
+                    $"{wild:N0} values are far beyond all others, and will bend the model. Drop them, or fit the logarithm of the values."
+                ),
+            ];
+    }
+
     private CellSet Find()
     {
         float[] deviations = [.. cells.Select((cell, at) => (float)Deviation(at, Baseline(cell)))];

@@ -35,6 +35,7 @@ internal sealed class CellPlacer(Fitted fit, CellSet[] seen, RowPriors priors, F
     public Parameters Move(News[] news)
     {
         Parameters parameters = fit.Parameters;
+        news = WithWholeCounts(news);
         foreach (int table in layout.Tables.Where(table => table < 2 || !shape.IsMatrix))
         {
             IGrouping<int, Ends<News>>[] moving =
@@ -52,19 +53,73 @@ internal sealed class CellPlacer(Fitted fit, CellSet[] seen, RowPriors priors, F
                 priors.Covariance(table),
                 parameters.Rows(table)
             );
-            var rows = new KeyValuePair<int, float[]>[moving.Length];
+            float[][] changes = new float[moving.Length][];
             fit.Workers()
                 .For(moving.Length, (at, _) =>
-                {
-                    int id = moving[at].Key;
-                    float[] row = Change(scorer, current[id].ToArray(), covariance, [.. moving[at]], old[id]);
-                    Vectors.AddScaled(1, current[id], row);
-                    rows[at] = new(id, row);
-                });
-            parameters = parameters.With(table, rows);
+                    changes[at] = Change(
+                        scorer,
+                        current[moving[at].Key].ToArray(),
+                        covariance,
+                        [.. moving[at]],
+                        old[moving[at].Key]
+                    )
+                );
+            Parameters before = parameters;
+            Parameters Moved(float share) =>
+                before.With(
+                    table,
+                    moving.Zip(changes, (id, change) =>
+                        KeyValuePair.Create(id.Key, Sum(current[id.Key], share, change))
+                    )
+                );
+            int ends = layout.Modes.Count(place => place.Table == table);
+            parameters = Moved(
+                fit.Values is null ? 1 : SharedGap.BestShare(ends, share => Deviance(Moved(share), news))
+            );
         }
 
         return parameters;
+    }
+
+    private static float[] Sum(ReadOnlySpan<float> row, float share, float[] change)
+    {
+        float[] sum = [.. row];
+        Vectors.AddScaled(share, change, sum);
+        return sum;
+    }
+
+    /// <summary>A count adds to what the fit expected of its cell, before any row has moved.</summary>
+    private News[] WithWholeCounts(News[] news)
+    {
+        if (fit.Family != Family.Poisson || !hasZeros)
+            return news;
+        bool HasNewId(Cell cell) =>
+            shape.AllModes.Any(role =>
+                cell[role] < fit.Vocabulary[role].Count && isNew(shape.IdMode(role), cell[role])
+            );
+        return
+        [
+            .. news.Zip(Means(fit.Parameters, news), (one, mean) =>
+                HasNewId(one.Cell) ? one : one with { Value = one.Value + (float)mean }
+            ),
+        ];
+    }
+
+    private double Deviance(Parameters parameters, News[] news) =>
+        news.Zip(Means(parameters, news), (one, mean) => fit.Family.HalfDeviance(one.Value, mean)).Sum();
+
+    private IEnumerable<double> Means(Parameters parameters, News[] news)
+    {
+        var (scorer, rows) = (new Scorer(parameters), parameters.Rows(0));
+        float[] weights = new float[layout.Modes[0].Width];
+        return news.Select(one =>
+            fit.Family.Mean(
+                (
+                    fit.Calibration.Slope
+                    * (scorer.Linearize(0, one.Cell, weights) + Vectors.Dot(weights, rows[one.Cell.I]))
+                ) + fit.Calibration.Intercept
+            )
+        );
     }
 
     private bool Moves(int table, int id, int news) =>
@@ -189,11 +244,7 @@ internal sealed class CellPlacer(Fitted fit, CellSet[] seen, RowPriors priors, F
         }
 
         foreach (var (cell, role, one) in news.Where((_, at) => at % newsStride == 0))
-        {
-            double score = Score(cell, role),
-                before = fit.Family == Family.Poisson && hasZeros && !isFresh ? fit.Family.Mean(score) : 0;
-            regression.Add(score, newsStride, before + one.Value);
-        }
+            regression.Add(Score(cell, role), newsStride, one.Value);
 
         var outcomes = new Outcomes(Array.ConvertAll(news, one => one.Item.Value), []);
         return regression.Solve(covariance, FoldInRegression.Dispersion(fit.Spread, outcomes));

@@ -31,6 +31,7 @@ internal static class ListUpdate
         FoldIn next = past.Grown(grown, Network.Complete(grown.Shape, small), added);
         Fitted fit = next.Fit.WithWarnings([
             .. IdWarnings.OfNewIds(old, grown),
+            .. WithoutAnchor(old, rows),
             .. grown.Times?.SpacingWarnings(old.Times!, grown[grown.TimeMode]) ?? [],
         ]);
         EdgeList denied = nonEdges.Build();
@@ -38,6 +39,29 @@ internal static class ListUpdate
         if (fit.Summary.Network.UnlistedCells == UnlistedCells.Unobserved)
             fit = WithListed(fit, past.Fit.Summary.Network, denied);
         return next with { Fit = TupleLevel.Follow(fit) };
+    }
+
+    /// <summary>A score is a product of its ids' rows, so one new id can be placed by the others, but two that meet only each other cannot.</summary>
+    private static string[] WithoutAnchor(Vocabulary old, NewRow[] rows)
+    {
+        int loose = rows.Select(row =>
+                row.Ids.Zip(old.Find(row.Ids))
+                    .Index()
+                    .Where(id => id.Item.Second == Vocabulary.Unknown)
+                    .Select(id => (old.Shape.IdModeAt(id.Index), id.Item.First))
+                    .ToArray()
+            )
+            .SelectMany(fresh => fresh.Select(id => (Id: id, IsAlone: fresh.Length == 1)))
+            .GroupBy(one => one.Id)
+            .Count(id => !id.Any(one => one.IsAlone));
+        return loose == 0
+            ? []
+            :
+            [
+                FormattableString.Invariant(
+                    $"{loose:N0} new ids occur only together with other new ids, so they are placed roughly, and their rows may score low until a refit."
+                ),
+            ];
     }
 
     /// <summary>Where unlisted cells are unobserved, the new rows are all that has been observed since.</summary>

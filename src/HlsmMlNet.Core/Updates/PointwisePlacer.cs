@@ -10,9 +10,9 @@ namespace HlsmMlNet.Updates;
 /// <summary>Moves the rows of tuples that have real values or are dense, each by a <see cref="RowRegression"/> on its own cells.</summary>
 /// <param name="fit">A fit that has all the ids, and parameters of its own.</param>
 /// <param name="seen">The rows that it has seen, if it keeps them.</param>
-/// <param name="news">The others, with their values in the fit's unit, and 0 for a non-edge.</param>
+/// <param name="given">The others, with their values in the fit's unit, and 0 for a non-edge.</param>
 /// <param name="isNew">Whether an id of a mode has just been added.</param>
-internal sealed class PointwisePlacer(Fitted fit, EdgeList? seen, EdgeList news, Func<int, int, bool> isNew)
+internal sealed class PointwisePlacer(Fitted fit, EdgeList? seen, EdgeList given, Func<int, int, bool> isNew)
     : IListPlacer
 {
     private const int Draws = 2000,
@@ -21,6 +21,8 @@ internal sealed class PointwisePlacer(Fitted fit, EdgeList? seen, EdgeList news,
     private readonly Shape shape = fit.Vocabulary.Shape;
     private readonly EdgeScorer scorer = fit.Scorer(new(fit.Parameters, fit.Vocabulary));
     private readonly bool hasZeros = fit.Summary.Network.UnlistedCells == UnlistedCells.NonEdges;
+
+    private readonly EdgeList news = WithWholeCounts(fit, given, isNew);
 
     public void Move(int mode, IReadOnlyCollection<int> ids, bool fresh)
     {
@@ -43,8 +45,41 @@ internal sealed class PointwisePlacer(Fitted fit, EdgeList? seen, EdgeList news,
                 changes[at] = Pose([.. own, .. drawsCells ? Drawn(id, places, fresh ? own : null) : []], rows.Columns)
                     .Solve(covariance, dispersion);
             });
-        foreach (var (id, change) in moving.Zip(changes))
-            Vectors.AddScaled(1, change, rows[id]);
+        float taken = 0;
+        void MoveTo(float share)
+        {
+            foreach (var (id, change) in moving.Zip(changes))
+                Vectors.AddScaled(share - taken, change, rows[id]);
+            taken = share;
+        }
+
+        double LossAt(float share)
+        {
+            MoveTo(share);
+            return news.Rows.Sum(one =>
+                fit.Family.HalfDeviance(one.Value, fit.Family.Mean(Score(fit, scorer, one.Row)))
+            );
+        }
+
+        MoveTo(fit.Values is null ? 1 : SharedGap.BestShare(places.Length, LossAt));
+    }
+
+    private static double Score(Fitted fit, EdgeScorer scorer, int[] row) =>
+        (fit.Calibration.Slope * scorer.Score(row)) + fit.Calibration.Intercept;
+
+    /// <summary>A count adds to what the fit expected of its cell, before any row has moved.</summary>
+    private static EdgeList WithWholeCounts(Fitted fit, EdgeList news, Func<int, int, bool> isNew)
+    {
+        if (fit.Family != Family.Poisson || fit.Summary.Network.UnlistedCells != UnlistedCells.NonEdges)
+            return news;
+        EdgeScorer scorer = fit.Scorer(new(fit.Parameters, fit.Vocabulary));
+        bool Adds((int[] Row, float Value) one) =>
+            one.Value > 0 && !one.Row.Where((id, place) => isNew(fit.Vocabulary.Shape.IdMode(place), id)).Any();
+        return news.With([
+            .. news.Rows.Select(one =>
+                Adds(one) ? one.Value + (float)fit.Family.Mean(Score(fit, scorer, one.Row)) : one.Value
+            ),
+        ]);
     }
 
     private static IEnumerable<Observation> Thinned(IEnumerable<Observation> all)
@@ -60,9 +95,7 @@ internal sealed class PointwisePlacer(Fitted fit, EdgeList? seen, EdgeList news,
         {
             scorer.Linearize(row, place, regression.NextFeatures);
             Vectors.Scale((float)fit.Calibration.Slope, regression.NextFeatures);
-            double score = (fit.Calibration.Slope * scorer.Score(row)) + fit.Calibration.Intercept;
-            bool addsToCount = fit.Family == Family.Poisson && hasZeros && target > 0 && !HasNewId(row);
-            regression.Add(score, weight, addsToCount ? target + fit.Family.Mean(score) : target);
+            regression.Add(Score(fit, scorer, row), weight, target);
         }
 
         return regression;

@@ -13,12 +13,17 @@ internal sealed class Updater(FoldIn past, RowPriors priors)
     private readonly NetworkSummary reading = past.Fit.Summary.Network;
     private readonly bool isOfCells = past.Fit.EdgeListTerms is null;
 
+    private int LastTime => past.Fit.LastTimeIndex;
+
     public FoldIn Apply(IEnumerable<(IReadOnlyList<string> Ids, float Value)> given)
     {
-        var (rows, warnings) = NewRow.Sift(
-            [.. given.Select((row, at) => NewRow.Of(row.Ids, row.Value, at, vocabulary, reading))],
-            Obstacle
-        );
+        NewRow[] all = [.. given.Select((row, at) => NewRow.Of(row.Ids, row.Value, at, vocabulary, reading))];
+        Func<NewRow, bool> isWild = WildValues.Among(all, past.Fit);
+        string? WildValue(NewRow row) =>
+            isWild(row) && !(isOfCells && IsCurrent(row.Ids[^1]))
+                ? "with a value so far from the expected one that it would bend the model (correct those, or refit with them)"
+                : null;
+        var (rows, warnings) = NewRow.Sift(all, row => Obstacle(row) ?? WildValue(row));
         RequireOwnOrder(rows);
 
         // A row that says "no edge" where that is assumed anyway is no news, and no loss either.
@@ -71,15 +76,15 @@ internal sealed class Updater(FoldIn past, RowPriors priors)
                 row.Value
             ));
 
-    /// <summary>The last time and later ones are placed as wholes, and nodes that arrive in them have no past.</summary>
+    private bool IsCurrent(string time) =>
+        vocabulary.Times is not null
+        && vocabulary.Find(2, time) is var index
+        && (index == Vocabulary.Future || index >= LastTime);
+
+    /// <summary>The last time and later ones are screened and placed as wholes, and nodes that arrive in them have no past.</summary>
     private FoldIn WithCells(ValuedEdge[] cells)
     {
-        int last = vocabulary.Times is null ? 0 : past.Fit.LastTimeIndex;
-        bool IsCurrent(ValuedEdge cell) =>
-            vocabulary.Times is not null
-            && vocabulary.Find(2, cell.Layer) is var time
-            && (time == Vocabulary.Future || time >= last);
-        ILookup<bool, ValuedEdge> byTime = cells.ToLookup(IsCurrent);
+        ILookup<bool, ValuedEdge> byTime = cells.ToLookup(cell => IsCurrent(cell.Layer));
         FoldIn next = byTime[false].Any() ? CellUpdate.Apply(past, priors, [.. byTime[false]]) : past;
         return byTime[true].Any() ? new LaterTimes(next).AddFromLast([.. byTime[true]]) : next;
     }

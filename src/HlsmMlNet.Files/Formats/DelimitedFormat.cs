@@ -24,8 +24,11 @@ internal static partial class DelimitedFormat
         List<string> sample = lines.Peek(SampleLines);
         string? konect = KonectFormat.Structure(sample);
         ReadingOptions options = konect is null ? context.Options : KonectFormat.WithDefaults(context.Options, sample);
-        TableLayout layout = TableLayout.Sniff(sample, options.Delimiter, options.Comment)
-            ?? throw new InvalidDataException($"{lines.Path} has no rows, so there are no edges.");
+        TableLayout layout = TableLayout.Sniff(
+            sample,
+            options.Delimiter ?? BesideLists(sample, options),
+            options.Comment
+        ) ?? throw new InvalidDataException($"{lines.Path} has no rows, so there are no edges.");
         if (options.Format == NetworkFormat.Triples)
             layout = layout.WithoutQualifiers();
         TableTop top = TableTop.Find(sample, layout, options);
@@ -69,6 +72,16 @@ internal static partial class DelimitedFormat
         if (konect is not null)
             return KonectFormat.Declare(table, konect);
         return top.IsSurelyHeader ? Neo4jHeader.Declare(table with { Names = Names(top.Fields, table) }) : table;
+    }
+
+    /// <summary>Lists in a cell can split more evenly than the table does. Where their column is named, the header tells the table's delimiter.</summary>
+    private static char? BesideLists(List<string> sample, ReadingOptions options)
+    {
+        string? column = options.NodeColumns is [var only] ? only : options.ListColumn;
+        bool Names(char delimiter) =>
+            Fields.Of(sample[0], delimiter) is [_, _, ..] names
+            && names.Contains(column, StringComparer.OrdinalIgnoreCase);
+        return column is null || sample.Count == 0 ? null : ",;\t".Where(Names).Cast<char?>().FirstOrDefault();
     }
 
     /// <summary>Such lines may be hyperedges too, so only a kind of two ids settles it.</summary>

@@ -61,7 +61,9 @@ internal static class ScoreCommand
             terminal.Say($"{single:N0} rows have only one member. It is scored as a pair with an average node.");
         if (flagged - single is > 0 and int unknown)
             terminal.Say(
-                $"{unknown:N0} rows have an id that the model has not seen. It scores as an average one{(scorer.Model.HasTimes() ? ", or is forecast if it is a later time" : "")}."
+                scorer.Model.HasTimes()
+                    ? $"{unknown:N0} rows are of a later time, which is forecast, or have an id that the model has not seen, which scores as an average one."
+                    : $"{unknown:N0} rows have an id that the model has not seen. It scores as an average one."
             );
     }
 
