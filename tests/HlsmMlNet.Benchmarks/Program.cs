@@ -13,6 +13,9 @@ Dictionary<string, Action> suites = new()
     ["evidence"] = DuelSuite.Evidence,
     ["attributes"] = DuelSuite.Attributes,
     ["values"] = DuelSuite.Values,
+    ["classes"] = FeatureSuite.Classes,
+    ["own-label"] = FeatureSuite.OwnLabel,
+    ["embedding-scale"] = FeatureSuite.Scale,
     ["calibration"] = CalibrationSuite.Run,
     ["extras"] = ScaleSuite.Extras,
     ["rules"] = RankingSuite.Neighborhoods,
@@ -49,9 +52,11 @@ Dictionary<string, Action> suites = new()
         ),
 };
 
-// These two run in processes of their own, like the others, so that their memory can be measured.
+// These run in processes of their own, like the others, so that their memory can be measured.
 if (args is ["ffm", .. var rest])
     return FactorizationMachine.Run(rest);
+if (args is ["embed", var saved])
+    return FeatureSuite.Embed(saved);
 if (args is ["fit", var edges, .., var model])
     return ScaleSuite.FitAsAnApp(edges, model);
 if (args.Length == 0 || !args.All(suites.ContainsKey))

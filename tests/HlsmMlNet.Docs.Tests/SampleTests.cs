@@ -12,6 +12,8 @@ public class SampleTests
 {
     [Theory]
     [InlineData("PositionsAsFeatures", @"AUC: 0[.,][789]")]
+    [InlineData("Fraud", @"payments: 0[.,](8[3-9]|9\d), or 0[.,][56]")]
+    [InlineData("NodeClasses", @"topic: 0[.,](8[5-9]|9\d)")]
     [InlineData("LayerClustering", @"(?m)wrong cluster: 0\s*$")]
     [InlineData("ChangePoints", @"(?s)Planted: (\d+) (\d+) (\d+)\s+Found \1,.*Found \2,.*Found \3,")]
     [InlineData("NewNodes", @"(Cite:( (galaxy|star|orbit|comet|nebula)){3}\s+){3}")]

@@ -112,6 +112,9 @@ public class FeatureTableTests
             ModelFeature.LayerClusters => model.Summary.Network.Kind == NetworkKind.Hypergraph
                 ? model.ClusterLayers(2).Count == 2
                 : model.Cluster(NetworkMode.Layers, 2).Count == 2,
+            ModelFeature.Embeddings => model.Update([(stranger, 1f)]).Embedding() is var embedding
+                && embedding.Names.SequenceEqual(model.Embedding().Names)
+                && embedding["stranger"].All(float.IsFinite),
             ModelFeature.Core => model.Details.Core().Length > 0,
             _ => float.IsFinite(model.Details.Terms.Bias),
         };
