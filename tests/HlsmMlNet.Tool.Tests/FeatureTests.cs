@@ -46,6 +46,8 @@ public class FeatureTests : ToolTest
         Assert.InRange(metrics["degreesAccuracy"], 0.2, 0.45);
         Assert.InRange(metrics["adjustedRandIndex"], 0.9, 1);
         Says($"{Line} ~classes.csv", "1 of the given ids");
+        Says($"{Line} ~classes.csv --attributes ~classes.csv", "contain the answer");
+        Says($"{Line} ~classes.csv --kind bipartite --of target", "ids of the network's 'target'");
         Says($"{Line} ~swapped.csv", "line 5", code: 1);
         Says($"{Line} ~classes.csv --folds 3", "--classes", code: 1);
     }

@@ -44,6 +44,10 @@ internal sealed class EvaluateCommand(Command command, Terminal terminal)
         "--classes",
         "A CSV file of id,class. Fit all edges, and grade how well the features and the clusters find those classes."
     );
+    private readonly Func<ParseResult, string?> classColumn = command.Flag<string>(
+        "--of",
+        "With --classes: the id column that has them (default: the one of the same name, or else the first)."
+    );
     private readonly ListFlags lists = new(command);
     private readonly Func<ParseResult, bool> byLayer = command.Flag<bool>(
             "--by-layer",
@@ -81,6 +85,28 @@ internal sealed class EvaluateCommand(Command command, Terminal terminal)
         result.Print(byLayer(parsed), json(parsed), terminal.Output);
     }
 
+    private Assessment GradeClasses(ParseResult parsed, ClassFile file, Protocols protocols, NetworkColumns columns)
+    {
+        int place = classColumn(parsed) is { } asked
+            ? columns.PlaceOf(asked)
+            : Math.Max(columns.PlaceOf(file.IdColumn), 0);
+        if (place < 0)
+            throw new ArgumentException(
+                $"--of is '{classColumn(parsed)}', but the id columns are: {string.Join(", ", columns.Names)}."
+            );
+        terminal.Say(file.Describe(columns.Names[place]));
+        if (
+            flags
+                .AttributePaths(parsed)
+                .FirstOrDefault(path => File.Exists(path) && IdTables.Header(path).Contains(file.ClassColumn)) is
+            { } leak
+        )
+            terminal.Warn(
+                $"{leak} has a column '{file.ClassColumn}' too. If that holds the classes, the features contain the answer, so remove it."
+            );
+        return protocols.Classes(file.Classes, columns.Names[place]);
+    }
+
     private Assessment Assess(ParseResult parsed, Protocols protocols, NetworkFile network, Training training)
     {
         var (ml, share, perEdge) = (training.Ml, fraction(parsed) ?? 0.1, ratio(parsed));
@@ -88,7 +114,7 @@ internal sealed class EvaluateCommand(Command command, Terminal terminal)
             path is null ? null : flags.Reading.Rows(ml, parsed, path, network, terminal);
         NetworkFile Timed(string column) => flags.Reading.WithTimes(ml, parsed, flags.Path(parsed), network, column);
         if (classes(parsed) is { } table)
-            return protocols.Classes(IdTables.Groups(table));
+            return GradeClasses(parsed, ClassFile.Read(table), protocols, network.Columns);
         if (Rows(test(parsed)) is { } rows)
             return protocols.Given(rows, Rows(known(parsed)));
         if (byTime(parsed))
@@ -126,6 +152,7 @@ internal sealed class EvaluateCommand(Command command, Terminal terminal)
             throw new ArgumentException(
                 "--classes holds out no edges, so it goes with no flag that chooses or splits test rows."
             );
+        terminal.WarnUnused("--of", classColumn(parsed) is not null && classes(parsed) is null, "without --classes");
         terminal.WarnUnused(
             "--test-fraction",
             fraction(parsed) is not null && lists.HoldsOutLast(parsed),

@@ -48,8 +48,8 @@ internal sealed class Protocols(NetworkFile network, Training training)
         return new(forecast, forecast.Lists);
     }
 
-    public Assessment Classes(IReadOnlyDictionary<string, string> classes) =>
-        new(Fit(network).EvaluateClasses(classes));
+    public Assessment Classes(IReadOnlyDictionary<string, string> classes, string column) =>
+        new(Fit(network).EvaluateClasses(classes, column));
 
     public Assessment Folds(int count, double? nonEdgesPerEdge) =>
         Repeated(trainer =>

@@ -18,12 +18,20 @@ internal static class IdTables
             )
         );
 
-    private static Dictionary<string, T> Read<T>(string path, Func<string[], string, T> convert)
+    public static string[] Header(string path)
     {
         string header = File.ReadLines(path).FirstOrDefault() ?? "";
+        return [.. header.Split(Delimiter(header)).Select(name => name.Trim('"', ' '))];
+    }
+
+    private static string Delimiter(string header) =>
+        ((string[])[",", "\t", ";"]).MaxBy(delimiter => header.Split(delimiter).Length)!;
+
+    private static Dictionary<string, T> Read<T>(string path, Func<string[], string, T> convert)
+    {
         using var parser = new TextFieldParser(path)
         {
-            Delimiters = [((string[])[",", "\t", ";"]).MaxBy(delimiter => header.Split(delimiter).Length)!],
+            Delimiters = [Delimiter(File.ReadLines(path).FirstOrDefault() ?? "")],
         };
         Dictionary<string, T> table = [];
         try
@@ -39,7 +47,7 @@ internal static class IdTables
                     && !System.Collections.StructuralComparisons.StructuralEqualityComparer.Equals(table[key], value)
                 )
                     throw new InvalidDataException(
-                        $"{where}: the id '{key}' has another value on an earlier line. Keep one line for each id."
+                        $"{where}: the id '{key}' has another value on an earlier line. The ids must be the first column, with one line for each."
                     );
             }
         }

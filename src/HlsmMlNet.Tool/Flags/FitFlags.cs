@@ -50,6 +50,8 @@ internal sealed class FitFlags
 
     public string Path(ParseResult parsed) => edges(parsed);
 
+    public IEnumerable<string?> AttributePaths(ParseResult parsed) => attributes.Paths(parsed);
+
     public IEnumerable<string?> Inputs(ParseResult parsed) =>
         [edges(parsed), unobserved(parsed), validation(parsed), startPositions(parsed), .. attributes.Paths(parsed)];
 

@@ -195,7 +195,7 @@ internal static class Labels
                 "0" or "-0" => Label.NonEdge,
                 "" => Label.Unobserved,
                 var other => throw new InvalidDataException(
-                    $"The label in row {row.Position + 1} of column '{column.Name}' is {other}, but it must be 0, 1 or missing."
+                    $"The label in row {row.Position + 1} of column '{column.Name}' is {other}, but it must be 0, 1 or missing. If the column does not say which rows are edges, use {Option.WithoutLabel}."
                 ),
             };
     }

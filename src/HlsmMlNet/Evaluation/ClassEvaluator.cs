@@ -29,7 +29,7 @@ internal static class ClassEvaluator
         if (known.Length < FewestIds || names.Count < 2 || 2 * names.Count > known.Length)
             throw new InvalidDataException(
                 Invariant(
-                    $"Of the model's ids, such as '{ids[0]}', {known.Length:N0} have a class, in {names.Count:N0} classes. That takes at least {FewestIds} ids, in two or more classes that each have several. Check the ids' spelling, and the order of the columns."
+                    $"Only {known.Length:N0} of the model's ids have a class, and they are in {names.Count:N0} classes. At least {FewestIds} are needed, with several in each of two or more classes. The model has ids such as '{ids[0]}', and the classes are of ids such as '{given.Keys.FirstOrDefault()}'. Check their spelling, and which column they are of."
                 )
             );
         int classified = known.Length;
@@ -57,7 +57,7 @@ internal static class ClassEvaluator
             ["clusters"] = clusters.Count,
             ["adjustedRandIndexOfAsManyClusters"] = Agreement(model.ClustersOf(mode, names.Count)),
             ["classes"] = names.Count,
-            ["testIds"] = known.Length,
+            ["gradedIds"] = known.Length,
         };
         (int Count, string What)[] unused =
         [

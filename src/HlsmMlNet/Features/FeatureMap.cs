@@ -90,22 +90,15 @@ internal sealed class FeatureMap : IColumnMap
         ];
     }
 
-    /// <summary>The features of a row of which no id is known.</summary>
-    public float[] OfUnknownIds()
-    {
-        float[] features = new float[((VectorDataViewType)Outputs[0].Type).Size];
-        Write([.. Enumerable.Repeat(Vocabulary.Unknown, Math.Max(modes.Length, 2))], features);
-        return features;
-    }
-
     public void Export(OnnxGraph graph)
     {
         var onnx = new OnnxModel(graph, model, ids);
         List<string> parts =
         [
-            .. modes.Select(
-                (mode, at) => onnx.Gather(mode, positions[at].Width, index => positions[at][index].ToArray())
-            ),
+            .. modes
+                .Zip(positions)
+                .Where(own => own.Second.Width > 0)
+                .Select(own => onnx.Gather(own.First, own.Second.Width, index => own.Second[index].ToArray())),
         ];
         foreach (int at in SortingNetwork)
             (parts[at], parts[at + 1]) = (

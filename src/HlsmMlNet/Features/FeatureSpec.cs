@@ -33,6 +33,9 @@ internal sealed record FeatureSpec(string Output, LatentFeatures Features)
     /// <summary>The columns whose ids are read, in their order, where the features do not say.</summary>
     public int[]? Places { get; init; }
 
+    /// <summary>Whether the time has no slots of its own. The fits of out-of-fold features have other times, so a classifier could not rely on those.</summary>
+    public bool OmitsTime { get; init; }
+
     /// <summary>The modes whose ids are read.</summary>
     public int[] Modes(NetworkColumns columns) =>
         Places
@@ -46,7 +49,7 @@ internal sealed record FeatureSpec(string Output, LatentFeatures Features)
             _ => [.. Enumerable.Range(0, columns.IsVector ? 3 : columns.Names.Count)],
         };
 
-    /// <summary>The output column's name, then the features as a byte. From format version 5, a byte for the number of places, and one for each.</summary>
+    /// <summary>The output column's name, then the features as a byte. From format version 5, a byte for the number of places, one for each, and a byte that is 1 if the time is omitted.</summary>
     public static FeatureSpec Read(BinaryReader reader, int version) =>
         new(reader.ReadString(), (LatentFeatures)reader.ReadByte())
         {
@@ -54,6 +57,7 @@ internal sealed record FeatureSpec(string Output, LatentFeatures Features)
                 version >= 5 && reader.ReadBytes(reader.ReadByte()) is [_, ..] places
                     ? Array.ConvertAll(places, place => (int)place)
                     : null,
+            OmitsTime = version >= 5 && reader.ReadBoolean(),
         };
 
     public void Write(BinaryWriter writer)
@@ -61,5 +65,6 @@ internal sealed record FeatureSpec(string Output, LatentFeatures Features)
         writer.Write(Output);
         writer.Write((byte)Features);
         writer.Write([(byte)(Places?.Length ?? 0), .. Places?.Select(place => (byte)place) ?? []]);
+        writer.Write(OmitsTime);
     }
 }

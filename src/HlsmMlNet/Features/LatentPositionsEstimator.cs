@@ -88,7 +88,13 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
     }
 
     /// <inheritdoc/>
-    public LatentPositionsTransformer Fit(IDataView input) => Featurizer(fit(input), MlNet.Shape(input.Schema));
+    public LatentPositionsTransformer Fit(IDataView input)
+    {
+        LatentPositionsTransformer featurizer = Featurizer(fit(input), MlNet.Shape(input.Schema));
+        if (trainer is null && spec.Features == LatentFeatures.Embedding)
+            featurizer.RequireKnownIds(input);
+        return featurizer;
+    }
 
     /// <inheritdoc/>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
@@ -140,21 +146,31 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
         return new HeldOutChain<TLast>(this, next, columns, options, heldOutFraction, options.Seed ?? host.Rand.Next());
     }
 
-    internal LatentPositionsTransformer Featurizer(LatentSpaceTransformer scorer, SchemaShape input) =>
+    private LatentPositionsTransformer Featurizer(LatentSpaceTransformer scorer, SchemaShape input) =>
         new(host, scorer.Binding, scorer.Model, SpecFor(input));
 
     private int[] Places(IEnumerable<string> names) =>
         [.. columns.Names.Index().Where(column => names.Contains(column.Item)).Select(column => column.Index)];
 
     /// <summary>A table of nodes has only one of the id columns, and gets the embedding of that.</summary>
-    private FeatureSpec SpecFor(SchemaShape input) =>
-        spec is { Features: LatentFeatures.Embedding, Places: null }
-        && Places(input.Select(column => column.Name)) is [_, ..] present
-            ? spec with
-            {
-                Places = present,
-            }
-            : spec;
+    private FeatureSpec SpecFor(SchemaShape input)
+    {
+        if (spec is not { Features: LatentFeatures.Embedding, Places: null })
+            return spec;
+        string[] names = [.. input.Select(column => column.Name)];
+        string? miscased = columns
+            .Names.Except(names)
+            .FirstOrDefault(name => names.Contains(name, StringComparer.OrdinalIgnoreCase));
+        OptionChecks.Require(
+            miscased is null,
+            $"The id column '{miscased}' is spelled in another case here. Rename it, or leave it out with {nameof(Of)}."
+        );
+        OptionChecks.Require(
+            Places(names).Length > 0,
+            $"The table has none of the id columns {string.Join(", ", columns.Names)}. Give its ids one of those names, as CopyColumns does."
+        );
+        return spec with { Places = Places(names) };
+    }
 
     private sealed class HeldOutChain<TLast>(
         LatentPositionsEstimator positions,

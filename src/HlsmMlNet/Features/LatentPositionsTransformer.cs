@@ -29,7 +29,7 @@ public sealed class LatentPositionsTransformer : ITransformer, ISavedTransformer
     {
         (this.environment, this.binding, Model, this.spec) = (environment, binding, model, spec);
         foreach (int table in spec.Modes(binding.Columns).Select(TableOf).Distinct().Order())
-            tables[table] = rowsOf?.Invoke(table) ?? PositionRows.Of(model, table, spec.Features);
+            tables[table] = rowsOf?.Invoke(table) ?? PositionRows.Of(model, table, spec);
         mapped = new MappedTransformer(environment, Map, context =>
             ModelStore.Save<LatentPositionsTransformer>(context, binding, model, Write)
         );
@@ -39,6 +39,10 @@ public sealed class LatentPositionsTransformer : ITransformer, ISavedTransformer
     public LatentSpaceModel Model { get; }
 
     bool ITransformer.IsRowToRowMapper => true;
+
+    /// <summary>A transformer whose model also has some new rows. It has the same slots on the same axes, so a trained classifier can follow it.</summary>
+    public LatentPositionsTransformer Update(IDataView rows) =>
+        From(Model.Update(binding.ReadAll(rows)).OnAxesOf(Model));
 
     /// <inheritdoc/>
     public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) => mapped.GetOutputSchema(inputSchema);
@@ -64,13 +68,42 @@ public sealed class LatentPositionsTransformer : ITransformer, ISavedTransformer
         );
     }
 
+    /// <summary>The same without slots for the time.</summary>
+    internal LatentPositionsTransformer WithoutTime() =>
+        new(environment, binding, Model, spec with { OmitsTime = true });
+
+    /// <summary>Refuses a table that has none of the model's ids in a column, whose embeddings would all be the mean.</summary>
+    internal void RequireKnownIds(IDataView input)
+    {
+        const int MostRows = 10_000;
+        int[] modes = binding.Columns.IsVector
+            ? [0]
+            : [.. spec.Modes(binding.Columns).Where(mode => !Model.Vocabulary.IsTime(mode))];
+        foreach (int mode in modes)
+        {
+            var ids = new RowIds(binding, Model.Vocabulary, input.Schema, [mode]);
+            using DataViewRowCursor cursor = input.GetRowCursor(
+                ids.Inputs.Distinct().Select(index => input.Schema[index])
+            );
+            Func<List<int>> read = ids.Indices(cursor);
+            bool isKnown = false,
+                hasRows = false;
+            while (!isKnown && cursor.Position < MostRows && cursor.MoveNext())
+                (hasRows, isKnown) = (true, read().Exists(index => index >= 0));
+            if (hasRows && !isKnown)
+                throw new InvalidDataException(
+                    $"The model knows none of the ids in the column '{binding.Columns.Names[mode]}', where it has ids such as '{Model.Vocabulary[mode][0]}'. Check their spelling. If the column holds something else, name the id columns with {nameof(LatentPositionsEstimator.Of)}."
+                );
+        }
+    }
+
     internal FeatureMap Map(DataViewSchema schema) =>
         new(binding, Model, [.. spec.Modes(binding.Columns).Select(mode => tables[TableOf(mode)])], spec, schema);
 
     /// <summary>The same slots, from another model that is on this one's axes.</summary>
     internal LatentPositionsTransformer From(LatentSpaceModel other) =>
         new(environment, binding, other, spec, mode =>
-            PositionRows.Of(other, mode, spec.Features).Like(tables[mode], other, mode)
+            PositionRows.Of(other, mode, spec).Like(tables[mode], other, mode)
         );
 
     private int TableOf(int mode) =>

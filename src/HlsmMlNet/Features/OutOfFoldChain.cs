@@ -29,12 +29,9 @@ internal sealed class OutOfFoldChain<TLast>(
             trainer.Seed,
             keepsCellsTogether: Labels.Find(input.Schema, trainer.Columns) is not null
         );
-        LatentPositionsTransformer whole = positions.Featurizer(trainer.Fit(input), MlNet.Shape(input.Schema));
-        FeatureMap map = whole.Map(input.Schema);
-        DataViewSchema.DetachedColumn output = map.Outputs[0];
-
-        // The rows of the first times have no earlier ones, and stay as unknown.
-        float[][] features = [.. Enumerable.Repeat(map.OfUnknownIds(), rows.Count)];
+        LatentPositionsTransformer whole = positions.Fit(input).WithoutTime();
+        DataViewSchema.DetachedColumn output = whole.Map(input.Schema).Outputs[0];
+        float[][] features = new float[rows.Count][];
         foreach (
             var (fitted, heldOut) in whole.Model.Vocabulary.Times is null
                 ? rows.Folds(folds)
@@ -52,9 +49,19 @@ internal sealed class OutOfFoldChain<TLast>(
                 features[row] = own;
         }
 
+        FillWithMean(features);
         var column = new TableColumn(output.Name, output.Type, row => new ValueGetter<VBuffer<float>>(
             (ref VBuffer<float> value) => new VBuffer<float>(features[row()].Length, features[row()]).CopyTo(ref value)
         ));
         return new(whole, next.Fit(rows.With(column.With(output.Annotations))));
+    }
+
+    /// <summary>The rows of the first times have no earlier ones. The mean tells a classifier nothing of them, where any other value would mislead a linear one.</summary>
+    private static void FillWithMean(float[]?[] features)
+    {
+        float[][] known = [.. features.OfType<float[]>()];
+        float[] mean = [.. Enumerable.Range(0, known[0].Length).Select(slot => known.Average(row => row[slot]))];
+        foreach (ref float[]? row in features.AsSpan())
+            row ??= mean;
     }
 }

@@ -28,9 +28,11 @@ internal sealed class PositionRows
         : index == Vocabulary.Future ? future
         : average;
 
-    public static PositionRows Of(LatentSpaceModel model, int mode, LatentFeatures features)
+    public static PositionRows Of(LatentSpaceModel model, int mode, FeatureSpec spec)
     {
-        if (features == LatentFeatures.Embedding)
+        if (spec.OmitsTime && model.Vocabulary.IsTime(mode))
+            return new(model, mode, new(model.Vocabulary[mode].Count, 0), []);
+        if (spec.Features == LatentFeatures.Embedding)
             return new(model, mode, model.EmbeddingOf(mode).Rows, model.EmbeddingOf(mode).Names);
         Matrix rows = model.PositionsOf(mode).Coordinates.Copy();
         rows.Scale(Math.Sqrt(rows.Rows));

@@ -135,6 +135,28 @@ public class EmbeddingTests
     }
 
     [Fact]
+    public void A_table_of_other_ids_or_columns_is_refused()
+    {
+        LatentPositionsEstimator embeddings = ml.Transforms.LatentPositionsFrom(
+            "Features",
+            ml.Scorer(),
+            LatentFeatures.Embedding
+        );
+
+        Refusal.Names<InvalidDataException>(
+            () => embeddings.Fit(ml.View([new { Source = "N1" }])),
+            "'Source'",
+            "spelling"
+        );
+        Refusal.Names<ArgumentException>(
+            () => embeddings.Fit(ml.View([new { Source = "n1", target = "n2" }])),
+            "'Target'",
+            "case"
+        );
+        Refusal.Names<ArgumentException>(() => embeddings.Fit(ml.View([new { Id = "n1" }])), "CopyColumns");
+    }
+
+    [Fact]
     public void They_do_not_depend_on_the_threads()
     {
         Edge[] edges = [.. Simulate.Communities(2500, 1, 6000).Edges];

@@ -126,6 +126,30 @@ public class OutOfFoldTests
     }
 
     [Fact]
+    public void With_a_time_a_linear_classifier_is_calibrated_on_later_rows_and_follows_an_update()
+    {
+        var chain = ml
+            .Transforms.LatentPositions("Features", Three.WithTime("Day"), Quick)
+            .AppendOutOfFold(ml.BinaryClassification.Trainers.LbfgsLogisticRegression())
+            .Fit(ml.View(Past));
+        IDataView later = ml.View(Fresh.Select(row => row with { Day = 12 }));
+        Payment[] newcomer =
+        [
+            .. Past.Where(row => row is { Account: "a1", Label: false })
+                .Select(row => row with { Account = "new", Day = 12 }),
+        ];
+
+        var updated = new TransformerChain<ITransformer>([
+            ((LatentPositionsTransformer)chain.First()).Update(ml.View(newcomer)),
+            .. chain.Skip(1),
+        ]);
+
+        Assert.InRange(ml.Reloaded(chain).Transform(later).GetColumn<float>("Probability").Average(), 0.05, 0.16);
+        Assert.InRange(ml.BinaryClassification.Evaluate(updated.Transform(later)).AreaUnderRocCurve, 0.7, 1);
+        Assert.True(updated.Scores(ml.View(newcomer)).Average() < chain.Scores(ml.View(newcomer)).Average());
+    }
+
+    [Fact]
     public void Positions_that_are_fitted_already_are_refused() =>
         Refusal.Names<InvalidOperationException>(
             () =>
