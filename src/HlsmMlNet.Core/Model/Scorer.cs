@@ -16,6 +16,9 @@ internal sealed class Scorer
     private readonly float[][] signs;
     private readonly Cube? interactions;
 
+    // Of a paired core, for each slice: the diagonal, and then each coordinate's entry with its partner. The rest of its matrix is zero.
+    private readonly Matrix? pairs;
+
     public Scorer(Parameters parameters)
     {
         this.parameters = parameters;
@@ -27,13 +30,24 @@ internal sealed class Scorer
             interactions = parameters.Core;
         else if ((long)layout.Shape.Slices * layout.Ranks.First * layout.Ranks.Second <= KeptFloats)
             interactions = parameters.Core.Times(2, parameters.Factor(2));
+        if (layout.Ranks is { PairedCore: true, First: var rank } && interactions is { } all)
+            pairs = Matrix.Of(all.Size(2), 2 * rank, (slice, n) =>
+                all[n % rank, n < rank ? n : (n + (rank / 2)) % rank, slice]
+            );
     }
 
     public float Score(Cell cell) => Score(tables[0][cell.I], tables[1][cell.J], tables[2][cell.K], cell.K);
 
     /// <summary>Scores any three table rows. <paramref name="slice"/> is the index of the third, or negative if it is none of the table's.</summary>
     public float Score(ReadOnlySpan<float> first, ReadOnlySpan<float> second, ReadOnlySpan<float> third, int slice) =>
-        Score(first, second, third, slice >= 0 && interactions is { } kept ? kept.Slices[slice] : default);
+        slice >= 0 && pairs is { } paired
+            ? WithOtherTerms(
+                Paired(first[modes[0].FactorColumns], paired[slice], second[modes[1].FactorColumns]),
+                first,
+                second,
+                third
+            )
+            : Score(first, second, third, slice >= 0 && interactions is { } kept ? kept.Slices[slice] : default);
 
     /// <summary>The interaction matrix of any row of the third table, row by row.</summary>
     public float[] Interaction(float[] third)
@@ -57,7 +71,17 @@ internal sealed class Scorer
         float score = interaction.IsEmpty ? 0 : FormKernel.Bilinear(u, interaction, v);
         for (int c = 0; interaction.IsEmpty && c < w.Length; c++)
             score += w[c] * FormKernel.Bilinear(u, parameters.Core.Slices[c], v);
+        return WithOtherTerms(score, first, second, third);
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private float WithOtherTerms(
+        float score,
+        ReadOnlySpan<float> first,
+        ReadOnlySpan<float> second,
+        ReadOnlySpan<float> third
+    )
+    {
         if (parameters.Layout.Ranks.Plain)
             return score;
         return score
@@ -89,7 +113,11 @@ internal sealed class Scorer
             y = upper[modes[high].FactorColumns];
         Span<float> factor = weights[modes[mode].FactorColumns];
         Cube core = parameters.Core;
-        if (mode < 2 && slice >= 0 && interactions is { } kept)
+        if (mode < 2 && slice >= 0 && pairs is { } paired)
+        {
+            AddPairedImage(mode, paired[slice], x, factor);
+        }
+        else if (mode < 2 && slice >= 0 && interactions is { } kept)
         {
             AddImage(mode, kept.Slice(slice), x, 1, factor);
         }
@@ -127,6 +155,28 @@ internal sealed class Scorer
         int low = mode == 0 ? 1 : 0,
             high = mode == 2 ? 1 : 2;
         return Linearize(mode, tables[low][cell[low]], tables[high][cell[high]], cell.K, weights);
+    }
+
+    private static float Paired(ReadOnlySpan<float> u, ReadOnlySpan<float> pairs, ReadOnlySpan<float> v)
+    {
+        int rank = u.Length,
+            half = rank / 2;
+        return FormKernel.Diagonal(u, pairs, v)
+            + FormKernel.Diagonal(u, pairs[rank..], v[half..])
+            + FormKernel.Diagonal(u[half..], pairs[(rank + half)..], v[..half]);
+    }
+
+    private static void AddPairedImage(int mode, ReadOnlySpan<float> pairs, ReadOnlySpan<float> x, Span<float> image)
+    {
+        int rank = x.Length,
+            half = rank / 2;
+        AddSigned(x, pairs[..rank], image);
+        for (int to = 0; to < rank; to += half)
+            AddSigned(
+                x.Slice(half - to, half),
+                pairs.Slice(rank + (mode == 0 ? to : half - to), half),
+                image.Slice(to, half)
+            );
     }
 
     private static void AddImage(int mode, Matrix interaction, ReadOnlySpan<float> x, float scale, Span<float> image)

@@ -34,6 +34,12 @@ internal sealed class Predictor
         var rows = new IdRows(fit.Parameters, fit.Vocabulary);
         Scorer = fit.Scorer(fit.Vocabulary.Times is null ? rows : rows.WithFuture(ForecastWeights.FutureRow(fit)));
         cellScorer = Scorer as CellScorer;
+        HasOffsetsAlone =
+            fit is { Stacks: null, EdgeListTerms.Weights: null } or { Stacks: null, EdgeListTerms: null }
+            && fit.Parameters.Layout.Ranks.Pairwise == 0
+            && (
+                shape.IsTuple ? fit.Parameters.Layout.Ranks.First == 0 : !fit.Parameters.Core.Span.ContainsAnyExcept(0)
+            );
         stacker = fit.Stacks is { } stacks && edges is not null ? new(fit, stacks, edges, this) : null;
         Evidence = edges is null ? null : (Evidence?)stacker ?? CooccurrenceEvidence.Of(fit, this);
     }
@@ -43,6 +49,9 @@ internal sealed class Predictor
 
     /// <summary>The neighbourhood terms, if the score has them.</summary>
     public Evidence? Evidence { get; }
+
+    /// <summary>Whether the positions add nothing to the scores, as in the baseline of degrees.</summary>
+    public bool HasOffsetsAlone { get; }
 
     public float Slope { get; }
     public float Intercept { get; }
@@ -94,8 +103,8 @@ internal sealed class Predictor
         vector[^1] += Intercept;
     }
 
-    /// <summary>How far a score from a matrix product may be from the single one: far above the rounding of either.</summary>
-    public float Slack(float score) => 1e-3f * (Math.Abs(score) + (10 * Slope));
+    /// <summary>How far a score from a matrix product may be from the single one: well above the rounding of either. The neighbourhood terms of many cells are approximations.</summary>
+    public float Slack(float score) => (Evidence is null ? 1e-5f : 1e-3f) * (Math.Abs(score) + (10 * Slope));
 
     /// <summary>A score as the user gets it. That of a count is its log until here.</summary>
     public float Output(float score) =>

@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using HlsmMlNet.Networks;
 
 namespace HlsmMlNet.Prediction;
@@ -39,21 +41,47 @@ internal sealed class Ranker(Predictor predictor)
     {
         var ranks = new (double Filtered, double Unfiltered)[queries.Length];
 
-        // The queries of one layer share the work of their neighbourhood terms.
-        int[][] batches =
+        // Queries of known ids that differ only in their own share their scores and their filter, and those of one layer the work of their neighbourhood terms.
+        int[][][] batches =
         [
             .. Enumerable
                 .Range(0, queries.Length)
-                .OrderBy(at => queries[at].Indices.ElementAtOrDefault(2))
-                .GroupBy(at => shape.ModeAt(queries[at].Place))
+                .GroupBy(
+                    at =>
+                        (int[])
+                            [
+                                .. queries[at].With(Vocabulary.Unknown),
+                                queries[at].Place,
+                                queries[at].With(0).Min() < 0 ? at : -1,
+                            ],
+                    Hyperedges.Comparer
+                )
+                .Select(alike => alike.ToArray())
+                .OrderBy(alike => queries[alike[0]].Indices.ElementAtOrDefault(2))
+                .GroupBy(alike => shape.ModeAt(queries[alike[0]].Place))
                 .SelectMany(ofMode => ofMode.Chunk(Sweep.MostAtOnce)),
         ];
-        void RankAll(int[] batch) =>
+        void RankAlike(int[] alike, Span<float> rough)
+        {
+            OpenEdge first = queries[alike[0]];
+            foreach (
+                int id in first.Indices.Where(id =>
+                    id >= 0 && id < Candidates(first) && shape.IsImpossible(first.With(id))
+                )
+            )
+                rough[id] = float.NegativeInfinity;
+            int[] others = [.. known[alike[0]].Distinct()];
+            foreach (int at in alike)
+                ranks[at] = Rank(queries[at], rough, others);
+        }
+
+        int Candidates(OpenEdge query) => CandidatesAt(query.Place).Count;
+        void RankAll(int[][] batch) =>
             Rows(
-                Array.ConvertAll(batch, at => new Query(queries[at])),
-                CandidatesAt(queries[batch[0]].Place),
+                Array.ConvertAll(batch, alike => new Query(queries[alike[0]])),
+                CandidatesAt(queries[batch[0][0]].Place),
                 ..,
-                (row, rough) => ranks[batch[row]] = Rank(queries[batch[row]], rough, known[batch[row]])
+                (row, rough) => RankAlike(batch[row], rough)
             );
         predictor.Workers(cancellation).For(batches.Length, (batch, _) => RankAll(batches[batch]));
         return LinkRankingMetrics.Of(ranks);
@@ -70,25 +98,46 @@ internal sealed class Ranker(Predictor predictor)
     }
 
     /// <summary>A tie counts as half an id ahead.</summary>
-    private (double Filtered, double Unfiltered) Rank(OpenEdge query, Span<float> rough, List<int> known)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double Filtered, double Unfiltered) Rank(OpenEdge query, ReadOnlySpan<float> rough, int[] known)
     {
-        float own = predictor.Score(query.With(query.Own)),
-            slack = predictor.Slack(own);
-        foreach (int id in query.Indices.Where(id => id == query.Own || shape.IsImpossible(query.With(id))))
-        {
-            if ((uint)id < rough.Length)
-                rough[id] = float.NegativeInfinity;
-        }
+        // Offsets alone are rounded alike for all ids, so their many ties need no single scores.
+        bool areExact = predictor.HasOffsetsAlone && query.Own >= 0 && float.IsFinite(rough[query.Own]);
+        float own = areExact ? rough[query.Own] : predictor.Score(query.With(query.Own)),
+            slack = areExact ? 0 : predictor.Slack(own);
         double Ahead(int id, float score) =>
-            score > own + slack ? 1
-            : score < own - slack ? 0
+            id == query.Own || score < own - slack ? 0
+            : score > own + slack ? 1
+            : areExact ? 0.5
             : (1 + predictor.Score(query.With(id)).CompareTo(own)) / 2.0;
+        Vector<float> low = new(own - slack),
+            high = new(own + slack);
+        Vector<int> above = default,
+            tied = default;
         double rank = 1,
             knownAhead = 0;
-        for (int id = 0; id < rough.Length; id++)
-            rank += rough[id] < own - slack ? 0 : Ahead(id, rough[id]);
-        foreach (int id in known.Distinct())
+        for (int first = 0; first < rough.Length; first += Vector<float>.Count)
+        {
+            int end = Math.Min(first + Vector<float>.Count, rough.Length);
+            if (end - first == Vector<float>.Count && (query.Own < first || query.Own >= end))
+            {
+                var scores = new Vector<float>(rough[first..]);
+                Vector<int> isAbove = Vector.GreaterThan(scores, high),
+                    isNear = Vector.GreaterThanOrEqual(scores, low) & ~isAbove;
+                if (areExact || isNear == Vector<int>.Zero)
+                {
+                    (above, tied) = (above - isAbove, tied - isNear);
+                    continue;
+                }
+            }
+
+            for (int id = first; id < end; id++)
+                rank += Ahead(id, rough[id]);
+        }
+
+        foreach (int id in known)
             knownAhead += id < rough.Length ? Ahead(id, rough[id]) : 0;
+        rank += Vector.Sum(above) + (Vector.Sum(tied) / 2.0);
         return (rank - knownAhead, rank);
     }
 }
