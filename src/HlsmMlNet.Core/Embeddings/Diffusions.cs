@@ -13,8 +13,8 @@ internal static class Diffusions
     {
         const int Rounds = 3,
             Window = 10;
-        Matrix sum = new(seeds.Rows, seeds.Columns),
-            spare = new(seeds.Rows, seeds.Columns);
+        Matrix sum = Matrix.Aligned(seeds.Rows, seeds.Columns),
+            spare = Matrix.Aligned(seeds.Rows, seeds.Columns);
         for (int round = 0; round < Rounds; round++)
         {
             // Horner's rule gives the sum of the first powers.

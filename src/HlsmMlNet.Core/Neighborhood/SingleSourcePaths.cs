@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using HlsmMlNet.Networks;
-using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Neighborhood;
 
@@ -12,8 +11,11 @@ internal sealed class SingleSourcePaths(NeighborhoodCounter neighborhood)
     private readonly AdjacencyList graph = neighborhood.Paths.Ties.Union;
     private readonly List<int> middles = [];
 
-    // A row for each feature, and a column for each node.
-    private readonly Matrix paths = new(NeighborhoodFeatures.Paths, neighborhood.Paths.Ties.Union.Nodes);
+    // For each feature, a count for each node. Those that no query has asked for are all one array, which is never read.
+    private readonly float[][] paths =
+    [
+        .. Enumerable.Repeat(new float[neighborhood.Paths.Ties.Union.Nodes], NeighborhoodFeatures.Paths + 1),
+    ];
 
     public Span<float> Counts(NeighborhoodFeature feature) => paths[(int)feature];
 
@@ -56,7 +58,11 @@ internal sealed class SingleSourcePaths(NeighborhoodCounter neighborhood)
     private void Clear(NeighborhoodFeature[] features)
     {
         foreach (NeighborhoodFeature feature in features.Where(feature => (int)feature < NeighborhoodFeatures.Paths))
+        {
+            if (paths[(int)feature] == paths[^1])
+                paths[(int)feature] = new float[graph.Nodes];
             Counts(feature).Clear();
+        }
     }
 
     private void Recount(Cell query, int mode, int node)
@@ -64,7 +70,7 @@ internal sealed class SingleSourcePaths(NeighborhoodCounter neighborhood)
         Span<float> counts = stackalloc float[NeighborhoodFeatures.Paths];
         neighborhood.CountPaths(query.With(mode, node - ties.Node(mode, 0)), counts);
         for (int feature = 0; feature < counts.Length; feature++)
-            paths[feature, node] = counts[feature];
+            paths[feature][node] = counts[feature];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -78,10 +84,10 @@ internal sealed class SingleSourcePaths(NeighborhoodCounter neighborhood)
             float rarity = 1f / graph.Degree(middle);
             foreach (int other in graph[middle])
             {
-                paths[(int)NeighborhoodFeature.SharedNeighbors, other]++;
-                paths[(int)NeighborhoodFeature.RareSharedNeighbors, other] += rarity;
+                paths[(int)NeighborhoodFeature.SharedNeighbors][other]++;
+                paths[(int)NeighborhoodFeature.RareSharedNeighbors][other] += rarity;
                 if (ahead)
-                    paths[(int)NeighborhoodFeature.RecentSharedNeighbors, other] += counter.Recency(
+                    paths[(int)NeighborhoodFeature.RecentSharedNeighbors][other] += counter.Recency(
                         link,
                         middle,
                         onward++
@@ -108,9 +114,9 @@ internal sealed class SingleSourcePaths(NeighborhoodCounter neighborhood)
                     : counter.Rules!.Rate(layer, ties.Reversed(kinds[at]), ties.Reversed(first));
             foreach (int other in rate > 0 ? others[at..next] : [])
             {
-                ref float best = ref paths[(int)NeighborhoodFeature.BestPathRate, other];
+                ref float best = ref paths[(int)NeighborhoodFeature.BestPathRate][other];
                 best = Math.Max(best, rate);
-                paths[(int)NeighborhoodFeature.PathRates, other] += rate;
+                paths[(int)NeighborhoodFeature.PathRates][other] += rate;
             }
         }
     }
@@ -144,8 +150,8 @@ internal sealed class SingleSourcePaths(NeighborhoodCounter neighborhood)
                 float rarity = 1f / counter.DegreeIn(middle, layer);
                 foreach (int other in ties.Of(middle, ties.Kind(layer, 1 - theirs)))
                 {
-                    paths[(int)feature, other]++;
-                    paths[(int)NeighborhoodFeature.RareSharedInLayer, other] += rarity;
+                    paths[(int)feature][other]++;
+                    paths[(int)NeighborhoodFeature.RareSharedInLayer][other] += rarity;
                 }
             }
         }

@@ -42,18 +42,29 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns, floa
         bool averages = false
     )
     {
-        int[] starts = new int[slices + 1];
+        // A counting sort into runs of a slice's rows leaves short runs to be sorted, which fit in the cache.
+        const int CellsPerRun = 256;
+        int mostRow = 0;
         foreach (Cell cell in cells)
-            starts[cell.K + 1]++;
-        for (int k = 0; k < slices; k++)
-            starts[k + 1] += starts[k];
+            mostRow = Math.Max(mostRow, cell.I);
+        int shift =
+                System.Numerics.BitOperations.Log2(
+                    (uint)(mostRow / (1 + (cells.Length / Math.Max(slices, 1) / CellsPerRun)))
+                ) + 1,
+            runs = (mostRow >> shift) + 1;
+        int[] firsts = new int[(slices * runs) + 1];
+        foreach (Cell cell in cells)
+            firsts[(cell.K * runs) + (Math.Max(cell.I, 0) >> shift) + 1]++;
+        for (int run = 1; run < firsts.Length; run++)
+            firsts[run] += firsts[run - 1];
 
         long[] keys = HugePages.Allocate<long>(cells.Length);
         float[] sorted = HugePages.Allocate<float>(amounts.Length);
-        int[] next = [.. starts];
+        int[] next = [.. firsts],
+            starts = new int[slices + 1];
         for (int at = 0; at < cells.Length; at++)
         {
-            int place = next[cells[at].K]++;
+            int place = next[(cells[at].K * runs) + (Math.Max(cells[at].I, 0) >> shift)]++;
             keys[place] = ((long)cells[at].I << 32) | (uint)cells[at].J;
             if (!amounts.IsEmpty)
                 sorted[place] = amounts[at];
@@ -62,9 +73,9 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns, floa
         int count = 0;
         for (int k = 0; k < slices; k++)
         {
-            Range slice = starts[k]..next[k];
             starts[k] = count;
-            count += Merge(keys, sorted, slice, count, averages);
+            for (int run = k * runs; run < (k + 1) * runs; run++)
+                count += Merge(keys, sorted, firsts[run]..next[run], count, averages);
         }
 
         starts[slices] = count;

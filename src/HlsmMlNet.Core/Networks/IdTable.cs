@@ -84,13 +84,38 @@ internal sealed class IdTable(int capacity = 0)
     /// <summary>The same ids in order, and the new index of each old one.</summary>
     public (IdTable Table, int[] Renamed) Sorted()
     {
-        string[] sorted = [.. ids];
         int[] old = [.. Enumerable.Range(0, Count)],
             renamed = new int[Count];
-        sorted.AsSpan().Sort(old.AsSpan(), Compare);
+        ulong[] keys = [.. ids.Select(SortKey)];
+        Array.Sort(keys, old);
+        string[] sorted = Array.ConvertAll(old, index => ids[index]);
+        for (int first = 0, end; first < keys.Length; first = end)
+        {
+            end = keys.AsSpan(first).IndexOfAnyExcept(keys[first]) is >= 0 and int ties ? first + ties : keys.Length;
+            if (end - first > 1)
+                sorted.AsSpan(first..end).Sort(old.AsSpan(first..end), Compare);
+        }
         for (int index = 0; index < old.Length; index++)
             renamed[old[index]] = index;
         return (new IdTable(sorted), renamed);
+    }
+
+    /// <summary>A number whose order agrees with <see cref="Compare"/> wherever two differ, so that most ids are sorted without their text.</summary>
+    private static ulong SortKey(string id)
+    {
+        const int Letters = 7,
+            Most = byte.MaxValue;
+        bool isNumber = !id.AsSpan().ContainsAnyExceptInRange('0', '9'),
+            isCut = isNumber && id.Length >= Most - 1;
+        ulong key = (ulong)(isNumber ? Math.Min(id.Length, Most - 1) : Most);
+        for (int at = 0; at < Letters; at++)
+        {
+            // Letters beyond one byte all look alike here, so nothing after one may count.
+            int letter = at < id.Length && !isCut ? Math.Min((int)id[at], Most) : 0;
+            (key, isCut) = ((key << 8) | (uint)letter, isCut || letter == Most);
+        }
+
+        return key;
     }
 
     /// <summary>The id's slot, or the empty one where it belongs.</summary>

@@ -11,6 +11,8 @@ internal sealed class ThreadTeam
     private readonly Action throwIfStopped;
     private int waiting;
     private volatile int phase;
+    private readonly object gate = new();
+    private int sleepers;
     private volatile Exception? failure;
 
     private ThreadTeam(int size, Action throwIfStopped) => (Size, this.throwIfStopped) = (size, throwIfStopped);
@@ -65,21 +67,37 @@ internal sealed class ThreadTeam
             ExceptionDispatchInfo.Throw(failure);
     }
 
-    /// <summary>Waits until all threads have come here.</summary>
+    /// <summary>Waits until all threads have come here. A long wait means that another thread has lost its core, so this one then sleeps and frees its own.</summary>
     public void Barrier()
     {
+        const int SpinsBeforeSleep = 2000,
+            MostMilliseconds = 20;
         throwIfStopped();
         int current = phase;
         if (Interlocked.Increment(ref waiting) == Size)
         {
             waiting = 0;
-            phase = current + 1;
+            Interlocked.Increment(ref phase);
+            if (Volatile.Read(ref sleepers) > 0)
+            {
+                lock (gate)
+                    Monitor.PulseAll(gate);
+            }
         }
 
         for (SpinWait spin = default; phase == current; spin.SpinOnce(sleep1Threshold: -1))
         {
             if (failure is not null)
                 throw new OperationCanceledException();
+            if (spin.Count < SpinsBeforeSleep)
+                continue;
+            lock (gate)
+            {
+                Interlocked.Increment(ref sleepers);
+                if (phase == current)
+                    Monitor.Wait(gate, MostMilliseconds);
+                Interlocked.Decrement(ref sleepers);
+            }
         }
     }
 

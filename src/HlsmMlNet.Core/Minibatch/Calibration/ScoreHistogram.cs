@@ -17,7 +17,10 @@ internal sealed class ScoreHistogram
     private const int Rows = 4096,
         FewestRows = 16,
         FewestColumns = 64,
-        Batch = 1024;
+        Batch = 128;
+
+    // Most scores fall into a few bins. Each has this many counters, so that one addition need not wait for the last.
+    private const int Copies = 4;
     private const double Cells = 1.7e8;
 
     // Scores from −128 to 128, in bins of a quarter.
@@ -35,6 +38,8 @@ internal sealed class ScoreHistogram
     {
         listed = [sampler.Edges, sampler.Unobserved, fit.Layout.Shape.BySlice(heldOut)];
         (this.sampler, this.fit, shape, scorer) = (sampler, fit, fit.Layout.Shape, new Scorer(fit));
+        // Wide rows cost more for each cell, so they get fewer.
+        effort *= Math.Min(1, 48.0 / fit.Layout.Modes[1].Width);
         columnCount = (int)
             Math.Max(
                 effort * Cells / Enumerable.Range(0, shape.Slices).Sum(slice => (double)RowCount(slice)),
@@ -53,7 +58,8 @@ internal sealed class ScoreHistogram
     {
         var histogram = new ScoreHistogram(sampler, heldOut, fit, effort);
         var bins = new HistogramBin[fit.Layout.Shape.Slices][];
-        workers.For(bins.Length, (slice, _) => bins[slice] = histogram.Count(slice));
+        Workers ofSlice = workers.SharedAmong(bins.Length);
+        workers.For(bins.Length, (slice, _) => bins[slice] = histogram.Count(slice, ofSlice));
         return bins;
     }
 
@@ -61,29 +67,30 @@ internal sealed class ScoreHistogram
         FewestRows + (int)((long)Rows * sampler.Edges.CountIn(slice) / Math.Max(sampler.Edges.Count, 1));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private HistogramBin[] Count(int slice)
+    private HistogramBin[] Count(int slice, Workers workers)
     {
         var (rows, rowWeights) = sampler.WeightedIds(0, slice, RowCount(slice));
         var (columns, columnWeights) = sampler.WeightedIds(1, slice, columnCount);
         Matrix table = fit.Table(1),
             weights = new(rows.Length, table.Columns),
-            gathered = new(Math.Min(Batch, columns.Length), table.Columns),
-            scores = new(gathered.Rows, rows.Length);
-        float[] constants = [.. rows.Select((row, at) => scorer.Linearize(1, new Cell(row, 0, slice), weights[at]))];
-        Matrix queries = weights.Transpose();
+            queries = Matrix.Aligned(table.Columns, rows.Length);
+        float[] constants = new float[rows.Length];
+        workers.InRuns(rows.Length, at =>
+            constants[at] = scorer.Linearize(1, new Cell(rows[at], 0, slice), weights[at])
+        );
+        weights.TransposeTo(queries);
         ILookup<int, int> skipped = Skipped(slice, rows, columns);
-
-        double[] counts = new double[Bins];
-        for (int first = 0; first < columns.Length; first += Batch)
+        double[][] parts = new double[(columns.Length + Batch - 1) / Batch][];
+        var buffers = new Matrix?[workers.Count];
+        workers.For(parts.Length, (part, worker) =>
         {
-            int count = Math.Min(Batch, columns.Length - first);
+            int first = part * Batch,
+                count = Math.Min(Batch, columns.Length - first);
+            Matrix scores = (buffers[worker] ??= Matrix.Aligned(Batch, rows.Length)).RowRange(0, count);
+            double[] counts = parts[part] = new double[Copies * Bins];
             for (int at = 0; at < count; at++)
-            {
-                table[columns[first + at]].CopyTo(gathered[at]);
                 constants.CopyTo(scores[at]);
-            }
-
-            Products.Add(gathered.RowRange(0, count), queries, scores.RowRange(0, count));
+            Products.Add(table.Gather(columns[first..(first + count)]), queries, scores);
             for (int at = 0; at < count; at++)
             {
                 foreach (int row in skipped[first + at])
@@ -98,14 +105,23 @@ internal sealed class ScoreHistogram
                 )
                     Add([scores[at, own]], [rowWeights[own]], weight, counts);
             }
-        }
+        });
+        return Summed(parts);
+    }
+
+    private static HistogramBin[] Summed(double[][] parts)
+    {
+        double[] sums = new double[Copies * Bins];
+        foreach (double[] part in parts)
+            System.Numerics.Tensors.TensorPrimitives.Add(sums, part, sums);
 
         // The first bin holds what was skipped.
         return
         [
             .. from bin in Enumerable.Range(1, Bins - 1)
-            where counts[bin] > 0
-            select new HistogramBin((bin + 0.5f - (Bins / 2)) / BinsPerUnit, (float)counts[bin]),
+            let cells = sums.Skip(Copies * bin).Take(Copies).Sum()
+            where cells > 0
+            select new HistogramBin((bin + 0.5f - (Bins / 2)) / BinsPerUnit, (float)cells),
         ];
     }
 
@@ -115,7 +131,8 @@ internal sealed class ScoreHistogram
         for (int at = 0; at < scores.Length; at++)
         {
             float bin = float.MinNative(float.MaxNative((scores[at] * BinsPerUnit) + (Bins / 2), 0), Bins - 1);
-            counts[float.ConvertToIntegerNative<int>(bin) & (Bins - 1)] += weight * weights[at];
+            counts[(Copies * (float.ConvertToIntegerNative<int>(bin) & (Bins - 1))) + (at & (Copies - 1))] +=
+                weight * weights[at];
         }
     }
 
@@ -123,11 +140,18 @@ internal sealed class ScoreHistogram
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ILookup<int, int> Skipped(int slice, int[] rows, int[] columns)
     {
-        Dictionary<int, int> rowPlaces = rows.Index().ToDictionary(row => row.Item, row => row.Index);
+        // Nearly all edges have a row outside the sample, which one bit tells.
+        const int Marks = 1 << 18;
+        var mayBeRow = new System.Collections.BitArray(Marks);
+        Array.ForEach(rows, row => mayBeRow[row % Marks] = true);
         List<(int Column, int Row)> cells = [];
         void Skip(int row, int column)
         {
-            if (rowPlaces.TryGetValue(row, out int place) && Array.BinarySearch(columns, column) is >= 0 and int found)
+            if (
+                mayBeRow[row % Marks]
+                && Array.BinarySearch(rows, row) is >= 0 and int place
+                && Array.BinarySearch(columns, column) is >= 0 and int found
+            )
                 cells.Add((found, place));
         }
 
