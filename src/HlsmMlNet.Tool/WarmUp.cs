@@ -12,12 +12,13 @@ internal static class WarmUp
         if ((options.Threads ?? Environment.ProcessorCount) < 2 || Interlocked.Exchange(ref begun, 1) == 1)
             return;
 
+        bool isProjected = options.Solver == Solver.ProjectedGradient;
         var toy = new LatentSpaceOptions
         {
             Rank = 3,
-            Penalty = options.Solver == Solver.Lbfgs ? 1 : 0,
+            Penalty = isProjected ? 0 : 1,
             Plain = options.Plain,
-            Solver = options.Solver,
+            Solver = isProjected ? options.Solver : default,
             Link = options.Link,
             MaximumIterations = 3,
         };

@@ -52,7 +52,9 @@ internal sealed class BucketPlanner(
         Choice choice = Fitter.Select(samplePlan);
 
         // An edge of four ids costs what two of two do.
-        int usualEpochs = MinibatchCosts.Epochs((int)Math.Min(grid.Shape.IsTuple ? 2L * edges : edges, int.MaxValue));
+        int usualEpochs = MinibatchCosts.EpochsOfAdagrad(
+            (int)Math.Min(grid.Shape.IsTuple ? 2L * edges : edges, int.MaxValue)
+        );
         return new()
         {
             Version = BucketPlan.EngineVersion,

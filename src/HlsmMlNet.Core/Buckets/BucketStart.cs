@@ -11,7 +11,7 @@ internal static class BucketStart
     {
         BucketGrid grid = plan.Grid;
         using var edges = new PooledBlocks(files, plan, workers);
-        int epochs = Math.Min(plan.Epochs, MinibatchCosts.Epochs(plan.Edges));
+        int epochs = Math.Min(plan.Epochs, MinibatchCosts.EpochsOfAdagrad(plan.Edges));
         Matrix[]? pooled = Diffusion.Run(plan.Everything.Layout(plan.Setting.Ranks), edges, epochs, workers, plan.Seed);
         OffsetCentres[] centres =
         [

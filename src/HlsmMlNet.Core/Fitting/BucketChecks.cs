@@ -24,6 +24,7 @@ internal static class BucketChecks
                 ofTuples && kind != NetworkKind.DynamicMultilayer
             ),
             ("the plain model, or the projected gradient solver", options.IsPlain),
+            ("the least squares solver", options.Solver == Solver.LeastSquares),
             ($"a {Option.Penalty} of 0", options.Penalty == 0),
             ($"{Option.Neighborhood} terms", options.Neighborhood),
             ("an exact likelihood", options.SampleNonEdges == false),

@@ -41,7 +41,7 @@ internal static class EdgeListPlanning
                             : FirstRank
                         )
                 );
-        double strength = penalty ?? earlier?.Penalty.ThreeWay ?? FirstPenalty,
+        double strength = penalty ?? earlier?.Penalty.ThreeWay ?? (shape.IsTuple ? FirstPenalty : FirstPenalty / 2),
             smoothness = options.Smoothness ?? earlier?.Penalty.Smoothness ?? (hasTimes ? FirstSmoothness : 0),
             attributes = !hasAttributes ? 0 : earlier?.Penalty.Attributes ?? AttributePlanning.FirstStrength;
         return new SearchSpace(new(ranks, new(strength, 0, smoothness, attributes)))

@@ -35,7 +35,10 @@ internal sealed record FitPlan(NamedNetwork Data, SearchSpace Space, Workers Wor
 
     public Method Method { get; init; }
 
-    public bool Sampled => Method is Method.Sampled or Method.Minibatch;
+    /// <summary>Whether least squares is tried beside minibatches, and taken if it does better.</summary>
+    public bool TriesLeastSquares { get; init; }
+
+    public bool Sampled => Method is Method.Sampled or Method.Minibatch or Method.LeastSquares;
 
     public Search Search { get; init; }
 
@@ -66,6 +69,9 @@ internal sealed record FitPlan(NamedNetwork Data, SearchSpace Space, Workers Wor
     public int? Iterations { get; init; }
 
     public double Tolerance { get; init; }
+
+    /// <summary>Whether the user has given the iterations or the tolerance.</summary>
+    public bool HasStoppingRule { get; init; }
 
     public IProgress<FitProgress>? Progress { get; init; }
 

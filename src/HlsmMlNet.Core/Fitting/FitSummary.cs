@@ -58,7 +58,7 @@ public sealed record FitSummary
     /// <summary>The settings that were tried, in order. Empty if all were given.</summary>
     public IReadOnlyList<PathStep> Path { get; init; } = [];
 
-    /// <summary>The solver that was asked for.</summary>
+    /// <summary>The solver that was asked for, or least squares where the fit chose that.</summary>
     public Solver Solver { get; init; }
 
     /// <summary>Whether non-edges were sampled, in which case objectives are estimates.</summary>
@@ -135,10 +135,13 @@ public sealed record FitSummary
             StopReason.Converged => "Converged",
             StopReason.NoDescent => "No step could lower the objective",
             StopReason.IterationLimit => "Stopped at the iteration limit",
-            _ => "Completed the sampled schedule",
+            _ => Solver == Solver.LeastSquares ? "Completed its sweeps" : "Completed the sampled schedule",
         };
         model += SharedPositions ? "; shared positions" : "";
-        model += PairedCore ? "; paired core" : "";
+        model +=
+            Solver == Solver.LeastSquares ? "; least squares"
+            : PairedCore ? "; paired core"
+            : "";
         model += Smoothness > 0 ? string.Create(invariant, $"; smoothness {Smoothness:G3}") : "";
         model +=
             AttributeStrength > 0 ? string.Create(invariant, $"; attributes at strength {AttributeStrength:G3}") : "";
@@ -163,7 +166,7 @@ public sealed record FitSummary
             StopReason.Converged => $"Stopped improving within {Iterations} epochs{quality}.",
             StopReason.IterationLimit =>
                 $"Stopped after {Iterations} epochs while still improving{quality}. Raise {Option.MaximumIterations} to give it more.",
-            _ => $"Completed {Iterations} epochs.",
+            _ => $"Completed {Iterations} epochs{quality}.",
         };
     }
 }
@@ -196,6 +199,9 @@ public sealed record PathStep(
     /// <summary>Whether the core was paired.</summary>
     public bool PairedCore { get; init; }
 
+    /// <summary>Whether the trial was by <see cref="Solver.LeastSquares"/>, whose penalty has a scale of its own.</summary>
+    public bool IsLeastSquares { get; init; }
+
     internal static PathStep Of(Attempt attempt)
     {
         var (ranks, penalty) = attempt.Setting;
@@ -209,6 +215,7 @@ public sealed record PathStep(
         )
         {
             PairwiseRank = ranks.Pairwise,
+            IsLeastSquares = attempt.IsLeastSquares,
             PairedCore = ranks.PairedCore,
             AttributeStrength = penalty.Attributes,
         };

@@ -25,7 +25,8 @@ internal static class Fitter
         Solution solution = trainer.Train(choice.Setting, trainer.Start(choice));
         if (!double.IsFinite(solution.Trace[^1]) || !TensorPrimitives.IsFiniteAll<float>(solution.Parameters.Values))
             throw Diverged();
-        return (SumUp(plan, problem, trainer.Calibrate(choice, solution.Parameters), solution), problem);
+        choice = trainer.Calibrate(choice, solution.Parameters);
+        return (SumUp(plan, problem, choice, solution), problem);
     }
 
     /// <summary>Only the first stage: the setting that a fit would have.</summary>
@@ -37,11 +38,21 @@ internal static class Fitter
     public static ArithmeticException Diverged() =>
         new("The fit diverged. Use a smaller step size, a lower rank or a penalty.");
 
-    private static ITrainer TrainerFor(FitPlan plan, Problem? problem) =>
-        plan.Method == Method.Alternating ? new AlternatingTrainer(plan)
-        : problem is null ? new MinibatchTrainer(plan, new EdgeListTask(plan))
-        : plan.Method == Method.Minibatch ? new MinibatchTrainer(plan, new ThreeWayTask(plan, problem))
-        : new FullBatchTrainer(plan, problem);
+    private static ITrainer TrainerFor(FitPlan plan, Problem? problem)
+    {
+        if (problem is null)
+            return plan.Method == Method.Alternating
+                ? new AlternatingTrainer(plan)
+                : new MinibatchTrainer(plan, new EdgeListTask(plan));
+        if (plan.Method is Method.Exact or Method.Sampled)
+            return new FullBatchTrainer(plan, problem);
+        var task = new ThreeWayTask(plan, problem);
+        if (plan.Method == Method.LeastSquares)
+            return new LeastSquaresTrainer(plan, problem.Network, task);
+        return plan.TriesLeastSquares
+            ? new BetterTrainer(new(plan, problem.Network, task), new(plan, task))
+            : new MinibatchTrainer(plan, task);
+    }
 
     public static Problem Pose(FitPlan plan)
     {
@@ -71,9 +82,12 @@ internal static class Fitter
             PairwisePenalty = penalty.Pairwise,
             Smoothness = penalty.Smoothness,
             Path = [.. choice.Path.Select(PathStep.Of)],
-            Solver = plan.Projected is null ? Solver.Lbfgs : Solver.ProjectedGradient,
-            SampledNonEdges = plan.Sampled,
-            Contests = plan.Method == Method.Minibatch,
+            Solver =
+                choice.IsLeastSquares ? Solver.LeastSquares
+                : plan.Projected is null ? Solver.Lbfgs
+                : Solver.ProjectedGradient,
+            SampledNonEdges = plan.Sampled && !choice.IsLeastSquares,
+            Contests = plan.Method == Method.Minibatch && !choice.IsLeastSquares,
             HeldOutMrr = choice.HeldOutMrr,
             Objectives = solution.Trace,
             Passes = choice.Passes + (problem?.Passes ?? 0),

@@ -16,15 +16,22 @@ internal sealed class MinibatchTrainer(FitPlan plan, IMinibatchTask task) : ITra
     private readonly EpochProgress progress = new(plan.Progress);
     private int passes;
 
-    public Choice Select() =>
+    /// <summary>What is left of a fit after a search.</summary>
+    private (StopReason Reason, int EpochsLeft, double Rate) SecondHalf =>
+        (StopReason.ScheduleCompleted, Math.Max((task.UsualEpochs + 1) / 2, 2), MinibatchSearch.Halfway);
+
+    public Choice Select() => Select(toBeat: double.PositiveInfinity);
+
+    /// <summary>The search ends early if it falls far short of another method's typical rank.</summary>
+    public Choice Select(double toBeat) =>
         plan.Search == Search.None
             ? new Choice(plan.Space.First)
-            : MinibatchSearch.Run(task.Split, task.Moves, task.FreshStart, plan.Workers, progress);
+            : new MinibatchSearch(task.Split, task.Moves, task.FreshStart, plan.Workers, progress).Run(toBeat);
 
     public Parameters Start(Choice choice) =>
         plan.Earlier is { } earlier
             ? task.CarryOver(earlier, choice.Setting.Ranks)
-            : task.FreshStart(choice.Setting.Ranks);
+            : choice.Fit ?? task.FreshStart(choice.Setting.Ranks);
 
     public Solution Train(Setting setting, Parameters start)
     {
@@ -34,7 +41,10 @@ internal sealed class MinibatchTrainer(FitPlan plan, IMinibatchTask task) : ITra
             plan.Workers
         );
         double epochCost = plan.Earlier is null ? task.Split.EpochCost(setting.Ranks) : 1;
-        var (reason, epochsLeft) = plan.Earlier is null ? RunAtFullRate(solver, epochCost) : WarmUp(solver);
+        var (reason, epochsLeft, rate) =
+            plan.Earlier is not null ? WarmUp(solver)
+            : plan.Search == Search.None || plan.HasStoppingRule ? RunWatched(solver, epochCost)
+            : SecondHalf;
         if (task.HasEdgesToPutBack)
         {
             // The held-out edges can tell how far to trust the scores only until they are fitted.
@@ -43,7 +53,7 @@ internal sealed class MinibatchTrainer(FitPlan plan, IMinibatchTask task) : ITra
         }
 
         progress.Begin(Stage, epochsLeft * epochCost);
-        solver.Anneal(epochsLeft, () => progress.Report(solver, epochCost));
+        solver.Anneal(epochsLeft, () => progress.Report(solver, epochCost), rate);
         solver.Point.RoundRows();
         passes += solver.Epochs;
         return new Solution(solver.Point, solver.Trace, reason);
@@ -56,10 +66,12 @@ internal sealed class MinibatchTrainer(FitPlan plan, IMinibatchTask task) : ITra
             HeldOutMrr = progress.HeldOutMrr,
         };
 
-    /// <summary>Runs while that pays, and returns the epochs in which the rate should then fall.</summary>
-    private (StopReason Reason, int EpochsLeft) RunAtFullRate(MinibatchSolver solver, double epochCost)
+    /// <summary>Runs while that pays, and returns the epochs that should follow, and the share of the rate from which they fall.</summary>
+    private (StopReason Reason, int EpochsLeft, double Rate) RunWatched(MinibatchSolver solver, double epochCost)
     {
-        int most = plan.Iterations ?? task.UsualEpochs,
+        var (usual, rate) =
+            plan.Search == Search.None ? (task.UsualEpochs, 1) : (SecondHalf.EpochsLeft, SecondHalf.Rate);
+        int most = plan.Iterations ?? usual,
             watched = most - EarlyStopping.Annealed(most);
         progress.HeldOutMrr = null;
         progress.Begin(Stage, most * epochCost);
@@ -69,17 +81,21 @@ internal sealed class MinibatchTrainer(FitPlan plan, IMinibatchTask task) : ITra
             progress.Report(solver, epochCost);
         }
 
-        bool converged = EarlyStopping.Run(solver, task.Split, watched, plan.Tolerance, AfterEpoch);
+        bool converged = EarlyStopping.Run(solver, task.Split, most, rate, plan.Tolerance, AfterEpoch);
 
         // A fit that stops early shortens both of its parts alike.
         int whole = solver.Epochs == watched ? most : (int)((long)solver.Epochs * most / watched);
-        return (converged ? StopReason.Converged : StopReason.IterationLimit, EarlyStopping.Annealed(whole));
+        return (
+            converged ? StopReason.Converged : StopReason.IterationLimit,
+            EarlyStopping.Annealed(whole),
+            rate * EarlyStopping.RateAfter(solver, solver.Epochs, most)
+        );
     }
 
-    private (StopReason Reason, int EpochsLeft) WarmUp(MinibatchSolver solver)
+    private (StopReason Reason, int EpochsLeft, double Rate) WarmUp(MinibatchSolver solver)
     {
         solver.WarmUpAccumulators();
         passes++;
-        return (StopReason.ScheduleCompleted, plan.Iterations ?? EarlyStopping.Annealed(task.UsualEpochs));
+        return (StopReason.ScheduleCompleted, plan.Iterations ?? Math.Max(2 * task.UsualEpochs / 3, 1), 1);
     }
 }

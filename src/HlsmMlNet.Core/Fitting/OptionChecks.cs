@@ -50,6 +50,10 @@ internal static class OptionChecks
         Symmetry symmetry = Vocabulary.SymmetryOf(kind, directed);
         bool projected = options.Solver == Solver.ProjectedGradient;
         Require(
+            options.Solver != Solver.LeastSquares || kind == NetworkKind.Bipartite,
+            $"The least squares solver is for a bipartite network, such as users and items."
+        );
+        Require(
             options.SharedPositions != true || symmetry == Symmetry.Directed,
             $"{Option.SharedPositions} needs a directed network."
         );
@@ -141,7 +145,10 @@ internal static class OptionChecks
             $"{Option.HyperedgeForm.Is(HyperedgeForm.Whole)} takes edges or counts. Real values of hyperedges are fitted as triples."
         );
         Require(!options.Neighborhood, $"{Option.Neighborhood} {Binary}");
-        Require(options.Solver == Solver.Lbfgs, $"The projected gradient solver {Binary}");
+        Require(
+            options.Solver == Solver.Lbfgs,
+            $"{(options.Solver == Solver.LeastSquares ? "The least squares" : "The projected gradient")} solver {Binary}"
+        );
         Require(options.Link == LinkFunction.Logit, $"{Option.Link} {Binary}");
         Require(options.LinkScale == 1, $"{Option.LinkScale} {Binary}");
         Require(

@@ -66,7 +66,11 @@ internal static partial class Planner
             options.Smoothness ?? old.Smoothness,
             old.Attributes
         );
-        options = options with { SampleNonEdges = options.SampleNonEdges ?? (earlier.Summary.Contests ? true : null) };
+        options = options with
+        {
+            SampleNonEdges = options.SampleNonEdges ?? (earlier.Summary.Contests ? true : null),
+            Solver = earlier.Summary.Solver == Solver.LeastSquares ? Solver.LeastSquares : options.Solver,
+        };
 
         Method method = MethodFor(data.Network, options, penalty, Search.None);
         Ranks ranks = ContinuedRanks(oldRanks, options, data.Vocabulary);
@@ -92,6 +96,15 @@ internal static partial class Planner
         OptionChecks.Require(
             earlier.Summary.Network.HyperedgeForm != HyperedgeForm.Whole || options.LargestHyperedge == 0,
             $"{Option.LargestHyperedge} is {options.LargestHyperedge}, but the earlier model is of whole hyperedges, which a continued fit keeps. To split them, fit afresh."
+        );
+        bool wasLeastSquares = earlier.Summary.Solver == Solver.LeastSquares;
+        OptionChecks.Require(
+            wasLeastSquares || options.Solver != Solver.LeastSquares,
+            $"Least squares cannot continue a model of another solver. Fit afresh."
+        );
+        OptionChecks.Require(
+            !wasLeastSquares || attributes.All(own => own is null),
+            $"The earlier model was fitted by least squares, which takes no attributes. Fit afresh."
         );
         foreach (int mode in earlier.Vocabulary.Shape.OwnModes)
             OptionChecks.Require(

@@ -78,7 +78,8 @@ internal static partial class Planner
     {
         var (summary, ranks, shape) = (whole.Summary, whole.Setting.Ranks, plan.Data.Vocabulary.Shape);
         Method method =
-            summary.Contests ? Method.Minibatch
+            summary.Solver == Solver.LeastSquares ? Method.LeastSquares
+            : summary.Contests ? Method.Minibatch
             : plan.Data.Lists is not null ? Method.Alternating
             : summary.SampledNonEdges ? Method.Sampled
             : Method.Exact;
@@ -93,6 +94,7 @@ internal static partial class Planner
             ),
             Method = method,
             Scale = ScaleOf(plan.Data, method),
+            TriesLeastSquares = false,
 
             // With the setting closed, held-out cells only calibrate the scores, as they did those of the whole.
             Search =
@@ -128,7 +130,7 @@ internal static partial class Planner
 
         // The weights of a stack and the spread of values need held-out cells, even if no setting does.
         bool needsHeldOut = options.Neighborhood || (data.Summary.Values is not null && search == Search.None);
-        if (needsHeldOut && Validates(data) && method != Method.Minibatch)
+        if (needsHeldOut && Validates(data) && method is Method.Exact or Method.Sampled)
             search = Search.HeldOut;
 
         bool isUndirectedGraph = data.Summary is { Kind: NetworkKind.Pairs, Directed: false };
@@ -136,7 +138,13 @@ internal static partial class Planner
             space = MinibatchPlanning.Open(space, options, shape, search, ownTargets: given?[1] is not null);
         else if (isUndirectedGraph && !options.IsPlain && given is null)
             space = LedByPairs(space);
-        return Common(data, options, seed, space, search, method) with { GivenFactors = given };
+        bool triesLeastSquares =
+            method == Method.Minibatch && LeastSquaresPlanning.IsWorthTrying(data, options, hasAttributes);
+        return Common(data, options, seed, space, search, method) with
+        {
+            GivenFactors = given,
+            TriesLeastSquares = triesLeastSquares,
+        };
     }
 
     private static Ranks FirstRanks(TuckerRank? asked, LatentSpaceOptions options, NamedNetwork data)
@@ -180,6 +188,7 @@ internal static partial class Planner
             Projected = options.Solver == Solver.ProjectedGradient ? TuningOf(options) : null,
             Iterations = options.MaximumIterations,
             Tolerance = options.Tolerance ?? usualTolerance,
+            HasStoppingRule = options.MaximumIterations is not null || options.Tolerance is not null,
             Progress = options.Progress,
         };
     }
@@ -223,6 +232,8 @@ internal static partial class Planner
     {
         if (options.Buckets is not null)
             return Method.Minibatch;
+        if (options.Solver == Solver.LeastSquares)
+            return LeastSquaresPlanning.Require(network, options);
         bool sampled = network.NonEdges is null && (options.SampleNonEdges ?? Coverage.ShouldSample(network));
         bool needsLikelihood =
             penalty.ThreeWay == 0 || search == Search.Bic || options.Solver == Solver.ProjectedGradient;
@@ -297,6 +308,11 @@ internal static partial class Planner
         };
     }
 
+    /// <summary>More threads than cores would only wait for each other.</summary>
     public static Workers WorkersOf(LatentSpaceOptions options) =>
-        new(options.Threads ?? Environment.ProcessorCount, options.CheckHost, options.CancellationToken);
+        new(
+            Math.Min(options.Threads ?? int.MaxValue, Environment.ProcessorCount),
+            options.CheckHost,
+            options.CancellationToken
+        );
 }

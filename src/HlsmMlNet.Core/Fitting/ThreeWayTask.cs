@@ -26,7 +26,7 @@ internal sealed class ThreeWayTask(FitPlan plan, Problem problem) : IMinibatchTa
 
     public bool HasEdgesToPutBack => plan.Earlier is null && !Validation.IsWhole;
 
-    private ValidationSplit Validation => field ??= new(problem, plan.ScaledValidation, plan.Neighborhood);
+    public ValidationSplit Validation => field ??= new(problem, plan.ScaledValidation, plan.Neighborhood);
 
     private NegativeSampler WholeSampler => field ??= MinibatchCosts.Sampler(problem.Network, plan.Seed);
 
@@ -37,13 +37,16 @@ internal sealed class ThreeWayTask(FitPlan plan, Problem problem) : IMinibatchTa
 
     public Parameters FreshStart(Ranks ranks) => Starter(ranks);
 
-    public Parameters CarryOver(Fitted earlier, Ranks ranks)
+    public Parameters CarryOver(Fitted earlier, Ranks ranks) => Resized(Reindexed(earlier), ranks);
+
+    /// <summary>An earlier fit's parameters over this network's ids, at their own ranks. Its calibration is carried over too.</summary>
+    public Parameters Reindexed(Fitted earlier)
     {
         Parameters carried = WarmStart.Reindex(earlier.Parameters, earlier.Vocabulary, plan.Data.Vocabulary);
         double fittedShare = (double)earlier.Summary.Network.Edges / problem.Network.Edges.Count;
         CalibrationTarget target = Intercepts(WholeSampler, carried, null).Implied(earlier.Calibration, fittedShare);
         learned = (target with { Spread = earlier.Spread }, earlier.Calibration, null);
-        return Resized(carried, ranks);
+        return carried;
     }
 
     public void LearnFromHeldOut(Parameters fit) => learned = Learn(fit);

@@ -36,11 +36,11 @@ internal static class MinibatchCosts
             : Math.Clamp(layout.Ranks.First / (layout.Ranks.PairedCore ? 2 : 1), LargestBatch, MostNegatives);
 
     /// <summary>The most epochs of the last fit, unless the user gives them.</summary>
-    public static int Epochs(int edges)
-    {
-        double epochs = ReferenceEpochs * Math.Sqrt(ReferenceEdges / edges);
-        return (int)Math.Clamp(epochs, FewestEpochs, MostEpochs);
-    }
+    public static int Epochs(int edges) => Math.Max((int)Math.Round(0.7 * EpochsOfAdagrad(edges)), FewestEpochs);
+
+    /// <summary>The same for a fit whose steps only shrink, as in buckets.</summary>
+    public static int EpochsOfAdagrad(int edges) =>
+        (int)Math.Clamp(ReferenceEpochs * Math.Sqrt(ReferenceEdges / edges), FewestEpochs, MostEpochs);
 
     public static double Epoch(NegativeSampler sampler, Layout layout)
     {

@@ -9,7 +9,7 @@ internal sealed class MinibatchSolver
     // An epoch has at least this many steps, unless they would be too small to share out or too large for the cache.
     private const int WantedSteps = 64,
         FewestBatches = 4,
-        MostBatches = 32;
+        MostBatches = 128;
 
     private readonly Workers workers;
     private readonly EvaluatedBatch[] step;
@@ -18,6 +18,12 @@ internal sealed class MinibatchSolver
     private readonly CoreUpdater? core;
     private readonly List<double> trace = [];
     private bool isWarmedUp;
+
+    // The share of its squared gradients that a row keeps from one epoch to the next, as in RMSProp. Plain Adagrad slows down, and takes twice the epochs.
+    private float memory = 0.2f;
+
+    // An epoch of fewer batches forgets less, since a few gradients say little of their usual size.
+    private const float BatchesToForget = 200;
 
     // Of the step under way, the batches that threads have claimed; and the loss of the epoch so far.
     private int claimed;
@@ -43,6 +49,10 @@ internal sealed class MinibatchSolver
 
     public Parameters Point { get; }
 
+    /// <summary>From 0, where the steps shrink by themselves as in Adagrad, to 1, where only a falling rate shrinks them.</summary>
+    /// <remarks>The plain model's factors have only each other to grow by, and large steps can lose them.</remarks>
+    public float Forgetting => Point.Layout.Ranks.Plain ? 0 : Math.Min(1, Objective.Batches / BatchesToForget);
+
     /// <summary>The objective at the start, estimated from a few steps, and then as each epoch met it.</summary>
     public IReadOnlyList<double> Trace => trace.Count > 0 ? trace : [Estimate()];
 
@@ -51,7 +61,7 @@ internal sealed class MinibatchSolver
     /// <summary>Takes an epoch without moving, so that a start that is already good gets the short steps of a late fit.</summary>
     public void WarmUpAccumulators()
     {
-        isWarmedUp = true;
+        (isWarmedUp, memory) = (true, 1);
         trace.Add(RunEpoch(0, 0));
     }
 
@@ -60,16 +70,18 @@ internal sealed class MinibatchSolver
     {
         if (trace.Count == 0)
             trace.Add(Estimate());
+        foreach (float[] sums in squareSums.Distinct())
+            Vectors.Scale(MathF.Pow(memory, Forgetting), sums);
         trace.Add(RunEpoch(from, to));
         isWarmedUp = true;
     }
 
-    /// <summary>Runs epochs in which the learning rate falls to zero, which averages the noise of the steps away.</summary>
-    public void Anneal(int epochs, Action afterEpoch)
+    /// <summary>Runs epochs in which the share of the learning rate falls, by default from all to none, which averages the noise of the steps away.</summary>
+    public void Anneal(int epochs, Action afterEpoch, double from = 1, double to = 0)
     {
-        for (int left = epochs; left > 0; left--)
+        for (int done = 0; done < epochs; done++)
         {
-            Epoch((double)left / epochs, (left - 1.0) / epochs);
+            Epoch(double.Lerp(from, to, (double)done / epochs), double.Lerp(from, to, (done + 1.0) / epochs));
             afterEpoch();
         }
     }

@@ -5,7 +5,7 @@ using HlsmMlNet.Training;
 namespace HlsmMlNet.Selection;
 
 /// <summary>A setting that was tried, and how it did. Lower is better.</summary>
-internal sealed record Attempt(Setting Setting, double Criterion);
+internal sealed record Attempt(Setting Setting, double Criterion, bool IsLeastSquares = false);
 
 /// <summary>The setting to fit, and what was learned in choosing it.</summary>
 internal sealed record Choice(Setting Setting)
@@ -27,6 +27,12 @@ internal sealed record Choice(Setting Setting)
     public Calibration Calibration { get; init; } = Calibration.None;
 
     public IReadOnlyList<Attempt> Path { get; init; } = [];
+
+    /// <summary>The typical rank of held-out edges under the setting, where that chose it.</summary>
+    public double Criterion { get; init; }
+
+    /// <summary>Whether the last fit was by weighted least squares.</summary>
+    public bool IsLeastSquares { get; init; }
 
     /// <summary>How the held-out edges of a fit by minibatches ranked.</summary>
     public double? HeldOutMrr { get; init; }

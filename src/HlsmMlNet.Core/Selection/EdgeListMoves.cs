@@ -17,11 +17,15 @@ internal sealed class EdgeListMoves(SearchSpace space, Shape shape) : MinibatchM
 
     public override IEnumerable<Setting> StartingSettings()
     {
-        int[] ranks = Shape.IsTuple ? [16, 32, 64, 128, 256] : [16, 32, 64];
+        int[] ranks = Shape.IsTuple ? [16, 32, 64, 128, 256] : [16, 32, 64, 128];
         return Space.RankIsOpen
             ? ranks.Select(rank => Space.First with { Ranks = RanksOf(Shape, rank) })
             : [Space.First];
     }
+
+    /// <summary>The penalty shrinks what a high rank has to spare, so a lower one would gain little.</summary>
+    public override IEnumerable<Setting> Forms(Setting setting, int edges) =>
+        ScaleRank(setting, 2) is { } higher ? [higher] : [];
 
     protected override Setting? ScaleRank(Setting setting, double factor)
     {

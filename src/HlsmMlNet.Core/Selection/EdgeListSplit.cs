@@ -85,7 +85,10 @@ internal sealed class EdgeListSplit : IValidationSplit
 
     /// <summary>Among n candidates, the mean of 1/√rank is about 2/√n.</summary>
     public double ChanceRank =>
-        Math.Pow(Queries.Average(query => 2 / Math.Sqrt(ComparedShare * Candidates(query) / stride)), -2);
+        Math.Pow(
+            Queries.Average(query => 2 / Math.Sqrt(Math.Pow(ComparedShare, 0.75) * Candidates(query) / stride)),
+            -2
+        );
 
     /// <summary>
     /// A member is compared with a hundred nodes. Many sets nearly repeat others, and ranks among all nodes would mostly reward a
@@ -95,7 +98,7 @@ internal sealed class EdgeListSplit : IValidationSplit
 
     public static bool CanHoldOut(EdgeList edges) => edges.Count >= FewestToHoldOut;
 
-    public IMinibatchObjective Objective(Setting setting) => objective(Sampler, setting);
+    public IMinibatchObjective Objective(Setting setting) => objective(Sampler.Fork(), setting);
 
     public RankingMetrics Evaluate(Parameters fit)
     {
@@ -110,11 +113,15 @@ internal sealed class EdgeListSplit : IValidationSplit
 
         // Each edge counts alike, or the many members of the large sets would choose for all.
         float[] weights = [.. Queries.Select(query => 1f / query.Indices.Length)];
-        return RankingMetrics.Of(ranks, weights) with
+        var amongAll = RankingMetrics.Of(ranks, weights);
+        double typical = RankingMetrics
+            .Of([.. ranks.Select(rank => 1 + ((rank - 1) * ComparedShare))], weights)
+            .TypicalRank;
+
+        // Among a hundred nodes most settings of sets do about alike, so the rank among all decides between those.
+        return amongAll with
         {
-            TypicalRank = RankingMetrics
-                .Of([.. ranks.Select(rank => 1 + ((rank - 1) * ComparedShare))], weights)
-                .TypicalRank,
+            TypicalRank = typical * Math.Pow(amongAll.TypicalRank / typical, 0.25),
         };
     }
 

@@ -109,6 +109,9 @@ internal static class MemoryEstimate
         if (method == Method.Minibatch)
             return (4 * (layout.Length + (32 * area))) + cells;
 
+        // Least squares holds its own rows, a trial's model and the best one.
+        if (method == Method.LeastSquares)
+            return (12.0 * layout.Length) + cells;
         int copies = method == Method.Sampled ? Adam.Copies : Lbfgs.Copies;
         double solver = (copies * (double)layout.Length) + (8 * area * layout.Ranks.Third);
         double start =

@@ -1,7 +1,6 @@
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Training;
-using Move = System.Func<HlsmMlNet.Training.Setting, HlsmMlNet.Training.Setting?>;
 
 namespace HlsmMlNet.Selection;
 
@@ -39,20 +38,32 @@ internal class MinibatchMoves(SearchSpace space, Shape shape)
         return Enumerable.Range(0, 4).Select(halvings => StartingSetting(first, FirstRank >> (3 - halvings)));
     }
 
-    /// <summary>The moves, by how much they tend to matter. Of each group, the first that pays makes the rest needless.</summary>
-    public IEnumerable<Move[]> InOrder() =>
-        [
-            [space.IgnoreAttributes],
-            [Pair],
-            [setting => ScalePenalty(setting, 2), setting => ScalePenalty(setting, 0.5)],
-            [setting => ScaleRank(setting, 2)],
-            [setting => ScalePairwiseRank(setting, 2)],
-            [setting => ScaleSmoothness(setting, 8)],
-            [setting => ScalePairwisePenalty(setting, 2), setting => ScalePairwisePenalty(setting, 0.5)],
-            [setting => ScalePenalty(setting, 1.5)],
-            [space.Separate],
-            [setting => ScaleRank(setting, 0.5)],
-        ];
+    /// <summary>The other forms of the model that are one change away, by how much the change tends to matter.</summary>
+    public virtual IEnumerable<Setting> Forms(Setting setting, int edges) =>
+        (
+            (Setting?[])
+                [
+                    Pair(setting, edges),
+                    ScaleRank(setting, 2),
+                    ScalePairwiseRank(setting, 2),
+                    ScaleRank(setting, 0.5),
+                    space.Separate(setting),
+                ]
+        ).OfType<Setting>();
+
+    /// <summary>The same for the penalties.</summary>
+    public IEnumerable<Setting> Penalties(Setting setting) =>
+        (
+            (Setting?[])
+                [
+                    space.IgnoreAttributes(setting),
+                    ScalePenalty(setting, 2),
+                    ScalePenalty(setting, 0.5),
+                    ScaleSmoothness(setting, 8),
+                    ScalePairwisePenalty(setting, 2),
+                    ScalePairwisePenalty(setting, 0.5),
+                ]
+        ).OfType<Setting>();
 
     private static Setting WithPairwise(Setting setting, int rank) =>
         setting with
@@ -101,8 +112,11 @@ internal class MinibatchMoves(SearchSpace space, Shape shape)
             : null;
 
     /// <summary>A paired core has fewer ways to fit noise, so it gets half the penalty, and twice the rank for the same work.</summary>
-    private Setting? Pair(Setting setting)
+    private Setting? Pair(Setting setting, int edges)
     {
+        // Slices with an edge for every fourth entry of their matrices can afford those.
+        if (shape.Slices > 1 && 4L * edges > (long)shape.Slices * setting.Ranks.First * setting.Ranks.Second)
+            return null;
         Ranks paired = setting.Ranks with { PairedCore = true };
         if (!space.PairingIsOpen || setting.Ranks.PairedCore || !paired.CanPair(shape))
             return null;

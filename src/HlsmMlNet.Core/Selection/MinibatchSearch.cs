@@ -6,139 +6,218 @@ using HlsmMlNet.Training;
 namespace HlsmMlNet.Selection;
 
 /// <summary>
-/// Chooses the open parts of a sparse network's setting, by short fits of a third of the last one's epochs. Each starts
-/// afresh: a fit that has grown from a lower rank stays behind one that began at the higher.
+/// Chooses the open parts of a sparse network's setting, and does the first half of the fit on the way. Forms of the model, such as its ranks, are
+/// compared by short fits from nothing. Penalties are compared by branches from the half-done fit, since a strong one is slow to start.
 /// </summary>
-internal sealed class MinibatchSearch
+internal sealed class MinibatchSearch(
+    IValidationSplit split,
+    MinibatchMoves moves,
+    Func<Ranks, Parameters> start,
+    Workers workers,
+    EpochProgress progress
+)
 {
+    /// <summary>The share of the learning rate at which the search leaves the fit.</summary>
+    public const double Halfway = 0.6;
+
     // The work of the search and the last fit together, in the units of Workload, for each root of the number of edges.
-    private const double BudgetPerRootEdge = 1.55e8;
+    private const double BudgetPerRootEdge = 4.5e7;
 
-    // A strong penalty is slow to start, so a shorter trial would choose a weak one that the last fit overfits with.
-    private const int FewestTrialEpochs = 6;
-    private const int FewestTrials = 4;
+    // A high rank gains more than further trials do, so the first setting is the largest whose fit alone takes this many budgets.
+    private const double FirstShare = 1.5;
 
-    // The first setting is the largest for which a trial takes at most this share of the budget.
-    private const double TrialShare = 0.13;
-
-    // A change must lower the typical rank by this share of it, and one that costs much more time by more.
+    // A change must lower the typical rank by this share of it. A short fit flatters a weaker penalty, and a larger model costs time, so those need more.
+    // A paired core overfits less in a longer fit, so it may be as far behind.
     private const double Margin = 0.004,
-        GrowthMargin = 0.012,
-        Costlier = 1.2;
-
-    // A short fit has less time to overfit than the last one, so it flatters a weaker penalty.
-    private const double WeakeningMargin = 0.01;
+        WideMargin = 0.012;
 
     // Settings that all do no better than guessing cannot be told apart, however many are tried.
-    private const int MostGuesses = 2;
     private const double NearChance = 0.8;
 
-    private readonly IValidationSplit split;
-    private readonly Workers workers;
-    private readonly MinibatchMoves moves;
-    private readonly Func<Ranks, Parameters> start;
-    private readonly EpochProgress progress;
-    private readonly int lastEpochs,
-        trialEpochs;
+    // A first trial that is this far behind another method will not catch up.
+    private const double Hopeless = 1.1;
+
+    // So many trials run side by side, unless the network is so large that one has work for all threads.
+    private const int RoundSize = 4,
+        MostEdgesSideBySide = 500_000;
+
+    private readonly int epochs = split.UsualEpochs,
+        trialEpochs = Math.Max(split.UsualEpochs / 4, 2),
+        branchEpochs = Math.Max(split.UsualEpochs / 8, 1);
+    private readonly double budget = BudgetPerRootEdge * Math.Sqrt(split.Edges);
     private readonly List<Attempt> path = [];
-    private readonly double budget;
+    private readonly Lock gate = new();
     private double spent;
-    private Attempt best;
+    private int passes;
 
-    private MinibatchSearch(
-        IValidationSplit split,
-        MinibatchMoves moves,
-        Func<Ranks, Parameters> start,
-        Workers workers,
-        EpochProgress progress
-    )
+    /// <summary>The search ends after one trial if that is far from the typical rank <paramref name="toBeat"/>.</summary>
+    public Choice Run(double toBeat)
     {
-        (this.split, this.moves, this.start, this.workers, this.progress) = (split, moves, start, workers, progress);
-        lastEpochs = split.UsualEpochs;
-        trialEpochs = Math.Min(lastEpochs, Math.Max((lastEpochs + 1) / 3, FewestTrialEpochs));
+        Setting[] starts =
+        [
+            .. moves.StartingSettings().Where((setting, at) => at == 0 || split.FitsInMemory(setting.Ranks)),
+        ];
+        Choice best = new(starts.LastOrDefault(setting => Cost(setting, epochs) <= FirstShare * budget, starts[0]));
+        if (double.IsFinite(toBeat))
+            best = Round([best.Setting], best, Afresh);
+        if (best.Criterion >= Hopeless * toBeat)
+            return best with { Path = path, Passes = passes };
+        Choice form = ChooseForm(best);
+        best = ChoosePenalties(FirstHalf(form));
 
-        budget = BudgetPerRootEdge * Math.Sqrt(split.Edges);
-        Setting[] starts = [.. moves.StartingSettings().Where((setting, at) => at == 0 || Fits(setting))];
-        Setting first = starts.LastOrDefault(setting => TrialCost(setting) <= TrialShare * budget, starts[0]);
-        budget = Math.Max(budget, (FewestTrials * TrialCost(first)) + LastCost(first));
-        best = Try(first, first);
+        // A penalty that has had to grow this much is holding down far more dimensions than the network has. The smallest model then scores
+        // cells better, even where it ranks ids a little worse.
+        if (
+            best.Setting.Penalty.ThreeWay >= 4 * form.Setting.Penalty.ThreeWay
+            && starts[0].Ranks != form.Setting.Ranks
+            && ChoosePenalties(FirstHalf(new(starts[0]))) is var smallest
+        )
+            best = smallest.Criterion < Hopeless * best.Criterion ? smallest : best;
+        return best with { Path = path, Passes = passes };
     }
 
-    public static Choice Run(
-        IValidationSplit split,
-        MinibatchMoves moves,
-        Func<Ranks, Parameters> start,
-        Workers workers,
-        EpochProgress progress
-    ) => new MinibatchSearch(split, moves, start, workers, progress).Run();
-
-    private Choice Run()
+    private Choice ChooseForm(Choice best)
     {
-        // What has been tried is not tried again, so this ends when a whole round finds nothing new.
-        for (int before = 0; path.Count > before;)
+        while (best.Criterion < NearChance * split.ChanceRank)
         {
-            before = path.Count;
-            foreach (Func<Setting, Setting?>[] alternatives in moves.InOrder())
-                _ = alternatives.Any(Walk);
-        }
-
-        return new Choice(best.Setting) { Path = path, Passes = path.Count * trialEpochs };
-    }
-
-    /// <summary>Repeats a move while it pays and can be afforded, and says whether it paid at all.</summary>
-    private bool Walk(Func<Setting, Setting?> move)
-    {
-        bool moved = false;
-        while (move(best.Setting) is { } next && IsWorthTrying(next))
-        {
-            Attempt attempt = Try(next, best.Setting);
-            if (!(attempt.Criterion < best.Criterion * (1 - MarginFor(next))))
+            // The paired core is always worth a trial where it applies. The others must leave enough for the rest of the fit.
+            Setting leader = best.Setting;
+            Setting[] own = best.Fit is null ? [leader] : [];
+            double planned = spent + own.Sum(setting => Cost(setting, trialEpochs));
+            List<Setting> others = [];
+            foreach (
+                Setting setting in New(moves.Forms(leader, split.Edges))
+                    .Where(setting => split.FitsInMemory(setting.Ranks))
+            )
+            {
+                bool isAffordable =
+                    planned + Cost(setting, trialEpochs) + Math.Max(RestCost(setting), RestCost(leader)) <= budget;
+                if (own.Length + others.Count < RoundSize && (isAffordable || Pairs(setting, leader)))
+                {
+                    others.Add(setting);
+                    planned += Cost(setting, trialEpochs);
+                }
+            }
+            if (others.Count == 0)
                 break;
-            (best, moved) = (attempt, true);
+            best = Round([.. own, .. others], best, Afresh);
         }
 
-        return moved;
+        return best;
     }
 
-    private double MarginFor(Setting next)
+    private Choice FirstHalf(Choice best)
     {
-        if (TrialCost(next) > Costlier * TrialCost(best.Setting))
-            return GrowthMargin;
-        bool weakens = next.Ranks == best.Setting.Ranks && next.Penalty.ThreeWay < best.Setting.Penalty.ThreeWay;
-        return weakens ? WeakeningMargin : Margin;
+        int half = epochs / 2;
+        progress.Begin("Fitting", Cost(best.Setting, half), RestCost(best.Setting) - Cost(best.Setting, half));
+        var solver = new MinibatchSolver(split.Objective(best.Setting), best.Fit ?? start(best.Setting.Ranks), workers);
+        solver.Anneal(half, () => progress.Report(solver, split.EpochCost(best.Setting.Ranks)), from: 1, to: Halfway);
+        (spent, passes) = (spent + Cost(best.Setting, half), passes + half);
+        return best with { Fit = solver.Point };
     }
 
-    private bool IsWorthTrying(Setting setting) =>
-        (path.Count < MostGuesses || best.Criterion < NearChance * split.ChanceRank)
-        && !path.Exists(attempt => attempt.Setting == setting)
-        && Fits(setting)
-        && spent + TrialCost(setting) + Math.Max(LastCost(setting), LastCost(best.Setting)) <= budget;
-
-    private bool Fits(Setting setting) => split.FitsInMemory(setting.Ranks);
-
-    private double TrialCost(Setting setting) =>
-        (trialEpochs * split.EpochCost(setting.Ranks)) + split.EvaluationCost(setting.Ranks);
-
-    private double LastCost(Setting setting) =>
-        (lastEpochs * split.EpochCost(setting.Ranks))
-        + (EarlyStopping.Evaluations * split.EvaluationCost(setting.Ranks));
-
-    private Attempt Try(Setting setting, Setting leader)
+    /// <summary>Each round has the leader as its control, and goes on from the last winner. The first round is always made.</summary>
+    private Choice ChoosePenalties(Choice best)
     {
-        progress.Begin("Choosing ranks and penalties", budget - spent - LastCost(leader), LastCost(leader));
-        double epochCost = split.EpochCost(setting.Ranks);
-        var solver = new MinibatchSolver(split.Objective(setting), start(setting.Ranks), workers);
-        while (solver.Epochs < trialEpochs - EarlyStopping.Annealed(trialEpochs))
+        List<Setting> tried = [best.Setting];
+        for (
+            bool goesOn = true;
+            goesOn && moves.Penalties(best.Setting).Except(tried).Take(RoundSize - 1).ToArray() is [_, ..] others;
+
+        )
         {
-            solver.Epoch();
-            progress.Report(solver, epochCost);
+            Choice leader = best;
+            best = Round([leader.Setting, .. others], leader with { Criterion = 0 }, (setting, own) =>
+                Try(setting, leader.Fit!.Copy(), branchEpochs, Halfway, own)
+            );
+            tried.AddRange(others);
+            bool canAfford =
+                spent + (RoundSize * Cost(best.Setting, branchEpochs)) + Cost(best.Setting, epochs / 2) <= budget;
+            goesOn = best.Criterion < NearChance * split.ChanceRank && (canAfford || best.Setting != leader.Setting);
         }
 
-        solver.Anneal(trialEpochs - solver.Epochs, () => progress.Report(solver, epochCost));
-        RankingMetrics metrics = split.Evaluate(solver.Point);
-        progress.HeldOutMrr = Math.Max(progress.HeldOutMrr ?? 0, metrics.MeanReciprocalRank);
-        spent += TrialCost(setting);
-        path.Add(new Attempt(setting, metrics.TypicalRank));
-        return path[^1];
+        return best;
     }
+
+    private static bool Pairs(Setting next, Setting leader) => next.Ranks.PairedCore && !leader.Ranks.PairedCore;
+
+    private IEnumerable<Setting> New(IEnumerable<Setting> settings) =>
+        settings.Distinct().Where(setting => !path.Exists(attempt => attempt.Setting == setting));
+
+    /// <summary>The best of some trials, and of the leader if it has a criterion.</summary>
+    private Choice Round(Setting[] settings, Choice leader, Func<Setting, Workers, Choice> run)
+    {
+        progress.Begin(
+            "Choosing ranks and penalties",
+            settings.Sum(setting => Cost(setting, trialEpochs)),
+            RestCost(leader.Setting)
+        );
+        Workers ofRound = split.Edges <= MostEdgesSideBySide ? workers : workers.AtMost(1),
+            ofTrial = workers.SharedAmong(Math.Min(ofRound.Count, settings.Length));
+        var trials = new Attempt[settings.Length];
+        (Choice Choice, double Handicapped, int Place) best = (
+            leader,
+            leader.Criterion > 0 ? leader.Criterion : double.PositiveInfinity,
+            -1
+        );
+        ofRound.For(settings.Length, (at, _) =>
+        {
+            Choice trial = run(settings[at], ofTrial);
+            trials[at] = new(trial.Setting, trial.Criterion);
+
+            // Only the best fit is kept, and a tie goes to the earlier setting, whichever ends first.
+            double handicapped = trial.Criterion / (1 - MarginFor(trial.Setting, leader.Setting));
+            lock (gate)
+                best =
+                    (handicapped, at).CompareTo((best.Handicapped, best.Place)) < 0 ? (trial, handicapped, at) : best;
+        });
+        path.AddRange(trials);
+        spent += settings.Sum(setting => Cost(setting, best.Choice.Passes));
+        passes += settings.Length * best.Choice.Passes;
+        return best.Choice;
+    }
+
+    private Choice Afresh(Setting setting, Workers own)
+    {
+        Parameters fresh;
+        lock (gate)
+            fresh = start(setting.Ranks);
+        return Try(setting, fresh, trialEpochs, 1, own);
+    }
+
+    private Choice Try(Setting setting, Parameters from, int count, double rate, Workers own)
+    {
+        MinibatchSolver solver;
+        lock (gate)
+            solver = new(split.Objective(setting), from, own);
+        void Report()
+        {
+            lock (gate)
+                progress.Report(solver, split.EpochCost(setting.Ranks));
+        }
+
+        solver.Anneal(count, Report, rate);
+        RankingMetrics metrics = split.Evaluate(solver.Point);
+        lock (gate)
+            progress.HeldOutMrr = Math.Max(progress.HeldOutMrr ?? 0, metrics.MeanReciprocalRank);
+        return new(setting)
+        {
+            Fit = solver.Point,
+            Criterion = metrics.TypicalRank,
+            Passes = count,
+        };
+    }
+
+    private double MarginFor(Setting next, Setting leader) =>
+        next == leader ? 0
+        : Pairs(next, leader) ? -WideMargin
+        : next.Penalty.ThreeWay < leader.Penalty.ThreeWay || split.EpochCost(next.Ranks) > split.EpochCost(leader.Ranks)
+            ? WideMargin
+        : Margin;
+
+    private double Cost(Setting setting, int count) =>
+        (count * split.EpochCost(setting.Ranks)) + split.EvaluationCost(setting.Ranks);
+
+    /// <summary>The whole fit, with one round of branches.</summary>
+    private double RestCost(Setting setting) => Cost(setting, epochs + (RoundSize * branchEpochs));
 }

@@ -18,7 +18,7 @@ internal sealed class ValidationSplit : IValidationSplit
     private const double HeldOutShare = 0.1;
 
     private readonly Marginals marginals;
-    private readonly RankingEvaluator evaluator;
+    private readonly Lazy<RankingEvaluator> evaluator;
 
     /// <summary>Holds out the user's <paramref name="validation"/> edges, which the network does not observe, or else some of its own.</summary>
     public ValidationSplit(Problem whole, Fold? validation, bool forStack = false)
@@ -33,7 +33,7 @@ internal sealed class ValidationSplit : IValidationSplit
         Training = IsWhole ? network : Without(network, HeldOut);
         marginals = whole.Marginals;
         Sampler = MinibatchCosts.Sampler(Training, whole.Seed);
-        evaluator = new RankingEvaluator(Training, HeldOut.Draw(evaluated, whole.Seed), whole.Workers);
+        evaluator = new(() => new(Training, HeldOut.Draw(evaluated, whole.Seed), whole.Workers));
     }
 
     public Network Training { get; }
@@ -49,15 +49,15 @@ internal sealed class ValidationSplit : IValidationSplit
 
     public int UsualEpochs => MinibatchCosts.Epochs(Edges);
 
-    public double ChanceRank => evaluator.ChanceRank;
+    public double ChanceRank => evaluator.Value.ChanceRank;
 
     public IMinibatchObjective Objective(Setting setting) => ThreeWayObjective.For(Sampler, marginals, setting);
 
-    public RankingMetrics Evaluate(Parameters fit) => evaluator.Evaluate(fit);
+    public RankingMetrics Evaluate(Parameters fit) => evaluator.Value.Evaluate(fit);
 
     public double EpochCost(Ranks ranks) => MinibatchCosts.Epoch(Sampler, Layout(ranks));
 
-    public double EvaluationCost(Ranks ranks) => evaluator.Cost(Layout(ranks));
+    public double EvaluationCost(Ranks ranks) => evaluator.Value.Cost(Layout(ranks));
 
     public bool FitsInMemory(Ranks ranks) => MemoryEstimate.Fits(marginals.Network, ranks, Method.Minibatch);
 

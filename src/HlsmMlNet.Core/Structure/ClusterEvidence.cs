@@ -15,7 +15,7 @@ internal sealed class ClusterEvidence(Fitted fit, IRowSet edges, Func<int, Matri
     private const int MostEdges = 10_000_000;
 
     // A cloud of positions can be cut up too, and beats chance, but most of its edges then run between the pieces.
-    private const double LeastModularity = 0.5;
+    private const double LeastModularity = 0.4;
 
     private static readonly int[] FallbackCounts = [4, 8, 12, 16, 24];
 

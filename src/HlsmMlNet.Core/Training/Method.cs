@@ -12,6 +12,9 @@ internal enum Method
     /// <summary>Each edge against sampled negatives. For sparse networks.</summary>
     Minibatch,
 
+    /// <summary>Weighted least squares over all cells of users and items.</summary>
+    LeastSquares,
+
     /// <summary>The likelihood of listed tuples, by a regression for one id at a time.</summary>
     Alternating,
 }

@@ -76,6 +76,7 @@ internal static class FitCommand
                 step.PairwisePenalty,
                 step.Smoothness,
                 step.AttributeStrength,
+                step.IsLeastSquares,
                 step.Criterion,
             }),
             summary.Objectives,

@@ -129,8 +129,9 @@ internal static class OptionFlags
         );
         var solver = command.Choice(
             "--solver",
-            "pgd is the paper's Algorithm 1, for the plain model (default: lbfgs).",
+            "als is least squares, for users and items. pgd is the paper's Algorithm 1, for the plain model (default: by the network).",
             ("lbfgs", Solver.Lbfgs),
+            ("als", Solver.LeastSquares),
             ("pgd", Solver.ProjectedGradient)
         );
         var start = command.Choice<StartMethod>("--start", "How the factors start (default: hooi).");

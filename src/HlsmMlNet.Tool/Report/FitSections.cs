@@ -43,6 +43,7 @@ internal static class FitSections
             facts.Add(("Attributes", $"Strength {summary.AttributeStrength:G3}"));
         string others =
             summary.Contests ? "Sampled, as negatives of a softmax"
+            : summary.Solver == Solver.LeastSquares ? "All counted, by weighted least squares"
             : summary.SampledNonEdges ? "Sampled"
             : "All counted";
         if (summary.Network.Values != EdgeValues.Real)

@@ -82,7 +82,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         );
         OptionChecks.Require(
             Options.Solver == Solver.Lbfgs,
-            $"Attributes enter through the penalty, and the projected gradient solver has none."
+            $"{(Options.Solver == Solver.LeastSquares ? "The least squares solver takes no attributes. Leave the solver to be chosen." : "Attributes enter through the penalty, and the projected gradient solver has none.")}"
         );
         AttributeColumns?[] more = [.. attributes];
         more[own] = new AttributeColumns(table, idColumnName, featureColumnName);
@@ -138,7 +138,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
             $"The last column is a time, and that of the earlier model is not. Fit afresh."
         );
         OptionChecks.Require(
-            Options.Solver == Solver.Lbfgs || earlier.Summary.PairwiseRank is null,
+            Options.Solver != Solver.ProjectedGradient || earlier.Summary.PairwiseRank is null,
             $"The projected gradient solver cannot continue a full model."
         );
         LatentSpaceOptions rules = Options with

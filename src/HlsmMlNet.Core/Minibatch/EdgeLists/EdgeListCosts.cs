@@ -34,7 +34,7 @@ internal static class EdgeListCosts
             return (UsualBatch / 2, UsualBatch / 4);
         long wanted = shape.IsTuple ? Math.Clamp(places / BatchesOfTuples, UsualBatch, LargestBatch) : UsualBatch;
         int ids = (int)BitOperations.RoundUpToPowerOf2((uint)wanted);
-        return (ids, Math.Max(ids / 2, UsualBatch));
+        return (ids, UsualBatch);
     }
 
     public static double Epoch(EdgeListSampler sampler, Layout layout)

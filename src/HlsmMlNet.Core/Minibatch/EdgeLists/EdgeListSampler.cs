@@ -36,7 +36,7 @@ internal sealed class EdgeListSampler
     private readonly (int Edge, int Part)[] parts;
 
     // For the epoch under way: the order of the parts, and where in it each batch begins.
-    private readonly int[] firstParts;
+    private int[] firstParts;
     private Shuffle order;
 
     /// <summary>Only the first ids(mode) indices of a mode are drawn, which leaves out a dummy node.</summary>
@@ -81,6 +81,14 @@ internal sealed class EdgeListSampler
     {
         bool isContext = shape.Modes[Modes[side]].IsTime || shape.IsRelation(Modes[side]);
         return Math.Min(isContext ? Math.Min(negatives, NegativesOfContext) : negatives, Degrees[side].Length);
+    }
+
+    /// <summary>The same sampler, for a fit that runs beside this one's and is in an epoch of its own.</summary>
+    public EdgeListSampler Fork()
+    {
+        var fork = (EdgeListSampler)MemberwiseClone();
+        fork.firstParts = [.. firstParts];
+        return fork;
     }
 
     public int SideOf(int mode) => sideOfMode[mode];
