@@ -28,6 +28,7 @@ Dictionary<string, Action> suites = new()
     ["tuples"] = HigherOrderSuite.Tuples,
     ["tuple-speed"] = HigherOrderSuite.TupleSpeed,
     ["recommending"] = RecommendSuite.Lists,
+    ["implicit"] = RecommendSuite.Implicit,
     ["visitors"] = RecommendSuite.Visitors,
     ["surprises"] = MonitoringSuite.Surprises,
     ["arrivals"] = MonitoringSuite.Arrivals,

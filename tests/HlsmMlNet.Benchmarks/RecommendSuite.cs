@@ -6,7 +6,7 @@ namespace HlsmMlNet.Benchmarks;
 /// <summary>Lists for users, beside the independent graph filter and NumPy, and lists for visitors.</summary>
 internal static class RecommendSuite
 {
-    private const string Given = "--rank 64 --penalty 6";
+    private const string Given = "--solver als --rank 128 --penalty 2";
 
     public static void Lists()
     {
@@ -14,7 +14,6 @@ internal static class RecommendSuite
         (string Set, string Options)[] runs =
         [
             ("gowalla", Given),
-            ("gowalla", $"{Given} --neighborhood"),
             ("gowalla", ""),
             ("gowalla", "--neighborhood"),
             ("lastfm", ""),
@@ -36,6 +35,27 @@ internal static class RecommendSuite
         }
     }
 
+    /// <summary>Needs a Python that can import the library implicit.</summary>
+    public static void Implicit()
+    {
+        Header(
+            "Beside implicit on gowalla: Recall@20 / NDCG@20",
+            "options | implicit | its fit | hlsm | its process | ratio"
+        );
+        foreach (string options in (string[])[Given, "", "--neighborhood"])
+        {
+            Measured duel = Duel("implicit_duel.py", [Data("gowalla"), .. Words(options)]);
+            string Grades(string side) =>
+                $"{duel[side, "recall"]:.0000} / {duel[side, "ndcg"]:.0000} | {duel[side, "seconds"]} s";
+            Row(
+                options == "" ? "none" : $"`{options}`",
+                Grades("implicit"),
+                Grades("hlsm"),
+                $"{duel["hlsm", "seconds"] / duel["implicit", "seconds"]:F2}"
+            );
+        }
+    }
+
     /// <summary>Every tenth user of gowalla is a visitor to a fit without them, and a user of a fit with them.</summary>
     public static void Visitors()
     {
@@ -51,6 +71,7 @@ internal static class RecommendSuite
             wanted.Average(user => (double)list(user.Key).Count(item => user.Contains(item.Id)) / user.Count());
         double fitted = Recall(user => with.Recommend(user, 20)),
             visiting = Recall(user => without.RecommendFor(had[user], 20));
+        LatentSpaceModel updated = without.Update(training.Where(sale => visitors.Contains(sale.Source)));
 
         string[][] baskets =
         [
@@ -61,12 +82,13 @@ internal static class RecommendSuite
         long bytes = (GC.GetAllocatedBytesForCurrentThread() - before) / baskets.Length;
         Header(
             $"Visitors to gowalla, at `{Given}`",
-            "Recall@20 when fitted | as visitors | share | a list from 20 items | allocated"
+            "Recall@20 when fitted | as visitors | share | after an update | a list from 20 items | allocated"
         );
         Row(
             $"{fitted:.0000}",
             $"{visiting:.0000}",
             $"{visiting / fitted:P0}",
+            $"{Recall(user => updated.Recommend(user, 20)):.0000}",
             $"{1e3 * seconds / baskets.Length:F2} ms",
             $"{bytes / 1e3:F1} KB"
         );
@@ -85,7 +107,12 @@ internal static class RecommendSuite
         return ml
             .BinaryClassification.Trainers.LatentSpace(
                 NetworkColumns.Bipartite(nameof(Edge.Source), nameof(Edge.Target)),
-                new() { Rank = 64, Penalty = 6 }
+                new()
+                {
+                    Solver = Solver.LeastSquares,
+                    Rank = 128,
+                    Penalty = 2,
+                }
             )
             .Fit(ml.Data.LoadFromEnumerable(sales))
             .Model;

@@ -57,7 +57,7 @@ internal sealed class EdgeList(int[] starts, int[] indices, float[]? values = nu
     public int LowerBound(ReadOnlySpan<int> prefix)
     {
         int low = 0;
-        for (int high = Count; low < high; )
+        for (int high = Count; low < high;)
         {
             int middle = (low + high) >>> 1;
             if (this[middle].SequenceCompareTo(prefix) < 0)

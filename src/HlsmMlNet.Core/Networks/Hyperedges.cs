@@ -25,9 +25,9 @@ internal sealed class Hyperedges
         members is [int first, int second]
             ? [new Cell(first, second, dummy)]
             : from c in Enumerable.Range(0, members.Length)
-            from b in Enumerable.Range(0, c)
-            from a in Enumerable.Range(0, b)
-            select new Cell(members[a], members[b], members[c]);
+              from b in Enumerable.Range(0, c)
+              from a in Enumerable.Range(0, b)
+              select new Cell(members[a], members[b], members[c]);
 
     /// <summary>The same for a mean over them: of a set so large that its triples would take long, only a few hundred.</summary>
     public static IEnumerable<Cell> SomeTriples(int[] members, int dummy)

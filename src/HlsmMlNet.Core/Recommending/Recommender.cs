@@ -51,7 +51,7 @@ internal sealed class Recommender
                 : null;
 
         int done = 0;
-        for (Task<Recommendations[]>? next = BeginNext(); next is not null; )
+        for (Task<Recommendations[]>? next = BeginNext(); next is not null;)
         {
             Recommendations[] lists = next.GetAwaiter().GetResult();
             next = BeginNext();
@@ -71,8 +71,10 @@ internal sealed class Recommender
         bool IsScored(Recipient recipient) => request.Count > 0 && (recipient.IsKnown || popular is null);
         Query[] queries = [.. recipients.Where(IsScored).Select(recipient => QueryOf(recipient, request))];
         Queue<(int Item, float Score)[]> scored = new(ranker.Best(queries, request));
-        return Array.ConvertAll(recipients, recipient =>
-            IsScored(recipient) ? Named(recipient, scored.Dequeue(), request) : MostPopular(recipient, request)
+        return Array.ConvertAll(
+            recipients,
+            recipient =>
+                IsScored(recipient) ? Named(recipient, scored.Dequeue(), request) : MostPopular(recipient, request)
         );
     }
 

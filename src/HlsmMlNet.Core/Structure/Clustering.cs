@@ -23,7 +23,8 @@ public sealed class Clustering
                     .Select(cluster => cluster.Key),
             ],
             certainty
-        ) { }
+        )
+    { }
 
     /// <summary>The cluster that is labelled order[n] gets the number n.</summary>
     private Clustering(IdTable table, IEnumerable<int> labels, int[] order, Lazy<ClusterCertainty>? certainty)

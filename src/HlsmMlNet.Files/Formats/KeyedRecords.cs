@@ -24,7 +24,7 @@ internal sealed class KeyedRecords
     public KeyedRecords(IEnumerable<KeyedRecord> records, string noun, ReadingContext context)
     {
         (this.noun, this.context) = (noun, context);
-        for (later = records.GetEnumerator(); first.Count < SampleSize && later.MoveNext(); )
+        for (later = records.GetEnumerator(); first.Count < SampleSize && later.MoveNext();)
             first.Add(later.Current);
         names = [.. first.SelectMany(record => record.Values.Keys).Distinct().Take(Limits.EdgeAttributes)];
     }

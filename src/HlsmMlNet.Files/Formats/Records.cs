@@ -29,7 +29,7 @@ internal static class Records
         double Share(char candidate) =>
             sample.Count(line => Fields.Of(line, candidate).Length > 1) * (candidate == Fields.Spaces ? 0.5 : 1);
         var fields = new Fields(options.Delimiter ?? ((char[])['\t', ',', ';', '|', Fields.Spaces]).MaxBy(Share));
-        for (bool isHeader = options.HasHeader == true; lines.TryRead(out ReadOnlySpan<char> line); )
+        for (bool isHeader = options.HasHeader == true; lines.TryRead(out ReadOnlySpan<char> line);)
         {
             if (Comments.IsSkipped(line, options.Comment))
                 continue;

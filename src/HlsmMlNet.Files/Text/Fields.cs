@@ -81,7 +81,7 @@ internal sealed class Fields(char separator = Fields.Spaces, bool keepsQuotes = 
         OpenedAt = lines.Number;
         InvalidDataException unclosed = lines.Error("a quote is never closed");
         var record = new System.Text.StringBuilder().Append(line);
-        for (bool open = true; open; )
+        for (bool open = true; open;)
         {
             if (record.Length > Limits.LineLength || !lines.TryRead(out line))
                 throw unclosed;

@@ -82,7 +82,7 @@ internal sealed class LineReader : IDisposable
     public List<string> Peek(int count)
     {
         List<string> lines = [];
-        for (mark = 0; lines.Count < count && start < 4 * Limits.LineLength && TryRead(out ReadOnlySpan<char> line); )
+        for (mark = 0; lines.Count < count && start < 4 * Limits.LineLength && TryRead(out ReadOnlySpan<char> line);)
             lines.Add(line.ToString());
         (start, mark, Number) = (0, -1, 0);
         return lines;

@@ -10,12 +10,16 @@ internal static class IdTables
     public static Dictionary<string, string> Groups(string path) => Read(path, (values, _) => values[0]);
 
     public static Dictionary<string, float[]> Positions(string path) =>
-        Read(path, (values, where) =>
-            Array.ConvertAll(values, value =>
-                float.TryParse(value, CultureInfo.InvariantCulture, out float number)
-                    ? number
-                    : throw new InvalidDataException($"{where}: '{value}' is not a number.")
-            )
+        Read(
+            path,
+            (values, where) =>
+                Array.ConvertAll(
+                    values,
+                    value =>
+                        float.TryParse(value, CultureInfo.InvariantCulture, out float number)
+                            ? number
+                            : throw new InvalidDataException($"{where}: '{value}' is not a number.")
+                )
         );
 
     public static string[] Header(string path)
@@ -36,7 +40,7 @@ internal static class IdTables
         Dictionary<string, T> table = [];
         try
         {
-            for (parser.ReadFields(); !parser.EndOfData; )
+            for (parser.ReadFields(); !parser.EndOfData;)
             {
                 string where = $"{path}, line {parser.LineNumber}";
                 if (parser.ReadFields() is not [var id, _, ..] fields)

@@ -104,8 +104,8 @@ internal sealed class OnnxIds(OnnxGraph graph, Vocabulary vocabulary, int mode)
                 ? number
                 : null;
         return from id in vocabulary[mode].Ids.Index()
-            let number = Spelled(id.Item)
-            where number is not null
-            select (number.Value, id.Index);
+               let number = Spelled(id.Item)
+               where number is not null
+               select (number.Value, id.Index);
     }
 }

@@ -44,8 +44,8 @@ public class RowRegressionTests
         float[] best = regression.Solve(Matrix.Diagonal(variances), precision: 3);
         foreach (
             var (axis, step) in from axis in Enumerable.Range(0, Width)
-            from step in (float[])[-0.03f, 0.03f]
-            select (axis, step)
+                                from step in (float[])[-0.03f, 0.03f]
+                                select (axis, step)
         )
             Assert.True(Loss([.. best.Select((value, at) => at == axis ? value + step : value)]) > Loss(best));
     }

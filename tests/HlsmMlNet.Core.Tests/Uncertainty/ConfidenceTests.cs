@@ -30,9 +30,9 @@ public class ConfidenceTests
         Matrix<double> precision = CreateMatrix.DenseIdentity<double>(posterior.Basis.Rows);
         foreach (
             Cell cell in from j in Enumerable.Range(0, shape.Columns)
-            from k in Enumerable.Range(0, shape.Slices)
-            where j != 5
-            select new Cell(5, j, k)
+                         from k in Enumerable.Range(0, shape.Slices)
+                         where j != 5
+                         select new Cell(5, j, k)
         )
             precision +=
                 Family.Logit.Information(model.Probability(model.Predictor.Score(cell)))
