@@ -18,7 +18,7 @@ internal class MinibatchMoves(SearchSpace space, Shape shape)
 
     protected SearchSpace Space => space;
 
-    protected Shape Shape => shape;
+    public Shape Shape => shape;
 
     private bool CanOwn => shape.SymmetricModes < 3 && (long)shape.Slices * FirstRank * FirstRank <= MostCoreEntries;
 
@@ -29,7 +29,10 @@ internal class MinibatchMoves(SearchSpace space, Shape shape)
         if (space.RankIsOpen && space.PairingIsOpen && shape.IsBipartite)
         {
             // Between two sets of ids, one full matrix can do nothing that their rows cannot, and would only use up trials.
-            first = first with { Ranks = first.Ranks with { PairedCore = Math.Min(shape.Rows, shape.Columns) > 1 } };
+            first = first with
+            {
+                Ranks = first.Ranks with { PairedCore = Math.Min(shape.Rows, shape.Columns) > 1 },
+            };
         }
 
         if (!space.RankIsOpen)

@@ -66,13 +66,13 @@ internal sealed class MinibatchSearch(
         best = ChoosePenalties(FirstHalf(form));
 
         // A penalty that has had to grow this much is holding down far more dimensions than the network has. The smallest model then scores
-        // cells better, even where it ranks ids a little worse.
+        // cells better, even where it ranks ids a little worse. For users and items, the ranks are what matters.
         if (
             best.Setting.Penalty.ThreeWay >= 4 * form.Setting.Penalty.ThreeWay
             && starts[0].Ranks != form.Setting.Ranks
             && ChoosePenalties(FirstHalf(new(starts[0]))) is var smallest
         )
-            best = smallest.Criterion < Hopeless * best.Criterion ? smallest : best;
+            best = smallest.Criterion < (moves.Shape.IsBipartite ? 1 : Hopeless) * best.Criterion ? smallest : best;
         return best with { Path = path, Passes = passes };
     }
 
@@ -127,8 +127,13 @@ internal sealed class MinibatchSearch(
         )
         {
             Choice leader = best;
-            best = Round([leader.Setting, .. others], leader with { Criterion = 0 }, (setting, own) =>
-                Try(setting, leader.Fit!.Copy(), branchEpochs, Halfway, own)
+            best = Round(
+                [leader.Setting, .. others],
+                leader with
+                {
+                    Criterion = 0,
+                },
+                (setting, own) => Try(setting, leader.Fit!.Copy(), branchEpochs, Halfway, own)
             );
             tried.AddRange(others);
             bool canAfford =
@@ -160,17 +165,22 @@ internal sealed class MinibatchSearch(
             leader.Criterion > 0 ? leader.Criterion : double.PositiveInfinity,
             -1
         );
-        ofRound.For(settings.Length, (at, _) =>
-        {
-            Choice trial = run(settings[at], ofTrial);
-            trials[at] = new(trial.Setting, trial.Criterion);
+        ofRound.For(
+            settings.Length,
+            (at, _) =>
+            {
+                Choice trial = run(settings[at], ofTrial);
+                trials[at] = new(trial.Setting, trial.Criterion);
 
-            // Only the best fit is kept, and a tie goes to the earlier setting, whichever ends first.
-            double handicapped = trial.Criterion / (1 - MarginFor(trial.Setting, leader.Setting));
-            lock (gate)
-                best =
-                    (handicapped, at).CompareTo((best.Handicapped, best.Place)) < 0 ? (trial, handicapped, at) : best;
-        });
+                // Only the best fit is kept, and a tie goes to the earlier setting, whichever ends first.
+                double handicapped = trial.Criterion / (1 - MarginFor(trial.Setting, leader.Setting));
+                lock (gate)
+                    best =
+                        (handicapped, at).CompareTo((best.Handicapped, best.Place)) < 0
+                            ? (trial, handicapped, at)
+                            : best;
+            }
+        );
         path.AddRange(trials);
         spent += settings.Sum(setting => Cost(setting, best.Choice.Passes));
         passes += settings.Length * best.Choice.Passes;
