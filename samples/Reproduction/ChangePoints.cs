@@ -21,10 +21,12 @@ internal static class ChangePoints
     public static void Run(Study study) =>
         study.Table(
             "Simulation 4",
-            "T | Algorithm 1: exact by ε = 0.7·√(m/T) | by the best ε of each run | our detector: exact | accuracy | no change, none reported",
+            "T | Algorithm 1: exact by ε = 0.7·√(m/T) | by the best ε of each run | weighted, by ε = 3 × the median step | oracle, by the best single ε | weighted oracle | our detector: exact | accuracy | no change, none reported",
             ((int[])[20, 50, 80])
                 .Take(study.Quick ? 1 : 3)
-                .Select(times => $"{times} | {ByScreening(study, times)} | {ByDetector(study, times)}")
+                .Select(times =>
+                    $"{times} | {ByScreening(study, times)} | {Oracle.Rates(study.Runs(100), times, Regimes)} | {ByDetector(study, times)}"
+                )
         );
 
     private static string ByScreening(Study study, int times)
@@ -35,19 +37,38 @@ internal static class ChangePoints
             Start = StartMethod.Hosvd,
             MaximumIterations = study.Quick ? 5 : 30,
         };
-        var runs = Runs(study, times, Regimes, options, (truth, model) =>
-        {
-            IEnumerable<ChangePoint> screened = model.Details.ScreenChanges(0.7 * Math.Sqrt((double)Regimes / times)),
-                longest = model.Details.ScreenChanges(1e-9).OrderByDescending(step => step.Strength).Take(truth.Count);
-            return (Given: Accuracy(truth, screened), Best: Accuracy(truth, longest));
-        });
-        return $"{Exact(runs.Select(run => run.Given)):F2} | {Exact(runs.Select(run => run.Best)):F2}";
+        var runs = Runs(
+            study,
+            times,
+            Regimes,
+            options,
+            (truth, model) =>
+            {
+                IEnumerable<ChangePoint> screened = model.Details.ScreenChanges(
+                        0.7 * Math.Sqrt((double)Regimes / times)
+                    ),
+                    longest = model
+                        .Details.ScreenChanges(1e-9)
+                        .OrderByDescending(step => step.Strength)
+                        .Take(truth.Count);
+                return (
+                    Given: Accuracy(truth, screened),
+                    Best: Accuracy(truth, longest),
+                    Weighted: Accuracy(truth, model.Details.ScreenWeightedChanges())
+                );
+            }
+        );
+        return $"{Exact(runs.Select(run => run.Given)):F2} | {Exact(runs.Select(run => run.Best)):F2} | {Exact(runs.Select(run => run.Weighted)):F2}";
     }
 
     private static string ByDetector(Study study, int times)
     {
-        double[] accuracies = Runs(study, times, Regimes, Ours, (truth, model) =>
-                Accuracy(truth, model.ChangePoints())
+        double[] accuracies = Runs(
+                study,
+                times,
+                Regimes,
+                Ours,
+                (truth, model) => Accuracy(truth, model.ChangePoints())
             ),
             silences = Runs(study, times, 1, Ours, (_, model) => model.ChangePoints().Count == 0 ? 1.0 : 0);
         return $"{Exact(accuracies):F2} | {accuracies.Mean():F2} ± {accuracies.StandardDeviation():F2} | {silences.Mean():F2}";

@@ -1,4 +1,5 @@
 using HlsmMlNet;
+using MathNet.Numerics.LinearAlgebra;
 using Microsoft.ML;
 using static Reproduction.Study;
 
@@ -42,16 +43,16 @@ internal static class DataExamples
         study.Table(
             "mmlsm-100x40",
             "solver | negative log-likelihood | projection distance | seconds | clusters found | Hamming error",
-            Enum.GetValues<Solver>()
-                .Select(solver =>
-                {
-                    LatentSpaceModel model = Fit(edges, Algorithm1 with { Solver = solver, Plain = true, Penalty = 0 });
-                    double distance = Recovery.ProjectionDistance(model.Positions(), id =>
-                        Array.ConvertAll(positions[id], float.Parse)
-                    );
-                    Clustering layers = model.Cluster(NetworkMode.Layers);
-                    return $"{solver} | {model.Summary.Objective:F1} | {distance:F3} | {model.Summary.Seconds:F2} | {layers.Count} | {Recovery.HammingError(layers, id => classes[id][0])}";
-                })
+            ((Solver[])[Solver.Lbfgs, Solver.ProjectedGradient]).Select(solver =>
+            {
+                LatentSpaceModel model = Fit(edges, Algorithm1 with { Solver = solver, Plain = true, Penalty = 0 });
+                double distance = Recovery.ProjectionDistance(
+                    model.Positions(),
+                    id => Array.ConvertAll(positions[id], float.Parse)
+                );
+                Clustering layers = model.Cluster(NetworkMode.Layers);
+                return $"{solver} | {model.Summary.Objective:F1} | {distance:F3} | {model.Summary.Seconds:F2} | {layers.Count} | {Recovery.HammingError(layers, id => classes[id][0])}";
+            })
         );
     }
 
@@ -78,25 +79,39 @@ internal static class DataExamples
             BioRelated.Any(range =>
                 int.Parse(layer[2..], provider: null) is var chapter && chapter >= range.First && chapter <= range.Last
             );
+        string[] bySize =
+        [
+            .. edges.Edges.CountBy(edge => edge.Layer).OrderBy(layer => layer.Value).Select(layer => layer.Key),
+        ];
+        int agreeing = bySize.Index().Count(layer => IsBioRelated(layer.Item) == layer.Index < bySize.Length / 2);
         string Row(string name, LatentSpaceOptions options)
         {
             LatentSpaceModel model = Fit(edges, options);
             Clustering layers = model.Cluster(NetworkMode.Layers, 2);
             Dictionary<string, string[]> continents = Beside(path, "nodes.csv");
-            for (int cluster = 0; cluster < 2; cluster++)
-                study.Map(
-                    $"{set}-{name}-cluster-{cluster}",
-                    model.Details.LocalSpace(layers.Members(cluster), rank: 3).Targets,
-                    id => continents[id][0]
-                );
-            return $"{name} | {layers.Ids.Count * (1 - Recovery.HammingError(layers, IsBioRelated)):F0} of {layers.Ids.Count} | {study.Predict($"{set}-{name}", edges, edges.Columns, options, 0.1, null)}";
+            LocalSpace first = model.Details.FitLocalSpace(layers.Members(0)),
+                second = model.Details.FitLocalSpace(layers.Members(1)).AlignTo(first);
+            study.Map($"{set}-{name}-cluster-0", first.Targets, id => continents[id][0]);
+            study.Map($"{set}-{name}-cluster-1", second.Targets, id => continents[id][0]);
+            return $"{name} | {layers.Ids.Count * (1 - Recovery.HammingError(layers, IsBioRelated)):F0} of {layers.Ids.Count} | {Cosines(first.Targets, second.Targets)} | {study.Predict($"{set}-{name}", edges, edges.Columns, options, 0.1, null)}";
         }
 
         study.Table(
             $"Trade: {set}",
-            "solver | commodities as in the paper's table | AUC",
-            [Row("lbfgs", paper), Row("pgd", paper with { Solver = Solver.ProjectedGradient, MaximumIterations = 200 })]
+            "solver | commodities as in the paper's table | principal cosines of the two importer spaces | AUC",
+            [
+                Row("lbfgs", paper),
+                Row("pgd", paper with { Solver = Solver.ProjectedGradient, MaximumIterations = 200 }),
+                $"none: the layers split at their median number of edges | {agreeing} of {bySize.Length} | | ",
+            ]
         );
+    }
+
+    private static string Cosines(LatentPositions one, LatentPositions other)
+    {
+        static Matrix<float> Of(LatentPositions positions) =>
+            CreateMatrix.DenseOfRowArrays(positions.Ids.Select(id => positions[id]));
+        return string.Join(", ", Of(one).TransposeThisAndMultiply(Of(other)).Svd().S.Select(cosine => $"{cosine:F2}"));
     }
 
     private static LatentSpaceModel Fit(NetworkFile edges, LatentSpaceOptions options) =>

@@ -49,13 +49,22 @@ internal static class MeshExample
                     ", ",
                     models.Select(model => Math.Round(terms * Recovery.HammingError(model.Cluster(count: 2), ClassOf)))
                 );
-            return $"{method} | {terms} | {papers} | {ours}";
+            string bounds = string.Join(", ", models.Select(model => $"{model.Summary.Incoherence:F2}").Distinct());
+            return $"{method} | {terms} | {papers} | {ours} | {bounds}";
         }
 
         study.Table(
             "MeSH terms in the wrong class, by seed",
-            "method | terms | by k-means on U | by Cluster",
+            "method | terms | by k-means on U | by Cluster | δ chosen",
             [
+                Clusters(
+                    "δ=0.2 in Algorithm 1",
+                    prepared,
+                    algorithm1 with
+                    {
+                        ProjectedGradient = new() { Incoherence = 0.2 },
+                    }
+                ),
                 Clusters("Algorithm 1", prepared, algorithm1),
                 Clusters("Algorithm 1", all, algorithm1),
                 Clusters("plain model, penalty 2", prepared, plain),

@@ -54,7 +54,35 @@ internal static class FeatureTable
                 ),
             ]
         ),
-        [ModelFeature.Update] = ("An update", []),
+        [ModelFeature.Update] = (
+            "An update",
+            [
+                new(
+                    model => !model.IsInMemory || model.Fit.Covariates is null,
+                    () =>
+                        "does not go with covariates, whose effects are estimated on the whole network. Fit afresh with the new rows"
+                ),
+            ]
+        ),
+        [ModelFeature.Sampling] = (
+            "Drawing a network",
+            [
+                KeptEdges.Unless(model =>
+                    model.Summary.Network is { UnlistedCells: UnlistedCells.NonEdges, LargestWholeHyperedge: null }
+                ),
+            ]
+        ),
+        [ModelFeature.FitCheck] = ("The check of fit", [KeptEdges]),
+        [ModelFeature.Effects] = (
+            "A table of effects",
+            [
+                new(
+                    model => model.Fit.Covariates is not null,
+                    () => $"needs covariates, and this model has none. Fit one with {Option.Covariates}"
+                ),
+            ]
+        ),
+        [ModelFeature.Movements] = ("A comparison of times", [Times, KeptEdges]),
         [ModelFeature.Embeddings] = ("An embedding", [KeptEdges]),
         [ModelFeature.Surprises] = (
             "A list of surprises among the fitted rows",

@@ -16,7 +16,16 @@ public sealed partial class LatentSpaceModel
             ? throw new InvalidOperationException(
                 $"Edges of three ids do not apply to tuples or to four or more ids. Give the rows to {nameof(Update)}."
             )
-            : new(Fit, KnownEdges);
+            : Updatable;
+
+    private FoldIn Updatable
+    {
+        get
+        {
+            Require(ModelFeature.Update);
+            return new(Fit, KnownEdges);
+        }
+    }
 
     /// <summary>Carries out a plan. What needs the cells is found at once, while they are at hand.</summary>
     internal static LatentSpaceModel Train(FitPlan plan, bool keepsEdges, LatentSpaceModel? earlier = null)
@@ -118,6 +127,7 @@ public sealed partial class LatentSpaceModel
             grown.Fit with
             {
                 Landmarks = Fit.Landmarks ?? new(FindLandmarks),
+                IntervalFactor = parts.Value.IntervalFactor,
             },
             grown.Known,
             grown.Fit.Vocabulary == Vocabulary ? parts.Value.Priors : null

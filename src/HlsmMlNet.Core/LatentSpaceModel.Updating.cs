@@ -16,7 +16,7 @@ public sealed partial class LatentSpaceModel
 
     /// <summary>The same for rows with a value. A count is added to its cell's, and a real value replaces it. In a model of edges, 1 is an edge and 0 a non-edge.</summary>
     public LatentSpaceModel Update(IEnumerable<(IReadOnlyList<string> Ids, float Value)> rows) =>
-        Of(new Updater(new(Fit, KnownEdges), parts.Value.Priors).Apply(rows));
+        Of(new Updater(Updatable, parts.Value.Priors).Apply(rows));
 
     /// <summary>The same for rows of two or three ids.</summary>
     public LatentSpaceModel Update(IEnumerable<Edge> rows) =>

@@ -1,8 +1,11 @@
 using HlsmMlNet.Anomalies;
+using HlsmMlNet.Checks;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 using HlsmMlNet.Prediction;
+using HlsmMlNet.Structure;
+using MathNet.Numerics.Statistics;
 
 namespace HlsmMlNet;
 
@@ -90,6 +93,42 @@ public sealed class ModelDetails
         return model.Svd.Local(indices, rank);
     }
 
+    /// <summary>
+    /// The local space as the paper makes it: the layers are fitted anew on their own, by the plain model at the ranks (rank, rank, 1).
+    /// Unlike <see cref="LocalSpace"/>, it is not bound to the whole fit's positions.
+    /// </summary>
+    public LocalSpace FitLocalSpace(IEnumerable<string> layers, int rank = 3)
+    {
+        // A trace of a penalty keeps a node without edges in these layers from running off to infinity.
+        const double Penalty = 0.01;
+        model.Require(ModelFeature.Core);
+        model.Require(Vocabulary.Kind.HasLayers(), "A local space needs layers");
+        HashSet<int> indices = [.. layers.Select(layer => Vocabulary.Require(2, layer))];
+        OptionChecks.Within("The number of layers", indices.Count, 1);
+        OptionChecks.Within("rank", rank, 1, Math.Min(Vocabulary[0].Count, Vocabulary[1].Count));
+        NamedNetwork part = Refits
+            .NetworkOf(model.Fit, model.KnownEdges, model.Known.Edges)
+            .Among((mode, index) => mode < 2 || indices.Contains(index));
+        var options = new LatentSpaceOptions
+        {
+            Plain = true,
+            Rank = (rank, rank, 1),
+            Penalty = Penalty,
+            Link = Link,
+            LinkScale = LinkScale,
+            Threads = model.Fit.Threads,
+        };
+        Fitted local = Fitter.Run(Planner.Afresh(part, options, model.Summary.Seed)).Fit;
+        return new HigherOrderSvd(local).Local([.. Enumerable.Range(0, indices.Count)], rank);
+    }
+
+    /// <summary>The leading singular values of the observed network along a mode, and the incoherence of that mode's positions.</summary>
+    public ModeSpectrum Spectrum(NetworkMode mode = NetworkMode.Nodes, int count = 10)
+    {
+        OptionChecks.Within("The count", count, 1, 1000);
+        return ModeSpectrum.Of(Vocabulary.Shape, model.Known.Edges, model.ModeOf(mode), model.Positions(mode), count);
+    }
+
     /// <summary>A map of a mode in two dimensions, in which ids lie by their community and not by their degree.</summary>
     public LatentPositions CommunityMap(NetworkMode mode = NetworkMode.Nodes)
     {
@@ -102,11 +141,27 @@ public sealed class ModelDetails
     }
 
     /// <summary>The paper's screening for change points: the times whose position is at least <paramref name="threshold"/> (ε) from the one before.</summary>
-    public IReadOnlyList<ChangePoint> ScreenChanges(double threshold)
+    public IReadOnlyList<ChangePoint> ScreenChanges(double threshold) =>
+        Screen(positions => positions.Coordinates, threshold);
+
+    /// <summary>
+    /// The same screening on positions that are weighted by their singular values, relative to the first. The noise of a weak dimension then no longer
+    /// hides a change. If <paramref name="threshold"/> is null, it is three times the median step.
+    /// </summary>
+    public IReadOnlyList<ChangePoint> ScreenWeightedChanges(double? threshold = null)
+    {
+        const double TimesMedian = 3;
+        ChangePoint[] steps = Screen(positions => positions.Weighted(1), threshold ?? 0);
+        double least = threshold ?? Math.Max(TimesMedian * steps.Select(step => step.Strength).Median(), 1e-6);
+        return Array.FindAll(steps, step => step.Strength >= least);
+    }
+
+    /// <summary>The steps between the times' points that reach a threshold.</summary>
+    private ChangePoint[] Screen(Func<LatentPositions, Matrix> points, double threshold)
     {
         model.Require(Vocabulary.Times is not null, "Change points need times");
         OptionChecks.Within("The threshold", threshold, 0);
-        Matrix times = model.PositionsOf(Vocabulary.TimeMode).Coordinates;
+        Matrix times = points(model.PositionsOf(Vocabulary.TimeMode));
         ChangePoint Step(int time) =>
             new(
                 Vocabulary[Vocabulary.TimeMode][time],
@@ -126,8 +181,10 @@ public sealed class ModelDetails
     public float[] QueryVectorFor(IEnumerable<string> items, params IReadOnlyList<string> context)
     {
         int[] indices = model.Context(context);
-        float[] row = model.VisitorFoldIn.Place(model.Clicked(items), indices).Row
-            ?? throw new KeyNotFoundException("The model knows none of the visitor's items.");
+        float[] row =
+            model.VisitorFoldIn.Place(model.Clicked(items), indices).Row ?? throw new KeyNotFoundException(
+                "The model knows none of the visitor's items."
+            );
         return QueryOf(indices, Vocabulary.Unknown, row);
     }
 

@@ -47,4 +47,16 @@ public enum ModelFeature
 
     /// <summary>Vectors of features for ids.</summary>
     Embeddings,
+
+    /// <summary>Networks drawn from the model.</summary>
+    Sampling,
+
+    /// <summary>The check of fit, which holds the observed network against such draws.</summary>
+    FitCheck,
+
+    /// <summary>The effects of covariates.</summary>
+    Effects,
+
+    /// <summary>Who moved between two spans of time, and a node's path through time.</summary>
+    Movements,
 }

@@ -1,4 +1,5 @@
 using HlsmMlNet.Anomalies;
+using HlsmMlNet.Checks;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Prediction;
@@ -12,13 +13,16 @@ namespace HlsmMlNet;
 /// <summary>A fit in memory, and what <see cref="LatentSpaceModel"/> works out from it. The costly parts are made on first use.</summary>
 internal sealed class ModelParts
 {
+    private readonly Clustering?[] communities = new Clustering?[2];
+
     public ModelParts(Fitted fit, CellSet? edges, RowPriors? priors = null)
     {
         (Fit, Edges, Known, Priors) = (fit, edges, fit.Known(edges), priors ?? new(fit));
         Predictor = new(fit, edges);
         Ranker = new(Predictor);
         (Recommender, VisitorFoldIn) = (new(fit, Ranker, Known), new(fit, Predictor));
-        Posterior = LaplacePosterior.Of(fit, Predictor, Known);
+        IntervalFactor = fit.IntervalFactor ?? new(() => IntervalBootstrap.Factor(fit, edges));
+        Posterior = LaplacePosterior.Of(fit with { IntervalFactor = IntervalFactor }, Predictor, Known);
     }
 
     /// <summary>Those of a dynamic network were found by its fit.</summary>
@@ -38,4 +42,11 @@ internal sealed class ModelParts
     public LaplacePosterior? Posterior { get; }
 
     public RowPriors Priors { get; }
+
+    public Lazy<double> IntervalFactor { get; }
+
+    public NodePaths Paths => field ??= new(Fit, Predictor.Scorer, Known!.Edges);
+
+    /// <summary>A mode's communities, in the number that was chosen. They are kept, since each comparison of times needs them.</summary>
+    public Clustering Communities(int mode, Func<int, int?, Clustering> find) => communities[mode] ??= find(mode, null);
 }

@@ -54,6 +54,9 @@ internal static class Kinds
 
     public static bool HasValues(this LatentSpaceModel model) => model.Summary.Network.Values is not null;
 
+    public static bool HasLogLink(this LatentSpaceModel model) =>
+        model.Summary.Network.Values == EdgeValues.Counts || model.Details.Link == LinkFunction.Log;
+
     public static bool HasTimes(this LatentSpaceModel model) => model.Supports(ModelFeature.Forecasts);
 
     /// <summary>How many nodes a search of all their cells gets through in a few seconds.</summary>

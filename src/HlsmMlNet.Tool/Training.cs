@@ -7,28 +7,34 @@ internal sealed record Training(MLContext Ml, NetworkColumns Columns, LatentSpac
 {
     public IReadOnlyList<(NetworkMode Mode, AttributeFile File)> Attributes { get; init; } = [];
 
+    public Func<LatentSpaceTrainer, LatentSpaceTrainer> AddCovariates { get; init; } = trainer => trainer;
+
     public NetworkFile? Validation { get; init; }
 
     public ClusterPlan? Cluster { get; init; }
 
     /// <summary>Does some work with the trainer, under a progress bar.</summary>
-    public T With<T>(Func<LatentSpaceTrainer, T> work) => Terminal.Fitting(Options, watched =>
-        {
-            using LocalCluster? cluster = Cluster is null ? null : new(Cluster, watched, Terminal);
-
-            // Before and after the rounds, the local workers' cores are free.
-            watched = watched with
+    public T With<T>(Func<LatentSpaceTrainer, T> work) =>
+        Terminal.Fitting(
+            Options,
+            watched =>
             {
-                Workers = cluster?.Workers,
-                Threads = watched.Threads * Math.Max(Cluster?.LocalWorkers ?? 1, 1),
-            };
-            LatentSpaceTrainer trainer = Columns.Values is { } values
-                ? Ml.Regression.Trainers.LatentSpace(Columns, null, values, watched)
-                : Ml.BinaryClassification.Trainers.LatentSpace(Columns, watched);
-            foreach (var (mode, file) in Attributes)
-                trainer = trainer.WithAttributes(mode, file.Rows);
-            return work(trainer);
-        });
+                using LocalCluster? cluster = Cluster is null ? null : new(Cluster, watched, Terminal);
+
+                // Before and after the rounds, the local workers' cores are free.
+                watched = watched with
+                {
+                    Workers = cluster?.Workers,
+                    Threads = watched.Threads * Math.Max(Cluster?.LocalWorkers ?? 1, 1),
+                };
+                LatentSpaceTrainer trainer = Columns.Values is { } values
+                    ? Ml.Regression.Trainers.LatentSpace(Columns, null, values, watched)
+                    : Ml.BinaryClassification.Trainers.LatentSpace(Columns, watched);
+                foreach (var (mode, file) in Attributes)
+                    trainer = trainer.WithAttributes(mode, file.Rows);
+                return work(AddCovariates(trainer));
+            }
+        );
 
     /// <summary>Fits, and says what was read and chosen.</summary>
     public LatentSpaceTransformer Fit(IDataView rows, LatentSpaceModel? earlier = null)

@@ -64,7 +64,7 @@ internal sealed record CandidateCells(Vocabulary Vocabulary, CellSet Listed, int
     }
 
     /// <summary>The cell by which the model scores one of these.</summary>
-    public Cell Scored(Cell cell) => AreNew ? cell with { K = Vocabulary.Future } : cell;
+    public Cell Scored(Cell cell) => AreNew ? cell with { K = Vocabulary.AsFuture(cell.K) } : cell;
 
     private static CellSet WithZeros(CellSet edges, CellSet? nonEdges) =>
         nonEdges is null

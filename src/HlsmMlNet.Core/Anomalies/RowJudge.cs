@@ -64,8 +64,9 @@ internal sealed class RowJudge(Fitted fit, Predictor predictor, LaplacePosterior
             Fit.Values != EdgeValues.Real && UnknownPlaces(row) is > 0 and int places
                 ? referencesWithUnknownIds.GetOrAdd(places, ReferencesWithout)
                 : sizes;
-        JudgedRow[] judged = Array.ConvertAll(scored, one =>
-            Judge(one.Row.Ids, one.Indices, one.Row.Value, one.Mean, SizesFor(one.Indices), isAmongThem: false)
+        JudgedRow[] judged = Array.ConvertAll(
+            scored,
+            one => Judge(one.Row.Ids, one.Indices, one.Row.Value, one.Mean, SizesFor(one.Indices), isAmongThem: false)
         );
         int unknown = judged.Count(row => row.Indices.Contains(Vocabulary.Unknown)),
             known = judged.Count(row =>
@@ -172,7 +173,7 @@ internal sealed class RowJudge(Fitted fit, Predictor predictor, LaplacePosterior
         (int[] Row, float Value)[] some = [.. edges.Draw(MostReferences, 0).Rows];
         int Masked(int index, int place) =>
             place < 32 && (places >> place & 1) == 1 ? Vocabulary.Unknown
-            : vocabulary.Times is not null && place == vocabulary.TimeMode ? Vocabulary.Future
+            : vocabulary.Times is not null && place == vocabulary.TimeMode ? vocabulary.AsFuture(index)
             : index;
         return Sizes(some, Array.ConvertAll(some, one => Mean(Predictor.Score([.. one.Row.Select(Masked)]))));
     }
@@ -192,19 +193,27 @@ internal sealed class RowJudge(Fitted fit, Predictor predictor, LaplacePosterior
         ];
         double[][] variances = Array.ConvertAll(rows, row => new double[row.Row.Length]);
         var workers = Fit.Workers(cancellation);
-        workers.For(byId.Length, (id, _) =>
-            Array.ForEach(byId[id], end =>
-                variances[end.Row][end.Place] = posterior.Variance(rows[end.Row].Row, end.Place)
-            )
+        workers.For(
+            byId.Length,
+            (id, _) =>
+                Array.ForEach(
+                    byId[id],
+                    end => variances[end.Row][end.Place] = posterior.Variance(rows[end.Row].Row, end.Place)
+                )
         );
         double[] means = new double[rows.Length];
-        workers.InRuns(rows.Length, at =>
-        {
-            var (row, value) = rows[at];
-            float score = Predictor.Score(row),
-                ahead = asForecasts ? Predictor.Latent([.. row[..^1], Vocabulary.Future]) - Predictor.Latent(row) : 0;
-            means[at] = Mean(score + ahead - OwnPull(value, score, variances[at]));
-        });
+        workers.InRuns(
+            rows.Length,
+            at =>
+            {
+                var (row, value) = rows[at];
+                float score = Predictor.Score(row),
+                    ahead = asForecasts
+                        ? Predictor.Latent([.. row[..^1], vocabulary.AsFuture(row[^1])]) - Predictor.Latent(row)
+                        : 0;
+                means[at] = Mean(score + ahead - OwnPull(value, score, variances[at]));
+            }
+        );
         return means;
     }
 

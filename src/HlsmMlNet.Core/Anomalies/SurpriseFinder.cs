@@ -19,8 +19,9 @@ internal sealed class SurpriseFinder(CandidateCells cells, AnomalyScorer scorer,
     {
         CellSet listed = cells.Listed;
         float[] deviations = new float[listed.Count];
-        workers.InRuns(listed.Count, at =>
-            deviations[at] = (float)scorer.Deviation(listed.ValueAt(at), scorer.Expected(listed[at]))
+        workers.InRuns(
+            listed.Count,
+            at => deviations[at] = (float)scorer.Deviation(listed.ValueAt(at), scorer.Expected(listed[at]))
         );
 
         IEnumerable<(Cell, float)> Listed(int sign, int count)
@@ -69,7 +70,7 @@ internal sealed class SurpriseFinder(CandidateCells cells, AnomalyScorer scorer,
         IEnumerable<Cell> Likeliest(Func<Cell, bool> isWanted, int[] slices) =>
             ranker.Best(count, isWanted, slices, cancellation).Select(best => best.Cell);
         IEnumerable<Cell> OfLaterTime(int time) =>
-            Likeliest(cell => isZero(cell with { K = time }), [Vocabulary.Future])
+            Likeliest(cell => isZero(cell with { K = time }), [cells.Vocabulary.AsFuture(time)])
                 .Select(cell => cell with { K = time });
         return (cells.AreNew ? cells.Slices.SelectMany(OfLaterTime) : Likeliest(isZero, cells.Slices)).Select(cell =>
             (cell, 0f)

@@ -1,4 +1,5 @@
 using HlsmMlNet.Attributes;
+using HlsmMlNet.Covariates;
 using HlsmMlNet.FullBatch;
 using HlsmMlNet.Losses;
 using HlsmMlNet.Model;
@@ -53,6 +54,9 @@ internal sealed record FitPlan(NamedNetwork Data, SearchSpace Space, Workers Wor
 
     /// <summary>The same as points, for the ids of <see cref="Data"/>.</summary>
     public AttributeFeatures?[] AttributeFeatures { get; init; } = new AttributeFeatures?[Data.Vocabulary.Shape.Order];
+
+    /// <summary>The covariates, if any were given. Their effects are estimated first, unless they are known.</summary>
+    public CovariateTerms? Covariates { get; init; }
 
     public StartMethod Start { get; init; }
 

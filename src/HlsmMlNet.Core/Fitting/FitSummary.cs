@@ -46,9 +46,14 @@ public sealed record FitSummary
     /// </summary>
     public double? Decay { get; init; }
 
-    /// <summary>
-    /// For counts, the variance of a held-out count of the mean size over that mean, which is 1 for Poisson counts. For real
-    /// values, the variance of their errors. Otherwise null.
+    /// <summary>The period of the daily or weekly cycle that forecasts follow, if backtests showed one: in hours for dates, and otherwise in the times' own unit.</summary>
+    public int? Cycle { get; init; }
+
+    /// <summary>The bound δ on the nodes' rows, if <see cref="Solver.ProjectedGradient"/> had to choose one.</summary>
+    public double? Incoherence { get; init; }
+
+    /// <summary>For counts, the variance of a held-out count of the mean size over that mean, which is 1 for Poisson counts. For real
+    /// values, the variance of their errors, which under a log link is relative to their squared mean. Otherwise null.
     /// </summary>
     public double? Dispersion { get; init; }
 
@@ -146,6 +151,8 @@ public sealed record FitSummary
         model +=
             AttributeStrength > 0 ? string.Create(invariant, $"; attributes at strength {AttributeStrength:G3}") : "";
         model += Dispersion is { } dispersion ? string.Create(invariant, $"; dispersion {dispersion:G3}") : "";
+        model += Incoherence is { } bound ? string.Create(invariant, $"; δ = {bound:G3}") : "";
+        model += Cycle is { } cycle ? $"; a {(cycle == 24 ? "daily" : "weekly")} cycle" : "";
         model += Neighborhood ? "; neighbourhood terms" : "";
         model += Path.Count > 0 ? $" (the best of {Path.Count} settings tried)" : "";
         return Contests

@@ -1,4 +1,5 @@
 using HlsmMlNet.Attributes;
+using HlsmMlNet.Covariates;
 using HlsmMlNet.Losses;
 using HlsmMlNet.Model;
 using HlsmMlNet.Neighborhood;
@@ -35,8 +36,14 @@ internal sealed record Fitted(
     /// <summary>Whether a forecast smooths the times' offsets on their own. Not before format version 4, nor for tuples.</summary>
     public bool TracksLevel { get; init; }
 
-    /// <summary>What a forecast of tuples adds to its time's offset, so that it expects as many rows as the last times had.</summary>
-    public double ForecastShift { get; init; }
+    /// <summary>For each phase of the cycle of times: what a forecast of tuples adds to its offset, so that it expects as many rows as such times had.</summary>
+    public double[]? ForecastShifts { get; init; }
+
+    /// <summary>The covariates with their effects, if the score has any.</summary>
+    public CovariateTerms? Covariates { get; init; }
+
+    /// <summary>How much wider confidence intervals must be than their approximation says. Updated models share it, and it is not saved.</summary>
+    public Lazy<double>? IntervalFactor { get; init; }
 
     /// <summary>The unit in which values were fitted.</summary>
     public ValueScale Scale { get; init; } = ValueScale.None;
@@ -112,7 +119,7 @@ internal sealed record Fitted(
         Values switch
         {
             null => new(Calibration.Slope * LinkScale, Calibration.Intercept * LinkScale),
-            EdgeValues.Counts => Calibration with { Intercept = Calibration.Intercept + Math.Log(Scale.Unit) },
+            _ when Family.HasLogLink() => Calibration with { Intercept = Calibration.Intercept + Math.Log(Scale.Unit) },
             _ => new(Calibration.Slope * Scale.Unit, (Calibration.Intercept * Scale.Unit) + Scale.Origin),
         };
 
@@ -136,7 +143,7 @@ internal sealed record Fitted(
                 $"'{id}' cannot be read as a time like the model's. Spell it like '{last}'."
             );
             OptionChecks.Require(
-                Vocabulary.Find(2, id) is var index && (index == Vocabulary.Future || index > LastTimeIndex),
+                Vocabulary.Find(2, id) is var index && (Vocabulary.IsFuture(index) || index > LastTimeIndex),
                 $"The time '{id}' is not after {binned}'{last}', the model's last. To change the past, continue the fit on the whole network."
             );
         }

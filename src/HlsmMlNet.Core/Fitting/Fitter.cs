@@ -19,6 +19,7 @@ internal static class Fitter
     public static (Fitted Fit, Problem? Problem) Run(FitPlan plan)
     {
         plan.Progress?.Report(new FitProgress("Starting", 0, double.NaN, 0));
+        plan = CovariatePlanning.Estimated(plan);
         Problem? problem = plan.Data.Lists is null ? Pose(plan) : null;
         ITrainer trainer = TrainerFor(plan, problem);
         Choice choice = trainer.Select();
@@ -56,7 +57,7 @@ internal static class Fitter
 
     public static Problem Pose(FitPlan plan)
     {
-        Network network = plan.Scale.Apply(plan.Data.Network);
+        Network network = CovariatePlanning.WithFixedScores(plan.Scale.Apply(plan.Data.Network), plan);
         MemoryEstimate.Require(network, plan.Space.First.Ranks, plan.Method);
         Matrix?[] points =
         [
@@ -89,6 +90,7 @@ internal static class Fitter
             SampledNonEdges = plan.Sampled && !choice.IsLeastSquares,
             Contests = plan.Method == Method.Minibatch && !choice.IsLeastSquares,
             HeldOutMrr = choice.HeldOutMrr,
+            Incoherence = choice.Incoherence,
             Objectives = solution.Trace,
             Passes = choice.Passes + (problem?.Passes ?? 0),
             StopReason = solution.Reason,
@@ -120,6 +122,7 @@ internal static class Fitter
             Exposures = problem is null ? null : Exposures.Of(problem.Network),
             Scale = plan.Scale,
             Spread = choice.Spread,
+            Covariates = plan.Covariates,
             AttributeFeatures = plan.AttributeFeatures,
         };
     }

@@ -12,6 +12,8 @@ internal sealed class FullBatchTrainer(FitPlan plan, Problem problem) : ITrainer
 {
     private const int DefaultIterations = 1000;
 
+    private double? chosenBound;
+
     public Choice Select()
     {
         Setting first = plan.Space.First;
@@ -28,7 +30,7 @@ internal sealed class FullBatchTrainer(FitPlan plan, Problem problem) : ITrainer
             _ when plan.Earlier?.Setting == first => new Choice(first) { Calibration = plan.Earlier.Calibration },
             _ => new Choice(first),
         };
-        OptionChecks.RequireReachable(plan.Projected, choice.Setting.Ranks, plan.Data.Vocabulary);
+        OptionChecks.RequireOneBoundEach(plan.Projected, choice.Setting.Ranks, plan.Data.Vocabulary);
         return choice;
     }
 
@@ -54,17 +56,30 @@ internal sealed class FullBatchTrainer(FitPlan plan, Problem problem) : ITrainer
 
     public Solution Train(Setting setting, Parameters start)
     {
-        int iterations = plan.Iterations
+        int iterations =
+            plan.Iterations
             ?? (plan.Sampled ? Workload.SampledIterations(problem.Coverage, start.Layout) : DefaultIterations);
         var progress = new ConvergenceProgress(plan.Progress, iterations, plan.Sampled ? null : plan.Tolerance);
         var stopping = new Stopping(iterations, plan.Tolerance, progress.Report);
-        return plan.Projected is { } tuning
-            ? ProjectedGradient.Minimize(problem, start, tuning, stopping)
-            : problem.Solve(start, setting.Penalty, stopping);
+        if (plan.Projected is not { } tuning)
+            return problem.Solve(start, setting.Penalty, stopping);
+
+        bool isBoundOpen = tuning
+            .Incoherence.Where((_, mode) => start.Layout.Modes[mode].Table == 0)
+            .All(given => given is null);
+        if (isBoundOpen && iterations > 0 && plan.Earlier is null)
+            chosenBound = IncoherenceSearch.Run(problem, start, tuning, part => FreshStart(part, setting.Ranks));
+        return ProjectedGradient.Minimize(
+            problem,
+            start,
+            chosenBound is { } bound ? IncoherenceSearch.WithBound(tuning, start.Layout, bound) : tuning,
+            stopping
+        );
     }
 
     public Choice Calibrate(Choice choice, Parameters fit)
     {
+        choice = choice with { Incoherence = chosenBound };
         if (plan.Neighborhood && choice.Folds.Count > 0)
             choice = choice with { Stack = StackOfFolds(choice) };
         return plan.Family.IsBinary() ? choice : WithSpread(choice, fit);

@@ -133,6 +133,13 @@ internal static class OptionChecks
         }
     }
 
+    /// <summary>Counts have a log link anyway, and edges cannot have one.</summary>
+    public static void CheckLink(LinkFunction link, EdgeValues? values) =>
+        Require(
+            link != LinkFunction.Log || values == EdgeValues.Real,
+            $"{Option.Link.Is(link)} is for positive amounts, so it needs {Option.RealValues}. Counts have a log link without it."
+        );
+
     /// <summary>The further checks of a fit to values.</summary>
     public static void Check(LatentSpaceOptions options, EdgeValues values)
     {
@@ -149,7 +156,7 @@ internal static class OptionChecks
             options.Solver == Solver.Lbfgs,
             $"{(options.Solver == Solver.LeastSquares ? "The least squares" : "The projected gradient")} solver {Binary}"
         );
-        Require(options.Link == LinkFunction.Logit, $"{Option.Link} {Binary}");
+        Require(options.Link is LinkFunction.Logit or LinkFunction.Log, $"{Option.Link.Is(options.Link)} {Binary}");
         Require(options.LinkScale == 1, $"{Option.LinkScale} {Binary}");
         Require(
             values == EdgeValues.Counts
@@ -180,17 +187,12 @@ internal static class OptionChecks
         return ranks;
     }
 
-    /// <summary>The rows of an orthonormal factor have a mean square length of rank / size, so no lower bound on them can be met.</summary>
-    public static void RequireReachable(ProjectedGradient.Tuning? tuning, Ranks ranks, Vocabulary vocabulary)
+    /// <summary>Modes that have one factor must have one δ.</summary>
+    public static void RequireOneBoundEach(ProjectedGradient.Tuning? tuning, Ranks ranks, Vocabulary vocabulary)
     {
         var layout = new Layout(vocabulary.Shape, ranks);
         foreach (var (mode, given) in (tuning?.Incoherence ?? []).Index())
         {
-            double least = Math.Sqrt((double)ranks[mode] / layout.Shape.Size(mode));
-            Require(
-                !(given < least - 1e-9),
-                $"{Option.Incoherence} is {given} for the {vocabulary.Noun(mode)}s, but at rank {ranks[mode]} it must be at least √({ranks[mode]} / {layout.Shape.Size(mode)}) = {Math.Ceiling(1000 * least) / 1000}. Give each mode its own with {Option.IncoherenceByMode}."
-            );
             double? tied = tuning!
                 .Incoherence.Take(mode)
                 .Where((_, other) => layout.Modes[other].Table == layout.Modes[mode].Table)

@@ -24,8 +24,8 @@ internal static partial class Planner
         );
         RequireContinuable(earlier, options, attributes);
         data = data.WithWarnings([.. WhatIsGone(earlier, data, attributes), .. UnusedOptions(earlier, options)]);
-        data = Screened(data, options);
         options = options with { Link = earlier.Link, LinkScale = earlier.LinkScale };
+        data = Screened(data, options);
         bool hasAttributes = features.Any(own => own is not null);
         Setting old = earlier.Setting;
         if (hasAttributes && earlier.AttributeFeatures.All(own => own is null))

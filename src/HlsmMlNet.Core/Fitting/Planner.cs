@@ -1,5 +1,6 @@
 using HlsmMlNet.Attributes;
 using HlsmMlNet.FullBatch;
+using HlsmMlNet.Losses;
 using HlsmMlNet.Model;
 using HlsmMlNet.Neighborhood;
 using HlsmMlNet.Networks;
@@ -66,7 +67,7 @@ internal static partial class Planner
         return plan with
         {
             Validation = validation,
-            Scale = ScaleOf(data, plan.Method),
+            Scale = ScaleOf(data, plan.Method, plan.Family),
             Neighborhood = options.Neighborhood,
             Attributes = attributes,
             AttributeFeatures = features,
@@ -93,8 +94,9 @@ internal static partial class Planner
                 }
             ),
             Method = method,
-            Scale = ScaleOf(plan.Data, method),
+            Scale = ScaleOf(plan.Data, method, plan.Family),
             TriesLeastSquares = false,
+            Covariates = whole.Covariates,
 
             // With the setting closed, held-out cells only calibrate the scores, as they did those of the whole.
             Search =
@@ -195,7 +197,8 @@ internal static partial class Planner
 
     private static NamedNetwork Screened(NamedNetwork data, LatentSpaceOptions options)
     {
-        if (options.KeepOutliers || data.Summary.Values is not { } values)
+        // Amounts under a log link are expected to have a long tail.
+        if (options.KeepOutliers || options.Link == LinkFunction.Log || data.Summary.Values is not { } values)
             return data;
         if (data.Lists is not null)
             return data.WithWarnings(
@@ -217,10 +220,11 @@ internal static partial class Planner
             data.Summary.Values is not null || data.Network.ObservedCells - data.Network.Edges.Count >= FewestToValidate
         );
 
-    private static ValueScale ScaleOf(NamedNetwork data, Method method) =>
+    private static ValueScale ScaleOf(NamedNetwork data, Method method, Family family) =>
         data.Summary.Values switch
         {
             null => ValueScale.None,
+            EdgeValues.Real when family == Family.Gamma => ValueScale.OfAmounts(data.Edges.Values!),
             EdgeValues.Real => ValueScale.OfReals(data.Edges.Values!),
             _ => method is Method.Minibatch or Method.Alternating
                 ? ValueScale.OfMinibatches(data.Edges.Values!)

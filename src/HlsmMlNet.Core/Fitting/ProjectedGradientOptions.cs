@@ -7,8 +7,8 @@ public sealed record ProjectedGradientOptions
     public double? StepSize { get; init; }
 
     /// <summary>
-    /// The bound δ, in (0, 1], on the length of a row of each orthonormal factor. When null, it is for each mode
-    /// twice the longest row of the start, and at least 3·√(rank / size). No δ below √(rank / size) can be met.
+    /// The bound δ, in (0, 1], on the length of a row of each orthonormal factor. When null, and some nodes start with unusually long rows, held-out
+    /// cells choose it for the nodes; other modes then get a bound that does not bind. A δ of √(rank / size) or less makes all rows equally long.
     /// </summary>
     public double? Incoherence { get; init; }
 

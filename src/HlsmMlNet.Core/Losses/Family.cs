@@ -1,6 +1,6 @@
 namespace HlsmMlNet.Losses;
 
-/// <summary>How a cell's outcome follows from its score. The binary ones have the numbers of <see cref="LinkFunction"/>.</summary>
+/// <summary>How a cell's outcome follows from its score. </summary>
 internal enum Family
 {
     Logit,
@@ -11,4 +11,10 @@ internal enum Family
 
     /// <summary>The loss is s²/2 − y·s, and a constant.</summary>
     Gaussian,
+
+    /// <summary>The complementary log-log link. A non-edge has the loss of a Poisson count of 0.</summary>
+    CLogLog,
+
+    /// <summary>With a log link: the loss is y·e⁻ˢ + s, and a constant.</summary>
+    Gamma,
 }

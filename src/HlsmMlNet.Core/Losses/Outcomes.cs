@@ -52,11 +52,31 @@ internal sealed record Outcomes(float[] Values, float[] Weights)
     /// <summary>The weighted loss at these scores, each of which is overwritten with the derivative by it.</summary>
     public double ToSlopes(Family family, float[] scores)
     {
+        if (family.LacksEdgeKernel())
+            return ToSlopesOneByOne(family, scores);
         if (!family.IsBinary())
             return ToSlopesOfValues(family, scores);
         TurnEdges(scores);
         double loss = AsNonEdges(family, scores);
         TurnEdges(scores);
+        return loss;
+    }
+
+    private double ToSlopesOneByOne(Family family, float[] scores)
+    {
+        float[] own = [.. scores];
+        for (int at = 0; at < Count; at++)
+            scores[at] = Values[at] == 0 ? scores[at] : Link.Masked;
+        double loss = AsNonEdges(family, scores);
+        for (int at = 0; at < Count; at++)
+        {
+            if (Values[at] == 0)
+                continue;
+            var (listed, slope) = family.ListedLoss(Values[at], own[at]);
+            loss += Weights[at] * (listed + family.Constant(Values[at]));
+            scores[at] = Weights[at] * slope;
+        }
+
         return loss;
     }
 

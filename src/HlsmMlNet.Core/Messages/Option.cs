@@ -62,7 +62,9 @@ internal static class Option
 
     public static readonly OptionName WithoutLabel = new("NetworkColumns.WithoutLabel()"),
         Pairs = new("NetworkColumns.Pairs()"),
-        RealValues = new("EdgeValues.Real");
+        RealValues = new("EdgeValues.Real"),
+        Covariates = new("WithCovariates"),
+        ExactLikelihood = new("SampleNonEdges = false");
 
     public static readonly OptionName NodeAttributes = new("NetworkMode.Nodes"),
         TargetAttributes = new("NetworkMode.Targets"),

@@ -8,13 +8,15 @@ internal sealed class CellScorer : EdgeScorer
 {
     private readonly Vocabulary vocabulary;
     private readonly float bias;
-    private readonly float[] futureInteraction;
+
+    // The interaction matrix of each future time, by minus its index. Each is made on first use.
+    private readonly float[]?[] futureInteractions;
 
     public CellScorer(Parameters parameters, IdRows rows, Vocabulary vocabulary)
         : base(rows)
     {
         (this.vocabulary, Cells, bias) = (vocabulary, new(parameters), parameters.Bias);
-        futureInteraction = vocabulary.Times is null ? [] : Cells.Interaction(rows.Future);
+        futureInteractions = new float[]?[1 - vocabulary.LeastIndex];
     }
 
     /// <summary>The kernel, which knows only cells of the fit's own ids.</summary>
@@ -25,8 +27,13 @@ internal sealed class CellScorer : EdgeScorer
     public float Score(Cell cell)
     {
         var (i, j, k) = cell;
-        return k == Vocabulary.Future
-            ? Cells.Score(Rows[0, i], Rows[1, j], Rows.Future, futureInteraction)
+        return Vocabulary.IsFuture(k)
+            ? Cells.Score(
+                Rows[0, i],
+                Rows[1, j],
+                Rows.Later(k),
+                futureInteractions[-k] ??= Cells.Interaction(Rows.Later(k))
+            )
             : Cells.Score(Rows[0, i], Rows[1, j], Rows[2, k], k);
     }
 

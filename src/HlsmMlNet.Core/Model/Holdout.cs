@@ -15,7 +15,10 @@ internal sealed record Holdout(Network Training, Cell[] Cells, Outcomes Outcomes
     {
         var scorer = new Scorer(fit);
         float[] scores = new float[Cells.Length];
-        workers.InRuns(Cells.Length, at => scores[at] = scorer.Score(Cells[at]));
+        workers.InRuns(
+            Cells.Length,
+            at => scores[at] = scorer.Score(Cells[at]) + (Training.FixedScores?.ValueOf(Cells[at]) ?? 0)
+        );
         return scores;
     }
 }

@@ -12,6 +12,7 @@ internal sealed class IdRows
     private readonly float[]?[] means;
     private float[]? future,
         given;
+    private float[][] byPhase = [];
 
     public IdRows(Parameters parameters, Vocabulary vocabulary)
     {
@@ -30,14 +31,18 @@ internal sealed class IdRows
 
     public ReadOnlySpan<float> this[int mode, int index] =>
         index >= 0 ? tables[mode][index]
-        : index == Vocabulary.Future && mode == tables.Length - 1 ? Future
+        : Vocabulary.IsFuture(index) && mode == tables.Length - 1 ? Later(index)
         : index == Vocabulary.Given ? given
         : Mean(mode);
 
-    public IdRows WithFuture(float[] row)
+    /// <summary>The row of a future time.</summary>
+    public float[] Later(int index) =>
+        index == Vocabulary.Future || byPhase.Length == 0 ? Future : byPhase[Vocabulary.PhaseOf(index)];
+
+    public IdRows WithFuture(float[] row, float[][]? ofPhases = null)
     {
         var copy = (IdRows)MemberwiseClone();
-        copy.future = row;
+        (copy.future, copy.byPhase) = (row, ofPhases ?? []);
         return copy;
     }
 

@@ -14,15 +14,29 @@ internal sealed record Spread(double Constant, double Linear, double Square)
 
     public double Variance(double mean) => Constant + (Linear * mean) + (Square * mean * mean);
 
-    /// <summary>In the user's unit: the variance of real values, or that of a count of this mean over its mean.</summary>
+    /// <summary>In the user's unit: the variance of real values, that of a count of this mean over its mean, or that of a gamma value over its squared mean.</summary>
     public double Dispersion(double mean, double unit) =>
-        Constant > 0 ? Constant * unit * unit : Variance(mean) / mean * unit;
+        Constant > 0 ? Constant * unit * unit
+        : Linear == 0 ? Square
+        : Variance(mean) / mean * unit;
 
     /// <summary>The spread of some outcomes around the means of their scores.</summary>
     public static Spread Of(float[] scores, Outcomes outcomes, Family family)
     {
         double[] means = Array.ConvertAll(scores, score => family.Mean(score));
-        return family == Family.Poisson ? OfCounts(means, outcomes) : OfReals(means, outcomes);
+        return family switch
+        {
+            Family.Poisson => OfCounts(means, outcomes),
+            Family.Gamma => OfAmounts(means, outcomes),
+            _ => OfReals(means, outcomes),
+        };
+    }
+
+    /// <summary>The gamma distribution of greatest likelihood, by Thom's approximation. One large amount sways it less than it would a mean square.</summary>
+    private static Spread OfAmounts(double[] means, Outcomes outcomes)
+    {
+        double loss = means.Zip(outcomes.Values, (mean, value) => Family.Gamma.HalfDeviance(value, mean)).Average();
+        return new(0, 0, Math.Max(4 * loss / (1 + Math.Sqrt(1 + (4 * loss / 3))), LeastOfReals));
     }
 
     /// <summary>The normal distribution whose middle nine tenths are those of the errors, whatever their tails.</summary>

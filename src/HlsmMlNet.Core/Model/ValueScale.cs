@@ -20,6 +20,13 @@ internal sealed record ValueScale(double Origin, double Unit)
     /// <summary>Whether all counts are whole numbers.</summary>
     public bool IsWhole { get; init; }
 
+    /// <summary>Whether every value must be above 0, as under the gamma family.</summary>
+    public bool IsPositive { get; init; }
+
+    /// <summary>The unit is the geometric mean.</summary>
+    public static ValueScale OfAmounts(float[] values) =>
+        new(0, Math.Exp(values.Average(value => Math.Log(Positive(value))))) { IsPositive = true };
+
     public static ValueScale OfReals(float[] values)
     {
         double[] tame = Tamed(values);
@@ -79,7 +86,17 @@ internal sealed record ValueScale(double Origin, double Unit)
 
     public CellSet Apply(CellSet cells) => cells.Values is { } values ? cells.With(Scaled(values)) : cells;
 
-    public float[] Scaled(float[] values) => Array.ConvertAll(values, value => (float)((value - Origin) / Unit));
+    public float[] Scaled(float[] values) =>
+        Array.ConvertAll(values, value => (float)(((IsPositive ? Positive(value) : value) - Origin) / Unit));
+
+    private static float Positive(float value) =>
+        value > 0
+            ? value
+            : throw new InvalidDataException(
+                FormattableString.Invariant(
+                    $"A value is {value}, but with {Option.Link.Is(LinkFunction.Log)} all must be above 0. Leave such rows out, or fit counts, which may be 0."
+                )
+            );
 
     private static double[] Tamed(float[] values)
     {

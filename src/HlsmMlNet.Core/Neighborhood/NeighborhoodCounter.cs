@@ -65,7 +65,7 @@ internal sealed class NeighborhoodCounter
 
     /// <summary>The layer of an index. All times ahead are seen from the first of them.</summary>
     public int Layer(int index) =>
-        horizon is { } first && (index == Vocabulary.Future || index > first) ? first : index;
+        horizon is { } first && (Vocabulary.IsFuture(index) || index > first) ? first : index;
 
     /// <summary>
     /// Writes all <see cref="NeighborhoodFeatures.Count"/> counts of a cell of known ids, whose time may be in the future. Says whether the

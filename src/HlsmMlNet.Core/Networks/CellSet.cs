@@ -27,6 +27,9 @@ internal sealed class CellSet(int[] sliceStarts, int[] rows, int[] columns, floa
     /// <summary>The value of the cell at a place. An edge without one counts 1.</summary>
     public float ValueAt(int index) => values?[index] ?? 1;
 
+    /// <summary>The value of a cell, or 0 if it is not here.</summary>
+    public float ValueOf(Cell cell) => IndexOf(cell) is >= 0 and int index ? ValueAt(index) : 0;
+
     public CellSet With(float[]? others) => new(sliceStarts, rows, columns, others);
 
     public static CellSet Empty(int slices) => new(new int[slices + 1], [], []);

@@ -25,6 +25,9 @@ internal sealed class Network
     /// <summary>The whole hyperedges that the edges came from, if any is not a triple. Networks made from this one have none.</summary>
     public Hyperedges? Hyperedges { get; private init; }
 
+    /// <summary>A part of each cell's score that a fit takes as given, such as that of covariates. Of the networks made from this one, <see cref="Hide"/> keeps it.</summary>
+    public CellSet? FixedScores { get; private init; }
+
     public double ObservedCells =>
         NonEdges is null ? Shape.Cells - Unobserved.Count : (double)Edges.Count + NonEdges.Count;
 
@@ -56,14 +59,27 @@ internal sealed class Network
     public Network With(float[]? values) =>
         new(Shape, Edges.With(values), Unobserved, NonEdges) { Hyperedges = Hyperedges };
 
+    public Network WithFixedScores(CellSet? scores) => new(Shape, Edges, Unobserved, NonEdges) { FixedScores = scores };
+
+    /// <summary>The edges and the non-edges.</summary>
+    public CellSet Observed() =>
+        NonEdges?.Union(Edges.With(null))
+        ?? CellSet.Of(Shape.All().Where(cell => !Unobserved.Contains(cell)), Shape.Slices);
+
     public bool IsNonEdge(Cell cell) =>
         NonEdges?.Contains(cell) ?? (!Edges.Contains(cell) && !Unobserved.Contains(cell));
 
     /// <summary>This network with more cells unobserved.</summary>
     public Network Hide(CellSet cells) =>
-        NonEdges is null
-            ? Complete(Shape, Edges.Except(cells), Unobserved.Union(cells))
-            : new Network(Shape, Edges.Except(cells), Unobserved, NonEdges.Except(cells));
+        new(
+            Shape,
+            Edges.Except(cells),
+            NonEdges is null ? Unobserved.Union(cells) : Unobserved,
+            NonEdges?.Except(cells)
+        )
+        {
+            FixedScores = FixedScores,
+        };
 
     /// <summary>This network with only those of its listed cells that pass a test.</summary>
     public Network Where(Func<Cell, bool> keep) =>

@@ -36,11 +36,13 @@ internal sealed class TimeAxis
 
         var order = Comparer<string>.Create(IdTable.Compare);
         return (
-            new IdTable([
-                .. groups.Select(group =>
-                    !bin.Groups() ? group.Select(index => ids[index]).Order(order).First() : group.Key.Name(bin)
-                ),
-            ]),
+            new IdTable(
+                [
+                    .. groups.Select(group =>
+                        !bin.Groups() ? group.Select(index => ids[index]).Order(order).First() : group.Key.Name(bin)
+                    ),
+                ]
+            ),
             renamed
         );
     }
@@ -64,6 +66,20 @@ internal sealed class TimeAxis
                 decimal.Floor(values[^1])
             )
             : null;
+
+    /// <summary>The cycles that these times could have: a day or a week, in hours for dates. Numbers may count days or hours.</summary>
+    public int[] Cycles => unit == Time.DateUnit ? [24, 168] : [7, 24, 168];
+
+    /// <summary>The place of each time in a cycle: its number, or its hours since a Monday's midnight, modulo the period.</summary>
+    public int[] Phases(int period) => Array.ConvertAll(values, value => PhaseOf(value, period));
+
+    public int Phase(int index, int period) => PhaseOf(values[index], period);
+
+    public int Phase(ReadOnlySpan<char> id, int period) => PhaseOf(Time.Parse(id, Bin)!.Value.Value, period);
+
+    /// <summary>The phase of the time that would follow a known one, after the shortest step that there has been.</summary>
+    public int PhaseAfter(int index, int period) =>
+        period == 1 ? 0 : PhaseOf(values[index] + Gaps().DefaultIfEmpty().Min(), period);
 
     /// <summary>The ids that would follow <paramref name="last"/> in its own spelling, such as the next numbers, days or weeks.</summary>
     public IEnumerable<string> Upcoming(string last, int count)
@@ -116,6 +132,13 @@ internal sealed class TimeAxis
             yield return unit + next.ToString(format, CultureInfo.InvariantCulture);
     }
 
+    private int PhaseOf(decimal value, int period)
+    {
+        // The first day of DateTime's calendar is a Monday.
+        decimal steps = decimal.Floor(unit == Time.DateUnit ? value / TimeSpan.TicksPerHour : value);
+        return (int)(((steps % period) + period) % period);
+    }
+
     private decimal[] Gaps() => [.. values.Zip(values.Skip(1), (time, next) => next - time)];
 
     private static Time[] Read(IdTable ids, TimeBin bin)
@@ -123,7 +146,8 @@ internal sealed class TimeAxis
         var times = new Time[ids.Count];
         for (int index = 0; index < times.Length; index++)
         {
-            times[index] = Time.Parse(ids[index], bin)
+            times[index] =
+                Time.Parse(ids[index], bin)
                 ?? throw new InvalidDataException(
                     !bin.Groups()
                         ? $"The time '{ids[index]}' is neither a number nor an ISO 8601 date such as 2020-03-04. For layers without an order, use a multilayer network."

@@ -1,7 +1,13 @@
 namespace HlsmMlNet.Networks;
 
 /// <summary>The user's ids for each mode. A hypergraph with pairs has one more index, the dummy node, which has no id.</summary>
-internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables, TimeBin bin = TimeBin.None)
+internal sealed class Vocabulary(
+    NetworkKind kind,
+    Shape shape,
+    IdTable[] tables,
+    TimeBin bin = TimeBin.None,
+    int cycle = 1
+)
 {
     /// <summary>In place of an index: an id that is not here, a time after the last, and a row that the caller gives, such as a visitor's.</summary>
     public const int Unknown = -1,
@@ -25,6 +31,12 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
     public Shape Shape => shape;
 
     public TimeAxis? Times { get; } = kind.HasTimes(bin) ? new TimeAxis(tables[shape.Order - 1], bin) : null;
+
+    /// <summary>The period after which the times repeat themselves, in the units of <see cref="TimeAxis.Phases"/>, or 1.</summary>
+    public int Cycle => cycle;
+
+    /// <summary>No index that <see cref="Find(int, ReadOnlySpan{char})"/> gives is lower.</summary>
+    public int LeastIndex => cycle == 1 ? Future : FutureAt(cycle - 1);
 
     /// <summary>The mode that holds the times, if there are any.</summary>
     public int TimeMode => shape.Order - 1;
@@ -54,6 +66,18 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
             NetworkKind.Hypergraph => Symmetry.Hypergraph,
             _ => directed ? Symmetry.Directed : Symmetry.Undirected,
         };
+
+    /// <summary>The index of any later time that has a phase of the <see cref="Cycle"/>. <see cref="Future"/> itself is the next time.</summary>
+    public static int FutureAt(int phase) => Given - 1 - phase;
+
+    public static int PhaseOf(int future) => Given - 1 - future;
+
+    public static bool IsFuture(int index) => index is Future or < Given;
+
+    /// <summary>The index by which a known time would have been forecast.</summary>
+    public int AsFuture(int time) => cycle == 1 ? Future : FutureAt(Times!.Phase(time, cycle));
+
+    public Vocabulary WithCycle(int period) => period == cycle ? this : new(kind, shape, tables, bin, period);
 
     public bool IsTime(int mode) => mode == TimeMode && Times is not null;
 
@@ -95,23 +119,30 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
 
     /// <summary>This vocabulary with all ids of some rows.</summary>
     public Vocabulary WithIdsOf(NewRow[] rows) =>
-        shape.OwnModes.Aggregate(this, (grown, mode) =>
-            grown.With(mode, rows.SelectMany(row => row.Ids.Where((_, place) => shape.IdModeAt(place) == mode)))
+        shape.OwnModes.Aggregate(
+            this,
+            (grown, mode) =>
+                grown.With(mode, rows.SelectMany(row => row.Ids.Where((_, place) => shape.IdModeAt(place) == mode)))
         );
 
     /// <summary>This vocabulary with only some ascending indices of each mode.</summary>
     public Vocabulary Among(int[][] kept) =>
-        shape.OwnModes.Aggregate(this, (vocabulary, mode) =>
-            vocabulary.Replacing(
-                mode,
-                new([.. kept[mode].Where(index => index < this[mode].Count).Select(index => this[mode][index])])
-            )
+        shape.OwnModes.Aggregate(
+            this,
+            (vocabulary, mode) =>
+                vocabulary.Replacing(
+                    mode,
+                    new([.. kept[mode].Where(index => index < this[mode].Count).Select(index => this[mode][index])])
+                )
         );
 
     public int Find(int mode, ReadOnlySpan<char> id)
     {
         int index = this[mode].Find(id);
-        return index < 0 && mode == TimeMode && Times is not null ? Times.Find(id) : index;
+        if (index >= 0 || mode != TimeMode || Times is null)
+            return index;
+        index = Times.Find(id);
+        return index == Future && cycle > 1 ? FutureAt(Times.Phase(id, cycle)) : index;
     }
 
     public Cell Find(Edge edge) =>
@@ -133,7 +164,8 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
             ? index
             : throw new KeyNotFoundException($"The model has no {Noun(mode)} '{id}'.");
 
-    public int RequireOrFuture(int mode, string id) => Find(mode, id) == Future ? Future : Require(mode, id);
+    public int RequireOrFuture(int mode, string id) =>
+        Find(mode, id) is var index && IsFuture(index) ? index : Require(mode, id);
 
     /// <summary>The distinct cells of those edges whose ids are all known.</summary>
     public CellSet Cells(IEnumerable<Edge> edges) => Cells(edges.Select(Find));
@@ -174,6 +206,6 @@ internal sealed class Vocabulary(NetworkKind kind, Shape shape, IdTable[] tables
         IdTable[] replaced = [.. shape.AllModes.Select(other => this[other])];
         replaced[mode] = ids;
         int Size(int other) => shape.Size(other) + (shape.IdMode(other) == mode ? ids.Count - this[mode].Count : 0);
-        return new Vocabulary(kind, shape.Resized(Size), replaced, bin);
+        return new Vocabulary(kind, shape.Resized(Size), replaced, bin, cycle);
     }
 }

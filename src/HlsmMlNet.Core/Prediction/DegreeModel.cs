@@ -1,4 +1,5 @@
 using HlsmMlNet.Fitting;
+using HlsmMlNet.Losses;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Training;
@@ -33,13 +34,16 @@ internal static class DegreeModel
             PairwiseRank = 0,
             Objectives = [double.NaN],
             Decay = fit.Summary.Decay,
+            Cycle = fit.Summary.Cycle,
             Seed = fit.Summary.Seed,
         };
         return fit with
         {
             Parameters = parameters,
             Calibration = levels is null ? line : Calibration.None,
-            ForecastShift = 0,
+            ForecastShifts = null,
+            Covariates = null,
+            IntervalFactor = null,
             Stacks = null,
             Exposures = null,
             EdgeListTerms = edges is CellRows ? null : new(levels, [], null),
@@ -66,8 +70,17 @@ internal static class DegreeModel
     private static Calibration FitOffsets(Fitted fit, IRowSet rows, Parameters parameters)
     {
         const int Rounds = 20;
-        var (shape, level) = (fit.Vocabulary.Shape, new Calibration(1, fit.Scale.Scaled(rows.Values!).Average()));
+        double Linked(float value) => fit.Family.Score((value - fit.Scale.Origin) / fit.Scale.Unit);
+        var (shape, level) = (fit.Vocabulary.Shape, new Calibration(1, rows.Values!.Average(Linked)));
         Numerics.Matrix[] offsets = [.. shape.AllModes.Select(parameters.Offset)];
+        double Residual(ReadOnlySpan<int> row, float value)
+        {
+            double rest = Linked(value) - level.Intercept;
+            for (int place = 0; place < row.Length; place++)
+                rest -= offsets[place][row[place], 0];
+            return rest;
+        }
+
         int[] modes = [0, .. Enumerable.Range(0, fit.Vocabulary.Columns).Skip(shape.SymmetricModes)];
         foreach (int mode in Enumerable.Repeat(modes, Rounds).SelectMany(round => round))
         {
@@ -76,9 +89,7 @@ internal static class DegreeModel
             rows.ForEach(
                 (row, value) =>
                 {
-                    double rest = ((value - fit.Scale.Origin) / fit.Scale.Unit) - level.Intercept;
-                    for (int place = 0; place < row.Length; place++)
-                        rest -= offsets[place][row[place], 0];
+                    double rest = Residual(row, value);
                     foreach (int id in row[mode..Math.Min(mode + ends, row.Length)])
                         left[id] = (left[id].Sum + rest, left[id].Count + 1);
                 }
@@ -86,6 +97,9 @@ internal static class DegreeModel
             foreach (var (id, (sum, count)) in left.Index())
                 offsets[mode][id, 0] += (float)((sum - offsets[mode][id, 0]) / (count + 1) / ends);
         }
-        return level;
+        // The mean of amounts is above the exponential of their mean log.
+        return fit.Family == Family.Gamma
+            ? new(1, level.Intercept + Math.Log(rows.Rows.Average(one => Math.Exp(Residual(one.Row, one.Value)))))
+            : level;
     }
 }

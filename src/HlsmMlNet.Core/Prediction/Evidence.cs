@@ -1,6 +1,6 @@
 namespace HlsmMlNet.Prediction;
 
-/// <summary>A model's neighbourhood terms: what the known edges add to a latent score. Rows come in their stored order. Safe to share between threads.</summary>
+/// <summary>What the known edges, or covariates, add to a latent score. Rows come in their stored order. Safe to share between threads.</summary>
 internal abstract class Evidence
 {
     /// <summary>The names of the counts behind the terms.</summary>

@@ -41,7 +41,7 @@ internal sealed class Explainer(Vocabulary vocabulary, Predictor predictor)
         index switch
         {
             Vocabulary.Unknown => $"'{id}' is unknown, and as busy as the average",
-            Vocabulary.Future => $"how busy the times before '{id}' were",
+            _ when Vocabulary.IsFuture(index) => $"how busy the times before '{id}' were",
             _ => $"how busy '{id}' is",
         };
 }

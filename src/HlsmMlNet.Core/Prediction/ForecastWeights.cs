@@ -1,10 +1,11 @@
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Model;
+using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Prediction;
 
-/// <summary>A future time is a weighted mean of the known ones.</summary>
+/// <summary>A future time is a weighted mean of the known ones (exponential smoothing), plus its season if the times have a cycle.</summary>
 internal static class ForecastWeights
 {
     // So many of the last times tell whether the level needs a decay of its own, which must cut its squared error to this share.
@@ -13,34 +14,42 @@ internal static class ForecastWeights
 
     private static readonly double[] LevelDecays = [0.9, 0.7, 0.5, 0.25, 0];
 
-    /// <summary>The table row of any time after the last.</summary>
-    public static float[] FutureRow(Fitted fit)
+    /// <summary>Some rows, with those of the times after the last.</summary>
+    public static IdRows WithForecasts(IdRows rows, Fitted fit)
     {
-        if (fit is { TracksLevel: true, Summary.Decay: { } decay })
-            return FutureRow(fit.Parameters, Horizon(fit), decay);
-        float[] row = Row(Weights(fit), fit.Parameters.Table(fit.Vocabulary.TimeMode));
-        if (fit.ForecastShift != 0)
-            row.AsSpan(fit.Parameters.Layout.Modes[^1].OffsetColumns)[0] += (float)fit.ForecastShift;
-        return row;
+        var (vocabulary, horizon, cycle) = (fit.Vocabulary, Horizon(fit), fit.Vocabulary.Cycle);
+        Matrix times = fit.Parameters.Table(vocabulary.TimeMode).RowRange(0, horizon);
+        var seasons = new Seasons(times, vocabulary.Times!.Phases(cycle), cycle);
+        float[] usual = fit is { TracksLevel: true, Summary.Decay: { } decay }
+            ? NextRow(seasons.Adjusted, fit.Parameters.Layout, decay)
+            : Row(Weights(fit)[..horizon], seasons.Adjusted);
+        float[] At(int phase)
+        {
+            float[] row = seasons.At(phase, usual);
+            if (fit.ForecastShifts is { } shifts)
+                row.AsSpan(fit.Parameters.Layout.Modes[^1].OffsetColumns)[0] += (float)shifts[phase];
+            return row;
+        }
+
+        return rows.WithFuture(
+            At(vocabulary.Times.PhaseAfter(horizon - 1, cycle)),
+            [.. Enumerable.Range(0, cycle).Select(At)]
+        );
     }
 
     /// <summary>The next of some levels, by exponential smoothing with the forecast's decay, or with one of their own if that is clearly better.</summary>
     public static double NextLevel(float[] levels, double decay) =>
         OwnLevel(levels, decay) ?? Smoothed(levels, decay).Next;
 
-    /// <summary>
-    /// The same for the times before a horizon. A network can get busier and keep its structure, so the offset is smoothed on its own.
-    /// </summary>
-    public static float[] FutureRow(Parameters fit, int horizon, double decay)
+    /// <summary>The row that follows some rows of times. A network can get busier and keep its structure, so the offset is smoothed on its own.</summary>
+    public static float[] NextRow(Matrix times, Layout layout, double decay)
     {
-        Matrix times = fit.Table(2);
-        float[] row = Row(Weights(times.Rows, horizon, decay), times);
-        if (fit.Layout.Ranks.Plain)
+        float[] row = Row(Weights(times.Rows, times.Rows, decay), times);
+        if (layout.Ranks.Plain)
             return row;
-
-        float[] levels = [.. Enumerable.Range(0, horizon).Select(time => fit.Offset(2)[time, 0])];
+        float[] levels = [.. layout.Modes[2].Offset(times).Copy().Span];
         if (OwnLevel(levels, decay) is { } level)
-            row.AsSpan(fit.Layout.Modes[2].OffsetColumns)[0] = (float)level;
+            row.AsSpan(layout.Modes[2].OffsetColumns)[0] = (float)level;
         return row;
     }
 
@@ -76,7 +85,8 @@ internal static class ForecastWeights
         return own.Error < LevelErrorShare * Smoothed(levels, decay).Error ? own.Next : null;
     }
 
-    private static int Horizon(Fitted fit) =>
+    /// <summary>The number of times up to the last that had an edge.</summary>
+    public static int Horizon(Fitted fit) =>
         fit.LastTime is { } last
             ? fit.Vocabulary.Require(fit.Vocabulary.TimeMode, last) + 1
             : fit.Vocabulary[fit.Vocabulary.TimeMode].Count;

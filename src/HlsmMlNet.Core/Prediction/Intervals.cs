@@ -47,6 +47,17 @@ internal sealed class Intervals(Fitted fit)
     public double Tail(double value, double mean)
     {
         double variance = Variance(mean);
+        if (fit.Family == Family.Gamma)
+        {
+            double shape = mean * mean / variance,
+                scaled = shape * Math.Max(value, 0) / mean;
+            return 2
+                * Math.Min(
+                    SpecialFunctions.GammaLowerRegularized(shape, scaled),
+                    SpecialFunctions.GammaUpperRegularized(shape, scaled)
+                );
+        }
+
         bool isDiscrete =
             fit.Family == Family.Poisson
             && fit.Scale.IsWhole

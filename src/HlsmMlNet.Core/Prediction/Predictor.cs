@@ -17,10 +17,12 @@ internal sealed class Predictor
 
     private readonly Fitted fit;
     private readonly Shape shape;
+    private readonly bool hasLogLink;
 
     // The fast path of single cells.
     private readonly CellScorer? cellScorer;
     private readonly Stacker? stacker;
+    private readonly CovariateEvidence? covariates;
 
     /// <summary>Without the <paramref name="edges"/>, the scores have no neighbourhood terms.</summary>
     public Predictor(Fitted fit, CellSet? edges)
@@ -31,23 +33,29 @@ internal sealed class Predictor
             (float)fit.Line.Slope,
             (float)fit.Line.Intercept
         );
+        hasLogLink = fit.Family.HasLogLink();
         var rows = new IdRows(fit.Parameters, fit.Vocabulary);
-        Scorer = fit.Scorer(fit.Vocabulary.Times is null ? rows : rows.WithFuture(ForecastWeights.FutureRow(fit)));
+        Scorer = fit.Scorer(fit.Vocabulary.Times is null ? rows : ForecastWeights.WithForecasts(rows, fit));
         cellScorer = Scorer as CellScorer;
         HasOffsetsAlone =
-            fit is { Stacks: null, EdgeListTerms.Weights: null } or { Stacks: null, EdgeListTerms: null }
+            fit.Covariates is null
+            && fit is { Stacks: null, EdgeListTerms.Weights: null } or { Stacks: null, EdgeListTerms: null }
             && fit.Parameters.Layout.Ranks.Pairwise == 0
             && (
                 shape.IsTuple ? fit.Parameters.Layout.Ranks.First == 0 : !fit.Parameters.Core.Span.ContainsAnyExcept(0)
             );
         stacker = fit.Stacks is { } stacks && edges is not null ? new(fit, stacks, edges, this) : null;
-        Evidence = edges is null ? null : (Evidence?)stacker ?? CooccurrenceEvidence.Of(fit, this);
+        covariates = fit.Covariates is { } terms ? new(terms, fit.Vocabulary) : null;
+        Evidence =
+            covariates is not null || edges is null
+                ? covariates
+                : (Evidence?)stacker ?? CooccurrenceEvidence.Of(fit, this);
     }
 
     /// <summary>The latent scores, before <see cref="Slope"/> and <see cref="Intercept"/>.</summary>
     public EdgeScorer Scorer { get; }
 
-    /// <summary>The neighbourhood terms, if the score has them.</summary>
+    /// <summary>The neighbourhood terms or the covariates, if the score has either.</summary>
     public Evidence? Evidence { get; }
 
     /// <summary>Whether the positions add nothing to the scores, as in the baseline of degrees.</summary>
@@ -57,7 +65,7 @@ internal sealed class Predictor
     public float Intercept { get; }
 
     /// <summary>The score of a row that repeats a node where that makes no cell. The fit never saw one, so its own score means nothing.</summary>
-    public float ImpossibleScore => fit.Values == EdgeValues.Real ? Intercept : (float)(-30 * fit.LinkScale);
+    public float ImpossibleScore => fit.Family == Family.Gaussian ? Intercept : (float)(-30 * fit.LinkScale);
 
     public ReadOnlySpan<float> Row(int mode, int index) => Scorer.Rows[mode, index];
 
@@ -82,7 +90,7 @@ internal sealed class Predictor
         if (j >= 0 && ((i == j && !shape.HasLoops) || (j == k && shape.SymmetricModes == 3)))
             return ImpossibleScore;
         float latent = (Slope * cellScorer.Score(cell)) + Intercept;
-        return stacker?.Score(cell, latent) ?? latent;
+        return stacker?.Score(cell, latent) ?? (latent + (covariates?.Sum(cell) ?? 0));
     }
 
     /// <summary>The score of a row before any neighbourhood terms.</summary>
@@ -107,8 +115,7 @@ internal sealed class Predictor
     public float Slack(float score) => (Evidence is null ? 1e-5f : 1e-3f) * (Math.Abs(score) + (10 * Slope));
 
     /// <summary>A score as the user gets it. That of a count is its log until here.</summary>
-    public float Output(float score) =>
-        fit.Values == EdgeValues.Counts ? MathF.Exp(Math.Min(score, LargestLog)) : score;
+    public float Output(float score) => hasLogLink ? MathF.Exp(Math.Min(score, LargestLog)) : score;
 
     /// <summary>The probability of an edge, or NaN in a model of values.</summary>
     public float Probability(float score) =>

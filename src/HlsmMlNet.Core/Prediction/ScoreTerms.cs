@@ -9,7 +9,7 @@ namespace HlsmMlNet;
 /// <summary>
 /// A model's numbers, with nothing tied and nothing left to calibrate. With x, y and z the rows of a cell's three ids,
 /// score = Bias + Σ Core[a, b, c]·x.Factor[a]·y.Factor[b]·z.Factor[c] + the three offsets + the three products of pair rows.
-/// For counts that is the log of the expected value.
+/// Each covariate adds its effect times its value. For counts, and under a log link, the sum is the log of the expected value.
 /// With two ids, z is no part of it: the core has one slice, and there are two offsets and at most one product of pair rows.
 /// Tuples have <see cref="Column(int, string)"/> and <see cref="Repeat"/> in place of the core and the rows, and sets above three nodes <see cref="Hyperedge"/>.
 /// </summary>
@@ -21,7 +21,11 @@ public sealed class ScoreTerms
     internal ScoreTerms(Fitted fit, Predictor predictor) => (this.fit, this.predictor) = (fit, predictor);
 
     /// <summary>The constant term.</summary>
-    public float Bias => (predictor.Slope * fit.Parameters.Bias) + predictor.Intercept + (OnlySlice?.Offset ?? 0);
+    public float Bias =>
+        (predictor.Slope * fit.Parameters.Bias)
+        + predictor.Intercept
+        + (OnlySlice?.Offset ?? 0)
+        - (float)(fit.Covariates?.Effects.Sum(effect => effect.Estimate * effect.Mean) ?? 0);
 
     private Fitted ThreeWay =>
         predictor.Scorer is TupleScorer
@@ -37,10 +41,23 @@ public sealed class ScoreTerms
     private IdTerms? OnlySlice => fit.Vocabulary.Kind.HasTwoIds() ? Row(2, 0) : null;
 
     /// <summary>The numbers of any time after the last: the known times' rows, weighted by <see cref="FitSummary.Decay"/>. Null without times.</summary>
-    public IdTerms? Forecast =>
-        fit.Vocabulary.Times is null ? null
-        : fit.Vocabulary.Shape.IsTuple ? Column(fit.Vocabulary.TimeMode, Vocabulary.Future)
-        : Row(2, Vocabulary.Future);
+    public IdTerms? Forecast => fit.Vocabulary.Times is null ? null : Later(Vocabulary.Future);
+
+    /// <summary>
+    /// The same under the empty key. A model with a <see cref="FitSummary.Cycle"/> also has a key for each phase, from "0": a later time's
+    /// number modulo the cycle, or for a date its hour of the day or of the week, from Monday.
+    /// </summary>
+    public IReadOnlyDictionary<string, IdTerms> Forecasts =>
+        field ??= Forecast is not { } next
+            ? []
+            : Enumerable
+                .Range(0, fit.Summary.Cycle ?? 0)
+                .Select(phase => (FormattableString.Invariant($"{phase}"), Later(Vocabulary.FutureAt(phase))))
+                .Prepend(("", next))
+                .ToDictionary();
+
+    private IdTerms Later(int index) =>
+        fit.Vocabulary.Shape.IsTuple ? Column(fit.Vocabulary.TimeMode, index) : Row(2, index);
 
     /// <summary>The core of the three-way term.</summary>
     public float[,,] Core() => ThreeWay.Parameters.Core.ToArray(predictor.Slope * (OnlySlice?.Factor[0] ?? 1));

@@ -24,6 +24,9 @@ internal sealed record Choice(Setting Setting)
     /// <summary>How far held-out values lay from their means, if there were any.</summary>
     public Spread? Spread { get; init; }
 
+    /// <summary>Algorithm 1's bound on the nodes' rows, if one was chosen.</summary>
+    public double? Incoherence { get; init; }
+
     public Calibration Calibration { get; init; } = Calibration.None;
 
     public IReadOnlyList<Attempt> Path { get; init; } = [];

@@ -61,12 +61,12 @@ internal sealed class FullBatchSearch
         MemoryEstimate.Require(whole.Network, space.First.Ranks, whole.Method);
         Holdout[] holdouts = DrawHoldouts(whole, space, validation);
 
-        // The user's own non-edges come at a rate that we do not know, so they cannot calibrate.
+        // The user's own non-edges come at a rate that we do not know, so they cannot calibrate. A calibration would also rescale fixed scores.
         var validator = new Validator(
             [.. holdouts.Select(holdout => (whole.Part(holdout.Training, holdouts.Length), holdout))],
             start,
             whole.Workers,
-            calibrates: !(validation?.NonEdges.Count > 0)
+            calibrates: !(validation?.NonEdges.Count > 0) && whole.Network.FixedScores is null
         );
         return new FullBatchSearch(whole, validator, space, progress).Run();
     }
@@ -99,8 +99,9 @@ internal sealed class FullBatchSearch
         double wantedPairs = Math.Round((double)WantedEdges * Holdouts.MostFolds / network.Edges.Count / 2);
         double affordablePairs = Math.Floor(Budget / TrialsPerFold / Validator.Cost(whole, space.First.Ranks) / 2);
         var holdouts = new Holdout[(int)Math.Clamp(2 * Math.Min(wantedPairs, affordablePairs), 1, Holdouts.MostFolds)];
-        whole.Workers.For(holdouts.Length, (fold, _) =>
-            holdouts[fold] = Holdouts.Draw(network, sampled, fold, whole.Seed)
+        whole.Workers.For(
+            holdouts.Length,
+            (fold, _) => holdouts[fold] = Holdouts.Draw(network, sampled, fold, whole.Seed)
         );
         return holdouts;
     }

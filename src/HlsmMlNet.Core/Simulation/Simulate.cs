@@ -21,8 +21,10 @@ public static partial class Simulate
         OptionChecks.Within("scale", scale, 1e-6, 1e6);
         var random = new Random(seed);
         var noise = new Cube(
-            Matrix.Of(size, size * size, (_, _) =>
-                10 * Normal.Samples(random, 0, 1).First(value => Math.Abs(value) <= 3)
+            Matrix.Of(
+                size,
+                size * size,
+                (_, _) => 10 * Normal.Samples(random, 0, 1).First(value => Math.Abs(value) <= 3)
             ),
             size,
             size
@@ -168,6 +170,7 @@ public static partial class Simulate
         {
             Positions = Truths(vocabulary, truth),
             LayerClusters = new Clustering(vocabulary[2], labels),
+            TrueScores = ScorerOf(vocabulary.Shape, truth).Score,
             ChangePoints = [.. starts.Select(start => vocabulary[2][start])],
         };
     }

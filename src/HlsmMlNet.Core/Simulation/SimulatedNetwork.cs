@@ -34,8 +34,22 @@ public sealed class SimulatedNetwork
     /// <summary>The true community of each node, if there are any.</summary>
     public Clustering? NodeClusters { get; internal init; }
 
+    /// <summary>The true log-odds of each cell, if they are kept.</summary>
+    internal Func<Cell, float>? TrueScores { get; init; }
+
     /// <summary>The first time of each regime after the first.</summary>
     public IReadOnlyList<string> ChangePoints { get; internal init; } = [];
+
+    /// <summary>The true log-odds of a cell, in a multilayer or dynamic simulation of the paper's.</summary>
+    /// <exception cref="InvalidOperationException">The simulation is of another kind.</exception>
+    public float TrueScore(Edge cell) =>
+        TrueScores?.Invoke(
+            new(
+                vocabulary.Require(0, cell.Source),
+                vocabulary.Require(1, cell.Target),
+                vocabulary.Require(2, cell.Layer)
+            )
+        ) ?? throw new InvalidOperationException("Only the multilayer and dynamic simulations keep their true scores.");
 
     internal static LatentPositions Truth(IdTable ids, Matrix span) =>
         new(ids, Decompositions.Orthonormalize(span), [.. Enumerable.Repeat(1.0, span.Columns)]);

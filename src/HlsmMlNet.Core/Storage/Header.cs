@@ -42,7 +42,9 @@ internal sealed record Header(
     public int[]? IdModes { get; init; }
 
     // From version 5.
-    public double ForecastShift { get; init; }
+    public double[]? ForecastShifts { get; init; }
+
+    public IReadOnlyList<Effect>? Effects { get; init; }
 }
 
 [JsonSourceGenerationOptions(

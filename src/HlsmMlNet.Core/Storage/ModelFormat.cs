@@ -27,6 +27,7 @@ namespace HlsmMlNet.Storage;
 /// values    from version 3, for a model of values: the edges' values as words, if they were kept
 /// cells     the unobserved ones: from version 3 for a model of values, and from version 4 for all
 /// cells     from version 5, the other known ones
+/// covariates from version 5, if the header has effects: as in CovariateFormat
 /// </code>
 /// </summary>
 internal static class ModelFormat
@@ -35,34 +36,39 @@ internal static class ModelFormat
         Write(stream, fit, ModelArrays.Of(fit, edges));
 
     /// <summary>Writes a fit with <paramref name="arrays"/> in the place of its own.</summary>
-    public static void Write(Stream stream, Fitted fit, ModelArrays arrays) => Envelope.Write(stream, writer =>
-        {
-            writer.Write(JsonSerializer.Serialize(HeaderOf(fit), HeaderJson.Default.Header));
-            foreach (string id in fit.Vocabulary.Shape.OwnModes.SelectMany(mode => fit.Vocabulary[mode].Ids))
-                writer.Write(id);
-            new WordWriter(writer).Write(arrays.Parameters);
-            WriteEdges(writer, arrays.Edges);
-            foreach (AttributeFeatures? features in fit.AttributeFeatures)
-                WriteAttributeFeatures(writer, features);
-            WriteEdges(writer, StoredEdges.Of(fit.ListedNonEdges));
-            foreach (StoredEdges list in arrays.Lists)
+    public static void Write(Stream stream, Fitted fit, ModelArrays arrays) =>
+        Envelope.Write(
+            stream,
+            writer =>
             {
-                WriteEdges(writer, list);
-                WriteValues(writer, list);
-            }
+                writer.Write(JsonSerializer.Serialize(HeaderOf(fit), HeaderJson.Default.Header));
+                foreach (string id in fit.Vocabulary.Shape.OwnModes.SelectMany(mode => fit.Vocabulary[mode].Ids))
+                    writer.Write(id);
+                new WordWriter(writer).Write(arrays.Parameters);
+                WriteEdges(writer, arrays.Edges);
+                foreach (AttributeFeatures? features in fit.AttributeFeatures)
+                    WriteAttributeFeatures(writer, features);
+                WriteEdges(writer, StoredEdges.Of(fit.ListedNonEdges));
+                foreach (StoredEdges list in arrays.Lists)
+                {
+                    WriteEdges(writer, list);
+                    WriteValues(writer, list);
+                }
 
-            foreach (Exposures seen in fit.Exposures?.Distinct() ?? [])
-            {
-                writer.WriteWords(seen.Cells);
-                writer.WriteWords(seen.Edges);
-            }
+                foreach (Exposures seen in fit.Exposures?.Distinct() ?? [])
+                {
+                    writer.WriteWords(seen.Cells);
+                    writer.WriteWords(seen.Edges);
+                }
 
-            WriteEdges(writer, StoredEdges.Of(fit.Outliers));
-            LandmarkFormat.Write(writer, fit.Landmarks?.Value);
-            WriteValues(writer, arrays.Edges);
-            WriteEdges(writer, arrays.Unobserved);
-            WriteEdges(writer, StoredEdges.Of(fit.OtherKnown));
-        });
+                WriteEdges(writer, StoredEdges.Of(fit.Outliers));
+                LandmarkFormat.Write(writer, fit.Landmarks?.Value);
+                WriteValues(writer, arrays.Edges);
+                WriteEdges(writer, arrays.Unobserved);
+                WriteEdges(writer, StoredEdges.Of(fit.OtherKnown));
+                CovariateFormat.Write(writer, fit.Covariates);
+            }
+        );
 
     /// <summary>Reads a model whose parameters go into arrays of at most so many, by default as many as there can be.</summary>
     public static (Fitted Fit, CellSet? Edges) Read(Stream stream, int? largestArray = null) =>
@@ -70,7 +76,8 @@ internal static class ModelFormat
 
     private static (Fitted, CellSet?) Read(BinaryReader reader, int version, int largestArray)
     {
-        Header header = JsonSerializer.Deserialize(reader.ReadString(), HeaderJson.Default.Header)
+        Header header =
+            JsonSerializer.Deserialize(reader.ReadString(), HeaderJson.Default.Header)
             ?? throw new JsonException("It has no header.");
         FitSummary summary = header.Summary;
         Vocabulary vocabulary = ReadVocabulary(reader, header);
@@ -121,7 +128,7 @@ internal static class ModelFormat
             Outliers = version < 4 ? null : ReadCells(reader, shape),
             Landmarks = version < 4 ? null : LandmarkFormat.Read(reader, shape.Order),
             TracksLevel = header.TracksLevel,
-            ForecastShift = header.ForecastShift,
+            ForecastShifts = header.ForecastShifts,
             ForecastSpread = header.ForecastSpread,
             Arrivals = header.Arrivals ?? [],
         };
@@ -135,6 +142,7 @@ internal static class ModelFormat
         {
             Unobserved = version < 4 && fit.Values is null ? null : ReadCells(reader, shape),
             OtherKnown = version < 5 ? null : ReadCells(reader, shape),
+            Covariates = CovariateFormat.Read(reader, header.Effects),
         };
         return (fit, edges);
     }
@@ -163,7 +171,8 @@ internal static class ModelFormat
             EdgeListTerms = fit.EdgeListTerms,
             HasExposures = fit.Exposures is not null,
             TracksLevel = fit.TracksLevel,
-            ForecastShift = fit.ForecastShift,
+            ForecastShifts = fit.ForecastShifts,
+            Effects = fit.Covariates?.Effects,
             ForecastSpread = fit.ForecastSpread,
             Arrivals = fit.Arrivals,
             IdModes = fit.Vocabulary.Shape.IsTuple ? [.. fit.Vocabulary.Shape.Modes.Select(mode => mode.IdMode)] : null,
@@ -182,13 +191,13 @@ internal static class ModelFormat
             };
         var tables = new IdTable[shape.Order];
         foreach (int mode in shape.OwnModes)
-            tables[mode] = new IdTable([
-                .. Enumerable.Range(0, reader.Count(sizes[mode], 1)).Select(_ => reader.ReadString()),
-            ]);
-        return new Vocabulary(network.Kind, shape, tables, header.Bin);
+            tables[mode] = new IdTable(
+                [.. Enumerable.Range(0, reader.Count(sizes[mode], 1)).Select(_ => reader.ReadString())]
+            );
+        return new Vocabulary(network.Kind, shape, tables, header.Bin, header.Summary.Cycle ?? 1);
     }
 
-    private static void WriteEdges(BinaryWriter writer, StoredEdges? edges)
+    public static void WriteEdges(BinaryWriter writer, StoredEdges? edges)
     {
         writer.Write(edges?.Count ?? -1);
         if (edges is not null)
@@ -211,8 +220,9 @@ internal static class ModelFormat
             : null;
 
     private static Exposures[] ReadExposures(BinaryReader reader, Shape shape) =>
-        Exposures.ByMode(shape, mode =>
-            new(reader.ReadWords<float>(shape.Size(mode)), reader.ReadWords<float>(shape.Size(mode)))
+        Exposures.ByMode(
+            shape,
+            mode => new(reader.ReadWords<float>(shape.Size(mode)), reader.ReadWords<float>(shape.Size(mode)))
         );
 
     private static EdgeLists ReadLists(BinaryReader reader, bool hasValues)

@@ -172,9 +172,9 @@ public sealed class LatentPositions
     }
 }
 
-/// <summary>An id, and how far it has moved between two models.</summary>
+/// <summary>An id, and how far it has moved between two models, or two spans of time.</summary>
 /// <param name="Id">The id.</param>
-/// <param name="Distance">See <see cref="LatentPositions.MovementsSince"/>.</param>
+/// <param name="Distance">See <see cref="LatentPositions.MovementsSince"/> and <see cref="NetworkChange.Movers"/>.</param>
 public sealed record Movement(string Id, float Distance);
 
 /// <summary>The latent space of one group of layers: their mean score of (i, j) is about Nodes[i] · Interaction · Targets[j].</summary>
@@ -191,4 +191,18 @@ public sealed class LocalSpace
 
     /// <summary>The interaction matrix.</summary>
     public double[,] Interaction { get; }
+
+    /// <summary>The same space, with both sets of positions rotated to lie as near as they can to those of another, so that their maps can be compared.</summary>
+    public LocalSpace AlignTo(LocalSpace other)
+    {
+        Matrix Rotation(LatentPositions own, LatentPositions theirs) =>
+            own.Coordinates.TransposeTimes(own.AlignTo(theirs).Coordinates);
+        Matrix left = Rotation(Nodes, other.Nodes),
+            right = Rotation(Targets, other.Targets);
+        var interaction =
+            left.ToDouble().Transpose()
+            * MathNet.Numerics.LinearAlgebra.CreateMatrix.DenseOfArray(Interaction)
+            * right.ToDouble();
+        return new(Nodes.AlignTo(other.Nodes), Targets.AlignTo(other.Targets), interaction.ToArray());
+    }
 }

@@ -94,7 +94,7 @@ internal sealed class Marginals
     private static double PriorCells(Family family, double mean) =>
         family switch
         {
-            Family.Gaussian => 1,
+            Family.Gaussian or Family.Gamma => 1,
             Family.Poisson => 0.5 / mean,
             _ => 0.5 / Math.Min(mean, 1 - mean),
         };

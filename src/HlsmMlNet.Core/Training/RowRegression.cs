@@ -130,11 +130,9 @@ internal sealed class RowRegression(int mostCells, int width, Family family)
     private (double Slope, double Curvature) Derivatives(int cell, double score)
     {
         double mean = family.Mean(score);
-        mean = family == Family.Probit ? Math.Clamp(mean, 1e-12, 1 - 1e-12) : mean;
-
-        // Every link but the probit is canonical, so that the derivative of the mean is the variance.
+        mean = family is Family.Probit or Family.CLogLog ? Math.Clamp(mean, 1e-12, 1 - 1e-12) : mean;
         double variance = family.Variance(mean),
-            gain = family == Family.Probit ? family.Steepness(mean) / variance : 1;
+            gain = family.IsCanonical() ? 1 : family.Steepness(mean) / variance;
         return (weights[cell] * gain * (mean - targets[cell]), weights[cell] * gain * gain * variance);
     }
 }

@@ -61,7 +61,7 @@ internal static class WarmStart
         for (int row = 0; row < sources.Length; row++)
             (
                 sources[row] >= 0 ? from[sources[row]]
-                : sources[row] == Vocabulary.Future ? from[from.Rows - 1]
+                : Vocabulary.IsFuture(sources[row]) ? from[from.Rows - 1]
                 : mean
             ).CopyTo(to[row]);
     }

@@ -45,12 +45,13 @@ internal sealed record WeightedCells(EdgeList Cells, float ZeroWeight)
             MostHeldOut = 30_000;
         if (validation is null && Cells.Count < Fewest)
             return (this, this);
-        WeightedCells heldOut = validation
-            ?? this with
-            {
-                Cells = Cells.Draw(Math.Min(Cells.Count / 10, MostHeldOut), seed),
-            };
-        if (validation is not null && family != Family.Gaussian && !validation.Cells.Values!.Contains(0))
+        WeightedCells heldOut =
+            validation ?? this with { Cells = Cells.Draw(Math.Min(Cells.Count / 10, MostHeldOut), seed) };
+        if (
+            validation is not null
+            && family is not (Family.Gaussian or Family.Gamma)
+            && !validation.Cells.Values!.Contains(0)
+        )
         {
             EdgeList zeros = Cells.Where(at => Cells.ValueAt(at) == 0);
             double share = Math.Min((double)validation.Cells.Count / (Cells.Count - zeros.Count), 0.5);
@@ -70,7 +71,12 @@ internal sealed record WeightedCells(EdgeList Cells, float ZeroWeight)
     private static IEnumerable<int[]> AllCells(Shape shape) =>
         Enumerable
             .Range(3, shape.Order - 3)
-            .Aggregate(shape.All().Select(cell => (int[])[cell.I, cell.J, cell.K]), (cells, mode) =>
-                cells.SelectMany(_ => Enumerable.Range(0, shape.Size(mode)), (cell, index) => (int[])[.. cell, index])
+            .Aggregate(
+                shape.All().Select(cell => (int[])[cell.I, cell.J, cell.K]),
+                (cells, mode) =>
+                    cells.SelectMany(
+                        _ => Enumerable.Range(0, shape.Size(mode)),
+                        (cell, index) => (int[])[.. cell, index]
+                    )
             );
 }

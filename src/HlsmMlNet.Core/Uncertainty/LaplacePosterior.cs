@@ -51,7 +51,7 @@ internal sealed class LaplacePosterior
                 : [.. indices[..(fit.Vocabulary.Shape.IsMatrix ? 2 : ^0)]];
         float score = predictor.Score(row);
         double error = fit.Vocabulary.Shape.IsImpossible(row) ? 0 : StandardError(row),
-            half = reach * Widening * error,
+            half = reach * Widening * error * (fit.IntervalFactor?.Value ?? 1),
             centre =
                 score
                 - (Math.Clamp(Skew(score / fit.ScoreUnit) * error * error / 2, -half / 2, half / 2) * fit.ScoreUnit);
@@ -115,7 +115,8 @@ internal sealed class LaplacePosterior
         {
             Family.Logit => 1 - (2 * fit.Family.Mean(score)),
             Family.Probit => -score,
-            Family.Poisson => 1,
+            Family.CLogLog => 1 - Math.Exp(score),
+            Family.Poisson or Family.Gamma => 1,
             _ => 0,
         };
 }

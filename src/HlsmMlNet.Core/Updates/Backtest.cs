@@ -16,6 +16,9 @@ namespace HlsmMlNet.Updates;
 /// <param name="Outcomes">Which they are.</param>
 internal sealed record Backtest(Fitted Fit, int Time, NeighborhoodCounter Past, Cell[] Cells, Outcomes Outcomes)
 {
+    /// <summary>The phase of each of the network's times in the fit's cycle.</summary>
+    private int[] Phases { get; init; } = [];
+
     /// <summary>The backtest of a time of <paramref name="data"/>, among the ids of a fit, with at most about so many cells.</summary>
     public static Backtest Of(NamedNetwork data, int time, Fitted fit, CellSet past, int cells, Workers workers)
     {
@@ -49,7 +52,10 @@ internal sealed record Backtest(Fitted Fit, int Time, NeighborhoodCounter Past, 
             neighborhood,
             [.. drawn.Concat(nonEdges.Select(one => one.Cell)).Select(cell => cell with { K = Vocabulary.Future })],
             Outcomes.Of(drawn, nonEdges.Select(one => scale * one.Weight))
-        );
+        )
+        {
+            Phases = data.Vocabulary.Times!.Phases(fit.Summary.Cycle ?? 1),
+        };
     }
 
     /// <summary>Whether its cells differ at all.</summary>
@@ -59,11 +65,20 @@ internal sealed record Backtest(Fitted Fit, int Time, NeighborhoodCounter Past, 
     public float[] Forecast(double decay, Scorer scorer, Workers workers)
     {
         var (sources, targets) = (Fit.Parameters.Table(0), Fit.Parameters.Table(1));
-        float[] future = ForecastWeights.FutureRow(Fit.Parameters, Time, decay),
+        var seasons = new Seasons(Fit.Parameters.Table(2).RowRange(0, Time), Phases, Fit.Summary.Cycle ?? 1);
+        CovariateEvidence? covariates = Fit.Covariates is { } terms ? new(terms, Fit.Vocabulary) : null;
+        float Fixed(Cell cell) => (float)((covariates?.Sum(cell) ?? 0) / Fit.ScoreUnit);
+        float[] future = seasons.At(
+                Phases[Time],
+                ForecastWeights.NextRow(seasons.Adjusted, Fit.Parameters.Layout, decay)
+            ),
             interaction = scorer.Interaction(future),
             scores = new float[Cells.Length];
-        workers.InRuns(Cells.Length, at =>
-            scores[at] = scorer.Score(sources[Cells[at].I], targets[Cells[at].J], future, interaction)
+        workers.InRuns(
+            Cells.Length,
+            at =>
+                scores[at] =
+                    scorer.Score(sources[Cells[at].I], targets[Cells[at].J], future, interaction) + Fixed(Cells[at])
         );
         return Fit.Calibration.Apply(scores);
     }

@@ -33,6 +33,12 @@ internal static class ForecastBacktester
     {
         if (fit.Vocabulary.Times is null)
             return fit;
+        if (CycleSearch.Run(fit, plan.Data.Edges) is { } cycle)
+            fit = fit with
+            {
+                Vocabulary = fit.Vocabulary.WithCycle(cycle),
+                Summary = fit.Summary with { Cycle = cycle },
+            };
         if (plan.Data.Lists is { } lists)
             return TupleLevel.Follow(OfTuples(plan, fit, lists.Edges) with { KnownLists = lists }) with
             {
@@ -183,7 +189,8 @@ internal static class ForecastBacktester
             ],
             Progress = null,
         };
-        Fitted earlier = Fitter.Run(partial).Fit with { Stacks = fit.Stacks };
+        Fitted earlier = Fitter.Run(partial).Fit;
+        earlier = earlier with { Stacks = fit.Stacks, Summary = earlier.Summary with { Cycle = fit.Summary.Cycle } };
         return plan.Method == Method.Minibatch ? earlier : earlier with { Calibration = fit.Calibration };
     }
 }

@@ -1,4 +1,5 @@
 using HlsmMlNet.Fitting;
+using HlsmMlNet.Losses;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
@@ -60,7 +61,9 @@ internal static class TupleDecay
     /// <summary>Real values are not ranked. Their level is not the decay's to know, so the mean error does not count.</summary>
     private static double ErrorVariance(Fitted fit, TupleScorer scorer, EdgeList rows) =>
         rows.Draw(10 * EdgesPerTime, 0)
-            .Rows.Select(one => one.Value - (fit.Line.Slope * scorer.Score([.. one.Row[..^1], Vocabulary.Future])))
+            .Rows.Select(one =>
+                fit.Family.Score(one.Value) - (fit.Line.Slope * scorer.Score([.. one.Row[..^1], Vocabulary.Future]))
+            )
             .PopulationVariance();
 
     private static int CountAbove(ReadOnlySpan<float> scores, float own)

@@ -15,7 +15,7 @@ internal static class TupleLevel
 {
     private const int Samples = 10_000;
 
-    /// <summary>The fit with its shift, given its rows. One without times, or that keeps no rows, stays as it is.</summary>
+    /// <summary>The fit with its shifts, given its rows. One without times, or that keeps no rows, stays as it is.</summary>
     public static Fitted Follow(Fitted fit)
     {
         if (fit is not { Vocabulary.Times: not null, KnownLists: { } lists, Summary.Decay: { } decay })
@@ -25,33 +25,63 @@ internal static class TupleLevel
             ? fit.Scale.Apply(lists.Edges)
             : WeightedCells.OfListed(fit.Scale.Apply(lists.Edges), lists.NonEdges).Cells;
         var (shape, time) = (fit.Vocabulary.Shape, fit.Vocabulary.TimeMode);
-        float[] levels =
+        var (cycle, phases) = (fit.Vocabulary.Cycle, fit.Vocabulary.Times.Phases(fit.Vocabulary.Cycle));
+        (int Phase, double Level)[] levels =
         [
             .. rows.Totals(shape, time, ofValues: true)
-                .Zip(rows.Totals(shape, time))
+                .Zip(rows.Totals(shape, time), phases)
                 .Where(own => own.Second > 0)
-                .Select(own => (float)(hasZeros ? own.First : own.First / own.Second)),
+                .Select(own => (own.Third, hasZeros ? own.First : own.First / own.Second)),
         ];
 
         (int[] Cell, float Weight)[] cells = hasZeros
             ? AllCells(fit, rows)
             : [.. rows.Draw(Samples, 0).All.Select(row => (row, 1f / Math.Min(Samples, rows.Count)))];
-        var predictor = new Predictor(fit with { ForecastShift = 0 }, CellSet.Empty(shape.Slices));
-        float[] scores = new float[cells.Length];
+        var predictor = new Predictor(fit with { ForecastShifts = null }, CellSet.Empty(shape.Slices));
         double origin = fit.Line.Intercept - (fit.ScoreUnit * fit.Calibration.Intercept);
-        fit.Workers()
-            .InRuns(cells.Length, at =>
-                scores[at] = (float)(
-                    (predictor.Score([.. cells[at].Cell[..^1], Vocabulary.Future]) - origin) / fit.ScoreUnit
-                )
-            );
-        Calibration shift = PlattScaling.WithTotal(
-            1,
-            [.. scores.Zip(cells.Select(cell => cell.Weight))],
-            ForecastWeights.NextLevel(levels, decay),
-            fit.Family
+        double Shift(int future, double wanted)
+        {
+            var scored = new (float Score, float Weight)[cells.Length];
+            fit.Workers()
+                .InRuns(
+                    cells.Length,
+                    at =>
+                        scored[at] = (
+                            (float)((predictor.Score([.. cells[at].Cell[..^1], future]) - origin) / fit.ScoreUnit),
+                            cells[at].Weight
+                        )
+                );
+            return PlattScaling.WithTotal(1, scored, wanted, fit.Family).Intercept / fit.Calibration.Slope;
+        }
+
+        Dictionary<int, double> shifts = NextLevels(levels, decay, multiplies: hasZeros)
+            .ToDictionary(next => next.Phase, next => Shift(Vocabulary.FutureAt(next.Phase), next.Level));
+        return fit with
+        {
+            ForecastShifts =
+            [
+                .. Enumerable.Range(0, cycle).Select(phase => shifts.GetValueOrDefault(phase, shifts.Values.Average())),
+            ],
+        };
+    }
+
+    /// <summary>The forecast of the level for each phase that has been seen. The seasons of totals are factors, and those of means are terms.</summary>
+    private static IEnumerable<(int Phase, double Level)> NextLevels(
+        (int Phase, double Level)[] levels,
+        double decay,
+        bool multiplies
+    )
+    {
+        Dictionary<int, double> means = levels
+            .GroupBy(own => own.Phase)
+            .ToDictionary(same => same.Key, same => same.Average(own => own.Level));
+        double overall = means.Values.Average();
+        double Move(double level, double from, double to) => multiplies ? level * to / from : level + to - from;
+        double next = ForecastWeights.NextLevel(
+            [.. levels.Select(own => (float)Move(own.Level, means[own.Phase], overall))],
+            decay
         );
-        return fit with { ForecastShift = shift.Intercept / fit.Calibration.Slope };
+        return means.Select(mean => (mean.Key, Move(next, overall, mean.Value)));
     }
 
     /// <summary>A weighted sample of the cells of one time: those that have been an edge at any, and the others.</summary>

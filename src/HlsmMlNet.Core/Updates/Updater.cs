@@ -27,8 +27,9 @@ internal sealed class Updater(FoldIn past, RowPriors priors)
         RequireOwnOrder(rows);
 
         // A row that says "no edge" where that is assumed anyway is no news, and no loss either.
-        rows = Array.FindAll(rows, row =>
-            reading.Values.LabelOf(row.Value) == Label.Edge || reading.UnlistedCells == UnlistedCells.Unobserved
+        rows = Array.FindAll(
+            rows,
+            row => reading.Values.LabelOf(row.Value) == Label.Edge || reading.UnlistedCells == UnlistedCells.Unobserved
         );
         FoldIn next =
             rows.Length == 0 ? past
@@ -79,7 +80,7 @@ internal sealed class Updater(FoldIn past, RowPriors priors)
     private bool IsCurrent(string time) =>
         vocabulary.Times is not null
         && vocabulary.Find(2, time) is var index
-        && (index == Vocabulary.Future || index >= LastTime);
+        && (Vocabulary.IsFuture(index) || index >= LastTime);
 
     /// <summary>The last time and later ones are screened and placed as wholes, and nodes that arrive in them have no past.</summary>
     private FoldIn WithCells(ValuedEdge[] cells)

@@ -1,4 +1,5 @@
 using HlsmMlNet.Fitting;
+using HlsmMlNet.Losses;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Prediction;
 using MathNet.Numerics.Statistics;
@@ -16,7 +17,7 @@ internal static class WildValues
     public static Func<NewRow, bool> Among(NewRow[] rows, Fitted fit)
     {
         // A model of two or three ids has no count of outliers if it was told to keep them.
-        if (fit.Values != EdgeValues.Real || (fit.EdgeListTerms is null && fit.Summary.Outliers is null))
+        if (fit.Family != Family.Gaussian || (fit.EdgeListTerms is null && fit.Summary.Outliers is null))
             return _ => false;
         var predictor = new Predictor(fit, edges: null);
         double Error(NewRow row) => Math.Abs(row.Value - predictor.Score(fit.Vocabulary.Find(row.Ids)));

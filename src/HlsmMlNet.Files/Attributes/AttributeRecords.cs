@@ -12,7 +12,13 @@ internal sealed record AttributeRecords(string Path, string[] Names, List<(long 
     /// <summary>The encoding and the start of the table, where they are not the usual ones.</summary>
     public string Notes { get; private init; } = "";
 
-    public static AttributeRecords Read(LineReader lines)
+    /// <summary>The name of the first column.</summary>
+    public string IdName { get; private init; } = "";
+
+    public static AttributeRecords Read(LineReader lines) => Read(lines, idsRecur: false);
+
+    /// <summary>In a table of pairs, the first column's ids recur.</summary>
+    public static AttributeRecords Read(LineReader lines, bool idsRecur)
     {
         AttributeHeader top = AttributeHeader.Find(lines.Peek(TableLayout.SampleLines));
         string[]? header = null;
@@ -34,7 +40,7 @@ internal sealed record AttributeRecords(string Path, string[] Names, List<(long 
                 );
             if (fields[0] == "")
                 throw lines.Error("the id is empty");
-            if (!seen.TryAdd(fields[0], lines.Number))
+            if (!idsRecur && !seen.TryAdd(fields[0], lines.Number))
                 throw lines.Error(
                     $"the id '{fields[0]}' is also on line {seen[fields[0]]}. The first column is the id, and each id has one row"
                 );
@@ -46,6 +52,7 @@ internal sealed record AttributeRecords(string Path, string[] Names, List<(long 
         return rows.Count > 0
             ? new AttributeRecords(lines.Path, header![1..], rows)
             {
+                IdName = header[0],
                 Notes = lines.EncodingNote + (top.HasTitle ? $" from line {top.LinesAbove + 1} on" : ""),
             }
             : throw new InvalidDataException($"{lines.Path} has no rows of attributes after its header.");

@@ -45,6 +45,8 @@ internal static class ExplainCommand
                         $"They add up to a score of {score:G4}, which is a probability of {model.Probability(score):G3}.",
                     EdgeValues.Counts =>
                         $"They add up to {Math.Log(score):G4}, the log of the expected count of {score:G4}.",
+                    _ when model.HasLogLink() =>
+                        $"They add up to {Math.Log(score):G4}, the log of the expected value of {score:G4}.",
                     _ => $"They add up to the expected value, {score:G4}.",
                 }
             );

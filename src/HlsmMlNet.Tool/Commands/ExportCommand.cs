@@ -32,6 +32,8 @@ internal static class ExportCommand
                 new AtomicFile(Path.Combine(folder(parsed), name), path(parsed)).WriteText(write);
 
             Write("model.json", writer => Json.Write(writer, Describe(scorer)));
+            if (model.Supports(ModelFeature.Effects))
+                Write("effects.csv", writer => EffectsCommand.Write(writer, model));
             if (model.IsOfTuples())
                 WriteColumns(scorer, Write);
             else
@@ -55,7 +57,7 @@ internal static class ExportCommand
             ["link"] = network.Values switch
             {
                 null => model.Details.Link.ToString().ToLowerInvariant(),
-                EdgeValues.Counts => "log",
+                _ when model.HasLogLink() => "log",
                 _ => "identity",
             },
             ["linkScale"] = model.Details.LinkScale,
@@ -73,16 +75,20 @@ internal static class ExportCommand
         write("core.csv", writer => Csv.Write(writer, terms.Core(), kind));
         foreach (NetworkMode mode in Enum.GetValues<NetworkMode>().Take(kind.IdCount()))
         {
-            write($"{ModeNames[(int)mode]}.csv", writer =>
-                WriteTerms(writer, model.Ids(mode), id => terms.Row(mode, id))
+            write(
+                $"{ModeNames[(int)mode]}.csv",
+                writer => WriteTerms(writer, model.Ids(mode), id => terms.Row(mode, id))
             );
             write($"positions-{ModeNames[(int)mode]}.csv", writer => Csv.Write(writer, model.Positions(mode)));
         }
 
         if (kind == NetworkKind.Hypergraph && model.HasPairs())
             write("pairs.csv", writer => WriteTerms(writer, [""], id => terms.Row(NetworkMode.Layers, id)));
-        if (terms.Forecast is { } forecast)
-            write(ForecastFile, writer => WriteTerms(writer, [""], _ => forecast));
+        if (terms.Forecast is not null)
+            write(
+                ForecastFile,
+                writer => WriteTerms(writer, [.. terms.Forecasts.Keys], phase => terms.Forecasts[phase])
+            );
     }
 
     /// <summary>The files of a tuple's columns are numbered, since a column's name is a user's text and may be no file name.</summary>
@@ -92,14 +98,18 @@ internal static class ExportCommand
         NetworkMode[] modes = scorer.Columns.Modes();
         foreach (var (place, mode) in modes.Index())
         {
-            write($"column{place + 1}.csv", writer =>
-                WriteColumn(writer, model.Ids(mode), id => terms.Column(place, id))
+            write(
+                $"column{place + 1}.csv",
+                writer => WriteColumn(writer, model.Ids(mode), id => terms.Column(place, id))
             );
             write($"positions-column{place + 1}.csv", writer => Csv.Write(writer, model.Positions(mode)));
         }
 
-        if (terms.Forecast is { } forecast)
-            write(ForecastFile, writer => WriteColumn(writer, [""], _ => forecast));
+        if (terms.Forecast is not null)
+            write(
+                ForecastFile,
+                writer => WriteColumn(writer, [.. terms.Forecasts.Keys], phase => terms.Forecasts[phase])
+            );
 
         IEnumerable<object[]> repeats =
             from second in Enumerable.Range(0, modes.Length)

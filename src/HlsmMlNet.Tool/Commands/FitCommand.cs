@@ -58,6 +58,8 @@ internal static class FitCommand
             summary.PlacedIds,
             summary.Neighborhood,
             summary.Decay,
+            summary.Cycle,
+            summary.Incoherence,
             summary.Dispersion,
             summary.Solver,
             summary.SampledNonEdges,

@@ -29,6 +29,14 @@ internal static class PositionsCommand
             "--local-rank",
             "With --cluster: the number of local dimensions (default: chosen)."
         );
+        var refits = command.Flag<bool>(
+            "--refit",
+            "With --cluster: fit the cluster's layers anew, as the paper does, and align the result with cluster 0."
+        );
+        var spectrum = command.Flag<bool>(
+            "--singular-values",
+            "Print each mode's incoherence and the network's leading singular values instead, from which to pick ranks."
+        );
         var earlier = command.Flag<string>(
             "--align-to",
             "An earlier model. Rotate onto its axes, and add how far each id has moved."
@@ -39,12 +47,20 @@ internal static class PositionsCommand
             LatentSpaceTransformer scorer = ModelFile.Load(new MLContext(), path(parsed));
             var (model, mode) = (scorer.Model, of.Read(parsed, scorer));
 
+            if (spectrum(parsed))
+            {
+                WriteSpectra(terminal.Output, scorer);
+                return;
+            }
+
+            if (refits(parsed) && cluster(parsed) is null)
+                throw new ArgumentException("--refit needs --cluster.");
             if ((mode == TheCore || cluster(parsed) is not null) && (earlier(parsed) is not null || errors(parsed)))
                 throw new ArgumentException(
                     "--align-to and --standard-errors are for the positions of the whole, and go with neither --of core nor --cluster."
                 );
             LocalSpace? local = cluster(parsed) is { } number
-                ? Local(model, number, clusters(parsed), rank(parsed))
+                ? Local(model, number, clusters(parsed), rank(parsed), refits(parsed))
                 : null;
             if (mode != TheCore)
             {
@@ -123,13 +139,36 @@ internal static class PositionsCommand
         );
     }
 
-    private static LocalSpace Local(LatentSpaceModel model, int cluster, int? count, int? rank)
+    private static void WriteSpectra(TextWriter writer, LatentSpaceTransformer scorer)
+    {
+        const int Count = 12;
+        NetworkMode[] modes = scorer.Columns.Modes();
+        if (scorer.Columns.Directed && !scorer.Model.IsOfTuples())
+            modes[1] = NetworkMode.Targets;
+        Csv.Write(
+            writer,
+            ["column", "incoherence", .. Csv.Numbered("s", Count)],
+            from column in scorer.Columns.Names.Zip(modes).DistinctBy(column => column.Second)
+            let spectrum = scorer.Model.Details.Spectrum(column.Second, Count)
+            select (object[])
+                [
+                    column.First,
+                    (float)spectrum.Incoherence,
+                    .. spectrum.SingularValues.Concat(new double[Count]).Take(Count).Select(value => (float)value),
+                ]
+        );
+    }
+
+    private static LocalSpace Local(LatentSpaceModel model, int cluster, int? count, int? rank, bool refits)
     {
         Clustering clusters = model.Supports(ModelFeature.LayerClusters)
             ? model.Cluster(NetworkMode.Layers, count)
             : throw new ArgumentException("--cluster needs layers, and this model has none.");
-        return cluster >= 0 && cluster < clusters.Count
-            ? model.Details.LocalSpace(clusters.Members(cluster), rank)
-            : throw new ArgumentException($"--cluster is {cluster}, but it must be from 0 to {clusters.Count - 1}.");
+        if (cluster < 0 || cluster >= clusters.Count)
+            throw new ArgumentException($"--cluster is {cluster}, but it must be from 0 to {clusters.Count - 1}.");
+        LocalSpace Refit(int number) => model.Details.FitLocalSpace(clusters.Members(number), rank ?? 3);
+        return !refits ? model.Details.LocalSpace(clusters.Members(cluster), rank)
+            : cluster == 0 ? Refit(0)
+            : Refit(cluster).AlignTo(Refit(0));
     }
 }

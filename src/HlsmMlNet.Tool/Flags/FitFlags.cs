@@ -13,6 +13,7 @@ internal sealed class FitFlags
         startPositions;
 
     private readonly AttributeFlags attributes;
+    private readonly CovariateFlags covariates;
     private readonly Func<ParseResult, int?> localWorkers;
     private readonly ClusterFlags cluster;
 
@@ -29,7 +30,7 @@ internal sealed class FitFlags
             "--start-positions",
             "A CSV file of id,x1,x2,… with the nodes' starting positions."
         );
-        attributes = new AttributeFlags(command);
+        (attributes, covariates) = (new(command), new(command));
         var options = OptionFlags.Add(command);
         localWorkers = command.Flag<int?>(
             "--local-workers",
@@ -53,7 +54,14 @@ internal sealed class FitFlags
     public IEnumerable<string?> AttributePaths(ParseResult parsed) => attributes.Paths(parsed);
 
     public IEnumerable<string?> Inputs(ParseResult parsed) =>
-        [edges(parsed), unobserved(parsed), validation(parsed), startPositions(parsed), .. attributes.Paths(parsed)];
+        [
+            edges(parsed),
+            unobserved(parsed),
+            validation(parsed),
+            startPositions(parsed),
+            .. attributes.Paths(parsed),
+            .. covariates.Paths(parsed),
+        ];
 
     public NetworkFile Read(MLContext ml, ParseResult parsed, Terminal terminal, LatentSpaceTransformer? earlier = null)
     {
@@ -87,6 +95,7 @@ internal sealed class FitFlags
         new(ml, network.Columns, Options(parsed), terminal)
         {
             Cluster = HasWorkers(parsed) ? Plan(parsed) : null,
+            AddCovariates = covariates.Read(parsed, ml, Reading.TextEncoding(parsed)),
             Validation = validation(parsed) is { } path ? Reading.Rows(ml, parsed, path, network, terminal) : null,
             Attributes = attributes.Read(
                 parsed,

@@ -33,6 +33,8 @@ internal sealed class FlagSpelling : OptionSpelling, IDisposable
             ["SurpriseOptions.To"] = "--to",
             ["SurpriseOptions.FalseAlarmRate"] = "--false-alarms",
             ["KeepOutliers"] = "--keep-outliers",
+            ["SampleNonEdges = false"] = "--likelihood exact",
+            ["WithCovariates"] = "--covariates",
             ["Link"] = "--link",
             ["LinkScale"] = "--link-scale",
             ["SelfLoops"] = "--loops",

@@ -80,7 +80,10 @@ internal static class OptionFlags
             ("full", false),
             ("paired", true)
         );
-        var link = command.Choice<LinkFunction>("--link", "The link function (default: logit).");
+        var link = command.Choice<LinkFunction>(
+            "--link",
+            "The link function (default: logit). log is for --values real that are positive and skewed, such as money."
+        );
         var scale = command.Flag<double?>("--link-scale", "The link's scale (default: 1).");
         return (options, parsed) =>
             options with
@@ -156,7 +159,7 @@ internal static class OptionFlags
         var step = command.Flag<double?>("--step", "pgd: the step size η (default: a line search).");
         var incoherence = command.Flag<string>(
             "--incoherence",
-            "pgd: the bound δ on a factor's rows, as D or D1,D2,D3 (default: from the start)."
+            "pgd: the bound δ on a factor's rows, as D or D1,D2,D3 (default: chosen on held-out cells)."
         );
         var coreNorm = command.Flag<double?>("--core-norm", "pgd: the bound ξ on the core.");
         var coreSample = command.Flag<double?>(

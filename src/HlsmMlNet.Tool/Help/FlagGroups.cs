@@ -19,6 +19,7 @@ internal static class FlagGroups
             "The model",
             "--target-attributes --layer-attributes --column-attributes --plain --interpretable --link --link-scale --keep-outliers --forget-edges"
         ),
+        Group("Covariates", "--covariates --node-covariates --terms"),
         Group(
             "Settings that are otherwise chosen from the data",
             "--rank --penalty --pairwise-rank --pairwise-penalty --smoothness --positions --core --validation"

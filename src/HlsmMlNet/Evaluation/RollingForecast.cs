@@ -53,7 +53,7 @@ internal static class RollingForecast
         {
             int index = own.Find(own.TimeMode, time);
             OptionChecks.Require(
-                index == Vocabulary.Future || index > model.Fit.LastTimeIndex,
+                Vocabulary.IsFuture(index) || index > model.Fit.LastTimeIndex,
                 $"The test time '{time}' is not after the model's last, '{own[own.TimeMode][model.Fit.LastTimeIndex]}', so it cannot be forecast. Use Evaluate for such rows."
             );
         }

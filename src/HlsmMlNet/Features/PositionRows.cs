@@ -25,7 +25,7 @@ internal sealed class PositionRows
 
     public ReadOnlySpan<float> this[int index] =>
         index >= 0 ? rows[index]
-        : index == Vocabulary.Future ? future
+        : Vocabulary.IsFuture(index) ? future
         : average;
 
     public static PositionRows Of(LatentSpaceModel model, int mode, FeatureSpec spec)

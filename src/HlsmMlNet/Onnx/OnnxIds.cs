@@ -7,18 +7,18 @@ using Microsoft.ML.Data;
 
 namespace HlsmMlNet.Onnx;
 
-/// <summary>Finds one mode's ids as ONNX nodes. Each table has two rows in front of the ids' own: a future time's, then an unknown id's.</summary>
+/// <summary>Finds one mode's ids as ONNX nodes. In front of the ids' own rows, each table has those of future times and of an unknown id.</summary>
 internal sealed class OnnxIds(OnnxGraph graph, Vocabulary vocabulary, int mode)
 {
-    public const int FirstRow = Vocabulary.Future;
-
-    private const long Unknown = Vocabulary.Unknown - FirstRow,
-        Future = Vocabulary.Future - FirstRow;
-
     // ONNX cannot parse text, so it knows a future time only if it is among this many that follow the last.
     private const int UpcomingTimes = 5000;
 
     private readonly TimeAxis? times = mode == vocabulary.TimeMode ? vocabulary.Times : null;
+
+    /// <summary>The index that the first row of a table stands for.</summary>
+    private long FirstRow => vocabulary.LeastIndex;
+
+    private long Unknown => Vocabulary.Unknown - FirstRow;
 
     /// <summary>The table row of each value of a column. One without a key is looked up in the column before the keys, as in C#.</summary>
     public string Rows(DataViewSchema.Column column, DataViewSchema.Column? beforeKeys)
@@ -89,7 +89,18 @@ internal sealed class OnnxIds(OnnxGraph graph, Vocabulary vocabulary, int mode)
                 later,
                 graph.Apply("Less", input, graph.Scalar(0L))
             );
-        return graph.Apply("Where", later, graph.Scalar(Future), found);
+        // The rows of a cycle's phases come first, from the last phase down.
+        string Phase() =>
+            graph.Apply(
+                "Mod",
+                graph.Apply("Sub", input, graph.Scalar((long)shift)),
+                graph.Scalar((long)vocabulary.Cycle)
+            );
+        string future =
+            vocabulary.Cycle == 1
+                ? graph.Scalar(Vocabulary.Future - FirstRow)
+                : graph.Apply("Sub", graph.Scalar(vocabulary.Cycle - 1L), Phase());
+        return graph.Apply("Where", later, future, found);
     }
 
     /// <summary>The ids that an integer is read as.</summary>

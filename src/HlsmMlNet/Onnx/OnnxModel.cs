@@ -1,5 +1,6 @@
 using HlsmMlNet.Columns;
 using HlsmMlNet.Interop;
+using HlsmMlNet.Losses;
 using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Prediction;
@@ -9,14 +10,16 @@ namespace HlsmMlNet.Onnx;
 /// <summary>A model as ONNX nodes.</summary>
 internal sealed class OnnxModel
 {
-    private const int FirstRow = OnnxIds.FirstRow;
-
     private readonly OnnxGraph graph;
     private readonly LatentSpaceModel model;
     private readonly Dictionary<int, string> rows;
 
     public OnnxModel(OnnxGraph graph, LatentSpaceModel model, RowIds ids)
     {
+        if (model.Fit.Covariates is not null)
+            throw new NotSupportedException(
+                "A model with covariates cannot be written as ONNX, which cannot look up pairs. Export it as tables, or score it in .NET."
+            );
         (this.graph, this.model) = (graph, model);
         rows = ids.Columns.ToDictionary(
             id => id.Mode,
@@ -24,13 +27,22 @@ internal sealed class OnnxModel
         );
     }
 
+    /// <summary>The index that the first row of each table stands for.</summary>
+    private int FirstRow => model.Vocabulary.LeastIndex;
+
     /// <summary>For each row of the data, the numbers of its id in a mode.</summary>
     public string Gather(int mode, int width, Func<int, IEnumerable<float>> numbers)
     {
         int count = model.Vocabulary[mode].Count - FirstRow;
         return graph.Apply(
             "Gather",
-            graph.Table(Enumerable.Range(FirstRow, count).SelectMany(numbers), count, width),
+            graph.Table(
+                Enumerable
+                    .Range(FirstRow, count)
+                    .SelectMany(index => numbers(index == Vocabulary.Given ? Vocabulary.Unknown : index)),
+                count,
+                width
+            ),
             rows[mode]
         );
     }
@@ -46,7 +58,7 @@ internal sealed class OnnxModel
             : 1;
         foreach (var (left, right) in Layout.Pairs.Take(distinctPairs))
             score = graph.Apply("Where", IsSameNode(left, right), graph.Scalar(model.Predictor.ImpossibleScore), score);
-        return model.Fit.Values == EdgeValues.Counts
+        return model.Fit.Family.HasLogLink()
             ? graph.Apply("Exp", graph.Apply("Min", score, graph.Scalar(Predictor.LargestLog)))
             : score;
     }
@@ -54,6 +66,12 @@ internal sealed class OnnxModel
     public string Probability(string score)
     {
         string Scaled(string value, double factor) => graph.Apply("Mul", value, graph.Scalar((float)factor));
+        if (model.Link == LinkFunction.CLogLog)
+            return graph.Apply(
+                "Sub",
+                graph.Scalar(1f),
+                graph.Apply("Exp", Scaled(graph.Apply("Exp", Scaled(score, 1 / model.LinkScale)), -1))
+            );
         return model.Link == LinkFunction.Logit
             ? graph.Apply("Sigmoid", Scaled(score, 1 / model.LinkScale))
             : Scaled(

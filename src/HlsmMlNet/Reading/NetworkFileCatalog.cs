@@ -1,4 +1,5 @@
 using System.Text;
+using HlsmMlNet.Columns;
 using HlsmMlNet.Reading;
 using HlsmMlNet.Reading.Attributes;
 using HlsmMlNet.Reading.Formats;
@@ -52,6 +53,26 @@ public static class NetworkFileCatalog
             : throw new InvalidOperationException(
                 "The model's attributes did not come from a file, so new ones need the featurizer that made them."
             );
+
+    /// <summary>Reads a delimited file with a header as columns of text, for <see cref="LatentSpaceTrainer.WithCovariates(IDataView)"/>.</summary>
+    /// <exception cref="InvalidDataException">The file is malformed. The message names the line and the cause.</exception>
+    public static IDataView LoadCovariates(this DataOperationsCatalog catalog, string path, Encoding? encoding = null)
+    {
+        AttributeRecords records = Records.With(
+            path,
+            new() { Encoding = encoding },
+            lines => AttributeRecords.Read(lines, idsRecur: true)
+        );
+        return new Table(
+            records.Rows.Count,
+            [
+                TableColumn.Text(records.IdName == "" ? "Id" : records.IdName, row => records.Rows[row].Id),
+                .. records.Names.Select(
+                    (name, place) => TableColumn.Text(name, row => records.Rows[row].Values[place])
+                ),
+            ]
+        );
+    }
 
     private static AttributeFile ReadAttributes(string path, Encoding? encoding, string? recipe) =>
         new(AttributeReader.Read(Records.With(path, new() { Encoding = encoding }, AttributeRecords.Read), recipe));

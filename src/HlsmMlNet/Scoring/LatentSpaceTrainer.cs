@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using HlsmMlNet.Attributes;
 using HlsmMlNet.Buckets;
 using HlsmMlNet.Columns;
+using HlsmMlNet.Covariates;
 using HlsmMlNet.Disk;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Interop;
@@ -29,6 +30,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
     private readonly IHost host;
     private readonly int seed;
     private readonly AttributeColumns?[] attributes;
+    private readonly Covariate[] covariates = [];
 
     internal LatentSpaceTrainer(IHostEnvironment environment, NetworkColumns columns, LatentSpaceOptions? options)
     {
@@ -39,18 +41,20 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         if (columns.AreTuples)
             EdgeListPlanning.CheckTuples(Options);
         columns.Check(Options);
+        OptionChecks.CheckLink(Options.Link, columns.Values);
         if (columns.Values is { } values)
             OptionChecks.Check(Options, values);
         seed = Options.Seed ?? host.Rand.Next();
     }
 
-    private LatentSpaceTrainer(LatentSpaceTrainer other, AttributeColumns?[] attributes) =>
-        (host, seed, Columns, Options, this.attributes) = (
+    private LatentSpaceTrainer(LatentSpaceTrainer other, AttributeColumns?[] attributes, Covariate[] covariates) =>
+        (host, seed, Columns, Options, this.attributes, this.covariates) = (
             other.host,
             other.seed,
             other.Columns,
             other.Options,
-            attributes
+            attributes,
+            covariates
         );
 
     internal NetworkColumns Columns { get; }
@@ -86,7 +90,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         );
         AttributeColumns?[] more = [.. attributes];
         more[own] = new AttributeColumns(table, idColumnName, featureColumnName);
-        return new LatentSpaceTrainer(this, more);
+        return new LatentSpaceTrainer(this, more, covariates);
     }
 
     /// <summary>The same for a column, by its name.</summary>
@@ -98,30 +102,48 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         string featureColumnName = "Features"
     ) => WithAttributes(Columns.ModeOf(column), table, idColumnName, featureColumnName);
 
+    /// <summary>A trainer whose score also has a linear term for each covariate of pairs or cells. See <see cref="LatentSpaceModel.Effects"/>.</summary>
+    /// <param name="pairs">
+    /// A row for every observed pair, non-edges too: its two ids, perhaps a layer or a time, and a column of numbers for each covariate.
+    /// The id columns are those that are named like the network's, or else the first two.
+    /// </param>
+    public LatentSpaceTrainer WithCovariates(IDataView pairs) => With(() => CovariateColumns.OfPairs(pairs, Columns));
+
+    /// <summary>The same for covariates that follow from attributes of the two nodes, such as having the same category.</summary>
+    /// <param name="nodes">A row for each node.</param>
+    /// <param name="idColumnName">The node's id.</param>
+    /// <param name="terms">For each covariate, how it is made and from which column. It is named like "same:Country".</param>
+    public LatentSpaceTrainer WithCovariates(
+        IDataView nodes,
+        string idColumnName,
+        params (NodeTerm Term, string Column)[] terms
+    ) => With(() => CovariateColumns.OfNodes(nodes, idColumnName, terms));
+
     /// <summary>Fits the model. Ranks and penalties that were not given are chosen on held-out cells, and then all cells are fitted.</summary>
     public LatentSpaceTransformer Fit(IDataView input) =>
-        Options.Buckets is null
-            ? Fit(input, (_, network) => Planner.Afresh(network, Options, seed, null, ReadAttributes()))
-            : FitInBuckets(input);
+        Options.Buckets is null ? Fit(input, (_, network) => Plan(network)) : FitInBuckets(input);
 
     /// <summary>Fits the model, choosing ranks and penalties on the <paramref name="validation"/> rows. Their cells are not fitted.</summary>
     public LatentSpaceTransformer Fit(IDataView input, IDataView validation)
     {
         BucketChecks.Refuse(Options, "validation rows");
         ColumnChecks.RequireTrainable(MlNet.Shape(validation.Schema), Columns);
-        return Fit(input, (binding, network) =>
-        {
-            var (cells, skipped) = network.Lists is null
-                ? binding.ReadCells(validation, network.Vocabulary)
-                : binding.ReadLists(validation, network.Vocabulary);
-            if (skipped > 0)
-                network = network.WithWarnings(
-                    FormattableString.Invariant(
-                        $"{skipped:N0} validation rows are not used: they have an id that the training rows lack, a node twice, or are a large set that is no edge."
-                    )
-                );
-            return Planner.Afresh(network, Options, seed, cells, ReadAttributes());
-        });
+        return Fit(
+            input,
+            (binding, network) =>
+            {
+                var (cells, skipped) = network.Lists is null
+                    ? binding.ReadCells(validation, network.Vocabulary)
+                    : binding.ReadLists(validation, network.Vocabulary);
+                if (skipped > 0)
+                    network = network.WithWarnings(
+                        FormattableString.Invariant(
+                            $"{skipped:N0} validation rows are not used: they have an id that the training rows lack, a node twice, or are a large set that is no edge."
+                        )
+                    );
+                return Plan(network, cells);
+            }
+        );
     }
 
     /// <summary>
@@ -132,6 +154,10 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
     public LatentSpaceTransformer Fit(IDataView input, LatentSpaceModel earlier)
     {
         BucketChecks.Refuse(Options, "continuing an earlier model");
+        OptionChecks.Require(
+            covariates.Length == 0 && earlier.Fit.Covariates is null,
+            $"A fit with covariates cannot be continued, since their effects are estimated on the whole network. Fit afresh."
+        );
         RequireSameKind(Columns, earlier);
         OptionChecks.Require(
             !Columns.HasTime || earlier.Vocabulary.Times is not null,
@@ -225,9 +251,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
     /// <summary>Fits positions that become the features of a later estimator.</summary>
     internal LatentSpaceTransformer FitForFeatures(IDataView input) =>
         Options.Buckets is null && Labels.LeakInto(input.Schema, Columns) is { } leak
-            ? Fit(input, (_, network) =>
-                Planner.Afresh(network.WithWarnings(leak), Options, seed, null, ReadAttributes())
-            )
+            ? Fit(input, (_, network) => Plan(network.WithWarnings(leak)))
             : Fit(input);
 
     /// <summary>Fits some of the rows of a <paramref name="whole"/> model, with its settings and on its axes.</summary>
@@ -251,6 +275,21 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
             )
             .OnAxesOf(whole);
     }
+
+    private LatentSpaceTrainer With(Func<Covariate[]> read)
+    {
+        CovariatePlanning.Check(Options, Columns.Kind, Columns.AreTuples);
+        Covariate[] all = [.. covariates, .. read()];
+        string? twice = all.CountBy(covariate => covariate.Name).FirstOrDefault(name => name.Value > 1).Key;
+        OptionChecks.Require(twice is null, $"The covariate '{twice}' is given twice.");
+        return new(this, attributes, all);
+    }
+
+    private FitPlan Plan(NamedNetwork network, Fold? validation = null) =>
+        CovariatePlanning.With(
+            Planner.Afresh(network, Options, seed, validation, ReadAttributes()),
+            covariates.Length > 0 ? new(covariates, []) : null
+        );
 
     private AttributeRows?[] ReadAttributes() =>
         [.. attributes.Select((table, mode) => table?.Read(Columns.IsTime(mode)))];

@@ -70,6 +70,26 @@ public sealed class LatentSpaceTransformer : IPredictionTransformer<LatentSpaceM
     public SurpriseList<ObservedId> FindSurprisesBy(string column, IDataView rows, SurpriseOptions? options = null) =>
         Model.FindSurprisesBy(column, WithRows(options, rows));
 
+    /// <summary>A network drawn from the model, as in <see cref="LatentSpaceModel.Sample"/>. It has the fit's id columns as text, and its label or values if it needs them.</summary>
+    public IDataView Sample(int seed = 0)
+    {
+        IReadOnlyList<(IReadOnlyList<string> Ids, float Value)> rows = Model.Sample(seed);
+        List<TableColumn> columns =
+        [
+            .. Columns.Names.Select(
+                (name, place) =>
+                    Columns.IsVector
+                        ? TableColumn.TextVector(name, row => rows[row].Ids)
+                        : TableColumn.Text(name, row => rows[row].Ids.ElementAtOrDefault(place) ?? "")
+            ),
+        ];
+        if (Columns.Values is not null)
+            columns.Add(TableColumn.Of(Columns.Label ?? "Value", NumberDataViewType.Single, row => rows[row].Value));
+        else if (Columns.Label is not null || rows.Any(row => row.Value == 0))
+            columns.Add(TableColumn.Of(Columns.LabelName, BooleanDataViewType.Instance, row => rows[row].Value > 0));
+        return new Table(rows.Count, columns);
+    }
+
     /// <summary>A transformer of the same columns for another model, such as an updated one.</summary>
     public LatentSpaceTransformer WithModel(LatentSpaceModel model)
     {

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using HlsmMlNet.Losses;
 using HlsmMlNet.Model;
+using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.FullBatch;
@@ -14,6 +15,7 @@ internal sealed class BlockEvaluator
 {
     private readonly Layout layout;
     private readonly Family family;
+    private readonly CellSet? fixedScores;
     private readonly GatheredRows rows,
         columns,
         slices;
@@ -25,13 +27,13 @@ internal sealed class BlockEvaluator
     private readonly Matrix[] shifts,
         shiftGradients;
 
-    public BlockEvaluator(Layout layout, Family family, int slicesPerBlock)
+    public BlockEvaluator(Layout layout, Family family, int slicesPerBlock, CellSet? fixedScores)
     {
-        (this.layout, this.family) = (layout, family);
+        (this.layout, this.family, this.fixedScores) = (layout, family, fixedScores);
         rows = new GatheredRows(layout, 0, Block.MaxSide);
         columns = new GatheredRows(layout, 1, Block.MaxSide);
         slices = new GatheredRows(layout, 2, slicesPerBlock);
-        grid = new GridSweep(layout, family, rows, columns);
+        grid = new GridSweep(layout, family, rows, columns, fixedScores);
         projected = Matrix.Aligned(Block.MaxSide, layout.Ranks.Second);
         projectedGradient = Matrix.Aligned(Block.MaxSide, layout.Ranks.Second);
         transposedInteraction = Matrix.Aligned(layout.Ranks.Second, layout.Ranks.First);
@@ -139,11 +141,33 @@ internal sealed class BlockEvaluator
         }
     }
 
+    /// <summary>Sums the losses of a row of scores, and overwrites each with its slope.</summary>
+    private double ToSlopes(Matrix scores, ReadOnlySpan<float> values)
+    {
+        double loss = -Vectors.Dot(values, scores[0]);
+        loss += family.ToSlopes(scores);
+        Vectors.AddScaled(-1, values, scores[0]);
+        return loss;
+    }
+
+    private double ToSlopesOneByOne(Span<float> scores, ReadOnlySpan<float> values)
+    {
+        double loss = 0;
+        for (int n = 0; n < scores.Length; n++)
+        {
+            (double own, scores[n]) = family.ListedLoss(values.IsEmpty ? 1 : values[n], scores[n]);
+            loss += own;
+        }
+
+        return loss;
+    }
+
     /// <summary>The loss of the n-th row with the n-th column, for each n.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double SweepList(Block block, in SliceTerms terms)
     {
-        float sign = block.Kind == BlockKind.EdgeList && family.IsBinary() ? -1 : 1;
+        bool isOneByOne = block.Kind == BlockKind.EdgeList && family.LacksEdgeKernel();
+        float sign = block.Kind == BlockKind.EdgeList && family.IsBinary() && !isOneByOne ? -1 : 1;
         ReadOnlySpan<float> values = block.Values.Span;
         Matrix scores = listScores.Corner(1, rows.Count),
             v = columns.Factor,
@@ -158,9 +182,9 @@ internal sealed class BlockEvaluator
                     + terms.RowShift[n]
                     + terms.ColumnShift[n]
                 );
-        double loss = -Vectors.Dot(values, scores[0]);
-        loss += family.ToSlopes(scores);
-        Vectors.AddScaled(-1, values, scores[0]);
+        for (int n = 0; fixedScores is not null && n < rows.Count; n++)
+            scores[0, n] += sign * fixedScores.ValueOf(new(block.Rows.Ids[n], block.Columns.Ids[n], block.Job.Slice));
+        double loss = isOneByOne ? ToSlopesOneByOne(scores[0], values) : ToSlopes(scores, values);
 
         Matrix signedQ = columns.SignedPair(0),
             vGradient = columns.FactorGradient,

@@ -18,12 +18,13 @@ internal sealed class Coverage
 
     private readonly IBlockPlan[] plans;
     private readonly float[] values;
+    private readonly CellSet? fixedScores;
 
     /// <summary>Covers a network. <paramref name="sample"/> overrides <see cref="ShouldSample"/>.</summary>
     public Coverage(Network network, Workers workers, bool? sample = null, int seed = 0)
     {
         Shape shape = network.Shape;
-        values = network.Edges.Values ?? [];
+        (values, fixedScores) = (network.Edges.Values ?? [], network.FixedScores);
         IsSampled = network.NonEdges is null && (sample ?? ShouldSample(network));
         var edges = new ListPlan(network.Edges, BlockKind.EdgeList);
         if (network.NonEdges is { } nonEdges)
@@ -64,5 +65,9 @@ internal sealed class Coverage
         network.NonEdges is null && network.Shape.Cells > ExactCellsPerEdge * network.Edges.Count;
 
     public NegativeLogLikelihood Loss(Layout layout, Family family, Workers workers) =>
-        new(plans, layout, family, workers) { Constant = values.Sum(value => family.Constant(value)) };
+        new(plans, layout, family, workers)
+        {
+            Constant = values.Sum(value => family.Constant(value)),
+            FixedScores = fixedScores,
+        };
 }

@@ -10,7 +10,13 @@ namespace HlsmMlNet.FullBatch;
 /// The inner loop of a fit. A tile of scores is made, turned into slopes and folded into the gradient while it is in
 /// the first-level cache. The term pᵢ·qⱼ is the same in every slice, so it is multiplied out once for a whole block.
 /// </summary>
-internal sealed class GridSweep(Layout layout, Family family, GatheredRows rows, GatheredRows columns)
+internal sealed class GridSweep(
+    Layout layout,
+    Family family,
+    GatheredRows rows,
+    GatheredRows columns,
+    CellSet? fixedScores
+)
 {
     private readonly Shape shape = layout.Shape;
     private readonly bool plain = layout.Ranks.Plain;
@@ -94,6 +100,8 @@ internal sealed class GridSweep(Layout layout, Family family, GatheredRows rows,
                 Products.Add(projected, vTransposed.ColumnRange(left, width), scores);
             }
 
+            if (fixedScores is not null)
+                AddFixedScores(fixedScores, block.Job.Slice + n, top, height);
             Mask(tileIndex, top, height);
             loss +=
                 block.Kind == BlockKind.Grid
@@ -128,6 +136,24 @@ internal sealed class GridSweep(Layout layout, Family family, GatheredRows rows,
         Matrix slopes = pairSlopes.Corner(rows.Count, columns.Count);
         Products.Add(slopes, columns.SignedPair(0), rows.PairGradient(1));
         Products.AddTransposed(slopes, rows.SignedPair(1), columns.PairGradient(0));
+    }
+
+    /// <summary>Only an exact pass has fixed scores, and the columns of its grids are consecutive.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddFixedScores(CellSet cells, int slice, int top, int height)
+    {
+        int first = block.Columns.Ids[0],
+            end = first + columns.Count;
+        float[] values = cells.Values!;
+        for (int row = 0; row < height; row++)
+        {
+            int id = block.Rows.Ids[top + row],
+                start = cells.Seek(slice, id);
+            ReadOnlySpan<int> fiber = cells.Fiber(slice, id);
+            Span<float> scores = tile[row];
+            for (int at = CellSet.LowerBound(fiber, first); at < fiber.Length && fiber[at] < end; at++)
+                scores[fiber[at] - first] += values[start + at];
+        }
     }
 
     private int EndColumn(int n) => CellSet.LowerBound(block.Columns.Ids, shape.EndColumn(block.Job.Slice + n));
@@ -167,6 +193,8 @@ internal sealed class GridSweep(Layout layout, Family family, GatheredRows rows,
     private double ToSlopes(Matrix scores, int tileIndex)
     {
         ReadOnlySpan<ushort> edges = block.Marks.Edges(tileIndex);
+        if (family.LacksEdgeKernel())
+            return ToSlopesOneByOne(scores, edges, family.IsBinary() ? [] : block.Marks.Values(tileIndex));
         if (family.IsBinary())
         {
             Negate(edges);
@@ -184,6 +212,22 @@ internal sealed class GridSweep(Layout layout, Family family, GatheredRows rows,
         for (int at = 0; at < edges.Length; at++)
             cells[edges[at]] -= values[at];
         return ofZeros - Vectors.Dot(listed, values);
+    }
+
+    /// <summary>The edges are hidden from the kernel, and then put in.</summary>
+    private double ToSlopesOneByOne(Matrix scores, ReadOnlySpan<ushort> edges, ReadOnlySpan<float> values)
+    {
+        Span<float> cells = tile.Span;
+        for (int at = 0; at < edges.Length; at++)
+            (edgeScores[at], cells[edges[at]]) = (cells[edges[at]], Link.Masked);
+        double loss = family.ToSlopes(scores);
+        for (int at = 0; at < edges.Length; at++)
+        {
+            (double own, cells[edges[at]]) = family.ListedLoss(values.IsEmpty ? 1 : values[at], edgeScores[at]);
+            loss += own;
+        }
+
+        return loss;
     }
 
     /// <summary>An edge is a non-edge with the signs of its score and its slope turned.</summary>

@@ -1,5 +1,6 @@
 using HlsmMlNet.Losses;
 using HlsmMlNet.Model;
+using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.FullBatch;
@@ -47,6 +48,9 @@ internal sealed class NegativeLogLikelihood
     /// <summary>The part of the loss that no parameter changes.</summary>
     public double Constant { get; init; }
 
+    /// <summary>As <see cref="Network.FixedScores"/>.</summary>
+    public CellSet? FixedScores { get; init; }
+
     /// <summary>Which sample the sampling plans draw.</summary>
     public int Draw { get; set; }
 
@@ -77,8 +81,11 @@ internal sealed class NegativeLogLikelihood
             core = at.Core.Slices,
             slopes = interactionGradient.RowRange(0, count);
         long work = (long)count * core.Rows * core.Columns;
-        Products.InBands(workers, count, work, (top, rows) =>
-            Products.Set(w.RowRange(top, rows), core, interactions.RowRange(top, rows))
+        Products.InBands(
+            workers,
+            count,
+            work,
+            (top, rows) => Products.Set(w.RowRange(top, rows), core, interactions.RowRange(top, rows))
         );
         slopes.Clear();
 
@@ -101,11 +108,17 @@ internal sealed class NegativeLogLikelihood
         RunWave(at, gradient, first, ref loss);
         Matrix wGradient = gradient.Factor(2).RowRange(first, count),
             coreGradient = gradient.Core.Slices;
-        Products.InBands(workers, count, work, (top, rows) =>
-            Products.AddDots(slopes.RowRange(top, rows), core, wGradient.RowRange(top, rows))
+        Products.InBands(
+            workers,
+            count,
+            work,
+            (top, rows) => Products.AddDots(slopes.RowRange(top, rows), core, wGradient.RowRange(top, rows))
         );
-        Products.InBands(workers, core.Rows, work, (top, rows) =>
-            Products.AddTransposed(w.ColumnRange(top, rows), slopes, coreGradient.RowRange(top, rows))
+        Products.InBands(
+            workers,
+            core.Rows,
+            work,
+            (top, rows) => Products.AddTransposed(w.ColumnRange(top, rows), slopes, coreGradient.RowRange(top, rows))
         );
         return loss;
     }
@@ -114,15 +127,23 @@ internal sealed class NegativeLogLikelihood
     {
         while (results.Count < wave.Count)
             results.Add(new BlockResult(layout, slicesPerBlock));
-        workers.For(wave.Count, (index, worker) =>
-        {
-            var (plan, job) = wave[index];
-            BlockResult result = results[index];
-            result.Block.Job = job;
-            plan.Fill(job, Draw, result.Block);
-            BlockEvaluator evaluator = evaluators[worker] ??= new BlockEvaluator(layout, family, slicesPerBlock);
-            evaluator.Evaluate(at, interactions.RowRange(job.Slice - firstSlice, job.Slices), result);
-        });
+        workers.For(
+            wave.Count,
+            (index, worker) =>
+            {
+                var (plan, job) = wave[index];
+                BlockResult result = results[index];
+                result.Block.Job = job;
+                plan.Fill(job, Draw, result.Block);
+                BlockEvaluator evaluator = evaluators[worker] ??= new BlockEvaluator(
+                    layout,
+                    family,
+                    slicesPerBlock,
+                    FixedScores
+                );
+                evaluator.Evaluate(at, interactions.RowRange(job.Slice - firstSlice, job.Slices), result);
+            }
+        );
 
         long floats = 0;
         for (int index = 0; index < wave.Count; index++)
@@ -132,11 +153,14 @@ internal sealed class NegativeLogLikelihood
         }
 
         int owners = floats < SharedMergeFloats ? 1 : workers.Count;
-        workers.For(owners, (owner, _) =>
-        {
-            for (int index = 0; index < wave.Count; index++)
-                results[index].AddTo(gradient, interactionGradient, firstSlice, owner, owners);
-        });
+        workers.For(
+            owners,
+            (owner, _) =>
+            {
+                for (int index = 0; index < wave.Count; index++)
+                    results[index].AddTo(gradient, interactionGradient, firstSlice, owner, owners);
+            }
+        );
         wave.Clear();
     }
 }

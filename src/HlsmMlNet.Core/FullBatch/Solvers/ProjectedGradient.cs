@@ -35,10 +35,10 @@ internal sealed class ProjectedGradient
         foreach (int table in layout.Tables)
         {
             Matrix factor = point.Factor(table);
-            double longest = Enumerable.Range(0, factor.Rows).Max(row => Vectors.Norm(factor[row]));
+
             double? given = tuning.Incoherence.Where((_, mode) => layout.Modes[mode].Table == table).Min();
-            rowBounds[table] = given ?? Math.Max(2 * longest, 3 * Math.Sqrt((double)factor.Columns / factor.Rows));
-            MakeIncoherent(factor, rowBounds[table]);
+            rowBounds[table] = given ?? Math.Max(2 * LongestRow(factor), 3 * EvenRow(factor));
+            Regularize(factor, table);
         }
 
         double level = Math.Abs(problem.Marginals.Family.Score(problem.Network.Density));
@@ -55,6 +55,12 @@ internal sealed class ProjectedGradient
     public static Solution Minimize(Problem problem, Parameters start, Tuning tuning, Stopping stopping) =>
         new ProjectedGradient(problem, start, tuning).Run(stopping);
 
+    /// <summary>The length that the rows of an orthonormal factor would have if all were alike: √(rank / size).</summary>
+    public static double EvenRow(Matrix factor) => Math.Sqrt((double)factor.Columns / factor.Rows);
+
+    public static double LongestRow(Matrix factor) =>
+        Enumerable.Range(0, factor.Rows).Max(row => Vectors.Norm(factor[row]));
+
     /// <summary>SVD(Reg_δ(U)). The polar factor spans the same space as the singular vectors, and keeps the core in step.</summary>
     internal static void MakeIncoherent(Matrix factor, double bound)
     {
@@ -68,11 +74,30 @@ internal sealed class ProjectedGradient
         Decompositions.Polar(factor).CopyTo(factor);
     }
 
+    /// <summary>
+    /// With a given step, Reg_δ is applied once, as in the paper. But it is no projection: making the factor orthonormal lengthens its rows again,
+    /// so even a step of 0 would move it. A line search needs a short step to be a small move, so there it is repeated until the factor rests.
+    /// </summary>
+    private void Regularize(Matrix factor, int table)
+    {
+        const int MostRounds = 300;
+        const double Resting = 1e-5;
+        for (int round = 0; round < (tuning.StepSize is null ? MostRounds : 1); round++)
+        {
+            Matrix move = factor.Copy();
+            MakeIncoherent(factor, rowBounds[table]);
+            move.Add(-1, factor);
+            if (move.Dot(move) < Resting * Resting * factor.Columns)
+                return;
+        }
+    }
+
     private Solution Run(Stopping stopping)
     {
         List<double> trace = [];
         double value = SolveCore(likelihood.Evaluate(point, gradient));
-        double step = tuning.StepSize
+        double step =
+            tuning.StepSize
             ?? (1 / (problem.Marginals.CellInformation * Math.Max(Vectors.Dot(point.Core.Span, point.Core.Span), 1)));
         while (!stopping.Record(trace, value) || sample is not null || value > trace[^2])
         {
@@ -106,7 +131,7 @@ internal sealed class ProjectedGradient
             foreach (int table in layout.Tables)
             {
                 Decompositions.Polar(trial.Factor(table)).CopyTo(trial.Factor(table));
-                MakeIncoherent(trial.Factor(table), rowBounds[table]);
+                Regularize(trial.Factor(table), table);
             }
 
             double reached = likelihood.Evaluate(trial, gradient);

@@ -71,7 +71,7 @@ internal sealed class TupleCooccurrences : CooccurrenceCounter
 
     private void Count(EdgeList index, ReadOnlySpan<int> key, int time, int own, Span<float> terms)
     {
-        time = time == Vocabulary.Future ? horizon.GetValueOrDefault() : time;
+        time = Vocabulary.IsFuture(time) ? horizon.GetValueOrDefault() : time;
         float all = -own,
             now = -own,
             recent = 0,

@@ -29,7 +29,7 @@ internal static class ChangePointDetector
     {
         if (problem is null || fit.Vocabulary.Kind != NetworkKind.Dynamic)
             return [];
-        problem = fit.Summary.Contests && fit.Family == Family.Probit ? problem.Under(Family.Logit) : problem;
+        problem = fit.Summary.Contests && fit.Family.IsBinary() ? problem.Under(Family.Logit) : problem;
         (problem, int span) = fit.Summary.Contests ? WithGroupedTimes(problem) : (problem, 1);
         Network network = problem.Network;
         bool hasZeros = fit.Summary.Network.UnlistedCells == UnlistedCells.NonEdges;
