@@ -21,7 +21,7 @@ internal static class ChangePoints
     public static void Run(Study study) =>
         study.Table(
             "Simulation 4",
-            "T | Algorithm 1: exact by ε = 0.7·√(m/T) | by the best ε of each run | weighted, by ε = 3 × the median step | oracle, by the best single ε | weighted oracle | our detector: exact | accuracy | no change, none reported",
+            "T | Algorithm 1: exact by ε = 0.7·√(m/T) | by the best ε of each run | weighted, by ε = √(median × longest step) | oracle, by the best single ε | weighted oracle | our detector: exact | accuracy | no change, none reported",
             ((int[])[20, 50, 80])
                 .Take(study.Quick ? 1 : 3)
                 .Select(times =>

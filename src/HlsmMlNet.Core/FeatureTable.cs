@@ -9,6 +9,12 @@ internal static class FeatureTable
                 () =>
                     $"needs the model's edges, and it was fitted with {Option.KeepEdges.Is(false)}. Fit one that keeps them"
             ),
+        NoOrder =
+            new(
+                model => !(model.Summary.OrderDecay < 1),
+                () =>
+                    $"does not go with {Option.Sequence}, since such a score is of a user's next item. Fit one without it for that"
+            ),
         Times =
             new(model => model.Vocabulary.Times is not null, () => "needs a column of times. Name one when you fit"),
         Evidence =
@@ -86,11 +92,15 @@ internal static class FeatureTable
         [ModelFeature.Embeddings] = ("An embedding", [KeptEdges]),
         [ModelFeature.Surprises] = (
             "A list of surprises among the fitted rows",
-            [KeptEdges, Evidence.Unless(model => model.Values is not null)]
+            [KeptEdges, NoOrder, Evidence.Unless(model => model.Values is not null)]
         ),
         [ModelFeature.NewSurprises] = (
             "A list of surprises among new rows",
-            [KeptEdges.Unless(model => model.ForecastsAllCells), Evidence.Unless(model => model.ForecastsAllCells)]
+            [
+                NoOrder,
+                KeptEdges.Unless(model => model.ForecastsAllCells),
+                Evidence.Unless(model => model.ForecastsAllCells),
+            ]
         ),
         [ModelFeature.Forecasts] = ("A forecast", [Times]),
         [ModelFeature.ChangePoints] = (
@@ -108,6 +118,7 @@ internal static class FeatureTable
         [ModelFeature.Export] = (
             "Writing a model as tables of numbers or as ONNX",
             [
+                NoOrder,
                 new(
                     model => !model.Summary.Neighborhood,
                     () =>

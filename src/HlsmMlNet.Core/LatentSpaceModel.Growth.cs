@@ -2,6 +2,7 @@ using System.Diagnostics;
 using HlsmMlNet.Attributes;
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
+using HlsmMlNet.NextItems;
 using HlsmMlNet.Prediction;
 using HlsmMlNet.Structure;
 using HlsmMlNet.Updates;
@@ -50,6 +51,11 @@ public sealed partial class LatentSpaceModel
         foreach (var (mode, attributes) in plan.Attributes.Index())
             whole = attributes is null ? whole : whole.ByAttributes(mode, attributes, []);
 
+        if (plan.Data.Histories is { } histories)
+            whole = whole with
+            {
+                Fit = NextItemFitter.Add(whole.Fit, whole.Known!, histories(whole.Fit.Vocabulary, whole.Known!), plan),
+            };
         FitSummary summary = whole.Fit.Summary with
         {
             Passes = fit.Summary.Passes + (problem?.Passes ?? 0) - passesBefore,

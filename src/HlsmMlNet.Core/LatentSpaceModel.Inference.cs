@@ -68,7 +68,7 @@ public sealed partial class LatentSpaceModel
         Movement[] movers =
         [
             .. parts
-                .Value.Paths.Distances(first, second)
+                .Value.Paths.Distances(Known.Edges, first, second)
                 .Select((distance, node) => new Movement(Vocabulary[0][node], (float)distance))
                 .OrderByDescending(mover => mover.Distance),
         ];

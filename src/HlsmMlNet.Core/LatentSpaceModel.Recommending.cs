@@ -20,7 +20,7 @@ public sealed partial class LatentSpaceModel
         return Recommender.Lists([Recommender.User(user)], request)[0];
     }
 
-    /// <summary>The same for a visitor, by the items that they liked or clicked on. The model is neither changed nor copied.</summary>
+    /// <summary>The same for a visitor, by the items that they liked or clicked on. In a model with a sequence, give them from the first to the latest. The model is neither changed nor copied.</summary>
     public Recommendations RecommendFor(IEnumerable<string> items, int count = 10, RecommendOptions? options = null) =>
         RecommendFor(Clicked(items), count, options);
 
@@ -39,7 +39,7 @@ public sealed partial class LatentSpaceModel
     /// <summary>The lists of all users, or of some in their order. They are made on all cores as they are read, a few thousand at a time.</summary>
     /// <param name="count">The length of a list.</param>
     /// <param name="options">The filters of all lists.</param>
-    /// <param name="users">By default all that the model knows.</param>
+    /// <param name="users">By default all that the model knows. With types, those that can be a source of the context's relation.</param>
     /// <param name="progress">Hears how many lists have been made.</param>
     /// <param name="cancellationToken">Stops the stream.</param>
     public IEnumerable<Recommendations> RecommendAll(
@@ -48,7 +48,16 @@ public sealed partial class LatentSpaceModel
         IEnumerable<string>? users = null,
         IProgress<int>? progress = null,
         CancellationToken cancellationToken = default
-    ) => Recommender.Stream(users ?? Ids(), Request(count, options), progress, cancellationToken);
+    )
+    {
+        ListRequest request = Request(count, options);
+        return Recommender.Stream(
+            users ?? Ids().Where((_, user) => !Vocabulary.Shape.IsImpossible(request.Row(user))),
+            request,
+            progress,
+            cancellationToken
+        );
+    }
 
     /// <summary>Those of a user's own items that do most for the score of <paramref name="item"/>, the most first. Those that lower it are left out.</summary>
     /// <exception cref="KeyNotFoundException">The user or the item is unknown.</exception>
@@ -62,7 +71,8 @@ public sealed partial class LatentSpaceModel
         int[] row = [Vocabulary.Require(0, ids[0]), Vocabulary.Require(1, ids[1]), .. Context([.. ids.Skip(2)])];
         OptionChecks.Within("The count", count, 0);
         var finder = new InfluenceFinder(Fit, Predictor, Known.Edges, VisitorFoldIn);
-        return [.. finder.Of(row, Recommender.Had(row[0])).OrderByDescending(own => own.Contribution).Take(count)];
+        IEnumerable<ItemInfluence> parts = finder.Of(row, Recommender.Had(row[0]));
+        return [.. finder.WithOrder(row, parts).OrderByDescending(own => own.Contribution).Take(count)];
     }
 
     /// <summary>Grades the lists of the known users who have a test row. Each row gives its own context, and all times after the last are one.</summary>

@@ -15,20 +15,26 @@ public sealed partial class LatentSpaceModel
     /// <summary>The latent positions of a mode: its factor in the higher-order SVD of the fitted scores.</summary>
     public LatentPositions Positions(NetworkMode mode = NetworkMode.Nodes) => PositionsOf(ModeOf(mode));
 
-    /// <summary>The same for a column, by its name.</summary>
+    /// <summary>The same for a column or a type of node, by its name.</summary>
     [OverloadResolutionPriority(-1)]
-    public LatentPositions Positions(string column) => PositionsOf(ModeOf(column));
+    public LatentPositions Positions(string column) =>
+        NodesOfType(column) is { } nodes
+            ? PositionsOf(MainEnd(nodes)).Among(IdsOf(nodes), nodes)
+            : PositionsOf(ModeOf(column));
 
     /// <summary>
     /// Features for a classifier: beside each id's position, what its wider surroundings, its attributes and its degrees say. They are made on first use.
     /// </summary>
     public Embedding Embedding(NetworkMode mode = NetworkMode.Nodes) => EmbeddingOf(ModeOf(mode));
 
-    /// <summary>The same for a column, by its name.</summary>
+    /// <summary>The same for a column or a type of node, by its name.</summary>
     [OverloadResolutionPriority(-1)]
-    public Embedding Embedding(string column) => EmbeddingOf(ModeOf(column));
+    public Embedding Embedding(string column) =>
+        NodesOfType(column) is { } nodes
+            ? new(IdsOf(nodes), EmbeddingOf(0).Rows.Gather(nodes), [.. EmbeddingOf(0).Names])
+            : EmbeddingOf(ModeOf(column));
 
-    /// <summary>The ids whose positions are most like that of <paramref name="id"/>, best first.</summary>
+    /// <summary>The ids whose positions are most like that of <paramref name="id"/>, best first. With types, they are of its type.</summary>
     /// <exception cref="KeyNotFoundException">The id is unknown.</exception>
     public IReadOnlyList<Neighbor> Similar(string id, int count = 10, NetworkMode mode = NetworkMode.Nodes) =>
         SimilarIn(ModeOf(mode), id, count);
@@ -41,13 +47,17 @@ public sealed partial class LatentSpaceModel
     /// <summary>
     /// Communities of nodes, whatever their degrees, or groups of layers with like scores. If <paramref name="count"/> is null, their number
     /// is chosen, and is 1 unless the groups stand apart. Communities must also fit the edges better than chance would.
+    /// With types, each type is clustered on its own, and the count is for each.
     /// </summary>
     public Clustering Cluster(NetworkMode mode = NetworkMode.Nodes, int? count = null) =>
         ClustersOf(ModeOf(mode), count);
 
-    /// <summary>The same for a column, by its name.</summary>
+    /// <summary>The same for a column or a type of node, by its name.</summary>
     [OverloadResolutionPriority(-1)]
-    public Clustering Cluster(string column, int? count = null) => ClustersOf(ModeOf(column), count);
+    public Clustering Cluster(string column, int? count = null) =>
+        NodesOfType(column) is { } nodes
+            ? new(IdsOf(nodes), LabelsOfType(nodes, count))
+            : ClustersOf(ModeOf(column), count);
 
     /// <summary>The times at which the network's regime changes. They are found without a threshold.</summary>
     public IReadOnlyList<ChangePoint> ChangePoints()
@@ -72,13 +82,19 @@ public sealed partial class LatentSpaceModel
     private Neighbor[] SimilarIn(int mode, string id, int count)
     {
         OptionChecks.Within("The count", count, 1);
-        var (own, points, best) = (Vocabulary.Require(mode, id), DirectionsOf(mode), new TopK<int>(count));
+        var (own, best, types) = (
+            Vocabulary.Require(mode, id),
+            new TopK<int>(count),
+            mode < 2 ? Vocabulary.Shape.Types : null
+        );
+        Matrix points = types is null ? DirectionsOf(mode) : DirectionsByType;
         for (int other = 0; other < points.Rows; other++)
         {
             if (
                 Math.Clamp((float)Vectors.Dot(points[own], points[other]), -1, 1) is var cosine
                 && cosine >= best.Threshold
                 && other != own
+                && types?[other] == types?[own]
             )
                 best.Offer(other, cosine);
         }
@@ -86,7 +102,9 @@ public sealed partial class LatentSpaceModel
     }
 
     internal Clustering ClustersOf(int mode, int? count) =>
-        IsOfLayers(mode) ? LayerClusters(count) : CommunitiesOf(mode, count);
+        IsOfLayers(mode) ? LayerClusters(count)
+        : mode < 2 && Vocabulary.Shape.Types is not null ? ClustersByType(count)
+        : CommunitiesOf(mode, count);
 
     private Clustering LayerClusters(int? count)
     {

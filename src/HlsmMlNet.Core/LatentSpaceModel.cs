@@ -104,9 +104,10 @@ public sealed partial class LatentSpaceModel
     public IReadOnlyList<string> Ids(NetworkMode mode = NetworkMode.Nodes) =>
         Has(mode) ? Vocabulary[ModeOf(mode)].Ids : [];
 
-    /// <summary>The same for a column, by its name.</summary>
+    /// <summary>The same for a column or a type of node, by its name.</summary>
     [OverloadResolutionPriority(-1)]
-    public IReadOnlyList<string> Ids(string column) => Vocabulary[ModeOf(column)].Ids;
+    public IReadOnlyList<string> Ids(string column) =>
+        (NodesOfType(column) is { } nodes ? IdsOf(nodes) : Vocabulary[ModeOf(column)]).Ids;
 
     internal void Require(ModelFeature feature)
     {
@@ -150,6 +151,14 @@ public sealed partial class LatentSpaceModel
         );
         return names.IndexOf(column);
     }
+
+    /// <summary>The nodes of a type, or null if there is no such type. Where a column has the same name, the type comes first.</summary>
+    private int[]? NodesOfType(string name) =>
+        Vocabulary.Shape.Types is { } types && types.Names.Find(name) is >= 0 and int type
+            ? [.. Enumerable.Range(0, Vocabulary[0].Count).Where(node => types[node] == type)]
+            : null;
+
+    private IdTable IdsOf(int[] nodes) => new(Array.ConvertAll(nodes, node => Vocabulary[0][node]));
 
     /// <summary>This model, which also knows its columns' names if it was saved without them.</summary>
     internal LatentSpaceModel Named(IReadOnlyList<string> columns) =>

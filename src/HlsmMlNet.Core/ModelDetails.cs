@@ -146,13 +146,14 @@ public sealed class ModelDetails
 
     /// <summary>
     /// The same screening on positions that are weighted by their singular values, relative to the first. The noise of a weak dimension then no longer
-    /// hides a change. If <paramref name="threshold"/> is null, it is three times the median step.
+    /// hides a change. If <paramref name="threshold"/> is null, it is the geometric mean of the median step and the longest, and at least twice the median.
     /// </summary>
     public IReadOnlyList<ChangePoint> ScreenWeightedChanges(double? threshold = null)
     {
-        const double TimesMedian = 3;
         ChangePoint[] steps = Screen(positions => positions.Weighted(1), threshold ?? 0);
-        double least = threshold ?? Math.Max(TimesMedian * steps.Select(step => step.Strength).Median(), 1e-6);
+        double[] lengths = Array.ConvertAll(steps, step => step.Strength);
+        var (noise, longest) = lengths.Length > 0 ? (lengths.Median(), lengths.Max()) : (0, 0);
+        double least = threshold ?? Math.Max(Math.Sqrt(noise * longest), (2 * noise) + 1e-6);
         return Array.FindAll(steps, step => step.Strength >= least);
     }
 

@@ -39,6 +39,12 @@ public sealed class NetworkColumns
     /// <summary>What the numbers of the rows are, if they are fitted. See <see cref="WithValues"/>.</summary>
     public EdgeValues? Values { get; private init; }
 
+    /// <summary>The columns that hold the types of the two ends, if nodes have types. See <see cref="WithTypes"/>.</summary>
+    public (string Source, string Target)? Types { get; private init; }
+
+    /// <summary>The column that puts each user's rows in order, if there is one. See <see cref="WithSequence"/>.</summary>
+    public string? Sequence { get; private init; }
+
     internal bool IsVector => Names.Count == 1;
 
     /// <summary>How many of the leading columns hold one set of ids.</summary>
@@ -137,11 +143,46 @@ public sealed class NetworkColumns
         bool isLast = Kind == NetworkKind.General && Names[^1] == time;
         return new(kind, Directed, isLast ? [.. Names] : [.. Names, time], Label)
         {
+            Types = Types,
+            Sequence = Sequence,
             Values = Values,
             DisownsLabel = DisownsLabel,
             HasTime = true,
         };
     }
+
+    /// <summary>
+    /// These columns for nodes of several types, such as users, items and categories. An id is then its type and its key, spelled TYPE:KEY, so
+    /// user 7 is not item 7. Each relation joins only the types that its rows have, and any other cell is impossible.
+    /// Rows that lack the two columns must spell their ids with the types.
+    /// </summary>
+    /// <param name="source">The column with the type of the source.</param>
+    /// <param name="target">The column with the type of the target.</param>
+    public NetworkColumns WithTypes(string source, string target) =>
+        new(Kind, Directed, [.. Names], Label)
+        {
+            Types = (Spare(source), Spare(target)),
+            Sequence = Sequence,
+            HasTime = HasTime,
+            HasRelation = HasRelation,
+            Values = Values,
+            DisownsLabel = DisownsLabel,
+        };
+
+    /// <summary>
+    /// These columns of users and items, with a column of times or steps that puts each user's rows in order. Rows at one time are a basket.
+    /// Lists then follow a user's latest items, as far as held-out last items show that this helps. Rows that are only scored do not need the column.
+    /// </summary>
+    public NetworkColumns WithSequence(string column) =>
+        new(Kind, Directed, [.. Names], Label)
+        {
+            Types = Types,
+            Sequence = Spare(column),
+            HasTime = HasTime,
+            HasRelation = HasRelation,
+            Values = Values,
+            DisownsLabel = DisownsLabel,
+        };
 
     /// <summary>The mode of an id column, for its positions, clusters or attributes. All columns of nodes have <see cref="NetworkMode.Nodes"/>.</summary>
     public NetworkMode ModeOf(string column) =>
@@ -156,7 +197,13 @@ public sealed class NetworkColumns
 
     /// <summary>These columns with a label column, which must then exist: Boolean, or numbers 0 and 1 with NaN for an unobserved cell.</summary>
     public NetworkColumns WithLabel(string label) =>
-        new(Kind, Directed, [.. Names], label) { HasTime = HasTime, HasRelation = HasRelation };
+        new(Kind, Directed, [.. Names], label)
+        {
+            Types = Types,
+            Sequence = Sequence,
+            HasTime = HasTime,
+            HasRelation = HasRelation,
+        };
 
     /// <summary>
     /// These columns for rows that are all edges: a column named Label is about something else. The label that our own splits
@@ -167,6 +214,8 @@ public sealed class NetworkColumns
         {
             HasTime = HasTime,
             HasRelation = HasRelation,
+            Types = Types,
+            Sequence = Sequence,
             DisownsLabel = true,
         };
 
@@ -181,6 +230,8 @@ public sealed class NetworkColumns
             {
                 HasTime = HasTime,
                 HasRelation = HasRelation,
+                Types = Types,
+                Sequence = Sequence,
                 Values = values,
                 DisownsLabel = DisownsLabel,
             };
@@ -201,15 +252,39 @@ public sealed class NetworkColumns
     internal bool IsTime(int mode) => mode == Names.Count - 1 && HasTime;
 
     /// <summary>Refuses options that do not go with these columns.</summary>
-    internal void Check(LatentSpaceOptions options) =>
+    internal void Check(LatentSpaceOptions options)
+    {
         OptionChecks.Check(WithOwnTime(options), Kind, Directed, AreTuples);
+        OptionChecks.Require(
+            Types is null
+                || (
+                    Kind is NetworkKind.Pairs or NetworkKind.Multilayer or NetworkKind.Dynamic
+                    && options is { Buckets: null, Solver: Solver.Lbfgs }
+                ),
+            $"{Option.Types} needs rows of two nodes, with at most a relation or a time, and goes with neither {Option.Buckets} nor another solver. The columns of a bipartite or general network have separate ids already."
+        );
+        OptionChecks.Require(
+            Sequence is null || (Kind == NetworkKind.Bipartite && Values is null),
+            $"{Option.Sequence} needs a bipartite network of users and items, without values or further ids."
+        );
+        OptionChecks.Require(
+            Sequence is null || options is { KeepEdges: true, Buckets: null, Link: LinkFunction.Logit, LinkScale: 1 },
+            $"{Option.Sequence} keeps each user's history, so it does not go with {Option.KeepEdges.Is(false)} or {Option.Buckets}, and it needs the default {Option.Link}."
+        );
+    }
 
     internal RowRules Rules(LatentSpaceOptions options) =>
         WithOwnTime(options).Rules(Kind, Directed, Values) with
         {
             Columns = Names,
+            HasTypes = Types is not null,
             IdModes = AreTuples ? [.. Names.Select((_, place) => place < NodeColumns ? 0 : place)] : null,
         };
+
+    private string Spare(string column) =>
+        string.IsNullOrWhiteSpace(column) || Names.Contains(column)
+            ? throw new ArgumentException($"The column '{column}' must have a name, and cannot be an id column too.")
+            : column;
 
     private LatentSpaceOptions WithOwnTime(LatentSpaceOptions options) =>
         HasTime && !Kind.HasTimes(options.TimeBin) ? options with { TimeBin = TimeBin.Exact } : options;

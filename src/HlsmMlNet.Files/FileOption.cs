@@ -11,6 +11,8 @@ internal static class FileOption
         LayerColumn = new("NetworkFileOptions.LayerColumn"),
         TimeColumn = new("NetworkFileOptions.TimeColumn"),
         NodeColumns = new("NetworkFileOptions.NodeColumns"),
+        SourceTypeColumn = new("NetworkFileOptions.SourceTypeColumn"),
+        TargetTypeColumn = new("NetworkFileOptions.TargetTypeColumn"),
         IdColumns = new("NetworkFileOptions.IdColumns"),
         TimeBin = new("NetworkFileOptions.TimeBin"),
         LabelColumn = new("NetworkFileOptions.LabelColumn"),

@@ -16,6 +16,12 @@ internal static class FileReader
     {
         Check(options);
         using var lines = new LineReader(stream, path, options.Encoding);
+        options = options.SequenceColumn is null
+            ? options
+            : options with
+            {
+                Kind = options.Kind ?? NetworkKind.Bipartite,
+            };
         options = IdOptions.Settle(WithListColumn(options, lines));
         var context = new ReadingContext(path, options);
         Parsed parsed = Parse(FormatChoice.Of(lines, context), lines, context);
@@ -41,6 +47,7 @@ internal static class FileReader
             HasRelation = parsed.Shape?.HasRelation == true,
             HasTime = options.TimeBin == TimeBin.Exact && kind == NetworkKind.General,
         };
+        columns = WithSides(columns, parsed, context);
         columns = options.Values is { } values ? columns.WithValues(null, values) : columns;
         if (rows.IsRagged && !columns.IsVector && !rows.AreAllTriples())
             throw new InvalidDataException(
@@ -55,6 +62,31 @@ internal static class FileReader
             context.Summarize(what),
             context
         );
+    }
+
+    /// <summary>The rows' ids are spelled with their types, whether the file has columns for those or not.</summary>
+    private static NetworkColumns WithSides(NetworkColumns columns, Parsed parsed, ReadingContext context)
+    {
+        var (options, own) = (context.Options, parsed.Sides);
+        if (
+            (options.SequenceColumn is not null && own.Sequence is null)
+            || (options.SourceTypeColumn is not null && own.Types is null)
+        )
+            throw context.Refusal("types and sequences are read from the columns of a table, and this format has none");
+        if (own.Sequence is { } sequence)
+        {
+            OptionChecks.Require(
+                columns.Kind == NetworkKind.Bipartite && own.Types is null,
+                $"{Option.Sequence} needs a bipartite network of users and items, without types or further ids."
+            );
+            TimeSpellings.Normalize(parsed.Rows, sequence, context);
+            context.Note($"'{sequence}' puts each user's rows in order");
+            columns = columns.WithSequence(options.Fitted?.Sequence ?? sequence);
+        }
+
+        return (options.Fitted?.Types ?? own.Types) is var (source, target)
+            ? columns.WithTypes(source, target)
+            : columns;
     }
 
     private static void Check(ReadingOptions options)

@@ -1,3 +1,5 @@
+using HlsmMlNet.Reading.Tables;
+
 namespace HlsmMlNet.Reading;
 
 /// <summary>A file's rows, and what they stand for.</summary>
@@ -14,4 +16,6 @@ internal sealed record Parsed(RowStore Rows, string Format, Decision<NetworkKind
 
     public static Parsed OfHyperedges(RowStore rows, string format) =>
         new(rows, format, new(NetworkKind.Hypergraph, "the format holds hyperedges"));
+
+    public SideNames Sides { get; init; } = new(null, null);
 }

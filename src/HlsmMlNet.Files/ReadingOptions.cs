@@ -37,6 +37,15 @@ public record ReadingOptions
     /// <summary>All the id columns of a general network: up to eight, each with its own set of ids. With a <see cref="TimeBin"/>, the last is a time.</summary>
     public IReadOnlyList<string>? IdColumns { get; init; }
 
+    /// <summary>The column with the type of each source, such as user. With <see cref="TargetTypeColumn"/>, it makes the ids TYPE:KEY.</summary>
+    public string? SourceTypeColumn { get; init; }
+
+    /// <summary>The column with the type of each target.</summary>
+    public string? TargetTypeColumn { get; init; }
+
+    /// <summary>A column of times or steps that puts each user's rows in order. The network is then of users and items.</summary>
+    public string? SequenceColumn { get; init; }
+
     /// <summary>The bin that the fit will have. It says that the last id is a time, and lets Excel's serial dates be told from seconds.</summary>
     public TimeBin TimeBin { get; init; }
 

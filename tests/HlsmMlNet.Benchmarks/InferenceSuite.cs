@@ -88,13 +88,13 @@ internal static class InferenceSuite
         }
     }
 
-    /// <summary>Five weeks are fitted, and four more are judged and added day by day.</summary>
+    /// <summary>Five weeks are fitted, and five more are judged and added day by day. The last day is a Saturday with ten times its traffic.</summary>
     public static void Cycles()
     {
         const int Runs = 10,
             Fitted = 35,
-            Days = 63,
-            Tenfold = 61;
+            Days = 69,
+            Tenfold = Days - 1;
         Header(
             $"Days flagged at 1% in {Runs} networks whose weekends have a fifth of the traffic",
             "cycle found | weekdays | weekends | a tenfold Saturday comes first"

@@ -22,6 +22,11 @@ public class SampleTests
         "DailyLoop",
         @"(?s)Day 12: n3 and n8 had 4\d\d.*Day 13: n5 changed, with 0 .*Day 14: \d+ of the .*Tomorrow twin"
     )]
+    [InlineData("Effects", @"(?s)log-odds by -(0[.,]9|1[.,]0)\d, .*The spread of the degrees is")]
+    [InlineData(
+        "Types",
+        @"exist: 0[.,][89]\d\s+For user 7 to buy:( item:\d+,?){3}\s+For user 7 to follow:( user:\d+,?){3}"
+    )]
     [InlineData("Counts", @"cells: 0[.,][5-9]\d\s+n3 to n8 at 17")]
     [InlineData("Hypergraph", @"With linq: async blazor linq nuget roslyn span\s+After .*: (django|pytest|flask)")]
     [InlineData(
@@ -40,8 +45,9 @@ public class SampleTests
     {
         using var scratch = new Scratch();
         Repository.Start("Reproduction", [scratch.Folder, "--quick", "--data", scratch["none"]]).Output();
-        Assert.All(["Simulation 1", "Simulation 2", "Simulation 3", "Simulation 4", "Skipped: comtrade"], title =>
-            Assert.Contains(title, File.ReadAllText(scratch["tables.md"]), StringComparison.Ordinal)
+        Assert.All(
+            ["Simulation 1", "Simulation 2", "Simulation 3", "Simulation 4", "Skipped: comtrade"],
+            title => Assert.Contains(title, File.ReadAllText(scratch["tables.md"]), StringComparison.Ordinal)
         );
         Assert.Contains("<svg", File.ReadAllText(scratch["simulation-3-1.svg"]), StringComparison.Ordinal);
     }
@@ -53,17 +59,26 @@ public class SampleTests
         string trained = Repository.Start("LinkPrediction", [scratch["model.zip"]]).Output();
         Assert.Matches(@"AUC: 0[.,][789]", trained);
 
-        await Serving(scratch["model.zip"], async client =>
-        {
-            JsonElement score = await client.GetFromJsonAsync<JsonElement>("/score?source=n1&target=n2&layer=l0");
-            Assert.Contains(
-                $"l0): {score.GetProperty("probability").GetSingle():F3}",
-                trained,
-                StringComparison.Ordinal
-            );
-            Assert.Equal(3, (await client.GetFromJsonAsync<ScoredLink[]>("/top?source=n1&layer=l0&count=3"))!.Length);
-            Assert.Equal(HttpStatusCode.NotFound, (await client.GetAsync("/top?source=nobody&layer=l0")).StatusCode);
-        });
+        await Serving(
+            scratch["model.zip"],
+            async client =>
+            {
+                JsonElement score = await client.GetFromJsonAsync<JsonElement>("/score?source=n1&target=n2&layer=l0");
+                Assert.Contains(
+                    $"l0): {score.GetProperty("probability").GetSingle():F3}",
+                    trained,
+                    StringComparison.Ordinal
+                );
+                Assert.Equal(
+                    3,
+                    (await client.GetFromJsonAsync<ScoredLink[]>("/top?source=n1&layer=l0&count=3"))!.Length
+                );
+                Assert.Equal(
+                    HttpStatusCode.NotFound,
+                    (await client.GetAsync("/top?source=nobody&layer=l0")).StatusCode
+                );
+            }
+        );
     }
 
     [Fact]
@@ -71,28 +86,64 @@ public class SampleTests
     {
         using var scratch = new Scratch();
         string trained = Repository.Start("Recommendation", [scratch["model.zip"]]).Output();
-        await Serving(scratch["model.zip"], async client =>
-        {
-            Task<JsonElement> Get(string path) => client.GetFromJsonAsync<JsonElement>(path);
-            static string Ids(JsonElement items) =>
-                string.Join(' ', items.EnumerateArray().Select(item => item.GetProperty("id").GetString()));
-            Assert.Contains(
-                $"camps: {Ids((await Get("/users/user0/list?count=2")).GetProperty("items"))}",
-                trained,
-                StringComparison.Ordinal
-            );
-            Assert.Matches(
-                "^((whisk|apron|scales|tin) ?){4}$",
-                Ids((await Get("/visitor/list?item=flour&item=yeast&count=4")).GetProperty("items"))
-            );
-            Assert.Contains(
-                $"flour: {Ids(await Get("/items/flour/similar?count=2"))}",
-                trained,
-                StringComparison.Ordinal
-            );
-            Assert.True((await Get("/users/nobody/list")).GetProperty("isPopular").GetBoolean());
-            Assert.Equal(HttpStatusCode.NotFound, (await client.GetAsync("/items/nothing/similar")).StatusCode);
-        });
+        await Serving(
+            scratch["model.zip"],
+            async client =>
+            {
+                Task<JsonElement> Get(string path) => client.GetFromJsonAsync<JsonElement>(path);
+                static string Ids(JsonElement items) =>
+                    string.Join(' ', items.EnumerateArray().Select(item => item.GetProperty("id").GetString()));
+                Assert.Contains(
+                    $"camps: {Ids((await Get("/users/user0/list?count=2")).GetProperty("items"))}",
+                    trained,
+                    StringComparison.Ordinal
+                );
+                Assert.Matches(
+                    "^((whisk|apron|scales|tin) ?){4}$",
+                    Ids((await Get("/visitor/list?item=flour&item=yeast&count=4")).GetProperty("items"))
+                );
+                Assert.Contains(
+                    $"flour: {Ids(await Get("/items/flour/similar?count=2"))}",
+                    trained,
+                    StringComparison.Ordinal
+                );
+                Assert.True((await Get("/users/nobody/list")).GetProperty("isPopular").GetBoolean());
+                Assert.Equal(HttpStatusCode.NotFound, (await client.GetAsync("/items/nothing/similar")).StatusCode);
+            }
+        );
+    }
+
+    [Fact]
+    public async Task The_service_follows_a_session_and_swaps_in_a_new_model()
+    {
+        using var scratch = new Scratch();
+        Assert.Contains(
+            "book10 and book20: book21",
+            Repository.Start("NextItem", [scratch["model.zip"]]).Output(),
+            StringComparison.Ordinal
+        );
+        Repository.Start("Recommendation", [scratch["new.zip"]]).Output();
+
+        await Serving(
+            scratch["model.zip"],
+            async client =>
+            {
+                async Task<string?> Next(string clicks) =>
+                    (await client.GetFromJsonAsync<JsonElement>($"/session/next?{clicks}"))
+                        .GetProperty("items")[0]
+                        .GetProperty("id")
+                        .GetString();
+
+                Assert.Equal("book21", await Next("item=book10&item=book20"));
+                Assert.Equal("book11", await Next("item=book20&item=book10"));
+
+                string before = await client.GetStringAsync("/model");
+                File.Move(scratch["new.zip"], scratch["model.zip"], overwrite: true);
+                for (int tries = 0; tries < 300 && await client.GetStringAsync("/model") == before; tries++)
+                    await Task.Delay(100);
+                Assert.Equal(HttpStatusCode.OK, (await client.GetAsync("/items/flour/similar")).StatusCode);
+            }
+        );
     }
 
     private static async Task Serving(string model, Func<HttpClient, Task> use)
@@ -101,7 +152,8 @@ public class SampleTests
         try
         {
             string line;
-            do line = await service.StandardOutput.ReadLineAsync()
+            do line =
+                await service.StandardOutput.ReadLineAsync()
                 ?? throw new InvalidOperationException(await service.StandardError.ReadToEndAsync());
             while (!line.Contains("http://127.0.0.1:", StringComparison.Ordinal));
             using var client = new HttpClient(new HttpClientHandler { UseProxy = false })

@@ -45,6 +45,24 @@ internal sealed class AttributeRows(int width, string recipe = "")
         starts.Add(slots.Count);
     }
 
+    /// <summary>These rows and those of other ids, whose slots come after these.</summary>
+    public AttributeRows Beside(AttributeRows others)
+    {
+        var all = new AttributeRows(width + others.Width);
+        foreach (var (part, first) in ((AttributeRows, int)[])[(this, 0), (others, width)])
+        {
+            for (int row = 0; row < part.Ids.Count; row++)
+                all.Add(
+                    part.Ids[row],
+                    part.Slots(row)
+                        .ToArray()
+                        .Zip(part.Values(row).ToArray(), (slot, value) => KeyValuePair.Create(first + slot, value))
+                );
+        }
+
+        return all;
+    }
+
     /// <summary>These rows with only some slots, each moved to a new place.</summary>
     public AttributeRows Rearranged(int newWidth, Dictionary<int, int> moves)
     {

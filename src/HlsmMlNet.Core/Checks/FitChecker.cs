@@ -23,7 +23,8 @@ internal sealed class FitChecker(Fitted fit, CellSet? edges, int seed, Workers w
         MostRefits = 4;
 
     // The gap of a refit is only like that of the fit itself, so it is taken to be off by up to this share.
-    private const double GapError = 0.5;
+    private const double GapError = 1,
+        MostFactor = 4;
 
     private readonly NetworkStatistic[] statistics = [.. new NetworkStatistics(fit).All()];
     private readonly NetworkSampler sampler = new(fit, edges);
@@ -46,17 +47,31 @@ internal sealed class FitChecker(Fitted fit, CellSet? edges, int seed, Workers w
             refits = (int)Math.Clamp(RefitBudget / size, 1, MostRefits),
             drawsEach = Math.Max(draws / refits / 2, 2);
         double[] observed = Measure(fit.Known(edges)!.Edges);
-        double[][] drawn = Measure(sampler, draws, seed),
-            gaps =
-            [.. Enumerable.Range(1, refits).Select(refit => Gap(NetworkSampler.HashSeed(seed, refit, 3), drawsEach))];
+        double[][] drawn = Measure(sampler, draws, seed);
+        (double Own, double Drawn)[][] gaps =
+        [
+            .. Enumerable.Range(1, refits).Select(refit => Gap(NetworkSampler.HashSeed(seed, refit, 3), drawsEach)),
+        ];
 
         CheckedStatistic Check(NetworkStatistic statistic, int at)
         {
             var (mean, deviation) = drawn.Select(one => one[at]).Where(double.IsFinite).MeanStandardDeviation();
-            double gap = gaps.Select(one => one[at]).Where(double.IsFinite).DefaultIfEmpty().Average();
+            (double Own, double Drawn)[] pairs =
+            [
+                .. gaps.Select(one => one[at]).Where(pair => double.IsFinite(pair.Own + pair.Drawn)).DefaultIfEmpty(),
+            ];
+            var (own, second) = (pairs.Average(pair => pair.Own), pairs.Average(pair => pair.Drawn));
+
+            // A fit keeps a share of the structure, so the gap is a factor where it can be.
+            double factor = own > 0 && second > 0 ? Math.Clamp(own / second, 1 / MostFactor, MostFactor) : 1,
+                gap = own > 0 && second > 0 ? (factor - 1) * mean : own - second;
             double half =
-                (StudentT.InvCDF(0, 1, draws - 1, 0.98) * deviation * Math.Sqrt(1 + (1.0 / draws) + (1.0 / refits)))
-                + (GapError * Math.Abs(gap));
+                (
+                    StudentT.InvCDF(0, 1, draws - 1, 0.98)
+                    * Math.Max(factor, 1)
+                    * deviation
+                    * Math.Sqrt(1 + (1.0 / draws) + (1.0 / refits))
+                ) + (GapError * Math.Abs(gap));
             double least = fit.Values == EdgeValues.Real ? double.NegativeInfinity : 0,
                 expected = Math.Max(mean + gap, least);
             var result = new CheckedStatistic(
@@ -85,18 +100,18 @@ internal sealed class FitChecker(Fitted fit, CellSet? edges, int seed, Workers w
         return measured;
     }
 
-    /// <summary>How far the statistics of one draw are above those of the draws from its own fit.</summary>
-    private double[] Gap(int own, int draws)
+    /// <summary>Each statistic of one draw, and its mean in the draws from that draw's own fit.</summary>
+    private (double Own, double Drawn)[] Gap(int own, int draws)
     {
         IRowSet rows = sampler.Draw(own, workers);
         if (rows.Count == 0)
-            return new double[statistics.Length];
+            return new (double, double)[statistics.Length];
         double[][] second = Measure(
             new(Refits.Like(fit, edges, rows, own), Refits.CellsOf(rows, fit.Vocabulary.Shape)),
             draws,
             own
         );
-        return [.. Measure(rows).Select((value, at) => value - second.Average(one => one[at]))];
+        return [.. Measure(rows).Select((value, at) => (value, second.Average(one => one[at])))];
     }
 
     private string Describe(NetworkStatistic statistic, CheckedStatistic result)

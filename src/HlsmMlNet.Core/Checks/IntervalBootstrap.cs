@@ -53,10 +53,7 @@ internal static class IntervalBootstrap
                     misses[at] = Math.Abs((2 * truth.Score(cells[at])) - lower - upper) / Math.Max(upper - lower, 1e-9);
                 }
             );
-        if (Environment.GetEnvironmentVariable("XV") is not null)
-            Console.Error.WriteLine(
-                $"factor {misses.Quantile(Level)} {fit.Summary} {fit.Calibration} {refit.Calibration}"
-            );
+
         return Math.Clamp(misses.Quantile(Level), Least, Most);
     }
 }

@@ -98,7 +98,9 @@ internal sealed class NetworkSampler
             bool IsRedrawn(int source) =>
                 new SplitMix((ulong)seed, source, round / Groups).Next(Groups) == round % Groups;
             int[] sources = [.. Enumerable.Range(0, shape.Rows).Where(IsRedrawn)];
-            var redrawn = (CellRows)Collect(InTiles(new(fit, network), sources, HashSeed(seed, round, -1), workers));
+            var redrawn = (CellRows)Collect(
+                InTiles(new(fit with { Sequences = null }, network), sources, HashSeed(seed, round, -1), workers)
+            );
             network = network.Where(cell => !IsRedrawn(cell.I)).Union(redrawn.Cells);
         }
 

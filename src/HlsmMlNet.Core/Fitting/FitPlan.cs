@@ -46,6 +46,9 @@ internal sealed record FitPlan(NamedNetwork Data, SearchSpace Space, Workers Wor
     /// <summary>The user's cells for choosing settings. <see cref="Data"/> does not observe them.</summary>
     public Fold? Validation { get; init; }
 
+    /// <summary>The layer by which settings are judged, if the user has named one.</summary>
+    public string? TargetRelation { get; init; }
+
     /// <summary>Whether the score gets neighbourhood terms.</summary>
     public bool Neighborhood { get; init; }
 

@@ -49,6 +49,9 @@ public sealed record FitSummary
     /// <summary>The period of the daily or weekly cycle that forecasts follow, if backtests showed one: in hours for dates, and otherwise in the times' own unit.</summary>
     public int? Cycle { get; init; }
 
+    /// <summary>If the rows had a sequence: the weight of each of a user's steps over that of the next. It is 1 if the order did not help, and is then not used.</summary>
+    public double? OrderDecay { get; init; }
+
     /// <summary>The bound δ on the nodes' rows, if <see cref="Solver.ProjectedGradient"/> had to choose one.</summary>
     public double? Incoherence { get; init; }
 
@@ -153,6 +156,11 @@ public sealed record FitSummary
         model += Dispersion is { } dispersion ? string.Create(invariant, $"; dispersion {dispersion:G3}") : "";
         model += Incoherence is { } bound ? string.Create(invariant, $"; δ = {bound:G3}") : "";
         model += Cycle is { } cycle ? $"; a {(cycle == 24 ? "daily" : "weekly")} cycle" : "";
+        model += OrderDecay is { } fading
+            ? fading < 1
+                ? string.Create(invariant, $"; order counts, fading by {fading:G2} a step")
+                : "; order does not help"
+            : "";
         model += Neighborhood ? "; neighbourhood terms" : "";
         model += Path.Count > 0 ? $" (the best of {Path.Count} settings tried)" : "";
         return Contests

@@ -6,6 +6,7 @@ using HlsmMlNet.Neighborhood;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 using HlsmMlNet.Selection;
+using HlsmMlNet.Sequences;
 using HlsmMlNet.Training;
 
 namespace HlsmMlNet.Fitting;
@@ -41,6 +42,9 @@ internal sealed record Fitted(
 
     /// <summary>The covariates with their effects, if the score has any.</summary>
     public CovariateTerms? Covariates { get; init; }
+
+    /// <summary>The users' histories and the model of their next items, if the rows had an order that counts.</summary>
+    public SequenceTerms? Sequences { get; init; }
 
     /// <summary>How much wider confidence intervals must be than their approximation says. Updated models share it, and it is not saved.</summary>
     public Lazy<double>? IntervalFactor { get; init; }

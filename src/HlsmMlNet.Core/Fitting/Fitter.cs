@@ -63,7 +63,13 @@ internal static class Fitter
         [
             .. Enumerable.Range(0, 3).Select(mode => plan.AttributeFeatures[network.Shape.IdMode(mode)]?.Points),
         ];
-        return new Problem(network, plan.Family, plan.Workers, plan.Seed, plan.Sampled, points);
+        return new Problem(network, plan.Family, plan.Workers, plan.Seed, plan.Sampled, points)
+        {
+            TargetSlice =
+                plan.TargetRelation is { } relation && plan.Data.Vocabulary.Find(2, relation) is >= 0 and int slice
+                    ? slice
+                    : null,
+        };
     }
 
     public static Fitted SumUp(FitPlan plan, Problem? problem, Choice choice, Solution solution)

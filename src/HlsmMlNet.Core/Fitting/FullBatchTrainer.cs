@@ -59,22 +59,28 @@ internal sealed class FullBatchTrainer(FitPlan plan, Problem problem) : ITrainer
         int iterations =
             plan.Iterations
             ?? (plan.Sampled ? Workload.SampledIterations(problem.Coverage, start.Layout) : DefaultIterations);
+        if (plan.Projected is { } open && iterations > 0 && plan.Earlier is null)
+        {
+            (chosenBound, int? early) = IncoherenceSearch.Run(
+                problem,
+                start,
+                open,
+                plan.Iterations is null ? iterations : null,
+                part => FreshStart(part, setting.Ranks)
+            );
+            iterations = early ?? iterations;
+        }
+
         var progress = new ConvergenceProgress(plan.Progress, iterations, plan.Sampled ? null : plan.Tolerance);
         var stopping = new Stopping(iterations, plan.Tolerance, progress.Report);
-        if (plan.Projected is not { } tuning)
-            return problem.Solve(start, setting.Penalty, stopping);
-
-        bool isBoundOpen = tuning
-            .Incoherence.Where((_, mode) => start.Layout.Modes[mode].Table == 0)
-            .All(given => given is null);
-        if (isBoundOpen && iterations > 0 && plan.Earlier is null)
-            chosenBound = IncoherenceSearch.Run(problem, start, tuning, part => FreshStart(part, setting.Ranks));
-        return ProjectedGradient.Minimize(
-            problem,
-            start,
-            chosenBound is { } bound ? IncoherenceSearch.WithBound(tuning, start.Layout, bound) : tuning,
-            stopping
-        );
+        return plan.Projected is { } tuning
+            ? ProjectedGradient.Minimize(
+                problem,
+                start,
+                IncoherenceSearch.WithBound(tuning, start.Layout, chosenBound),
+                stopping
+            )
+            : problem.Solve(start, setting.Penalty, stopping);
     }
 
     public Choice Calibrate(Choice choice, Parameters fit)

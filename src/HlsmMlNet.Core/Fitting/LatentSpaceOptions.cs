@@ -58,6 +58,9 @@ public sealed record LatentSpaceOptions
     /// </summary>
     public bool Neighborhood { get; init; }
 
+    /// <summary>The layer that matters, such as "buys". Ranks and penalties are then chosen by its held-out edges alone, and the other layers only help.</summary>
+    public string? TargetRelation { get; init; }
+
     /// <summary>The link g. An edge has probability g(score / <see cref="LinkScale"/>).</summary>
     [JsonConverter(typeof(JsonStringEnumConverter<LinkFunction>))]
     public LinkFunction Link { get; init; }

@@ -54,6 +54,11 @@ internal static class OptionChecks
             $"The least squares solver is for a bipartite network, such as users and items."
         );
         Require(
+            options.TargetRelation is null
+                || (kind is NetworkKind.Multilayer or NetworkKind.General && !ofTuples && options.Buckets is null),
+            $"{Option.TargetRelation} needs rows of two ids and a layer, and does not go with {Option.Buckets}."
+        );
+        Require(
             options.SharedPositions != true || symmetry == Symmetry.Directed,
             $"{Option.SharedPositions} needs a directed network."
         );

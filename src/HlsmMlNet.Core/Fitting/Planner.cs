@@ -69,6 +69,7 @@ internal static partial class Planner
             Validation = validation,
             Scale = ScaleOf(data, plan.Method, plan.Family),
             Neighborhood = options.Neighborhood,
+            TargetRelation = TargetRelationOf(data.Vocabulary, options),
             Attributes = attributes,
             AttributeFeatures = features,
         };
@@ -147,6 +148,16 @@ internal static partial class Planner
             GivenFactors = given,
             TriesLeastSquares = triesLeastSquares,
         };
+    }
+
+    private static string? TargetRelationOf(Vocabulary vocabulary, LatentSpaceOptions options)
+    {
+        if (options.TargetRelation is { } relation)
+            OptionChecks.Require(
+                vocabulary.Find(2, relation) >= 0,
+                $"{Option.TargetRelation} is '{relation}', which is none of the layers, such as '{string.Join("', '", vocabulary[2].Ids.Take(5))}'."
+            );
+        return options.TargetRelation;
     }
 
     private static Ranks FirstRanks(TuckerRank? asked, LatentSpaceOptions options, NamedNetwork data)

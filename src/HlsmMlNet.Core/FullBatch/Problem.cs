@@ -26,6 +26,9 @@ internal sealed class Problem(
 
     public int Seed => seed;
 
+    /// <summary>The one slice by which settings are judged, if the user has named one.</summary>
+    public int? TargetSlice { get; init; }
+
     public Random Random => random;
 
     public Marginals Marginals { get; } = new(network, family, points);

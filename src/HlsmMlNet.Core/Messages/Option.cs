@@ -63,6 +63,9 @@ internal static class Option
     public static readonly OptionName WithoutLabel = new("NetworkColumns.WithoutLabel()"),
         Pairs = new("NetworkColumns.Pairs()"),
         RealValues = new("EdgeValues.Real"),
+        Types = new("NetworkColumns.WithTypes"),
+        Sequence = new("NetworkColumns.WithSequence"),
+        TargetRelation = new("TargetRelation"),
         Covariates = new("WithCovariates"),
         ExactLikelihood = new("SampleNonEdges = false");
 

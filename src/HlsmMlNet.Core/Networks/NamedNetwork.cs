@@ -9,6 +9,9 @@ internal sealed record NamedNetwork(Vocabulary Vocabulary, Network Network, Netw
     /// <summary>Gives, in a vocabulary's indices, the cells that users rated too low to be edges.</summary>
     public Func<Vocabulary, CellSet>? Declined { get; init; }
 
+    /// <summary>If the rows have an order within each user: gives the events of some edges, in a vocabulary's indices.</summary>
+    public Func<Vocabulary, CellSet, Histories>? Histories { get; init; }
+
     /// <summary>If values were screened: the outliers with their own values, which <see cref="Network"/> has ordinary ones for.</summary>
     public CellSet? Outliers { get; init; }
 
@@ -75,7 +78,8 @@ internal sealed record NamedNetwork(Vocabulary Vocabulary, Network Network, Netw
 
         if (shape.OwnModes.All(mode => kept[mode].Length == shape.Size(mode)))
             return this;
-        var (vocabulary, network) = (Vocabulary.Among(kept), Network.Among(kept));
+        Vocabulary vocabulary = Vocabulary.Among(kept);
+        Network network = Network.Among(kept, vocabulary.Shape.Types);
         NetworkSummary summary = Summary.Resized(vocabulary, network.Edges.Count) with
         {
             ObservedCells = network.ObservedCells,

@@ -86,9 +86,9 @@ internal sealed class Network
         new(Shape, Edges.Where(keep), Unobserved.Where(keep), NonEdges?.Where(keep));
 
     /// <summary>The network among some indices of each mode, which must ascend.</summary>
-    public Network Among(int[][] kept)
+    public Network Among(int[][] kept, NodeTypes? types = null)
     {
-        Shape shape = Shape.Resized(mode => kept[mode].Length);
+        Shape shape = Shape.Resized(mode => kept[mode].Length) with { Types = types };
         int[][] renamed =
         [
             .. kept.Select(
@@ -120,8 +120,18 @@ internal sealed class Network
     {
         if (NonEdges is not null)
             return [.. Tally(NonEdges)[mode].Zip(Degrees(mode), (nonEdges, edges) => nonEdges + edges)];
+        if (Shape.Types is { } types && mode < 2)
+        {
+            double[] partners = types.Partners(mode, Shape.Loops);
+            return [.. Tally(Unobserved)[mode].Select((hidden, node) => partners[types[node]] - hidden)];
+        }
+
         double all = Shape.CellsOfAnId(mode);
-        return Array.ConvertAll(Tally(Unobserved)[mode], hidden => all - hidden);
+        return
+        [
+            .. Tally(Unobserved)[mode]
+                .Select((hidden, index) => (Shape.Types?.CellsIn(index, Shape.Loops) / Shape.Orders ?? all) - hidden),
+        ];
     }
 
     [System.Runtime.CompilerServices.MethodImpl(

@@ -170,6 +170,10 @@ internal sealed class NetworkBuilder
             ? RequireApart(nonEdges, edges, vocabulary)
             : nonEdges.Where(cell => !edges.Contains(cell));
 
+        vocabulary = vocabulary.WithTypes(
+            rules.HasTypes ? NodeTypes.RelationsOf(edges.Concat(nonEdges).Concat(unobserved), vocabulary) : null
+        );
+        shape = vocabulary.Shape;
         bool listedOnly = rules.ListsOnly(nonEdges.Count);
         Network network = listedOnly
             ? Network.Listed(shape, edges, nonEdges)
@@ -178,6 +182,7 @@ internal sealed class NetworkBuilder
         NetworkSummary summary = Summarize(listedOnly).Resized(vocabulary, edges.Count) with
         {
             ObservedCells = network.ObservedCells,
+            Relations = shape.Types?.Relations,
         };
         return new NamedNetwork(vocabulary, network, summary)
         {
@@ -187,6 +192,7 @@ internal sealed class NetworkBuilder
                 .. rules.Values is null
                     ? LabelWarnings.Of(shape, edges.Count, nonEdges.Count, listedOnly, rules.TrustsLabels)
                     : [],
+                .. TypeWarnings.Of(vocabulary, edges),
                 .. LayerWarnings.Of(rules, vocabulary[2].Count, edges.Count),
                 .. vocabulary.Times?.SkippedTimes(vocabulary[2]) is { } skipped ? [skipped] : (string[])[],
             ],

@@ -5,6 +5,8 @@ namespace HlsmMlNet;
 /// <summary>The network that a model was fitted to, and the rows that were left out of it.</summary>
 public sealed record NetworkSummary
 {
+    private const int MostRelationsShown = 6;
+
     private static readonly Networks.NameList NoColumns = new([]);
 
     /// <summary>What the ids stand for.</summary>
@@ -19,6 +21,9 @@ public sealed record NetworkSummary
         get => field ?? NoColumns;
         init => field = new Networks.NameList(value ?? []);
     }
+
+    /// <summary>If nodes have types: the types that each relation joins. The ids are then spelled TYPE:KEY. Otherwise null.</summary>
+    public IReadOnlyList<RelationTypes>? Relations { get; init; }
 
     /// <summary>The number of ids in the first mode.</summary>
     public int Nodes { get; init; }
@@ -106,6 +111,9 @@ public sealed record NetworkSummary
             ),
             _ => string.Create(invariant, $"{direction} multilayer network: {Nodes:N0} nodes, {Layers:N0} layers"),
         };
+        sizes += Relations is null
+            ? ""
+            : $" ({string.Join(", ", Relations.Take(MostRelationsShown).Select(own => $"{own.SourceType} {own.Relation} {own.TargetType}"))}{(Relations.Count > MostRelationsShown ? ", …" : "")})";
         string unlisted =
             UnlistedCells == UnlistedCells.Unobserved ? "unobserved"
             : Values is null ? "non-edges"

@@ -22,6 +22,9 @@ internal sealed record RowRules(
     /// <summary>For tuples: the first column that has the same ids as each column.</summary>
     public int[]? IdModes { get; init; }
 
+    /// <summary>Whether the nodes' ids are spelled with their types.</summary>
+    public bool HasTypes { get; init; }
+
     public HyperedgeForm Hyperedges { get; init; } = HyperedgeForm.Triples;
 
     /// <summary>The names of the id columns.</summary>

@@ -41,6 +41,18 @@ internal sealed record Shape(Symmetry Symmetry, int Rows, int Columns, int Slice
     /// <summary>Whether the network has two ids, so that its one slice stands for nothing.</summary>
     public bool IsMatrix { get; init; }
 
+    /// <summary>If nodes have types, the cells that can exist. All others are no cells of this shape.</summary>
+    public NodeTypes? Types
+    {
+        get;
+        init =>
+            (field, PossibleCells) = (
+                value,
+                (value?.Cells(loops: false) / Orders)
+                    + (Loops ? value?.Cells(loops: true) - value?.Cells(loops: false) : 0)
+            );
+    }
+
     /// <summary>Whether it has two ids of separate sets, such as users and items.</summary>
     public bool IsBipartite => IsMatrix && Symmetry == Symmetry.General;
 
@@ -66,7 +78,10 @@ internal sealed record Shape(Symmetry Symmetry, int Rows, int Columns, int Slice
         };
 
     /// <summary>The number of distinct cells. A double, since it can pass 2⁶³.</summary>
-    public double Cells =>
+    public double Cells => PossibleCells ?? CellsOfAnyTypes;
+
+    /// <summary>The same with those that types rule out, which an exact pass goes through too.</summary>
+    public double CellsOfAnyTypes =>
         BeyondThree
         * Symmetry switch
         {
@@ -96,6 +111,8 @@ internal sealed record Shape(Symmetry Symmetry, int Rows, int Columns, int Slice
     public bool SkipsDiagonal => Symmetry == Symmetry.Directed && !Loops;
 
     private Mode[]? TupleModes { get; init; }
+
+    private double? PossibleCells { get; init; }
 
     private double BeyondThree => TupleModes?[3..].Aggregate(1.0, (product, mode) => product * mode.Size) ?? 1;
 
@@ -130,9 +147,11 @@ internal sealed record Shape(Symmetry Symmetry, int Rows, int Columns, int Slice
         return stored;
     }
 
-    /// <summary>Whether an edge, in any order, repeats a known node where that makes no cell.</summary>
+    /// <summary>Whether an edge, in any order, repeats a known node where that makes no cell, or joins types that it cannot.</summary>
     public bool IsImpossible(ReadOnlySpan<int> edge)
     {
+        if (Types?.Allows(new(edge[0], edge[1], edge.Length > 2 ? edge[2] : 0)) == false)
+            return true;
         int distinct =
             Symmetry == Symmetry.Hypergraph ? edge.Length
             : HasLoops ? 1
@@ -164,10 +183,11 @@ internal sealed record Shape(Symmetry Symmetry, int Rows, int Columns, int Slice
     public bool IsRelation(int mode) =>
         IsTuple && Symmetry != Symmetry.General && IdMode(mode) > 0 && !Modes[mode].IsTime;
 
-    /// <summary>The same shape with size(mode) indices in each mode.</summary>
+    /// <summary>The same shape with size(mode) indices in each mode, and no types.</summary>
     public Shape Resized(Func<int, int> size) =>
         this with
         {
+            Types = null,
             Rows = size(0),
             Columns = size(1),
             Slices = size(2),
@@ -206,7 +226,10 @@ internal sealed record Shape(Symmetry Symmetry, int Rows, int Columns, int Slice
 
     /// <summary>Whether this is a distinct cell, in its canonical order.</summary>
     public bool Contains(Cell cell) =>
-        cell.J >= FirstColumn(cell.I) && cell.J < EndColumn(cell.K) && !(SkipsDiagonal && cell.I == cell.J);
+        cell.J >= FirstColumn(cell.I)
+        && cell.J < EndColumn(cell.K)
+        && !(SkipsDiagonal && cell.I == cell.J)
+        && Types?.Allows(cell) != false;
 
     public int FirstColumn(int row) =>
         SymmetricModes == 1 ? 0
@@ -235,7 +258,7 @@ internal sealed record Shape(Symmetry Symmetry, int Rows, int Columns, int Slice
             {
                 for (int j = FirstColumn(i); j < EndColumn(k); j++)
                 {
-                    if (i != j || !SkipsDiagonal)
+                    if ((i != j || !SkipsDiagonal) && Types?.Allows(new(i, j, k)) != false)
                         yield return new Cell(i, j, k);
                 }
             }

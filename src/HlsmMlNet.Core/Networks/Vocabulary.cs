@@ -77,6 +77,29 @@ internal sealed class Vocabulary(
     /// <summary>The index by which a known time would have been forecast.</summary>
     public int AsFuture(int time) => cycle == 1 ? Future : FutureAt(Times!.Phase(time, cycle));
 
+    /// <summary>The relation of a slice. Only layers have one of their own.</summary>
+    public string Relation(int slice) => kind == NetworkKind.Multilayer ? this[2][slice] : "";
+
+    /// <summary>This vocabulary, whose ids are spelled with their types, with only the cells that some relations allow.</summary>
+    public Vocabulary WithTypes(IReadOnlyList<RelationTypes>? relations) =>
+        relations is null
+            ? this
+            : new(
+                kind,
+                shape with
+                {
+                    Types = new(
+                        relations,
+                        tables[0],
+                        Enumerable.Range(0, shape.Slices).Select(Relation),
+                        shape.SymmetricModes > 1
+                    ),
+                },
+                tables,
+                bin,
+                cycle
+            );
+
     public Vocabulary WithCycle(int period) => period == cycle ? this : new(kind, shape, tables, bin, period);
 
     public bool IsTime(int mode) => mode == TimeMode && Times is not null;
@@ -162,7 +185,9 @@ internal sealed class Vocabulary(
     public int Require(int mode, string id) =>
         Find(mode, id) is >= 0 and int index
             ? index
-            : throw new KeyNotFoundException($"The model has no {Noun(mode)} '{id}'.");
+            : throw new KeyNotFoundException(
+                $"The model has no {Noun(mode)} '{id}'.{(shape.Types is not null && mode < 2 ? $" Its ids are spelled TYPE:KEY, such as '{this[0][0]}'." : "")}"
+            );
 
     public int RequireOrFuture(int mode, string id) =>
         Find(mode, id) is var index && IsFuture(index) ? index : Require(mode, id);
@@ -206,6 +231,6 @@ internal sealed class Vocabulary(
         IdTable[] replaced = [.. shape.AllModes.Select(other => this[other])];
         replaced[mode] = ids;
         int Size(int other) => shape.Size(other) + (shape.IdMode(other) == mode ? ids.Count - this[mode].Count : 0);
-        return new Vocabulary(kind, shape.Resized(Size), replaced, bin, cycle);
+        return new Vocabulary(kind, shape.Resized(Size), replaced, bin, cycle).WithTypes(shape.Types?.Relations);
     }
 }

@@ -8,12 +8,16 @@ internal sealed class UnigramTable
     private readonly int[] entries,
         starts;
 
-    public UnigramTable(double[] degrees)
+    /// <summary>An id that <paramref name="canOccur"/> denies gets no entry.</summary>
+    public UnigramTable(double[] degrees, Func<int, bool>? canOccur = null)
     {
-        double mean = Math.Max(degrees.Average(), 1e-9);
+        double mean = Math.Max(
+            canOccur is null ? degrees.Average() : degrees.Where((_, id) => canOccur(id)).DefaultIfEmpty().Average(),
+            1e-9
+        );
         starts = HugePages.Allocate<int>(degrees.Length + 1);
         for (int id = 0; id < degrees.Length; id++)
-            starts[id + 1] = starts[id] + 1 + (int)Math.Round(degrees[id] / mean);
+            starts[id + 1] = starts[id] + (canOccur?.Invoke(id) == false ? 0 : 1 + (int)Math.Round(degrees[id] / mean));
         entries = HugePages.Allocate<int>(starts[^1]);
         for (int id = 0; id < degrees.Length; id++)
             entries.AsSpan(starts[id]..starts[id + 1]).Fill(id);

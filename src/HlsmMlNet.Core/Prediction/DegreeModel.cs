@@ -43,6 +43,7 @@ internal static class DegreeModel
             Calibration = levels is null ? line : Calibration.None,
             ForecastShifts = null,
             Covariates = null,
+            Sequences = null,
             IntervalFactor = null,
             Stacks = null,
             Exposures = null,

@@ -12,7 +12,16 @@ internal sealed class Explainer(Vocabulary vocabulary, Predictor predictor)
     {
         var (edge, scorer) = (vocabulary.Find(ids), predictor.Scorer);
         if (scorer.Shape.IsImpossible(edge))
-            return [new("Impossible", "a node is repeated, so this is no cell", predictor.ImpossibleScore)];
+            return
+            [
+                new(
+                    "Impossible",
+                    scorer.Shape.Types?.Allows(vocabulary.CellOf(edge)) == false
+                        ? "the relation does not join these types, so this is no cell"
+                        : "a node is repeated, so this is no cell",
+                    predictor.ImpossibleScore
+                ),
+            ];
         ScorePart Offset(string id, int place) =>
             new(
                 namesRoles ? Roles[place] : "Offset",
@@ -34,7 +43,8 @@ internal sealed class Explainer(Vocabulary vocabulary, Predictor predictor)
             .. additive,
             new("Positions", $"the positions of '{string.Join("', '", ids.SkipLast(1))}' and '{ids[^1]}'", rest),
         ];
-        return predictor.Evidence?.Explain(edge, ids, latent) ?? latent;
+        ScorePart[] parts = predictor.Evidence?.Explain(edge, ids, latent) ?? latent;
+        return predictor.Order?.Explain(edge, ids, parts) ?? parts;
     }
 
     private static string Busy(string id, int index) =>

@@ -45,6 +45,7 @@ internal sealed class Predictor
                 shape.IsTuple ? fit.Parameters.Layout.Ranks.First == 0 : !fit.Parameters.Core.Span.ContainsAnyExcept(0)
             );
         stacker = fit.Stacks is { } stacks && edges is not null ? new(fit, stacks, edges, this) : null;
+        Order = fit.Sequences is { } sequences && edges is not null ? new(sequences, fit.Summary.Neighborhood) : null;
         covariates = fit.Covariates is { } terms ? new(terms, fit.Vocabulary) : null;
         Evidence =
             covariates is not null || edges is null
@@ -57,6 +58,9 @@ internal sealed class Predictor
 
     /// <summary>The neighbourhood terms or the covariates, if the score has either.</summary>
     public Evidence? Evidence { get; }
+
+    /// <summary>What each user's latest items add, after all else, if the model knows their order.</summary>
+    public OrderEvidence? Order { get; }
 
     /// <summary>Whether the positions add nothing to the scores, as in the baseline of degrees.</summary>
     public bool HasOffsetsAlone { get; }
@@ -87,10 +91,14 @@ internal sealed class Predictor
         if (cellScorer is null)
             return Score(fit.Vocabulary.RowOf(cell));
         var (i, j, k) = cell = shape.Canonical(cell);
-        if (j >= 0 && ((i == j && !shape.HasLoops) || (j == k && shape.SymmetricModes == 3)))
+        if (
+            (j >= 0 && ((i == j && !shape.HasLoops) || (j == k && shape.SymmetricModes == 3)))
+            || shape.Types?.Allows(cell) == false
+        )
             return ImpossibleScore;
         float latent = (Slope * cellScorer.Score(cell)) + Intercept;
-        return stacker?.Score(cell, latent) ?? (latent + (covariates?.Sum(cell) ?? 0));
+        float score = stacker?.Score(cell, latent) ?? (latent + (covariates?.Sum(cell) ?? 0));
+        return Order?.Score(cell, score) ?? score;
     }
 
     /// <summary>The score of a row before any neighbourhood terms.</summary>
@@ -112,7 +120,8 @@ internal sealed class Predictor
     }
 
     /// <summary>How far a score from a matrix product may be from the single one: well above the rounding of either. The neighbourhood terms of many cells are approximations.</summary>
-    public float Slack(float score) => (Evidence is null ? 1e-5f : 1e-3f) * (Math.Abs(score) + (10 * Slope));
+    public float Slack(float score) =>
+        (Evidence is null && Order is null ? 1e-5f : 1e-3f) * (Math.Abs(score) + (10 * Slope));
 
     /// <summary>A score as the user gets it. That of a count is its log until here.</summary>
     public float Output(float score) => hasLogLink ? MathF.Exp(Math.Min(score, LargestLog)) : score;

@@ -19,6 +19,9 @@ internal sealed record Query(OpenEdge Edge)
 
     /// <summary>Those of a visitor's items that are edges.</summary>
     public int[] Liked { get; init; } = [];
+
+    /// <summary>The same in the order in which they came, with any repeats.</summary>
+    public int[] Clicks { get; init; } = [];
 }
 
 /// <summary>How many ids the lists of one call have, and which ids they may have.</summary>

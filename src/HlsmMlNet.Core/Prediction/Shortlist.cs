@@ -65,8 +65,10 @@ internal sealed class Shortlist(Predictor predictor)
                 kept[at].Item,
                 query.Visitor is null ? predictor.Score(query.Edge.With(kept[at].Item)) : kept[at].Score
             );
-        Array.Sort(best, static (left, right) =>
-            left.Score != right.Score ? right.Score.CompareTo(left.Score) : left.Item - right.Item
+        Array.Sort(
+            best,
+            static (left, right) =>
+                left.Score != right.Score ? right.Score.CompareTo(left.Score) : left.Item - right.Item
         );
         return count > request.Count ? best[..request.Count] : best;
     }
@@ -85,7 +87,7 @@ internal sealed class Shortlist(Predictor predictor)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Offer(int item, float score)
     {
-        if (score >= bar)
+        if (score >= bar && score > float.NegativeInfinity)
             Add(item, score);
     }
 
@@ -101,7 +103,10 @@ internal sealed class Shortlist(Predictor predictor)
     }
 
     private bool IsWanted(int item) =>
-        !(query.Edge.Indices.AsSpan().Contains(item) && predictor.Scorer.Shape.IsImpossible(query.Edge.With(item)))
+        !(
+            (predictor.Scorer.Shape.Types is not null || query.Edge.Indices.AsSpan().Contains(item))
+            && predictor.Scorer.Shape.IsImpossible(query.Edge.With(item))
+        )
         && query.IsWanted?.Invoke(query.Edge.With(item)) != false;
 
     /// <summary>Keeps the bar just below the last place of a full list.</summary>

@@ -30,7 +30,11 @@ internal sealed class Sweep(Predictor predictor)
             shortlists.Add(new(predictor));
         for (int row = 0; row < queries.Length; row++)
             shortlists[row].Begin(queries[row], filter);
-        if (evidence is null && !predictor.Scorer.HasRepeatTerms)
+        if (
+            evidence is null
+            && !predictor.Scorer.HasRepeatTerms
+            && predictor is { Order: null, Scorer.Shape.Types: null }
+        )
             OfferTiles(Vectors(queries, candidates), candidates.Tiles, filter);
         else
             Rows(queries, candidates, .., (row, scores) => shortlists[row].Offer(scores, 0));
@@ -94,8 +98,23 @@ internal sealed class Sweep(Predictor predictor)
     private void AddTerms(Query query, Span<float> scores, ReadOnlySpan<int> ids)
     {
         predictor.Scorer.AddRepeatTerms(query.Edge, predictor.Slope, scores);
-        if (evidence is null || evidence.TryApply(query, scores, ids))
-            return;
+        var (row, place) = query.Edge;
+        if ((predictor.Order is not null && place != 1) || evidence?.TryApply(query, scores, ids) == false)
+            ScoreEach(query, scores, ids);
+        else
+            predictor.Order?.Apply(predictor.Order.SessionOf(query), scores, ids);
+        if (place < 2)
+            predictor.Scorer.Shape.Types?.Mask(
+                new(row[0], row[1], row.Length > 2 ? row[2] : 0),
+                place,
+                ids,
+                scores,
+                float.NegativeInfinity
+            );
+    }
+
+    private void ScoreEach(Query query, Span<float> scores, ReadOnlySpan<int> ids)
+    {
         int[] edge = new int[query.Edge.Indices.Length];
         for (int at = 0; at < scores.Length; at++)
         {

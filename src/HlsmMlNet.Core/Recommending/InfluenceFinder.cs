@@ -32,6 +32,20 @@ internal sealed class InfluenceFinder(Fitted fit, Predictor predictor, IRowSet e
             .Where(one => one.Contribution > 0);
     }
 
+    /// <summary>The same parts in a model that knows the order, with what each recent item adds by being recent.</summary>
+    public IEnumerable<ItemInfluence> WithOrder(int[] row, IEnumerable<ItemInfluence> parts) =>
+        predictor.Order is not { } order
+            ? parts
+            : parts
+                .Select(part => part with { Contribution = order.BaseWeight * part.Contribution })
+                .Concat(
+                    order
+                        .Influences(row[0], row[1])
+                        .Select(own => new ItemInfluence(fit.Vocabulary[1][own.Item], own.Part))
+                )
+                .GroupBy(part => part.Id, (id, own) => new ItemInfluence(id, own.Sum(part => part.Contribution)))
+                .Where(part => part.Contribution > 0);
+
     private static float Term(Stacker stacker, Stack stack, float[] weights, Cell cell)
     {
         Span<float> counts = stackalloc float[NeighborhoodFeatures.Count];

@@ -30,6 +30,9 @@ internal sealed record Recipient(string Name, int User)
     /// <summary>Those of them that are edges.</summary>
     public int[] Liked { get; init; } = [];
 
+    /// <summary>The same in the order in which they came, with any repeats.</summary>
+    public int[] Clicks { get; init; } = [];
+
     public int UnknownIds { get; init; }
     public bool IsKnown => User >= 0 || Row is not null;
 }

@@ -31,7 +31,7 @@ internal sealed class PopularItems
             (request.Among is null || Array.BinarySearch(request.Among, item) >= 0)
             && Array.BinarySearch(request.Except, item) < 0
             && excluded.Span.BinarySearch(item) < 0
-            && (item != user || fit.Vocabulary.Shape.HasLoops);
+            && !fit.Vocabulary.Shape.IsImpossible(request.Row(user, item));
         var (users, order) = byContext[request.Context];
         return
         [

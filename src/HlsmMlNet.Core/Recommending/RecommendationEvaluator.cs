@@ -15,8 +15,9 @@ internal sealed class RecommendationEvaluator(Recommender recommender, Vocabular
     )
     {
         int[] ContextOf(string[] row) => vocabulary.Find(row)[2..];
-        string[][] known = Array.FindAll(test, row =>
-            vocabulary.Find(0, row[0]) >= 0 && !ContextOf(row).Contains(Vocabulary.Unknown)
+        string[][] known = Array.FindAll(
+            test,
+            row => vocabulary.Find(0, row[0]) >= 0 && !ContextOf(row).Contains(Vocabulary.Unknown)
         );
         OptionChecks.Require(
             known.Length > 0,
@@ -58,7 +59,8 @@ internal sealed class RecommendationEvaluator(Recommender recommender, Vocabular
             ),
             (
                 alreadyHad,
-                "test items are ones that their user already had, and count as missed. For repeat purchases, evaluate from C# with IncludeKnown"
+                "test items are ones that their user already had, and count as missed. For repeat purchases, evaluate with "
+                    + Option.IncludeKnown
             ),
             (request.UnknownIds, "ids in the filters are unknown"),
         ];

@@ -106,6 +106,7 @@ internal sealed class Recommender
                 && vocabulary.Shape.Symmetry != Symmetry.Directed,
             Visitor = recipient.Row,
             Liked = recipient.Liked,
+            Clicks = recipient.Clicks,
         };
 
     private Recommendations Named(Recipient recipient, (int Item, float Score)[] best, ListRequest request)

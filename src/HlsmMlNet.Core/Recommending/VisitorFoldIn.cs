@@ -27,7 +27,8 @@ internal sealed class VisitorFoldIn(Fitted fit, Predictor predictor)
 
     public Recipient Place(IEnumerable<KeyValuePair<string, float>> given, int[] context)
     {
-        var (own, unknown) = Find(given);
+        KeyValuePair<string, float>[] all = [.. given];
+        var (own, unknown) = Find(all);
         int[] had = Array.ConvertAll(own, one => one.Item),
             liked = [.. own.Where(one => one.Value != 0).Select(one => one.Item)];
         bool tellsNothing = (AreClicks ? liked : had).Length == 0;
@@ -39,6 +40,14 @@ internal sealed class VisitorFoldIn(Fitted fit, Predictor predictor)
                 : AreClicks ? ByClicks(own, context)
                 : ByRegression(own, context),
             Liked = liked,
+            Clicks = predictor.Order is null
+                ? []
+                :
+                [
+                    .. all.Where(one => one.Value != 0)
+                        .Select(one => fit.Vocabulary.Find(1, one.Key))
+                        .Where(item => item >= 0),
+                ],
             UnknownIds = unknown,
         };
     }
@@ -63,9 +72,9 @@ internal sealed class VisitorFoldIn(Fitted fit, Predictor predictor)
 
         // At its optimum, the row is the average one less the prior's covariance times the gradient, to which each item adds a term.
         float[] row = ByRegression(own, context),
-            slopes = fit.Calibration.Apply([
-                .. constants.Select((constant, at) => constant + (float)Vectors.Dot(features[at], row)),
-            ]);
+            slopes = fit.Calibration.Apply(
+                [.. constants.Select((constant, at) => constant + (float)Vectors.Dot(features[at], row))]
+            );
         Outcomes outcomes = OutcomesOf(own);
         outcomes.ToSlopes(fit.Family, slopes);
         Matrix image = target.Times(userSpread.Value);
@@ -135,7 +144,13 @@ internal sealed class VisitorFoldIn(Fitted fit, Predictor predictor)
     {
         int count = fit.Vocabulary[1].Count,
             stride = 1 + (count / MostItems);
-        var (features, constants) = Features(Enumerable.Range(0, count).Where(item => item % stride == 0), context);
+        var (features, constants) = Features(
+            Enumerable
+                .Range(0, count)
+                .Where(item => !fit.Vocabulary.Shape.IsImpossible([Vocabulary.Unknown, item, .. context]))
+                .Where((_, at) => at % stride == 0),
+            context
+        );
         float[] scores =
         [
             .. constants.Select((constant, at) => constant + (float)Vectors.Dot(features[at], AverageUser)),

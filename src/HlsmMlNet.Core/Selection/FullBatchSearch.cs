@@ -59,7 +59,10 @@ internal sealed class FullBatchSearch
     {
         space = space with { First = StartingSetting(space, whole.Network.Shape) };
         MemoryEstimate.Require(whole.Network, space.First.Ranks, whole.Method);
-        Holdout[] holdouts = DrawHoldouts(whole, space, validation);
+        Holdout[] holdouts =
+        [
+            .. DrawHoldouts(whole, space, validation).Select(holdout => holdout.In(whole.TargetSlice)),
+        ];
 
         // The user's own non-edges come at a rate that we do not know, so they cannot calibrate. A calibration would also rescale fixed scores.
         var validator = new Validator(

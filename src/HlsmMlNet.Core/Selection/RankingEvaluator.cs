@@ -25,7 +25,8 @@ internal sealed class RankingEvaluator
     // For each end and each edge, the places of the candidates that are not its negatives.
     private readonly int[][][] excluded;
 
-    public RankingEvaluator(Network training, CellSet heldOut, Workers workers)
+    /// <summary>If the held-out edges <paramref name="areOfOneRelation"/>, they are judged as those of users and items are.</summary>
+    public RankingEvaluator(Network training, CellSet heldOut, Workers workers, bool areOfOneRelation = false)
     {
         (shape, edges, this.workers) = (training.Shape, [.. heldOut], workers);
         strides =
@@ -33,8 +34,9 @@ internal sealed class RankingEvaluator
             .. from mode in (int[])[0, 1]
             select shape.Size(mode) <= AllCandidates ? 1 : shape.Size(mode) / SampledCandidates,
         ];
-        rankedModes = shape.IsBipartite ? [1] : [0, 1];
-        float Weight(Cell edge) => shape.IsBipartite ? 1f / (1 + training.Edges.Fiber(0, edge.I).Length) : 1;
+        bool areLists = shape.IsBipartite || (areOfOneRelation && shape.SymmetricModes == 1);
+        rankedModes = areLists ? [1] : [0, 1];
+        float Weight(Cell edge) => areLists ? 1f / (1 + training.Edges.Fiber(edge.K, edge.I).Length) : 1;
         rankWeights = [.. rankedModes.SelectMany(_ => edges.Select(Weight))];
         CellSet[] known = [shape.BySlice(training.Edges), shape.BySlice(training.Unobserved.Union(heldOut))];
         excluded = new int[2][][];
@@ -42,7 +44,11 @@ internal sealed class RankingEvaluator
     }
 
     /// <summary>The typical rank that guessing gets. Among n candidates, its mean of 1/√rank is about 2/√n.</summary>
-    public double ChanceRank => Math.Pow(rankedModes.Average(mode => 2 / Math.Sqrt(Candidates(mode))), -2);
+    public double ChanceRank =>
+        Math.Pow(
+            rankedModes.Average(mode => 2 / Math.Sqrt(Candidates(mode) * shape.Cells / shape.CellsOfAnyTypes)),
+            -2
+        );
 
     /// <summary>The cost of an evaluation, in the units of the workload.</summary>
     public double Cost(Layout layout) =>
@@ -56,13 +62,24 @@ internal sealed class RankingEvaluator
         foreach (var (turn, mode) in rankedModes.Index())
         {
             Matrix candidates = fit.Table(mode).EveryRow(strides[mode]);
-            workers.For((edges.Length + Batch - 1) / Batch, (batch, worker) =>
-            {
-                int first = batch * Batch,
-                    count = Math.Min(Batch, edges.Length - first);
-                Matrix scores = buffers[worker] ??= Matrix.Aligned(Panel, Batch);
-                Rank(fit, scorer, mode, first, candidates, scores, ranks.AsSpan((turn * edges.Length) + first, count));
-            });
+            workers.For(
+                (edges.Length + Batch - 1) / Batch,
+                (batch, worker) =>
+                {
+                    int first = batch * Batch,
+                        count = Math.Min(Batch, edges.Length - first);
+                    Matrix scores = buffers[worker] ??= Matrix.Aligned(Panel, Batch);
+                    Rank(
+                        fit,
+                        scorer,
+                        mode,
+                        first,
+                        candidates,
+                        scores,
+                        ranks.AsSpan((turn * edges.Length) + first, count)
+                    );
+                }
+            );
         }
 
         return RankingMetrics.Of(ranks, rankWeights);
@@ -97,12 +114,15 @@ internal sealed class RankingEvaluator
                 ranks[at] -= Vectors.Dot(weights[at], candidates[place]) < bars[at] ? 0 : 1;
         }
 
+        float[][]? masks = shape.Types?.Penalties(edges[first..(first + ranks.Length)], mode);
         Matrix columns = Matrix.Aligned(weights.Columns, weights.Rows);
         weights.TransposeTo(columns);
         for (int top = 0; top < candidates.Rows; top += Panel)
         {
             Matrix panel = scores.Corner(Math.Min(Panel, candidates.Rows - top), ranks.Length);
             Products.Set(candidates.RowRange(top, panel.Rows), columns, panel);
+            for (int row = 0; masks is not null && row < panel.Rows; row++)
+                Vectors.AddScaled(1, masks[shape.Types![(top + row) * strides[mode]]], panel[row]);
             RowKernels.CountNotBelow(panel, bars, ranks);
         }
 
@@ -144,12 +164,14 @@ internal sealed class RankingEvaluator
         }
 
         int stride = strides[mode];
-        return Array.ConvertAll(edges, edge =>
-            knownIds[(edge.K, edge[1 - mode])]
-                .Where(id => id % stride == 0)
-                .Select(id => id / stride)
-                .Distinct()
-                .ToArray()
+        return Array.ConvertAll(
+            edges,
+            edge =>
+                knownIds[(edge.K, edge[1 - mode])]
+                    .Where(id => id % stride == 0 && shape.Types?.Allows(edge.With(mode, id)) != false)
+                    .Select(id => id / stride)
+                    .Distinct()
+                    .ToArray()
         );
     }
 }

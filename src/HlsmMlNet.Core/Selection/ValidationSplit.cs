@@ -26,14 +26,18 @@ internal sealed class ValidationSplit : IValidationSplit
         Network network = whole.Network;
 
         // An edge of a list has one rank and not two, and those of busy users count for little.
-        int evaluated = network.Shape.IsBipartite ? 3 * MostEvaluated : MostEvaluated,
+        int evaluated = network.Shape.IsBipartite || whole.TargetSlice is not null ? 3 * MostEvaluated : MostEvaluated,
             most = forStack ? MostForStack : evaluated;
         HeldOut = validation?.Edges.Draw(most, whole.Seed) ?? Draw(network, most, whole.Seed);
         IsWhole = validation is not null;
         Training = IsWhole ? network : Without(network, HeldOut);
         marginals = whole.Marginals;
         Sampler = MinibatchCosts.Sampler(Training, whole.Seed);
-        evaluator = new(() => new(Training, HeldOut.Draw(evaluated, whole.Seed), whole.Workers));
+        CellSet judged =
+            whole.TargetSlice is { } slice && HeldOut.CountIn(slice) > 0 ? HeldOut.InSlices(slice, slice + 1) : HeldOut;
+        evaluator = new(() =>
+            new(Training, judged.Draw(evaluated, whole.Seed), whole.Workers, whole.TargetSlice is not null)
+        );
     }
 
     public Network Training { get; }

@@ -28,6 +28,7 @@ namespace HlsmMlNet.Storage;
 /// cells     the unobserved ones: from version 3 for a model of values, and from version 4 for all
 /// cells     from version 5, the other known ones
 /// covariates from version 5, if the header has effects: as in CovariateFormat
+/// sequences from version 5, if the summary's order decay is below 1: as in SequenceFormat
 /// </code>
 /// </summary>
 internal static class ModelFormat
@@ -67,6 +68,7 @@ internal static class ModelFormat
                 WriteEdges(writer, arrays.Unobserved);
                 WriteEdges(writer, StoredEdges.Of(fit.OtherKnown));
                 CovariateFormat.Write(writer, fit.Covariates);
+                SequenceFormat.Write(writer, fit.Sequences);
             }
         );
 
@@ -143,6 +145,7 @@ internal static class ModelFormat
             Unobserved = version < 4 && fit.Values is null ? null : ReadCells(reader, shape),
             OtherKnown = version < 5 ? null : ReadCells(reader, shape),
             Covariates = CovariateFormat.Read(reader, header.Effects),
+            Sequences = summary.OrderDecay is < 1 and double decay ? SequenceFormat.Read(reader, shape, decay) : null,
         };
         return (fit, edges);
     }
@@ -194,7 +197,9 @@ internal static class ModelFormat
             tables[mode] = new IdTable(
                 [.. Enumerable.Range(0, reader.Count(sizes[mode], 1)).Select(_ => reader.ReadString())]
             );
-        return new Vocabulary(network.Kind, shape, tables, header.Bin, header.Summary.Cycle ?? 1);
+        return new Vocabulary(network.Kind, shape, tables, header.Bin, header.Summary.Cycle ?? 1).WithTypes(
+            network.Relations
+        );
     }
 
     public static void WriteEdges(BinaryWriter writer, StoredEdges? edges)

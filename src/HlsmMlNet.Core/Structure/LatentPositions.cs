@@ -123,6 +123,10 @@ public sealed class LatentPositions
         return weighted;
     }
 
+    /// <summary>The positions of only some ids, on the same axes.</summary>
+    internal LatentPositions Among(IdTable ids, int[] indices) =>
+        new(ids, Coordinates.Gather(indices), [.. SingularValues]);
+
     internal LatentPositions WithErrors(Func<Matrix, PositionErrors> errorsOf) =>
         new(table, Coordinates, [.. SingularValues], errorsOf);
 

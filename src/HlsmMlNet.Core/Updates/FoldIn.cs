@@ -63,11 +63,13 @@ internal sealed record FoldIn(Fitted Fit, CellSet? Known)
                 ];
         return next with
         {
-            Fit = next.Fit.WithWarnings([
-                .. skipped,
-                .. IdWarnings.OfNewIds(old, grown),
-                .. Fit.Summary.Neighborhood ? [CountsChange] : Array.Empty<string>(),
-            ]),
+            Fit = next.Fit.WithWarnings(
+                [
+                    .. skipped,
+                    .. IdWarnings.OfNewIds(old, grown),
+                    .. Fit.Summary.Neighborhood ? [CountsChange] : Array.Empty<string>(),
+                ]
+            ),
         };
     }
 
@@ -86,8 +88,9 @@ internal sealed record FoldIn(Fitted Fit, CellSet? Known)
 
         int[] linked = !rows.Any()
             ? []
-            : Array.FindAll(indices, index =>
-                added.Network.HasEdge(mode, index) || added.Network.HasListedNonEdge(mode, index)
+            : Array.FindAll(
+                indices,
+                index => added.Network.HasEdge(mode, index) || added.Network.HasListedNonEdge(mode, index)
             );
         next.Place(added.Network, mode, linked, fromOwnRows: true);
         FitSummary summary = next.Fit.Summary with
@@ -168,7 +171,8 @@ internal sealed record FoldIn(Fitted Fit, CellSet? Known)
                         ? Math.Max(largest, sets?.LargestSize ?? 0)
                         : null,
                 };
-        int latest = sets?.All.Select(edge => edge[^1]).DefaultIfEmpty().Max()
+        int latest =
+            sets?.All.Select(edge => edge[^1]).DefaultIfEmpty().Max()
             ?? (added.Count > 0 ? added[added.Count - 1].K : 0);
         Fitted fit = Fit with
         {
@@ -185,6 +189,7 @@ internal sealed record FoldIn(Fitted Fit, CellSet? Known)
                 ? Exposures.ByMode(grown.Shape, mode => seen[mode].Reindexed(grown.IndicesIn(old, mode)))
                 : null,
             ListedNonEdges = Extended(Fit.ListedNonEdges, cells.NonEdges),
+            Sequences = Fit.Sequences?.Reindexed(old, grown),
             KnownLists = lists,
             LastTime = Fit.LastTime is { } last
                 ? grown[grown.TimeMode][Math.Max(grown.Require(grown.TimeMode, last), latest)]

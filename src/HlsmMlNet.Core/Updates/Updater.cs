@@ -1,5 +1,6 @@
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Networks;
+using HlsmMlNet.Sequences;
 
 namespace HlsmMlNet.Updates;
 
@@ -15,7 +16,11 @@ internal sealed class Updater(FoldIn past, RowPriors priors)
 
     private int LastTime => past.Fit.LastTimeIndex;
 
-    public FoldIn Apply(IEnumerable<(IReadOnlyList<string> Ids, float Value)> given)
+    /// <summary>In a model with a sequence, each row has its one of the <paramref name="times"/>, or else comes after all others of its user.</summary>
+    public FoldIn Apply(
+        IEnumerable<(IReadOnlyList<string> Ids, float Value)> given,
+        IReadOnlyList<double>? times = null
+    )
     {
         NewRow[] all = [.. given.Select((row, at) => NewRow.Of(row.Ids, row.Value, at, vocabulary, reading))];
         Func<NewRow, bool> isWild = WildValues.Among(all, past.Fit);
@@ -35,7 +40,18 @@ internal sealed class Updater(FoldIn past, RowPriors priors)
             rows.Length == 0 ? past
             : isOfCells ? WithCells([.. rows.SelectMany(Cells)])
             : ListUpdate.Apply(past, rows);
-        return next with { Fit = next.Fit.WithWarnings(warnings) };
+        Vocabulary grown = next.Fit.Vocabulary;
+        IEnumerable<(int, int, double?)> events =
+            from row in all.Index()
+            where row.Item.Value > 0 && Obstacle(row.Item) is null
+            select (grown.Find(0, row.Item.Ids[0]), grown.Find(1, row.Item.Ids[1]), times?[row.Index]);
+        SequenceTerms? sequences = next.Fit.Sequences is { } own
+            ? own with
+            {
+                Histories = own.Histories.With(events),
+            }
+            : null;
+        return next with { Fit = next.Fit.WithWarnings(warnings) with { Sequences = sequences } };
     }
 
     /// <summary>Swapped columns would add every item as a user, and every user as an item.</summary>
@@ -59,10 +75,18 @@ internal sealed class Updater(FoldIn past, RowPriors priors)
             deniesEdge = label == Label.NonEdge && reading.Values is null && !canLoseEdges && IsKnownEdge(row.Ids);
         return row.Obstacle(vocabulary.Shape)
             ?? (
-                hasNoSuchSize ? "of a size that this model of triples does not have"
+                HasOtherTypes(row.Ids)
+                    ? "of a relation, or between types, that the fit did not have (spell ids as TYPE:KEY, or refit with them)"
+                : hasNoSuchSize ? "of a size that this model of triples does not have"
                 : deniesEdge ? "that deny a known edge, which only a new fit can remove"
                 : null
             );
+    }
+
+    private bool HasOtherTypes(string[] ids)
+    {
+        int slice = vocabulary.Kind == NetworkKind.Multilayer ? vocabulary.Find(2, ids[2]) : 0;
+        return vocabulary.Shape.Types is { } types && (slice < 0 || !types.Allows(ids[0], ids[1], slice));
     }
 
     private bool IsKnownEdge(string[] ids) => past.Fit.Known(past.Known)?.HasEdge(vocabulary.Find(ids)) == true;

@@ -4,7 +4,7 @@ using HlsmMlNet.Reading.Text;
 
 namespace HlsmMlNet.Reading.Tables;
 
-/// <summary>Reads a table's records by the roles of its columns. With two ids, the third of every row is empty.</summary>
+/// <summary>Reads a table's records by the roles of its columns. With two ids, the third of every row is empty, or holds its place in a sequence.</summary>
 internal sealed class RecordReader
 {
     // A column that no record has, and whose value is therefore empty.
@@ -20,6 +20,7 @@ internal sealed class RecordReader
         direction,
         needed;
     private readonly int[] idColumns;
+    private readonly SideColumns sides;
     private readonly string[]? header;
     private readonly RowStore rows;
     private readonly NumberColumn weights;
@@ -39,7 +40,8 @@ internal sealed class RecordReader
             Column(Role.Direction)
         );
         idColumns = roles.IdColumns;
-        needed = idColumns.Max() + 1;
+        sides = roles.Sides;
+        needed = idColumns.Concat(sides.All).Max() + 1;
         header =
             table.Declared.Length == 0 && table.Names is { } names
                 ? Array.ConvertAll([source, target, third], column => column == Absent ? "" : names[column])
@@ -103,7 +105,14 @@ internal sealed class RecordReader
                 continue;
             }
 
-            ids.Add(fields[source], fields[target], fields[third]);
+            if (sides is { SourceType: { } sourceType, TargetType: { } targetType })
+                ids.Add(
+                    Typed(fields[sourceType], fields[source]),
+                    Typed(fields[targetType], fields[target]),
+                    fields[third]
+                );
+            else
+                ids.Add(fields[source], fields[target], fields[sides.Sequence ?? third]);
             rows.Labels?.Add(LabelOf(fields[label]));
             rows.OneWay?.Add(
                 RowValues.IsOneWay(fields[direction])
@@ -131,6 +140,11 @@ internal sealed class RecordReader
                 ids.Add(fields[idColumns[place]]);
         }
     }
+
+    private string Typed(ReadOnlySpan<char> type, ReadOnlySpan<char> key) =>
+        !key.IsEmpty && (type.IsEmpty || type.Contains(NodeTypes.Separator))
+            ? throw table.Error($"the type is '{type}', but it must not be empty or hold '{NodeTypes.Separator}'")
+            : NodeTypes.Spell(type, key);
 
     private void ReportMinusOnes(ReadingContext context)
     {

@@ -18,6 +18,8 @@ internal sealed class Roles(Table table, ReadingContext context)
     /// <summary>The profile of the table's first records.</summary>
     public ColumnProfile Sample { get; } = ColumnProfile.Of(table.Sample, table.Width);
 
+    public SideColumns Sides { get; } = SideColumns.Of(table, context);
+
     public ColumnKinds Kinds => field ??= new(table, Sample);
 
     /// <summary>The columns that have no role and have not been set aside.</summary>
@@ -112,6 +114,7 @@ internal sealed class Roles(Table table, ReadingContext context)
         Enumerable
             .Range(0, table.Width)
             .Except(given.Values.Concat(later).Select(role => role.Column))
+            .Except(Sides.All)
             .Where(column => table.Sample.Count == 0 || !Sample.IsEmpty(column));
 
     private void Take(int column)

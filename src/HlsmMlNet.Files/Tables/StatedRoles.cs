@@ -19,6 +19,8 @@ internal sealed class StatedRoles
     public static Roles Of(Table table, ReadingContext context, TupleShape? shape = null)
     {
         var stated = new StatedRoles(table, context);
+        foreach (int column in stated.roles.Sides.All)
+            stated.roles.SetAside(column);
         var fitted = new FittedColumns(stated.roles, context.Options);
         if (shape is not null)
             stated.roles.GiveTuple(shape, new TupleColumns(table, shape, context).Find());
@@ -95,8 +97,10 @@ internal sealed class StatedRoles
 
         // Beside s or h, a t is a target or a tail.
         if (table.Names?.Any(name => Key(name) is "s" or "h") == false && options.Kind != NetworkKind.Hypergraph)
-            roles.HasTimes |= TakeNamed(Role.Third, ShortTimes, column =>
-                roles.Sample.IsNumeric(column) || roles.Sample.IsTime(column)
+            roles.HasTimes |= TakeNamed(
+                Role.Third,
+                ShortTimes,
+                column => roles.Sample.IsNumeric(column) || roles.Sample.IsTime(column)
             );
     }
 
@@ -111,14 +115,18 @@ internal sealed class StatedRoles
             needsAll = options.Network is not null && roles.OpenIds.Length == 3 && !IsSpare();
         if (needsAll)
             return;
-        TakeNamed(Role.Weight, Weights, column =>
-            isDeclared || IsSpare() || sample.IsNumeric(column) || sample.IsEmpty(column)
+        TakeNamed(
+            Role.Weight,
+            Weights,
+            column => isDeclared || IsSpare() || sample.IsNumeric(column) || sample.IsEmpty(column)
         );
         if (roles.Free.Count(column => table.NameOf(column).IsAmong(EdgeWeights)) == 1)
             TakeNamed(Role.Weight, EdgeWeights, sample.IsNumeric);
         if (!isDeclared)
-            TakeNamed(Role.Label, Labels, column =>
-                (IsSpare() && !isGephis) || sample.Values(column).All(RowValues.IsLabel)
+            TakeNamed(
+                Role.Label,
+                Labels,
+                column => (IsSpare() && !isGephis) || sample.Values(column).All(RowValues.IsLabel)
             );
 
         // A column that was denied its role does not become an id for that.

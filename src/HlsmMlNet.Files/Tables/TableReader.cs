@@ -17,13 +17,13 @@ internal static class TableReader
         RowStore rows = RecordReader.Read(roles, context);
         if (table.PossibleHeader is not null)
             (rows, table) = SettleHeader(rows, table, context);
-        if (table.Names is null && roles[Role.Third] is null && shape is null)
+        if (table.Names is null && roles[Role.Third] is null && shape is null && !roles.Sides.All.Any())
             rows = SizesLine.Skip(rows, context);
         if (shape is null && roles[Role.Third] is not null && !context.Options.NeedsThirdId && rows.HasNoThirdId())
             roles.Close(Role.Third);
 
         bool areTriples = false;
-        if (Roles.Ids.Any(roles.IsGuess))
+        if (Roles.Ids.Any(roles.IsGuess) && !roles.Sides.All.Any())
         {
             var checks = new RoleChecks(new IdValues(rows), roles, context);
             checks.Apply();
@@ -34,16 +34,40 @@ internal static class TableReader
         ValueWarnings.CheckZeros(roles, rows, context);
         new RoleReport(table, roles, context).Write();
         string[] names = Array.ConvertAll(roles.IdColumns, table.NameOf);
-        Decision<NetworkKind> kind = shape?.Kind ?? new TableKinds(roles, rows, names, context).Choose(areTriples);
+        Decision<NetworkKind> kind =
+            shape?.Kind
+            ?? WithOneSetOfNodes(new TableKinds(roles, rows, names, context).Choose(areTriples), roles, context);
         bool hasHeads =
             areTriples || Key(names[0]) is "head" or "subject" || context.Options.Format == NetworkFormat.Quadruples;
         return new Parsed(shape?.AreSets == true ? AsHyperedges(rows, shape, context) : rows, table.Format, kind)
         {
             Names = names,
             Shape = shape,
-            Direction = DirectionOf(table, rows, hasHeads),
+            Sides = roles.Sides.NamesIn(table),
+            Direction =
+                DirectionOf(table, rows, hasHeads)
+                ?? (
+                    roles.Sides.SourceType is null
+                        ? null
+                        : new(true, "a relation points from its source's type to its target's")
+                ),
         };
     }
+
+    /// <summary>Nodes with types are one set, however separate the two columns look.</summary>
+    private static Decision<NetworkKind> WithOneSetOfNodes(
+        Decision<NetworkKind> kind,
+        Roles roles,
+        ReadingContext context
+    ) =>
+        roles.Sides.SourceType is null || context.Options.Kind is not null || kind is (NetworkKind.Dynamic, _)
+            ? kind
+            : new(
+                roles[Role.Third] is null ? NetworkKind.Pairs
+                    : roles.HasTimes ? NetworkKind.Dynamic
+                    : NetworkKind.Multilayer,
+                "the nodes have types"
+            );
 
     private static RowStore AsHyperedges(RowStore rows, TupleShape shape, ReadingContext context)
     {

@@ -43,7 +43,9 @@ internal static class AddCommand
             foreach (var (mode, table) in tables)
                 scorer = scorer.WithNewIds(mode, table.Rows);
             if (edges is not null)
-                scorer = scorer.WithModel(scorer.Model.Update(edges.Rows));
+                scorer = edges.Columns.Sequence is null
+                    ? scorer.WithModel(scorer.Model.Update(edges.Rows))
+                    : scorer.Update(edges);
 
             file.Write(stream => ml.Model.Save(scorer, null, stream));
             NetworkSummary after = scorer.Model.Summary.Network;

@@ -33,7 +33,7 @@ internal static class ChangesCommand
         );
         var weighted = command.Flag<bool>(
             "--weighted",
-            "Screen positions that are weighted by their singular values (default --epsilon: 3 times the median step)."
+            "Screen positions that are weighted by their singular values (default --epsilon: the geometric mean of the median step and the longest)."
         );
         command.SetAction(parsed =>
         {

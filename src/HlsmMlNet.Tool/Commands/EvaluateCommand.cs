@@ -77,7 +77,11 @@ internal sealed class EvaluateCommand(Command command, Terminal terminal)
         // The baseline and the filter of ranks need the edges, and no model is saved.
         Training training = flags.Training(ml, parsed, network, terminal);
         training = training with { Options = training.Options with { KeepEdges = true } };
-        var protocols = new Protocols(network, training) { ListLength = lists.Count(parsed) };
+        var protocols = new Protocols(network, training)
+        {
+            ListLength = lists.Count(parsed),
+            ListOptions = lists.Options(parsed),
+        };
         Assessment result = Assess(parsed, protocols, network, training);
         result.Tell(terminal);
         if (classes(parsed) is null)

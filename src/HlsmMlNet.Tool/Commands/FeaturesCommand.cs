@@ -16,11 +16,13 @@ internal static class FeaturesCommand
             "hlsm features model.zip --of merchant"
         );
         var path = command.Model();
-        var of = new ModeFlag(command, "Whose features (default: nodes).");
+        var of = new ModeFlag(command, "Whose features, which may also be a type of node (default: nodes).");
         command.SetAction(parsed =>
         {
             LatentSpaceTransformer scorer = ModelFile.Load(new MLContext(), path(parsed));
-            Embedding embedding = scorer.Model.Embedding(of.Read(parsed, scorer));
+            Embedding embedding = of.Type(parsed, scorer.Model) is { } type
+                ? scorer.Model.Embedding(type)
+                : scorer.Model.Embedding(of.Read(parsed, scorer));
             Csv.Write(
                 terminal.Output,
                 ["id", .. embedding.Names],

@@ -59,6 +59,7 @@ internal static class FitCommand
             summary.Neighborhood,
             summary.Decay,
             summary.Cycle,
+            summary.OrderDecay,
             summary.Incoherence,
             summary.Dispersion,
             summary.Solver,

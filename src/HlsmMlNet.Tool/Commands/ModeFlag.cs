@@ -27,6 +27,13 @@ internal sealed class ModeFlag
 
     public bool IsGiven(ParseResult parsed) => parsed.GetValue(option) is not null;
 
+    /// <summary>The type of node that the flag names, if it names one.</summary>
+    public string? Type(ParseResult parsed, LatentSpaceModel model) =>
+        parsed.GetValue(option) is { } name
+        && model.Summary.Network.Relations?.Any(own => own.SourceType == name || own.TargetType == name) == true
+            ? name
+            : null;
+
     public NetworkMode Read(ParseResult parsed, LatentSpaceTransformer scorer)
     {
         string name = parsed.GetValue(option) ?? "nodes";

@@ -23,6 +23,8 @@ internal sealed class Protocols(NetworkFile network, Training training)
     /// <summary>The length of the lists to grade, if one was asked for. They then take the place of the ranks of single edges.</summary>
     public int? ListLength { get; init; }
 
+    public RecommendOptions? ListOptions { get; init; }
+
     private NetworkColumns Columns => network.Columns;
 
     /// <summary>For a split that holds out items of each user.</summary>
@@ -103,7 +105,7 @@ internal sealed class Protocols(NetworkFile network, Training training)
     }
 
     private RecommendationMetrics Lists(LatentSpaceTransformer scorer, IDataView test) =>
-        scorer.EvaluateRecommendations(test, ListLength ?? Assessment.UsualListLength);
+        scorer.EvaluateRecommendations(test, ListLength ?? Assessment.UsualListLength, ListOptions);
 
     private int CountEdges(NetworkFile file) =>
         file.Rows.Count(row =>

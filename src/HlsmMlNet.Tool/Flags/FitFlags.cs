@@ -14,6 +14,7 @@ internal sealed class FitFlags
 
     private readonly AttributeFlags attributes;
     private readonly CovariateFlags covariates;
+    private readonly RelationFlags relations;
     private readonly Func<ParseResult, int?> localWorkers;
     private readonly ClusterFlags cluster;
 
@@ -30,7 +31,7 @@ internal sealed class FitFlags
             "--start-positions",
             "A CSV file of id,x1,x2,… with the nodes' starting positions."
         );
-        (attributes, covariates) = (new(command), new(command));
+        (attributes, covariates, relations) = (new(command), new(command), new(command));
         var options = OptionFlags.Add(command);
         localWorkers = command.Flag<int?>(
             "--local-workers",
@@ -61,6 +62,7 @@ internal sealed class FitFlags
             startPositions(parsed),
             .. attributes.Paths(parsed),
             .. covariates.Paths(parsed),
+            .. relations.Paths(parsed),
         ];
 
     public NetworkFile Read(MLContext ml, ParseResult parsed, Terminal terminal, LatentSpaceTransformer? earlier = null)
@@ -84,7 +86,9 @@ internal sealed class FitFlags
             throw new ArgumentException(
                 $"--work is '{options.WorkFolder}', which is a file. Name a folder, which need not exist yet."
             );
-        NetworkFile network = Reading.Network(ml, parsed, edges(parsed), earlier, terminal, options.WorkFolder);
+        NetworkFile network =
+            relations.Read(ml, parsed, edges(parsed), Reading, terminal)
+            ?? Reading.Network(ml, parsed, edges(parsed), earlier, terminal, options.WorkFolder);
 
         return unobserved(parsed) is { } path
             ? network.WithUnobserved(Reading.Rows(ml, parsed, path, network, terminal))

@@ -24,6 +24,13 @@ internal sealed class ListFlags(Command command)
         "With --last: the column of times, if it is none of the ids."
     );
 
+    private readonly Func<ParseResult, bool> repeats = command.Flag<bool>(
+        "--include-known",
+        "Let the graded lists offer what a user has had, for items that are bought again."
+    );
+
+    public RecommendOptions Options(ParseResult parsed) => new() { IncludeKnown = repeats(parsed) };
+
     public int? Count(ParseResult parsed) =>
         count(parsed) is < 1
             ? throw new ArgumentException($"--k is {count(parsed)}, but it must be at least 1.")
@@ -42,6 +49,8 @@ internal sealed class ListFlags(Command command)
             throw new ArgumentException("Give --by-user or --last, and not both.");
         if (orderBy(parsed) is not null && !HoldsOutLast(parsed))
             throw new ArgumentException("--order-by goes with --last.");
+        if (repeats(parsed) && !AreGiven(parsed))
+            throw new ArgumentException("--include-known is for graded lists. Give --last, --by-user or --k too.");
         if (AreGiven(parsed) && columns.Kind == NetworkKind.Hypergraph)
             throw new ArgumentException(
                 "--k, --by-user and --last grade lists of items for users, which hyperedges do not have."
@@ -61,6 +70,10 @@ internal sealed class ListFlags(Command command)
         NetworkColumns columns = network.Columns;
         if (last(parsed) is not { } items)
             return ml.Data.SplitByUser(network, columns, share ?? 0.2, seed);
+        if (columns.Sequence is { } sequence)
+            return (orderBy(parsed) ?? sequence) == sequence
+                ? ml.Data.SplitLastByUser(network, columns, sequence, items)
+                : throw new ArgumentException($"--last goes by the sequence, '{sequence}'. Leave --order-by out.");
         if (columns.Names is [_, _, .., var time])
             return (orderBy(parsed) ?? time) == time
                 ? ml.Data.SplitLastByUser(network, columns, time, items)

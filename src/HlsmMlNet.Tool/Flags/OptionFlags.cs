@@ -84,6 +84,10 @@ internal static class OptionFlags
             "--link",
             "The link function (default: logit). log is for --values real that are positive and skewed, such as money."
         );
+        var relation = command.Flag<string>(
+            "--target-relation",
+            "The layer that matters. Settings are chosen by its held-out edges alone."
+        );
         var scale = command.Flag<double?>("--link-scale", "The link's scale (default: 1).");
         return (options, parsed) =>
             options with
@@ -93,6 +97,7 @@ internal static class OptionFlags
                 Plain = plain(parsed) || interpretable(parsed),
                 SharedPositions = shared(parsed),
                 PairedCore = paired(parsed),
+                TargetRelation = relation(parsed),
                 Link = link(parsed) ?? default,
                 LinkScale = scale(parsed) ?? options.LinkScale,
             };

@@ -55,6 +55,43 @@ internal sealed class ReadFlags
         string? workFolder
     ) => Announced(Open(ml, parsed, path, earlier, workFolder), terminal);
 
+    /// <summary>Reads a table of one relation, whose first two columns are its ends.</summary>
+    public NetworkFile Relation(MLContext ml, ParseResult parsed, string path, Terminal terminal) =>
+        Announced(
+            Load(
+                ml,
+                path,
+                read(parsed) with
+                {
+                    Kind = NetworkKind.Bipartite,
+                    Directed = null,
+                    SourceColumn = "1",
+                    TargetColumn = "2",
+                },
+                sheet(parsed)
+            ),
+            terminal
+        );
+
+    /// <summary>Whether any flag says which columns are the ids, or what they stand for.</summary>
+    public bool NamesIds(ParseResult parsed) =>
+        read(parsed)
+            is not
+            {
+                Kind: null,
+                SourceColumn: null,
+                TargetColumn: null,
+                LayerColumn: null,
+                TimeColumn: null,
+                NodeColumns: null,
+                IdColumns: null,
+                SourceTypeColumn: null,
+                TargetTypeColumn: null,
+                SequenceColumn: null,
+                Values: null,
+                Directed: null or true
+            };
+
     /// <summary>Reads a network again without a word, with one of its columns as times beside the first two ids.</summary>
     public NetworkFile WithTimes(MLContext ml, ParseResult parsed, string path, NetworkFile network, string column) =>
         Load(
@@ -208,9 +245,21 @@ internal sealed class ReadFlags
             "--label",
             "The column that says which rows are edges, or none (default: one named label)."
         );
+        var sourceType = command.Flag<string>(
+            "--source-type",
+            "The column with the type of each source, such as user. Ids are then spelled TYPE:KEY."
+        );
+        var targetType = command.Flag<string>("--target-type", "The column with the type of each target.");
+        var sequence = command.Flag<string>(
+            "--sequence",
+            "For users and items: a column of times or steps, so that lists follow each user's latest items."
+        );
         return (options, parsed) =>
             options with
             {
+                SourceTypeColumn = sourceType(parsed),
+                TargetTypeColumn = targetType(parsed),
+                SequenceColumn = sequence(parsed),
                 SourceColumn = source(parsed),
                 TargetColumn = target(parsed),
                 LayerColumn = layer(parsed),

@@ -7,6 +7,7 @@ internal static class FlagGroups
     [
         Group("Most needed", "--kind --directed --undirected --bin --values --neighborhood --attributes"),
         Group("Columns", "--source --target --layer --time --nodes --ids --weight --label"),
+        Group("Types and order", "--source-type --target-type --with --types --target-relation --sequence"),
         Group(
             "Which cells are edges",
             "--threshold --surplus --loops --unlisted --unobserved --hyperedges --largest-hyperedge"

@@ -1,5 +1,6 @@
 using HlsmMlNet.Attributes;
 using HlsmMlNet.Fitting;
+using HlsmMlNet.Networks;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -35,7 +36,17 @@ internal sealed class AttributeColumns
         );
     }
 
-    public AttributeRows Read(bool areTimes)
+    /// <summary>The type of the nodes whose keys the table has, if it is for one type.</summary>
+    public string? Type { get; init; }
+
+    /// <summary>The table of another type that was given before.</summary>
+    public AttributeColumns? Earlier { get; init; }
+
+    /// <summary>The rows of all types. Each type has slots of its own, which are 0 for the others.</summary>
+    public AttributeRows Read(bool areTimes) =>
+        Earlier is null ? ReadOwn(areTimes) : Earlier.Read(areTimes).Beside(ReadOwn(areTimes));
+
+    private AttributeRows ReadOwn(bool areTimes)
     {
         ReadOnlyMemory<char> recipe = default;
         if (features.Annotations.Schema.GetColumnOrNull(Recipe) is not null)
@@ -51,7 +62,7 @@ internal sealed class AttributeColumns
         for (VBuffer<float> vector = default; cursor.MoveNext();)
         {
             readVector(ref vector);
-            rows.Add(readId().Span, vector.Items());
+            rows.Add(Type is null ? readId().Span : NodeTypes.Spell(Type, readId().Span), vector.Items());
         }
 
         return rows;

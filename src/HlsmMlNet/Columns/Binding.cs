@@ -49,9 +49,11 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
             HasTime = model.Vocabulary.Times?.Bin == TimeBin.Exact,
             HasRelation = network.Kind == NetworkKind.Tuples && model.Vocabulary.Shape.Modes[^1].IdMode > 0,
         };
-        SavedBinding saved = (
-            version < 5 ? null : JsonSerializer.Deserialize(reader.ReadString(), BindingJson.Default.SavedBinding)
-        ) ?? new(null, false, null);
+        SavedBinding saved =
+            (version < 5 ? null : JsonSerializer.Deserialize(reader.ReadString(), BindingJson.Default.SavedBinding))
+            ?? new(null, false, null);
+        named = saved.Types is [var sourceType, var targetType] ? named.WithTypes(sourceType, targetType) : named;
+        named = saved.Sequence is { } sequence ? named.WithSequence(sequence) : named;
         named = saved.DisownsLabel ? named.WithoutLabel() : named;
         named =
             network.Values is { } values ? named.WithValues(saved.Label, values)
@@ -70,7 +72,14 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
         }
 
         writer.Write(
-            JsonSerializer.Serialize(new(Columns.Label, Columns.DisownsLabel, File), BindingJson.Default.SavedBinding)
+            JsonSerializer.Serialize(
+                new(Columns.Label, Columns.DisownsLabel, File)
+                {
+                    Types = Columns.Types is var (source, target) ? [source, target] : null,
+                    Sequence = Columns.Sequence,
+                },
+                BindingJson.Default.SavedBinding
+            )
         );
     }
 
@@ -101,6 +110,51 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
         };
     }
 
+    /// <summary>Each row's place in its user's sequence, in the order of <see cref="ReadAll"/>. A row that is no edge needs none.</summary>
+    public List<double> ReadTimes(IDataView data)
+    {
+        using DataViewRowCursor cursor = data.GetRowCursor(
+            [TimeColumns.Find(data.Schema, Columns.Sequence!), .. Labels.Inputs(data.Schema, Columns)]
+        );
+        var (readTime, readLabel, times) = (
+            TimeColumns.Reader(cursor, Columns.Sequence!),
+            Labels.Reader(cursor, Columns),
+            new List<double>()
+        );
+        while (cursor.MoveNext())
+            times.Add(readLabel().Label == Label.Edge ? (double)readTime() : double.NaN);
+        return times;
+    }
+
+    /// <summary>A network with the order of its users' rows, if the columns have one. Only its own edges are events.</summary>
+    public NamedNetwork WithHistories(NamedNetwork network, IDataView data)
+    {
+        if (Columns.Sequence is null)
+            return network;
+        MissingNumbers.Refuse(data, [Columns.Sequence], "A sequence");
+        List<double> times = ReadTimes(data);
+        Histories Read(Vocabulary vocabulary, CellSet edges)
+        {
+            List<UserEvent> events = [];
+            ReadRows(
+                data,
+                (ids, _, _) =>
+                    events.Add(
+                        new(vocabulary.Find(0, ids[0].Span), times[events.Count], vocabulary.Find(1, ids[1].Span))
+                    )
+            );
+            return Histories.Of(
+                events.Where(one => !double.IsNaN(one.Time) && edges.Contains(new(one.User, one.Item, 0))),
+                vocabulary[0].Count
+            );
+        }
+
+        return network with
+        {
+            Histories = Read,
+        };
+    }
+
     /// <summary>The same, but the rows go into a spool.</summary>
     public SpooledNetwork SpoolNetwork(
         IDataView data,
@@ -127,17 +181,21 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
     public List<(IReadOnlyList<string> Ids, float Value)> ReadAll(IDataView data)
     {
         List<(IReadOnlyList<string>, float)> rows = [];
-        ReadRows(data, (ids, label, value) => rows.Add(
-                (
-                    Array.ConvertAll(ids.ToArray(), id => id.ToString()),
-                    label switch
-                    {
-                        Label.Edge => value,
-                        Label.NonEdge => 0,
-                        _ => float.NaN,
-                    }
+        ReadRows(
+            data,
+            (ids, label, value) =>
+                rows.Add(
+                    (
+                        Array.ConvertAll(ids.ToArray(), id => id.ToString()),
+                        label switch
+                        {
+                            Label.Edge => value,
+                            Label.NonEdge => 0,
+                            _ => float.NaN,
+                        }
+                    )
                 )
-            ));
+        );
         return rows;
     }
 
@@ -146,14 +204,17 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
     {
         EdgeListBuilder[] lists = [new(false), new(Columns.Values), new(false)];
         long skipped = 0;
-        ReadRows(data, (ids, label, value) =>
-        {
-            int[] indices = Indices(ids, vocabulary);
-            if (indices.Length > 1 && indices.Min() >= 0 && !vocabulary.Shape.IsImpossible(indices))
-                lists[(int)label].Add(indices, value);
-            else
-                skipped++;
-        });
+        ReadRows(
+            data,
+            (ids, label, value) =>
+            {
+                int[] indices = Indices(ids, vocabulary);
+                if (indices.Length > 1 && indices.Min() >= 0 && !vocabulary.Shape.IsImpossible(indices))
+                    lists[(int)label].Add(indices, value);
+                else
+                    skipped++;
+            }
+        );
         CellSet none = CellSet.Empty(vocabulary.Shape.Slices);
         return (
             new Fold(none, none)
@@ -172,20 +233,23 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
             nonEdges = [];
         List<float> amounts = [];
         Shape shape = vocabulary.Shape;
-        ReadRows(data, (ids, label, value) =>
-        {
-            // That a large set is no hyperedge says nothing of any one of its triples.
-            int[] indices = Indices(ids, vocabulary);
-            if (label == Label.Unobserved)
-                return;
-            List<Cell> listed = label == Label.Edge ? edges : nonEdges;
-            int before = listed.Count;
-            IEnumerable<Cell> cells =
-                label == Label.NonEdge && indices.Length > 3 ? [] : Hyperedges.Triples(indices, vocabulary.Dummy);
-            listed.AddRange(cells.Where(cell => (cell.I | cell.J | cell.K) >= 0 && shape.Contains(cell)));
-            skipped += listed.Count == before ? 1 : 0;
-            amounts.AddRange(Enumerable.Repeat(value, Columns.Values is null ? 0 : edges.Count - amounts.Count));
-        });
+        ReadRows(
+            data,
+            (ids, label, value) =>
+            {
+                // That a large set is no hyperedge says nothing of any one of its triples.
+                int[] indices = Indices(ids, vocabulary);
+                if (label == Label.Unobserved)
+                    return;
+                List<Cell> listed = label == Label.Edge ? edges : nonEdges;
+                int before = listed.Count;
+                IEnumerable<Cell> cells =
+                    label == Label.NonEdge && indices.Length > 3 ? [] : Hyperedges.Triples(indices, vocabulary.Dummy);
+                listed.AddRange(cells.Where(cell => (cell.I | cell.J | cell.K) >= 0 && shape.Contains(cell)));
+                skipped += listed.Count == before ? 1 : 0;
+                amounts.AddRange(Enumerable.Repeat(value, Columns.Values is null ? 0 : edges.Count - amounts.Count));
+            }
+        );
         CellSet valued = CellSet.Sort([.. edges], shape.Slices, [.. amounts], Columns.Values == EdgeValues.Real);
         return (new Fold(valued, CellSet.Of(nonEdges, shape.Slices)), skipped);
     }
@@ -214,7 +278,7 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
         return [i, j, k];
     }
 
-    /// <summary>Reads the ids of a cursor over <paramref name="data"/>. The columns of <see cref="IdColumns"/> must be active.</summary>
+    /// <summary>Reads the ids of a cursor over <paramref name="data"/>. The columns of <see cref="IdInputs"/> must be active.</summary>
     public IdListReader IdReader(IDataView data, DataViewRow row)
     {
         DataViewSchema.Column[] columns = IdColumns(row.Schema);
@@ -222,11 +286,15 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
             row,
             [.. columns.Select((column, mode) => (column, IdValues.OfIds(column, Columns.IsTime(mode))))]
         );
-        return MissingNumbers.AsEmpty(data, row, columns, ids);
+        return TypeColumns.Joined(row, Columns, MissingNumbers.AsEmpty(data, row, columns, ids));
     }
 
     public DataViewSchema.Column[] IdColumns(DataViewSchema schema) =>
         [.. Columns.Names.Select((_, mode) => Find(schema, mode))];
+
+    /// <summary>The id columns, and any columns of their types.</summary>
+    public DataViewSchema.Column[] IdInputs(DataViewSchema schema) =>
+        [.. IdColumns(schema), .. TypeColumns.In(schema, Columns)];
 
     private TupleBuilder ReadTuples(IDataView data, LatentSpaceOptions options, SpillList<SpooledRow>? spool = null)
     {
@@ -313,7 +381,7 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
     {
         const int RowsPerCheck = 4096;
         ColumnChecks.RequireTrainable(Interop.MlNet.Shape(data.Schema), Columns);
-        DataViewSchema.Column[] ids = IdColumns(data.Schema);
+        DataViewSchema.Column[] ids = IdInputs(data.Schema);
         using DataViewRowCursor cursor = data.GetRowCursor([.. ids, .. Labels.Inputs(data.Schema, Columns)]);
         IdListReader readIds = IdReader(data, cursor);
         var readLabel = MissingNumbers.AsUnobserved(

@@ -39,7 +39,12 @@ internal sealed record FileRules(
 }
 
 /// <summary>What a <see cref="Binding"/> saves beside its id columns, from format version 5 on.</summary>
-internal sealed record SavedBinding(string? Label, bool DisownsLabel, FileRules? File);
+internal sealed record SavedBinding(string? Label, bool DisownsLabel, FileRules? File)
+{
+    public string[]? Types { get; init; }
+
+    public string? Sequence { get; init; }
+}
 
 [JsonSerializable(typeof(SavedBinding))]
 internal sealed partial class BindingJson : JsonSerializerContext;

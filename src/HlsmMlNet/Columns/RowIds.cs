@@ -18,7 +18,9 @@ internal sealed class RowIds(Binding binding, Vocabulary vocabulary, DataViewSch
         : this(binding, vocabulary, schema, [.. Enumerable.Range(0, binding.Columns.Names.Count)]) { }
 
     public IEnumerable<int> Inputs =>
-        columns.SelectMany(id => (int[])[id.Column.Index, (BeforeKeys(schema, id.Column) ?? id.Column).Index]);
+        columns
+            .SelectMany(id => (int[])[id.Column.Index, (BeforeKeys(schema, id.Column) ?? id.Column).Index])
+            .Concat(TypeColumns.In(schema, binding.Columns).Select(column => column.Index));
 
     public IEnumerable<(int Mode, DataViewSchema.Column Column, DataViewSchema.Column? BeforeKeys)> Columns =>
         modes.Zip(columns, (mode, id) => (mode, id.Column, BeforeKeys(schema, id.Column)));
@@ -68,6 +70,7 @@ internal sealed class RowIds(Binding binding, Vocabulary vocabulary, DataViewSch
         [
             .. Columns.Select(id => id.BeforeKeys is { } hidden ? IdValues.Of(hidden).Reader(row, hidden) : null),
         ];
+        var spell = binding.Columns.Types is null ? null : TypeColumns.Speller(row, binding.Columns);
         List<int> indices = [];
         return () =>
         {
@@ -76,7 +79,7 @@ internal sealed class RowIds(Binding binding, Vocabulary vocabulary, DataViewSch
             for (int at = 0; at < ids.Count; at++)
             {
                 ReadOnlyMemory<char> id = ids[at].IsEmpty && beforeKeys[at] is { } readHidden ? readHidden() : ids[at];
-                indices.Add(vocabulary.Find(modes[at], id.Span));
+                indices.Add(vocabulary.Find(modes[at], (spell?.Invoke(modes[at], id) ?? id).Span));
             }
 
             // The one slice of a network of two ids.

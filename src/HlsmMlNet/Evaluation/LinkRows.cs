@@ -15,6 +15,7 @@ internal sealed class LinkRows
     private readonly NetworkColumns columns;
     private readonly Vocabulary vocabulary;
     private readonly DataViewSchema.Column[] carried;
+    private readonly string[] types;
     private readonly Dictionary<string, KeptColumn> kept = [];
     private readonly Dictionary<Link, int> firstRows = [];
     private readonly Dictionary<int, int> firstRowsOfTimes = [];
@@ -22,13 +23,16 @@ internal sealed class LinkRows
     public LinkRows(IDataView input, Binding binding, Vocabulary vocabulary)
     {
         (columns, this.vocabulary) = (binding.Columns, vocabulary);
+        types = [.. TypeColumns.In(input.Schema, columns).Select(column => column.Name)];
         int? label = Labels.Find(input.Schema, columns)?.Index;
         carried = [.. input.Schema.Where(column => !column.IsHidden && column.Index != label)];
 
         // The vocabulary can spell all ids again, except times that it has binned.
         DataViewSchema.Column[] others =
         [
-            .. carried.Where(column => !columns.Names.Contains(column.Name) || IsBinned(column)),
+            .. carried.Where(column =>
+                (!columns.Names.Contains(column.Name) && !types.Contains(column.Name)) || IsBinned(column)
+            ),
         ];
         if (others.Length > 0)
             Keep(input, binding, others);
@@ -89,7 +93,7 @@ internal sealed class LinkRows
 
     private void Keep(IDataView input, Binding binding, DataViewSchema.Column[] others)
     {
-        using DataViewRowCursor cursor = input.GetRowCursor([.. binding.IdColumns(input.Schema), .. others]);
+        using DataViewRowCursor cursor = input.GetRowCursor([.. binding.IdInputs(input.Schema), .. others]);
         foreach (DataViewSchema.Column column in others)
             kept[column.Name] = KeptColumn.Of(cursor, column);
         IdListReader read = binding.IdReader(input, cursor);
@@ -106,8 +110,14 @@ internal sealed class LinkRows
     /// <summary>An id column. It becomes text only if some id, which another column brought, is no value of its type.</summary>
     private TableColumn Ids(DataViewSchema.Column column, Func<int, Link> link)
     {
-        int mode = columns.Names.ToList().IndexOf(column.Name);
-        IReadOnlyList<string> ids = vocabulary[mode].Ids;
+        int end = Array.IndexOf(types, column.Name),
+            mode = end >= 0 ? end : columns.Names.ToList().IndexOf(column.Name);
+
+        // Where the types have columns of their own, an id is taken apart again.
+        string Part(string id) =>
+            NodeTypes.TypeIn(id).Length is var length && end >= 0 ? id[..length] : id[(length + 1)..];
+        IReadOnlyList<string> ids =
+            types.Length > 0 && mode < 2 ? [.. vocabulary[mode].Ids.Select(Part)] : vocabulary[mode].Ids;
         int[] Indices(int row) =>
             columns.IsVector ? link(row).Indices(vocabulary.Dummy) : [link(row).Members?[mode] ?? link(row).Cell[mode]];
         TableColumn? typed = IdValues.KeyNames(column) is { } names

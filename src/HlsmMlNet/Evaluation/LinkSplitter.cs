@@ -39,6 +39,10 @@ internal sealed class LinkSplitter
     public LinkSplitter(IHost host, IDataView input, NetworkColumns columns, LatentSpaceOptions? options, int seed)
     {
         columns.Check(options ??= new());
+        OptionChecks.Require(
+            columns.Sequence is null,
+            $"With {Option.Sequence}, a split of links would train on rows that follow the test rows. Hold out each user's last items instead, with SplitLastByUser or --last."
+        );
         random = new Random(seed);
         using IChannel channel = host.Start("Splitting");
         Binding binding = Binding.Of(input.Schema, columns);

@@ -7,12 +7,12 @@ using static Microsoft.ML.DataOperationsCatalog;
 namespace HlsmMlNet;
 
 /// <summary>
-/// Splits that hold out some items of each user, the first id. All rows of a user and an item are on one side, every user keeps an
+/// Splits that hold out some items of each user, the first id. Every user keeps an
 /// item for training, and both sets have the input's own rows and columns.
 /// </summary>
 public static class UserSplitCatalog
 {
-    /// <summary>Holds out a random share of each user's items. Without a seed, the context's is used.</summary>
+    /// <summary>Holds out a random share of each user's items, with all their rows. Without a seed, the context's is used.</summary>
     public static TrainTestData SplitByUser(
         this DataOperationsCatalog catalog,
         IDataView data,
@@ -21,6 +21,10 @@ public static class UserSplitCatalog
         int? seed = null
     )
     {
+        OptionChecks.Require(
+            columns.Sequence is null,
+            $"With {Option.Sequence}, a random split would train on rows that follow the test rows. Hold out each user's last items instead."
+        );
         OptionChecks.Within(Option.TestFraction, testFraction, 1e-6, 0.999);
         return new UserSplitter(
             data,
@@ -30,7 +34,9 @@ public static class UserSplitCatalog
         ).ByShare(testFraction);
     }
 
-    /// <summary>Holds out the last items that each user first had. Items of one time are in a fixed random order.</summary>
+    /// <summary>/// Holds out the last items that each user first had, and any later rows of theirs. Items of one time are in a fixed random order.
+    /// If the columns have a sequence, it holds out each user's last baskets instead, so an item that is bought again is tested too.
+    ///</summary>
     /// <param name="catalog">The data operations of an ML.NET context.</param>
     /// <param name="data">The rows.</param>
     /// <param name="columns">The id columns and what they stand for.</param>
@@ -46,6 +52,7 @@ public static class UserSplitCatalog
     {
         ArgumentNullException.ThrowIfNull(catalog);
         OptionChecks.Within("The number of last items", count, 1);
-        return new UserSplitter(data, columns, timeColumnName, 0).ByCount(count);
+        var splitter = new UserSplitter(data, columns, timeColumnName, 0);
+        return columns.Sequence is null ? splitter.ByCount(count) : splitter.ByBaskets(count);
     }
 }

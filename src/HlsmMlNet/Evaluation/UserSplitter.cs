@@ -17,6 +17,7 @@ internal sealed class UserSplitter
     private readonly IdTable users = new(),
         items = new();
     private readonly List<KeptColumn> kept = [];
+    private readonly List<decimal> times = [];
 
     // The pair of each row, or null for one that is unobserved or lacks an id; and when each pair was first seen.
     private readonly List<(int User, int Item)?> rows = [];
@@ -32,14 +33,15 @@ internal sealed class UserSplitter
         using DataViewRowCursor cursor = data.GetRowCursor(data.Schema);
         IdListReader readIds = Binding.Of(data.Schema, columns).IdReader(data, cursor);
         var readLabel = Labels.Reader(cursor, columns);
-        Func<decimal> readTime = timeColumn is null ? () => 0 : TimeReader(cursor, timeColumn);
+        Func<decimal> readTime = timeColumn is null ? () => 0 : TimeColumns.Reader(cursor, timeColumn);
         kept.AddRange(data.Schema.Select(column => KeptColumn.Of(cursor, column)));
         while (cursor.MoveNext())
         {
             kept.ForEach(column => column.Keep());
             List<ReadOnlyMemory<char>> ids = readIds();
             bool counts = !ids[0].IsEmpty && !ids[1].IsEmpty && readLabel().Label != Label.Unobserved;
-            rows.Add(counts ? Add(ids[0].Span, ids[1].Span, readTime()) : null);
+            times.Add(counts ? readTime() : 0);
+            rows.Add(counts ? Add(ids[0].Span, ids[1].Span, times[^1]) : null);
         }
 
         MissingNumbers.Refuse(
@@ -55,21 +57,15 @@ internal sealed class UserSplitter
 
     public TrainTestData ByCount(int last) => Split((_, _) => last);
 
-    private static Func<decimal> TimeReader(DataViewRow row, string name)
+    /// <summary>Holds out each user's rows of their last times, whether their items are new to them or not.</summary>
+    public TrainTestData ByBaskets(int last)
     {
-        DataViewSchema.Column column =
-            row.Schema.GetColumnOrNull(name) is { } found
-            && (found.Type is KeyDataViewType || IdValues.Of(found.Type) is not null)
-                ? found
-                : throw new ArgumentException(
-                    $"There is no column of times named '{name}'. The columns are: {string.Join(", ", row.Schema.Select(other => other.Name))}."
-                );
-        IdReader read = IdValues.Of(column).Reader(row, column);
-        return () =>
-            Time.Parse(read().Span, TimeBin.None)?.Value
-            ?? throw new InvalidDataException(
-                $"The time in row {row.Position + 1} of column '{name}' is '{read()}', which is neither a number nor an ISO 8601 date."
-            );
+        decimal LastKept(IEnumerable<decimal> own) => own.Distinct().OrderDescending().Take(last + 1).Last();
+        Dictionary<int, decimal> ends = rows.Zip(times)
+            .Where(row => row.First is not null)
+            .GroupBy(row => row.First!.Value.User, row => row.Second)
+            .ToDictionary(own => own.Key, LastKept);
+        return Sides((pair, time) => time > ends[pair.User]);
     }
 
     private (int, int) Add(ReadOnlySpan<char> user, ReadOnlySpan<char> item, decimal time)
@@ -95,13 +91,25 @@ internal sealed class UserSplitter
                         .TakeLast(Math.Min(wanted(own.Key, own.Count()), own.Count() - 1))
                 ),
         ];
-        if (heldOut.Count == 0)
+        // Training must not see a user's future, so a later repeat of an earlier item is a test row too.
+        Dictionary<int, decimal> ends = heldOut
+            .GroupBy(pair => pair.User)
+            .ToDictionary(own => own.Key, own => own.Min(pair => firstTimes[pair]));
+        return Sides(
+            (pair, time) => heldOut.Contains(pair) || time > ends.GetValueOrDefault(pair.User, decimal.MaxValue)
+        );
+    }
+
+    private TrainTestData Sides(Func<(int User, int Item), decimal, bool> isHeldOut)
+    {
+        ILookup<bool, int> isTest = Enumerable
+            .Range(0, rows.Count)
+            .ToLookup(row => rows[row] is { } pair && isHeldOut(pair, times[row]));
+        if (!isTest.Contains(true))
             throw new InvalidDataException(
                 $"None of the {users.Count:N0} users has an item to hold out beside one for training. Hold out a larger share, or check that the first column has the users."
             );
-        ILookup<bool, int> isTest = Enumerable
-            .Range(0, rows.Count)
-            .ToLookup(row => rows[row] is { } pair && heldOut.Contains(pair));
+
         return MlNet.Split(Table.Of(kept, [.. isTest[false]]), Table.Of(kept, [.. isTest[true]]));
     }
 }

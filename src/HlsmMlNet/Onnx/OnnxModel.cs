@@ -16,9 +16,9 @@ internal sealed class OnnxModel
 
     public OnnxModel(OnnxGraph graph, LatentSpaceModel model, RowIds ids)
     {
-        if (model.Fit.Covariates is not null)
+        if (model.Fit.Covariates is not null || model.Vocabulary.Shape.Types is not null)
             throw new NotSupportedException(
-                "A model with covariates cannot be written as ONNX, which cannot look up pairs. Export it as tables, or score it in .NET."
+                "A model with covariates or types cannot be written as ONNX. Export it as tables, or score it in .NET."
             );
         (this.graph, this.model) = (graph, model);
         rows = ids.Columns.ToDictionary(

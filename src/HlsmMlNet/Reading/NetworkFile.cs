@@ -21,6 +21,9 @@ public sealed class NetworkFile : IDataView, IIndexedRows
         List<TableColumn> fields = columns.IsVector
             ? [TableColumn.TextVector(columns.Names[0], rows.Members)]
             : [.. columns.Names.Select((name, place) => TableColumn.Text(name, row => rows.Id(row, place)))];
+        if (columns.Sequence is { } sequence)
+            fields.Add(TableColumn.Text(sequence, row => rows.Id(row, 2)));
+
         if (rows.Values is { } values)
         {
             fields.Add(TableColumn.Of(columns.LabelName, NumberDataViewType.Single, row => values[row]));
@@ -29,8 +32,10 @@ public sealed class NetworkFile : IDataView, IIndexedRows
         {
             fields.Add(
                 labels.Contains(Label.Unobserved)
-                    ? TableColumn.Of(columns.LabelName, NumberDataViewType.Single, row =>
-                        labels[row] == Label.Unobserved ? float.NaN : (float)labels[row]
+                    ? TableColumn.Of(
+                        columns.LabelName,
+                        NumberDataViewType.Single,
+                        row => labels[row] == Label.Unobserved ? float.NaN : (float)labels[row]
                     )
                     : TableColumn.Of(columns.LabelName, BooleanDataViewType.Instance, row => labels[row] == Label.Edge)
             );
@@ -68,7 +73,7 @@ public sealed class NetworkFile : IDataView, IIndexedRows
               select new ValuedEdge(
                   rows.Id(row, 0),
                   rows.Id(row, 1),
-                  rows[row].Length == 3 ? rows.Id(row, 2) : "",
+                  rows[row].Length == 3 && Columns.Sequence is null ? rows.Id(row, 2) : "",
                   ValueOf(row)
               );
 
@@ -112,7 +117,15 @@ public sealed class NetworkFile : IDataView, IIndexedRows
             && network.Shape.Contains(cell)
             && (network.Edges.Contains(cell) || (listedOnly && network.IsNonEdge(cell)));
         bool IsShared(int row) =>
-            binding.Indices([.. other.rows.Members(row).Select(id => id.AsMemory())], vocabulary)
+            binding.Indices(
+                [
+                    .. other
+                        .rows.Members(row)
+                        .Take(Columns.Kind.HasTwoIds() ? 2 : int.MaxValue)
+                        .Select(id => id.AsMemory()),
+                ],
+                vocabulary
+            )
                 is { Length: >= 2 } indices
             && (
                 built.Lists is { } lists
@@ -135,6 +148,8 @@ public sealed class NetworkFile : IDataView, IIndexedRows
     {
         if (
             rows.IsRagged
+            || Columns.Sequence is not null
+            || columns.Types is not null
             || columns.IsVector
             || !columns.Names.SequenceEqual(Columns.Names)
             || columns.LabelName != Columns.LabelName
@@ -154,7 +169,11 @@ public sealed class NetworkFile : IDataView, IIndexedRows
             CellSet.Of(
                 Enumerable
                     .Range(0, low.Count)
-                    .Select(row => vocabulary.Find(new Edge(low.Id(row, 0), low.Id(row, 1), low.Id(row, 2))))
+                    .Select(row =>
+                        vocabulary.Find(
+                            new Edge(low.Id(row, 0), low.Id(row, 1), Columns.Sequence is null ? low.Id(row, 2) : "")
+                        )
+                    )
                     .Where(cell => (cell.I | cell.J | cell.K) >= 0),
                 vocabulary.Shape.Slices
             );

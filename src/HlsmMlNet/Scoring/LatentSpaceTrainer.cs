@@ -76,12 +76,20 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         IDataView table,
         string idColumnName = "Id",
         string featureColumnName = "Features"
+    ) => WithAttributes(mode, null, table, idColumnName, featureColumnName);
+
+    private LatentSpaceTrainer WithAttributes(
+        NetworkMode mode,
+        string? type,
+        IDataView table,
+        string idColumnName,
+        string featureColumnName
     )
     {
         BucketChecks.Refuse(Options, "attributes");
         int own = Columns.OwnMode(mode);
         OptionChecks.Require(
-            attributes[own] is null,
+            attributes[own] is null || (type is not null && attributes[own]!.Type is not null),
             $"Attributes are given twice for one set of ids, here as {mode}. Join them in one table."
         );
         OptionChecks.Require(
@@ -89,18 +97,25 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
             $"{(Options.Solver == Solver.LeastSquares ? "The least squares solver takes no attributes. Leave the solver to be chosen." : "Attributes enter through the penalty, and the projected gradient solver has none.")}"
         );
         AttributeColumns?[] more = [.. attributes];
-        more[own] = new AttributeColumns(table, idColumnName, featureColumnName);
+        more[own] = new AttributeColumns(table, idColumnName, featureColumnName)
+        {
+            Type = type,
+            Earlier = attributes[own],
+        };
         return new LatentSpaceTrainer(this, more, covariates);
     }
 
-    /// <summary>The same for a column, by its name.</summary>
+    /// <summary>The same for a column, by its name. If nodes have types, name a type instead, whose table has its keys. Each type may have a table.</summary>
     [OverloadResolutionPriority(-1)]
     public LatentSpaceTrainer WithAttributes(
         string column,
         IDataView table,
         string idColumnName = "Id",
         string featureColumnName = "Features"
-    ) => WithAttributes(Columns.ModeOf(column), table, idColumnName, featureColumnName);
+    ) =>
+        Columns.Types is not null && !Columns.Names.Contains(column)
+            ? WithAttributes(NetworkMode.Nodes, column, table, idColumnName, featureColumnName)
+            : WithAttributes(Columns.ModeOf(column), table, idColumnName, featureColumnName);
 
     /// <summary>A trainer whose score also has a linear term for each covariate of pairs or cells. See <see cref="LatentSpaceModel.Effects"/>.</summary>
     /// <param name="pairs">
@@ -166,6 +181,14 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         OptionChecks.Require(
             Options.Solver != Solver.ProjectedGradient || earlier.Summary.PairwiseRank is null,
             $"The projected gradient solver cannot continue a full model."
+        );
+        OptionChecks.Require(
+            Columns.Sequence is null || earlier.HasEdges,
+            $"{Option.Sequence} cannot continue a model that keeps no edges. Fit afresh."
+        );
+        OptionChecks.Require(
+            Columns.Sequence is not null || !(earlier.Summary.OrderDecay < 1),
+            $"The earlier model has a sequence, so its continued fit needs {Option.Sequence} too."
         );
         LatentSpaceOptions rules = Options with
         {
@@ -240,6 +263,10 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
                 : "";
         OptionChecks.Require(wanted == found, $"The columns are of a {wanted}, but the model is of a {found}.{remedy}");
         Shape shape = model.Vocabulary.Shape;
+        OptionChecks.Require(
+            columns.Types is null == shape.Types is null,
+            $"{Option.Types} must be given for both the columns and the model, or for neither."
+        );
         int[] own = columns.Rules(new()).IdModes ?? [],
             theirs = shape.IsTuple ? [.. shape.Modes.Select(mode => mode.IdMode)] : [];
         OptionChecks.Require(
@@ -267,7 +294,8 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
             InitialPositions = null,
             KeepEdges = true,
         };
-        NamedNetwork network = Binding.Of(part, Columns).Build(part, options);
+        Binding binding = Binding.Of(part, Columns);
+        NamedNetwork network = binding.WithHistories(binding.Build(part, options), part);
         return LatentSpaceModel
             .Train(
                 Planner.Like(Planner.Afresh(network, options, seed, null, ReadAttributes()), whole.Fit),
@@ -279,6 +307,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
     private LatentSpaceTrainer With(Func<Covariate[]> read)
     {
         CovariatePlanning.Check(Options, Columns.Kind, Columns.AreTuples);
+        OptionChecks.Require(Columns.Sequence is null, $"Covariates do not go with {Option.Sequence}.");
         Covariate[] all = [.. covariates, .. read()];
         string? twice = all.CountBy(covariate => covariate.Name).FirstOrDefault(name => name.Value > 1).Key;
         OptionChecks.Require(twice is null, $"The covariate '{twice}' is given twice.");
@@ -303,7 +332,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
     {
         Binding binding = Binding.Of(input, Columns);
         using IChannel channel = host.Start("Fitting");
-        NamedNetwork network = binding.ReadNetwork(input, rules ?? Options, channel);
+        NamedNetwork network = binding.WithHistories(binding.ReadNetwork(input, rules ?? Options, channel), input);
         channel.Info(MessageSensitivity.None, network.Summary.ToString());
         var model = LatentSpaceModel.Train(plan(binding, network), (rules ?? Options).KeepEdges, earlier);
         return Announced(binding, model, network.Warnings, channel);

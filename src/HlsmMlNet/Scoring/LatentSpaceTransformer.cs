@@ -59,8 +59,16 @@ public sealed class LatentSpaceTransformer : IPredictionTransformer<LatentSpaceM
     /// A transformer whose model also knows some new rows, as in <see cref="LatentSpaceModel.Update(IEnumerable{IReadOnlyList{string}})"/>. This one
     /// stays as it is.
     /// </summary>
-    /// <param name="rows">Rows with the columns of the fit, and its label or values if it had any.</param>
-    public LatentSpaceTransformer Update(IDataView rows) => WithModel(Model.Update(Binding.ReadAll(rows)));
+    /// <param name="rows">Rows with the columns of the fit, and its label or values if it had any. Without the column of a sequence, they are their users' latest, in the order given.</param>
+    public LatentSpaceTransformer Update(IDataView rows) =>
+        WithModel(
+            Model.Update(
+                Binding.ReadAll(rows),
+                Columns.Sequence is { } sequence && rows.Schema.GetColumnOrNull(sequence) is not null
+                    ? Binding.ReadTimes(rows)
+                    : null
+            )
+        );
 
     /// <summary>The most surprising of some rows that the model has not seen, as in <see cref="LatentSpaceModel.FindSurprises"/>. Call it before the update that adds them.</summary>
     public SurpriseList<ObservedCell> FindSurprises(IDataView rows, SurpriseOptions? options = null) =>

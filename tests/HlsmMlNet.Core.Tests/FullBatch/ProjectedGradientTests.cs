@@ -59,11 +59,8 @@ public class ProjectedGradientTests
         double Longest(LatentSpaceModel model) =>
             model.Ids().Max(id => Math.Sqrt(model.Positions()[id].Sum(x => x * x)));
 
-        Refusal.Names<ArgumentException>(
-            () => Bounded(new() { Incoherence = 0.3 }),
-            "0.3 for the layers",
-            "√(2 / 6) = 0.578"
-        );
+        // The layers cannot keep 0.3, which is below √(2 / 6). The paper's operator takes it all the same.
+        Assert.True(Bounded(new() { Incoherence = 0.3 }).Summary.Iterations > 0);
         LatentSpaceModel bounded = Bounded(
             new()
             {
@@ -117,8 +114,10 @@ public class ProjectedGradientTests
         factor = Decompositions.Orthonormalize(factor);
         ProjectedGradient.MakeIncoherent(factor, 0.25);
         Assert.InRange(Vectors.Norm(factor[0]), 0.25, 0.5);
-        Assert.Equal([1, 0, 0, 1], factor.TransposeTimes(factor).Span.ToArray(), (left, right) =>
-            Math.Abs(left - right) < 1e-5
+        Assert.Equal(
+            [1, 0, 0, 1],
+            factor.TransposeTimes(factor).Span.ToArray(),
+            (left, right) => Math.Abs(left - right) < 1e-5
         );
     }
 

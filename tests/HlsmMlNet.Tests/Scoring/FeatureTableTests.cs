@@ -28,7 +28,7 @@ public class FeatureTableTests
     private readonly MLContext ml = new(1);
 
     public static MatrixTheoryData<string, string> Cases { get; } =
-        new(ByName.Keys, ["edges", "forgotten", "neighbourhood", "counts", "real"]);
+        new(ByName.Keys, ["edges", "forgotten", "neighbourhood", "counts", "real", "amounts", "cloglog"]);
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -41,12 +41,18 @@ public class FeatureTableTests
             MaximumIterations = 5,
             KeepEdges = variant != "forgotten",
             Neighborhood = variant == "neighbourhood",
+            Link = variant switch
+            {
+                "amounts" => LinkFunction.Log,
+                "cloglog" => LinkFunction.CLogLog,
+                _ => default,
+            },
         };
-        LatentSpaceTrainer trainer = variant is "counts" or "real"
+        LatentSpaceTrainer trainer = variant is "counts" or "real" or "amounts"
             ? ml.Regression.Trainers.LatentSpace(
                 columns,
                 "Value",
-                variant == "real" ? EdgeValues.Real : EdgeValues.Counts,
+                variant == "counts" ? EdgeValues.Counts : EdgeValues.Real,
                 options
             )
             : ml.BinaryClassification.Trainers.LatentSpace(columns, options);
@@ -69,7 +75,7 @@ public class FeatureTableTests
                             or NotSupportedException,
                     $"{feature}"
                 );
-            if (variant == (feature == ModelFeature.Interval ? "counts" : "edges"))
+            if (feature != ModelFeature.Effects && variant == (feature == ModelFeature.Interval ? "counts" : "edges"))
                 Assert.Equal(
                     model.Supports(feature) ? "yes" : "",
                     Table.Single(line => line[0] == $"`{feature}`")[Array.IndexOf(Table[0], shape)]
@@ -115,6 +121,13 @@ public class FeatureTableTests
             ModelFeature.Embeddings => model.Update([(stranger, 1f)]).Embedding() is var embedding
                 && embedding.Names.SequenceEqual(model.Embedding().Names)
                 && embedding["stranger"].All(float.IsFinite),
+            ModelFeature.Sampling => model.Sample(1) is { Count: > 0 } drawn
+                && drawn.All(own => own.Ids.Count >= 2 && float.IsFinite(own.Value)),
+            ModelFeature.FitCheck => model.CheckFit() is { Count: > 0 } results
+                && results.All(result => result.Lower <= result.Upper),
+            ModelFeature.Effects => model.Effects().Count > 0,
+            ModelFeature.Movements => model.WhatChanged("4").Movers.All(mover => float.IsFinite(mover.Distance))
+                && model.Trajectory(row[0]).Count == HigherOrder.Times,
             ModelFeature.Core => model.Details.Core().Length > 0,
             _ => float.IsFinite(model.Details.Terms.Bias),
         };

@@ -43,7 +43,7 @@ internal sealed class Coverage
         else
         {
             plans = [new ExactPlan(network, workers)];
-            GridCells = shape.Cells + (2.0 * (network.Edges.Count + network.Unobserved.Count));
+            GridCells = shape.CellsOfAnyTypes + (2.0 * (network.Edges.Count + network.Unobserved.Count));
             Fibers = shape.Volume / Math.Min(shape.Columns, Block.MaxSide) / (shape.SymmetricModes == 3 ? 2 : 1);
         }
     }
@@ -59,10 +59,10 @@ internal sealed class Coverage
     /// <summary>The pairs of table rows that a pass fetches from scattered places.</summary>
     public double Gathers { get; }
 
-    public static bool ShouldSample(Network network) => IsSparse(network) && network.Shape.Cells > ExactCells;
+    public static bool ShouldSample(Network network) => IsSparse(network) && network.Shape.CellsOfAnyTypes > ExactCells;
 
     public static bool IsSparse(Network network) =>
-        network.NonEdges is null && network.Shape.Cells > ExactCellsPerEdge * network.Edges.Count;
+        network.NonEdges is null && network.Shape.CellsOfAnyTypes > ExactCellsPerEdge * network.Edges.Count;
 
     public NegativeLogLikelihood Loss(Layout layout, Family family, Workers workers) =>
         new(plans, layout, family, workers)

@@ -103,6 +103,14 @@ internal sealed class GridSweep(
             if (fixedScores is not null)
                 AddFixedScores(fixedScores, block.Job.Slice + n, top, height);
             Mask(tileIndex, top, height);
+            for (int row = 0; shape.Types is not null && row < height; row++)
+                shape.Types.Mask(
+                    new(block.Rows.Ids[top + row], 0, block.Job.Slice + n),
+                    1,
+                    block.Columns.Ids,
+                    tile[row][..columns.Count],
+                    Link.Masked
+                );
             loss +=
                 block.Kind == BlockKind.Grid
                     ? ToSlopes(scores, tileIndex)

@@ -75,37 +75,42 @@ internal sealed class ScoreHistogram
             weights = new(rows.Length, table.Columns),
             queries = Matrix.Aligned(table.Columns, rows.Length);
         float[] constants = new float[rows.Length];
-        workers.InRuns(rows.Length, at =>
-            constants[at] = scorer.Linearize(1, new Cell(rows[at], 0, slice), weights[at])
+        workers.InRuns(
+            rows.Length,
+            at => constants[at] = scorer.Linearize(1, new Cell(rows[at], 0, slice), weights[at])
         );
         weights.TransposeTo(queries);
         ILookup<int, int> skipped = Skipped(slice, rows, columns);
         double[][] parts = new double[(columns.Length + Batch - 1) / Batch][];
         var buffers = new Matrix?[workers.Count];
-        workers.For(parts.Length, (part, worker) =>
-        {
-            int first = part * Batch,
-                count = Math.Min(Batch, columns.Length - first);
-            Matrix scores = (buffers[worker] ??= Matrix.Aligned(Batch, rows.Length)).RowRange(0, count);
-            double[] counts = parts[part] = new double[Copies * Bins];
-            for (int at = 0; at < count; at++)
-                constants.CopyTo(scores[at]);
-            Products.Add(table.Gather(columns[first..(first + count)]), queries, scores);
-            for (int at = 0; at < count; at++)
+        workers.For(
+            parts.Length,
+            (part, worker) =>
             {
-                foreach (int row in skipped[first + at])
-                    scores[at, row] = float.MinValue;
-                float weight = columnWeights[first + at] / shape.Orders;
-                Add(scores[at], rowWeights, weight, counts);
+                int first = part * Batch,
+                    count = Math.Min(Batch, columns.Length - first);
+                Matrix scores = (buffers[worker] ??= Matrix.Aligned(Batch, rows.Length)).RowRange(0, count);
+                double[] counts = parts[part] = new double[Copies * Bins];
+                for (int at = 0; at < count; at++)
+                    constants.CopyTo(scores[at]);
+                Products.Add(table.Gather(columns[first..(first + count)]), queries, scores);
+                for (int at = 0; at < count; at++)
+                {
+                    foreach (int row in skipped[first + at])
+                        scores[at, row] = float.MinValue;
+                    shape.Types?.Mask(new(0, columns[first + at], slice), 0, rows, scores[at], float.MinValue);
+                    float weight = columnWeights[first + at] / shape.Orders;
+                    Add(scores[at], rowWeights, weight, counts);
 
-                // Unlike other undirected cells, a loop is met in one order only.
-                if (
-                    shape is { Loops: true, Orders: 2 }
-                    && Array.BinarySearch(rows, columns[first + at]) is >= 0 and int own
-                )
-                    Add([scores[at, own]], [rowWeights[own]], weight, counts);
+                    // Unlike other undirected cells, a loop is met in one order only.
+                    if (
+                        shape is { Loops: true, Orders: 2 }
+                        && Array.BinarySearch(rows, columns[first + at]) is >= 0 and int own
+                    )
+                        Add([scores[at, own]], [rowWeights[own]], weight, counts);
+                }
             }
-        });
+        );
         return Summed(parts);
     }
 

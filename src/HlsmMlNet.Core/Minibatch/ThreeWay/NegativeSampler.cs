@@ -28,6 +28,9 @@ internal sealed class NegativeSampler
     private readonly BitArray hasUnobserved;
     private readonly SliceDegrees[] degrees;
     private readonly UnigramTable[] unigrams;
+
+    // If nodes have types: for each side and slice, the table of those that can stand there.
+    private readonly UnigramTable[][]? ofTypes;
     private readonly int batchSize;
     private readonly ulong seed;
 
@@ -51,6 +54,7 @@ internal sealed class NegativeSampler
             unigrams = [new(network.Degrees(0)), new(network.Degrees(1))];
         }
 
+        ofTypes = shape.Types is { } types ? [OfTypes(network, types, 0), OfTypes(network, types, 1)] : null;
         Batches =
         [
             .. from slice in Enumerable.Range(0, shape.Slices)
@@ -105,14 +109,18 @@ internal sealed class NegativeSampler
     /// </summary>
     public (int[] Ids, float[] Weights) WeightedIds(int side, int slice, int count)
     {
-        if (count >= shape.Size(side))
-            return ([.. Enumerable.Range(0, shape.Size(side))], [.. Enumerable.Repeat(1f, shape.Size(side))]);
+        UnigramTable table = Unigrams(side, slice);
+        if (count >= shape.Size(side) || count >= table.Total)
+        {
+            int[] all = [.. Enumerable.Range(0, shape.Size(side)).Where(id => table.Frequency(id) > 0)];
+            return (all, Array.ConvertAll(all, _ => 1f));
+        }
 
         var random = new SplitMix(seed, slice, -1 - side);
         int inSlice = edges.CountIn(slice),
             local = inSlice > 0 ? count / 2 : 0;
         long ends = IsSymmetric ? 2L * inSlice : inSlice;
-        UnigramTable table = unigrams[side];
+
         int[] drawn = new int[count];
         for (int at = 0; at < local; at++)
         {
@@ -131,6 +139,20 @@ internal sealed class NegativeSampler
         KeyValuePair<int, int>[] copies = [.. drawn.Order().CountBy(id => id)];
         return ([.. copies.Select(id => id.Key)], [.. copies.Select(id => (float)(id.Value / Expected(id.Key)))]);
     }
+
+    private static UnigramTable[] OfTypes(Network network, NodeTypes types, int side)
+    {
+        ulong[] allowed = [.. Enumerable.Range(0, network.Shape.Slices).Select(slice => types.AtEnd(slice, side))];
+        Dictionary<ulong, UnigramTable> tables = allowed
+            .Distinct()
+            .ToDictionary(
+                bits => bits,
+                bits => new UnigramTable(network.Degrees(side), node => types.IsAmong(bits, node))
+            );
+        return Array.ConvertAll(allowed, bits => tables[bits]);
+    }
+
+    private UnigramTable Unigrams(int side, int slice) => ofTypes?[side][slice] ?? unigrams[side];
 
     private int Start(BatchIndex part) => (int)((long)edges.CountIn(part.Slice) * part.Part / Parts(part.Slice));
 
@@ -181,18 +203,19 @@ internal sealed class NegativeSampler
     private void AddNegatives(int side, int negatives, ref SplitMix random, Batch batch)
     {
         BatchIds ids = batch.Sides[side];
-        ids.AddNegatives(unigrams[side], negatives, NegativesRegularization * batch.Size, ref random);
+        UnigramTable table = Unigrams(side, batch.Slice);
+        ids.AddNegatives(table, negatives, NegativesRegularization * batch.Size, ref random);
         foreach (int id in ids.Ids)
         {
             degrees[side].Preload(batch.Slice, id);
-            unigrams[side].Preload(id);
+            table.Preload(id);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SetLogQCorrections(int side, int negatives, Batch batch)
     {
-        var (batchIds, table) = (batch.Sides[side], unigrams[side]);
+        var (batchIds, table) = (batch.Sides[side], Unigrams(side, batch.Slice));
         double batchShare = (double)batch.Size / edges.CountIn(batch.Slice) / (IsSymmetric ? 2 : 1);
         float perEdge = (float)LogQCorrection.RateOfAnEdge(batchShare),
             perEntry = (float)negatives / table.Total;
@@ -215,6 +238,8 @@ internal sealed class NegativeSampler
                 batch.Masked.Add(new(local, self));
         }
 
+        if (shape.Types is { } types && !types.IsComplete(batch.Slice))
+            MaskTypes(types, batch);
         if (shape.Symmetry == Symmetry.Hypergraph)
         {
             // The node of the slice is in all of its triples already.
@@ -227,6 +252,21 @@ internal sealed class NegativeSampler
         // An undirected cell is stored under its lesser node, which may sit on either side.
         for (int side = 0; side < (IsSymmetric ? 2 : 1) && unobserved.CountIn(batch.Slice) > 0; side++)
             MaskUnobserved(side, batch);
+    }
+
+    /// <summary>Two negatives never meet, so only pairs with the end of an edge need a look.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void MaskTypes(NodeTypes types, Batch batch)
+    {
+        var (sources, targets) = (batch.Sides[0], batch.Sides[1]);
+        for (int source = 0; source < sources.Count; source++)
+        {
+            for (int target = 0; target < (source < sources.InEdges ? targets.Count : targets.InEdges); target++)
+            {
+                if (!types.Allows(new(sources.Ids[source], targets.Ids[target], batch.Slice)))
+                    batch.Masked.Add(new(source, target));
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -10,6 +10,7 @@ public sealed record TimeRange(string First, string Last);
 /// <param name="After">The second span.</param>
 /// <param name="Movers">
 /// The nodes, from the one that moved most. A distance is the root mean square change in the node's scores with typical partners, beyond the change that all nodes had.
+/// A change in its own partners adds to that, as far as it is beyond chance.
 /// </param>
 /// <param name="Groups">The pairs of communities, from the one whose edges changed most surely.</param>
 public sealed record NetworkChange(

@@ -43,10 +43,11 @@ internal sealed class NodePaths
         maps = new(FindMaps);
     }
 
-    /// <summary>How far each node's profile moved from one span of times to another.</summary>
-    public double[] Distances(Range before, Range after)
+    /// <summary>How far each node's profile moved from one span of times to another, and how far its partners did.</summary>
+    public double[] Distances(IRowSet edges, Range before, Range after)
     {
-        double[] squares = new double[fit.Vocabulary[0].Count];
+        double[] squares =
+            fit.Values == EdgeValues.Real ? new double[fit.Vocabulary[0].Count] : PartnerShifts(edges, before, after);
         foreach (var (role, (first, second)) in roles.Zip(Weights(before).Zip(Weights(after))))
         {
             second.Add(-1, first);
@@ -65,6 +66,61 @@ internal sealed class NodePaths
         foreach (var (role, map) in roles.Zip(maps.Value[time]))
             Products.Add(role.Rows.RowRange(node, 1), map, position);
         return [.. position.Span];
+    }
+
+    /// <summary>
+    /// A low rank has no room for a few nodes that move on their own, but their edges show it. This is the squared distance between the mean
+    /// partners of a node in two spans, by how the nodes would score them, less what chance could explain.
+    /// </summary>
+    private double[] PartnerShifts(IRowSet edges, Range before, Range after)
+    {
+        const int MostEdges = 300_000,
+            FewestEdges = 3;
+        const double TimesChance = 3;
+        int SpanOf(int time) =>
+            Array.FindIndex([before, after], span => time >= span.Start.Value && time < span.End.Value);
+        var (usual, squares) = (scorer.WithGiven(times.MeanRow()), new double[fit.Vocabulary[0].Count]);
+        int[][] rows = [.. edges.Draw(MostEdges, 0).Rows.Select(edge => edge.Row).Where(row => SpanOf(row[^1]) >= 0)];
+        foreach (var alike in roles.GroupBy(role => fit.Vocabulary.Shape.SymmetricModes > 1 ? 0 : role.Place))
+        {
+            Matrix nodes = alike.First().Rows,
+                root = Decompositions.Power(nodes.TransposeTimes(nodes).ToDouble() / nodes.Rows, 0.5).ToFloat();
+            Matrix Partners((int[] Row, int Place)[] ends)
+            {
+                var weights = new Matrix(ends.Length, nodes.Columns);
+                foreach (var (at, (row, place)) in ends.Index())
+                    usual.Linearize([.. row[..^1], Vocabulary.Given], place, weights[at]);
+                return weights.Times(root);
+            }
+
+            foreach (
+                var ends in rows.SelectMany(row => alike.Select(role => (Row: row, role.Place)))
+                    .GroupBy(end => end.Row[end.Place])
+            )
+            {
+                Matrix[] spans =
+                [
+                    .. Enumerable
+                        .Range(0, 2)
+                        .Select(span => Partners([.. ends.Where(end => SpanOf(end.Row[^1]) == span)])),
+                ];
+                if (spans.Any(span => span.Rows < FewestEdges))
+                    continue;
+                double shift = System.Numerics.Tensors.TensorPrimitives.Distance<float>(
+                    spans[0].MeanRow(),
+                    spans[1].MeanRow()
+                );
+                Array.ForEach(spans, span => span.CentreColumns());
+                double chance =
+                    spans.Sum(span => span.Dot(span))
+                    / (spans.Sum(span => span.Rows) - 2)
+                    * spans.Sum(span => 1.0 / span.Rows);
+                squares[ends.Key] +=
+                    fit.Line.Slope * fit.Line.Slope * Math.Max((shift * shift) - (TimesChance * chance), 0);
+            }
+        }
+
+        return squares;
     }
 
     private static Matrix Centred(Matrix rows)

@@ -1,0 +1,95 @@
+using HlsmMlNet.Networks;
+using HlsmMlNet.Numerics;
+using HlsmMlNet.Sequences;
+using MathNet.Numerics.Statistics;
+
+namespace HlsmMlNet.NextItems;
+
+/// <summary>The last baskets of some users, held out of their histories. They choose how fast the past fades, and how much each term counts.</summary>
+internal sealed class LastItems
+{
+    private const int MostUsers = 4000,
+        FewestUsers = 300;
+
+    // Each held-out user is scored against all items, so a large catalogue gets fewer.
+    private const double MostScores = 1e8;
+
+    // The order counts if fading puts the held-out items higher, by so many standard errors, than no fading does.
+    private const double Significant = 2;
+
+    private static readonly double[] Decays = [1, 0.85, 0.7, 0.45];
+
+    private readonly int items;
+
+    public LastItems(Histories all, int items, int seed)
+    {
+        this.items = items;
+        int LastStart(int user) => all.BasketStart(user, all.Starts[user + 1] - 1);
+        int[] users =
+        [
+            .. Enumerable
+                .Range(0, all.Users)
+                .Where(user => all.ItemsOf(user).Length > 1 && LastStart(user) > all.Starts[user]),
+        ];
+        var random = new Random(seed);
+        random.Shuffle(users);
+
+        // What is left must still show what follows what, so at most a fifth of the steps is held out.
+        int count = (int)
+            Math.Min(Math.Clamp(MostScores / items, FewestUsers, MostUsers), all.Transitions().Count() / 5);
+        HeldOut =
+        [
+            .. users
+                .Take(count)
+                .Order()
+                .Select(user => (user, all.Items[random.Next(LastStart(user), all.Starts[user + 1])])),
+        ];
+        Dictionary<int, double> ends = HeldOut.ToDictionary(own => own.User, own => all.Times[LastStart(own.User)]);
+        Training = Histories.Of(
+            all.Events.Where(one => one.Time < ends.GetValueOrDefault(one.User, double.PositiveInfinity)),
+            all.Users
+        );
+    }
+
+    /// <summary>One item of each held-out basket.</summary>
+    public (int User, int Item)[] HeldOut { get; }
+
+    public Histories Training { get; }
+
+    /// <summary>Whether any held-out item is one that its user had before.</summary>
+    public bool HasRepeats => HeldOut.Any(own => Training.ItemsOf(own.User).Contains(own.Item));
+
+    /// <summary>The decay under which counts of what follows what rank the held-out items best, or 1 if no decay is clearly better than none.</summary>
+    public double ChooseDecay(Workers workers)
+    {
+        double[][] gains = new double[Decays.Length][];
+        workers.AtMost(Decays.Length).For(Decays.Length, (at, _) => gains[at] = Gains(Decays[at]));
+        int best = Array.IndexOf(gains, gains.MaxBy(own => own.Sum()));
+        var (mean, deviation) = gains[best].Zip(gains[0], (fading, flat) => fading - flat).MeanStandardDeviation();
+        return mean > Significant * deviation / Math.Sqrt(HeldOut.Length) ? Decays[best] : 1;
+    }
+
+    /// <summary>1 / √rank of each held-out item.</summary>
+    private double[] Gains(double decay)
+    {
+        var (counts, sums, buffer, hasRepeats) = (
+            new FollowCounts(Training, items, decay),
+            new float[items],
+            new RecentItem[Histories.Memory],
+            HasRepeats
+        );
+        double Gain((int User, int Item) own)
+        {
+            Array.Clear(sums);
+            counts.AddAll(Training.Recent(own.User, Training.Starts[own.User + 1], decay, buffer), sums);
+            foreach (int had in hasRepeats ? [] : Training.ItemsOf(own.User))
+                sums[had] = 0;
+            var (bar, rank) = (sums[own.Item], 0);
+            foreach (float sum in sums)
+                rank += sum < bar ? 0 : 1;
+            return 1 / Math.Sqrt(rank);
+        }
+
+        return Array.ConvertAll(HeldOut, Gain);
+    }
+}
