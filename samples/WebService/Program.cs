@@ -9,11 +9,13 @@
 // To swap in a retrained model while it serves, write it beside the file and then move it over that. GET /model says which one is in use.
 using HlsmMlNet;
 using Microsoft.Extensions.ML;
+using WebService;
 using Pool = Microsoft.Extensions.ML.PredictionEnginePool<HlsmMlNet.Edge, Prediction>;
 
 WebApplicationBuilder builder = WebApplication.CreateBuilder(args);
 string path = builder.Configuration["model"] ?? throw new ArgumentException("Give the model's file with --model.");
-builder.Services.AddPredictionEnginePool<Edge, Prediction>().FromFile(Path.GetFullPath(path), watchForChanges: true);
+builder.Services.AddPredictionEnginePool<Edge, Prediction>();
+builder.Services.Configure<PredictionEnginePoolOptions<Edge, Prediction>>(pool => pool.ModelLoader = new WatchedModel(new(path)));
 WebApplication app = builder.Build();
 
 app.MapGet(

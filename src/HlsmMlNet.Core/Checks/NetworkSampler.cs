@@ -41,9 +41,8 @@ internal sealed class NetworkSampler
             ListedCells(fit, edges)
         );
         outcomes = new(fit, predictor);
-        double cost =
-            fit.EdgeListTerms is null ? shape.Cells
-            : shape.IsTuple ? TupleCost * shape.Volume
+        // A tuple's score is no probability without its neighbourhood terms, and chains need only the ratios of rates.
+        double cost = fit.EdgeListTerms is null ? shape.Cells : shape.IsTuple && !fit.Summary.Neighborhood ? TupleCost * shape.Volume
             : double.PositiveInfinity;
         GoesThroughCells = listed is not null || cost <= Math.Max(FewCells, CellsPerEdge * fit.Summary.Network.Edges);
         Cost =
@@ -98,9 +97,12 @@ internal sealed class NetworkSampler
             bool IsRedrawn(int source) =>
                 new SplitMix((ulong)seed, source, round / Groups).Next(Groups) == round % Groups;
             int[] sources = [.. Enumerable.Range(0, shape.Rows).Where(IsRedrawn)];
-            var redrawn = (CellRows)Collect(
-                InTiles(new(fit with { Sequences = null }, network), sources, HashSeed(seed, round, -1), workers)
-            );
+            (int[] Row, float Value)[] drawn = [.. InTiles(new(fit with { Sequences = null }, network), sources, HashSeed(seed, round, -1), workers)];
+
+            // Each new edge makes others likelier, so the chain would run away if these sources could have many more than they had.
+            var random = new Random(HashSeed(seed, round, -2));
+            double kept = (double)edges!.Where(cell => IsRedrawn(cell.I)).Count / drawn.Length;
+            var redrawn = (CellRows)Collect(drawn.Where(_ => random.NextDouble() < kept));
             network = network.Where(cell => !IsRedrawn(cell.I)).Union(redrawn.Cells);
         }
 
@@ -205,14 +207,16 @@ internal sealed class NetworkSampler
             .Where(row => !shape.IsImpossible(row) && (shape.SymmetricModes == 1 || row[0] <= row[1]));
 
     /// <summary>The rows in the form that the fit has its own, without those of cells that it did not observe.</summary>
-    private IRowSet Collect(IEnumerable<(int[] Row, float Value)> drawn)
-    {
+    private IRowSet Collect(IEnumerable<(int[] Row, float Value)> drawn) => Collect(fit, drawn);
+
+    /// <inheritdoc cref="Collect(IEnumerable{ValueTuple{int[], float}})"/>
+    public static IRowSet Collect(Fitted fit, IEnumerable<(int[] Row, float Value)> drawn) {
         if (fit.EdgeListTerms is not null)
             return EdgeList.Of(drawn, fit.Values is not null);
         (int[] Row, float Value)[] rows = [.. drawn];
         CellSet cells = CellSet.Sort(
             Array.ConvertAll(rows, own => fit.Vocabulary.CellOf(own.Row)),
-            shape.Slices,
+            fit.Vocabulary.Shape.Slices,
             fit.Values is null ? [] : Array.ConvertAll(rows, own => own.Value)
         );
         return new CellRows(

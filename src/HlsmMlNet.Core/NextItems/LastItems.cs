@@ -14,12 +14,13 @@ internal sealed class LastItems
     // Each held-out user is scored against all items, so a large catalogue gets fewer.
     private const double MostScores = 1e8;
 
-    // The order counts if fading puts the held-out items higher, by so many standard errors, than no fading does.
+    // The order counts if it puts the held-out items higher, by so many standard errors, than shuffled histories do.
     private const double Significant = 2;
 
-    private static readonly double[] Decays = [1, 0.85, 0.7, 0.45];
+    private static readonly double[] Decays = [0.85, 0.7, 0.45];
 
     private readonly int items;
+    private readonly Histories shuffled;
 
     public LastItems(Histories all, int items, int seed)
     {
@@ -46,9 +47,8 @@ internal sealed class LastItems
         ];
         Dictionary<int, double> ends = HeldOut.ToDictionary(own => own.User, own => all.Times[LastStart(own.User)]);
         Training = Histories.Of(
-            all.Events.Where(one => one.Time < ends.GetValueOrDefault(one.User, double.PositiveInfinity)),
-            all.Users
-        );
+            all.Events.Where(one => one.Time < ends.GetValueOrDefault(one.User, double.PositiveInfinity)), all.Users );
+        shuffled = Histories.Of(Training.Events.Select(one => one with { Time = random.NextDouble() }).ToArray(), all.Users);
     }
 
     /// <summary>One item of each held-out basket.</summary>
@@ -59,21 +59,20 @@ internal sealed class LastItems
     /// <summary>Whether any held-out item is one that its user had before.</summary>
     public bool HasRepeats => HeldOut.Any(own => Training.ItemsOf(own.User).Contains(own.Item));
 
-    /// <summary>The decay under which counts of what follows what rank the held-out items best, or 1 if no decay is clearly better than none.</summary>
+    /// <summary>The decay under which counts of what follows what rank the held-out items best, or 1 if the order does not clearly help.</summary>
     public double ChooseDecay(Workers workers)
     {
-        double[][] gains = new double[Decays.Length][];
-        workers.AtMost(Decays.Length).For(Decays.Length, (at, _) => gains[at] = Gains(Decays[at]));
-        int best = Array.IndexOf(gains, gains.MaxBy(own => own.Sum()));
-        var (mean, deviation) = gains[best].Zip(gains[0], (fading, flat) => fading - flat).MeanStandardDeviation();
+        double[][] gains = new double[Decays.Length + 1][];
+        workers.AtMost(gains.Length).For(gains.Length, (at, _) => gains[at] = at < Decays.Length ? Gains(Training, Decays[at]) : Gains(shuffled, 1));
+        int best = Array.IndexOf(gains, gains[..^1].MaxBy(own => own.Sum()));
+        var (mean, deviation) = gains[best].Zip(gains[^1], (ordered, unordered) => ordered - unordered).MeanStandardDeviation();
         return mean > Significant * deviation / Math.Sqrt(HeldOut.Length) ? Decays[best] : 1;
     }
 
     /// <summary>1 / √rank of each held-out item.</summary>
-    private double[] Gains(double decay)
-    {
+    private double[] Gains(Histories histories, double decay) {
         var (counts, sums, buffer, hasRepeats) = (
-            new FollowCounts(Training, items, decay),
+            new FollowCounts(histories, items, decay),
             new float[items],
             new RecentItem[Histories.Memory],
             HasRepeats
@@ -81,7 +80,7 @@ internal sealed class LastItems
         double Gain((int User, int Item) own)
         {
             Array.Clear(sums);
-            counts.AddAll(Training.Recent(own.User, Training.Starts[own.User + 1], decay, buffer), sums);
+            counts.AddAll(histories.Recent(own.User, histories.Starts[own.User + 1], decay, buffer), sums);
             foreach (int had in hasRepeats ? [] : Training.ItemsOf(own.User))
                 sums[had] = 0;
             var (bar, rank) = (sums[own.Item], 0);

@@ -119,6 +119,7 @@ internal sealed record TableTop(int Line, string[] Fields, Decision<bool>? IsHea
         [
             .. options
                 .AskedColumns.Select(column => column.Name)
+                .Concat(options.SideColumns)
                 .Where(name => ColumnNames.Number(name) is null && !ColumnNames.Same(name, StatedRoles.None)),
         ];
         IReadOnlyList<string> fitted = (

@@ -75,7 +75,8 @@ public class ListEvaluationTests
         ];
         Sale[] Last(int count) =>
             Read(ml.Data.SplitLastByUser(ml.View(sales), ColumnsOf("clicks"), "Context", count).TestSet);
-        Assert.Equal([sales[1], sales[3]], Last(1));
+        // The second tea follows the first jam, so training on it would see the future.
+        Assert.Equal(sales[1..4], Last(1));
         Assert.Equal(sales[..4], Last(5));
         Refusal.Names<InvalidDataException>(
             () => ml.Data.SplitLastByUser(ml.View(sales), ColumnsOf("clicks"), "Item"),

@@ -19,6 +19,7 @@ public class OptionTests
     [
         "KeepEdges",
         "KeepOutliers",
+        "TargetRelation",
         "Threads",
         "Workers",
         "Progress",
