@@ -17,6 +17,7 @@ internal static class Cli
         )
         {
             DemoCommand.Create(terminal),
+            DatasetsCommand.Create(terminal),
             InspectCommand.Create(terminal),
             FitCommand.Create(terminal),
             ScoreCommand.Create(terminal),

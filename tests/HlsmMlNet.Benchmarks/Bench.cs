@@ -44,7 +44,14 @@ internal static class Bench
     public static string Work(string name) =>
         Path.Combine(Directory.CreateDirectory("artifacts/benchmarks").FullName, name);
 
-    public static string Data(string path) => Path.Combine(Shared, "data", path);
+    /// <summary>A file or folder of a data set. One that ../shared lacks is downloaded, if it is on offer.</summary>
+    public static string Data(string path)
+    {
+        string name = path.Split('/')[0];
+        return Directory.Exists(Path.Combine(Shared, "data", name)) ? Path.Combine(Shared, "data", path)
+            : Dataset.All.Any(dataset => dataset.Name == name) ? Dataset.Get(name) + path[name.Length..]
+            : throw new DirectoryNotFoundException($"This suite needs the data set {name}, which hlsm datasets does not offer. Put it in {Shared}/data.");
+    }
 
     public static Measured Hlsm(params string[] arguments) =>
         Run("dotnet", [Path.Combine(AppContext.BaseDirectory, "hlsm.dll"), .. arguments]);
