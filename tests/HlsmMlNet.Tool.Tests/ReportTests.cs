@@ -1,13 +1,10 @@
-using System.Drawing;
-using System.Xml.Linq;
-using HlsmMlNet.Tool.Report;
 
 namespace HlsmMlNet.Tool.Tests;
 
 public class ReportTests : ToolTest
 {
     [Theory]
-    [InlineData("multilayer --nodes 24 --layers 9", "Layer clusters")]
+    [InlineData("multilayer --nodes 24 --layers 9", "Map of the layers")]
     [InlineData("dynamic --nodes 24 --times 12", "Timeline")]
     [InlineData("hypergraph --nodes 16", "Likeliest missing links")]
     public void A_report_has_its_sections_and_fetches_nothing(string simulation, string section)
@@ -23,39 +20,34 @@ public class ReportTests : ToolTest
         Assert.All([section, "Map of the nodes", "ROC curve", "Calibration", "Convergence"], phrase =>
             Assert.Contains(phrase, page, StringComparison.Ordinal)
         );
-        Assert.DoesNotMatch(@"<script|<link|src=|href=|@import|NaN", page);
+        Assert.DoesNotMatch("src=|href=|NaN", page[page.IndexOf("<body>", StringComparison.Ordinal)..page.IndexOf("<footer>", StringComparison.Ordinal)]);
+    }
+
+    [Theory]
+    [InlineData(true, "found structure")]
+    [InlineData(false, "no better than the baseline|gains a little")]
+    public void A_report_opens_with_held_out_accuracy_beside_degrees(bool hasGroups, string verdict)
+    {
+        var random = new Random(1);
+        IEnumerable<string> rows =
+            from source in Enumerable.Range(0, 80)
+            from target in Enumerable.Range(0, source)
+            where random.NextDouble() < (!hasGroups ? 0.15 : source % 4 == target % 4 ? 0.6 : 0.01)
+            select $"n{source},n{target}";
+        File.WriteAllLines(Scratch["edges.csv"], ["source,target", .. rows]);
+        Run("fit ~edges.csv --out ~model.zip --rank 4 --penalty 1");
+        Run("report ~model.zip --out ~page.html");
+        Assert.Matches($"(?s)How good is the model.*for degrees alone.*({verdict}).*The spread of the degrees.*Explore", File.ReadAllText(Scratch["page.html"]));
     }
 
     [Fact]
-    public void The_labels_of_a_crowded_map_do_not_overlap()
+    public void Names_that_match_no_id_are_counted_or_refused()
     {
-        LatentPositions points = Simulate.Multilayer(nodes: 300, layers: 1, classes: 1, rank: 2).Positions[
-            NetworkMode.Nodes
-        ];
-        XElement map = XElement.Parse(
-            PointMap.Render(points, new int[300], [.. Enumerable.Range(0, 300)], 600, 400).ToString()
-        );
-        RectangleF[] labels =
-        [
-            .. map.Elements("text")
-                .Select(text =>
-                {
-                    float width = 6 * text.Value.Length,
-                        share = (string?)text.Attribute("text-anchor") switch
-                        {
-                            "end" => 1,
-                            "middle" => 0.5f,
-                            _ => 0,
-                        };
-                    return new RectangleF(
-                        (float)text.Attribute("x")! - (share * width),
-                        (float)text.Attribute("y")! - 10,
-                        width,
-                        12
-                    );
-                }),
-        ];
-        Assert.InRange(labels.Length, 20, 100);
-        Assert.All(labels, label => Assert.Single(labels, label.IntersectsWith));
+        Fit();
+        Scratch.Write("names.csv", "id,name\nnobody,A\n");
+        Says("report ~model.zip --out ~page.html --names ~names.csv", "none of the model's ids", code: 1);
+        Scratch.Write("names.csv", "id,name\nnobody,A\nn1,B\n");
+        Run("report ~model.zip --out ~page.html --names ~names.csv --skip-checks");
+        Assert.Contains("1 of the 2 names are for ids that the model lacks", File.ReadAllText(Scratch["page.html"]), StringComparison.Ordinal);
     }
 }

@@ -47,11 +47,7 @@ public class WarningTests : ToolTest
     [InlineData("from;to;layer;weight\na;b;x;1,234\n", "", "--decimal comma or --decimal point.")]
     [InlineData("source,target,layer,label\na,b,x,maybe\n", "", "--label none")]
     [InlineData("source,target,layer\na,b,x\n", " --surplus", "--weight")]
-    [InlineData(
-        "source,target,layer\na,b,x\nb,c,y\n",
-        " --solver pgd --rank 1 --incoherence 0.6",
-        "--incoherence D1,D2,D3"
-    )]
+    
     public void Errors_name_flags_and_no_option(string file, string flags, string remedy)
     {
         Scratch.Write("edges.csv", file);

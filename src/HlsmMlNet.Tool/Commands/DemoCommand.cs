@@ -3,7 +3,6 @@ using HlsmMlNet.Tool.Evaluation;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
 using HlsmMlNet.Tool.Help;
-using HlsmMlNet.Tool.Report;
 using Microsoft.ML;
 
 namespace HlsmMlNet.Tool.Commands;
@@ -51,7 +50,7 @@ internal static class DemoCommand
             terminal.Output.Flush();
 
             file.WriteText(writer =>
-                writer.Write(ReportPage.Render("A simulated multilayer network", scorer, null, test))
+                writer.Write(scorer.Report(new() { Title = "A simulated multilayer network", Test = test }))
             );
             terminal.Say($"Open the report: {Path.GetFullPath(path)}");
         });

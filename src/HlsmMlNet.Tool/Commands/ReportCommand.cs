@@ -3,7 +3,6 @@ using HlsmMlNet.Tool.Evaluation;
 using HlsmMlNet.Tool.Files;
 using HlsmMlNet.Tool.Flags;
 using HlsmMlNet.Tool.Help;
-using HlsmMlNet.Tool.Report;
 using Microsoft.ML;
 
 namespace HlsmMlNet.Tool.Commands;
@@ -14,7 +13,7 @@ internal static class ReportCommand
     {
         var command = new ToolCommand(
             "report",
-            "Write one self-contained HTML page about a model.",
+            "Write an interactive report on a model, as one HTML file that works offline.",
             "hlsm report model.zip --out report.html"
         );
         var path = command.Model();
@@ -24,6 +23,10 @@ internal static class ReportCommand
             "--groups",
             "A CSV file of id,group by which to colour the nodes (default: their communities)."
         );
+        var names = command.Flag<string[]>("--names", "A CSV file of id,name, to show names in place of ids. Repeat it for several columns.");
+        var clusters = command.Flag<int?>("--clusters", "The number of communities of nodes (default: the data decide).");
+        var layerClusters = command.Flag<int?>("--layer-clusters", "The number of clusters of layers (default: the data decide).");
+        var skipChecks = command.Flag<bool>("--skip-checks", "Leave out the held-out refit and the check of fit, which take most of the time.");
         var test = command.Flag<string>(
             "--test",
             "A file of labelled rows, for the ROC, precision-recall and calibration curves; or of rows with values; or of users' held-out items."
@@ -32,7 +35,7 @@ internal static class ReportCommand
         command.SetAction(parsed =>
         {
             var ml = new MLContext();
-            var file = new AtomicFile(output(parsed), path(parsed), groups(parsed), test(parsed));
+            var file = new AtomicFile(output(parsed), [path(parsed), groups(parsed), test(parsed), .. names(parsed) ?? []]);
             LatentSpaceTransformer scorer = ModelFile.Load(ml, path(parsed));
             NetworkFile? rows =
                 test(parsed) is not { } name ? null
@@ -40,13 +43,17 @@ internal static class ReportCommand
                 : reading.Rows(ml, parsed, name, scorer, terminal);
             Assessment tested = rows is null ? new(null) : Assess(scorer, rows);
             tested.Tell(terminal);
-            Html page = ReportPage.Render(
-                title(parsed) ?? Path.GetFileNameWithoutExtension(path(parsed)),
-                scorer,
-                groups(parsed) is { } table ? IdTables.Groups(table) : null,
-                tested.Rows,
-                tested.Lists
-            );
+            string page = scorer.Report(new()
+            {
+                Title = title(parsed) ?? Path.GetFileNameWithoutExtension(path(parsed)),
+                Names = [.. (names(parsed) ?? []).Select(IdTables.Groups)],
+                Groups = groups(parsed) is { } table ? IdTables.Groups(table) : null,
+                Clusters = clusters(parsed),
+                LayerClusters = layerClusters(parsed),
+                Test = tested.Rows,
+                Lists = tested.Lists,
+                SkipChecks = skipChecks(parsed),
+            });
             file.WriteText(writer => writer.Write(page));
             terminal.Say($"Wrote {output(parsed)}.");
         });

@@ -7,24 +7,16 @@ internal sealed record Assessment(ModelEvaluation? Rows, RecommendationMetrics? 
 {
     public const int UsualListLength = 20;
 
-    public static (string Key, string Title, Func<RecommendationMetrics, double> Of)[] ListMeasures { get; } =
-    [
-        ("recall", "Recall", metrics => metrics.Recall),
-        ("precision", "Precision", metrics => metrics.Precision),
-        ("ndcg", "NDCG", metrics => metrics.Ndcg),
-        ("map", "MAP", metrics => metrics.MeanAveragePrecision),
-        ("hitRate", "Hit rate", metrics => metrics.HitRate),
-        ("coverage", "Coverage", metrics => metrics.Coverage),
-    ];
+    
 
     public Dictionary<string, double> Overall()
     {
         Dictionary<string, double> metrics = Rows is null ? [] : new(Rows.Metrics);
         if (Lists is null)
             return metrics;
-        foreach (var (key, _, of) in ListMeasures)
+        foreach (var (key, _, of) in ListMeasures.All)
             metrics[$"{key}At{Lists.Count}"] = of(Lists);
-        foreach (var (key, _, of) in ListMeasures)
+        foreach (var (key, _, of) in ListMeasures.All)
             metrics[$"popular{char.ToUpperInvariant(key[0])}{key[1..]}At{Lists.Count}"] = of(Lists.MostPopular!);
         metrics["testLists"] = Lists.Lists;
         return metrics;

@@ -16,10 +16,12 @@ internal sealed class HelpPage(ToolCommand command) : SynchronousCommandLineActi
     public override int Invoke(ParseResult parseResult)
     {
         TextWriter page = parseResult.InvocationConfiguration.Output;
-        string[] usage = [command.Name, .. command.Arguments.Select(argument => argument.Name), "[flags]"];
+        IEnumerable<string> parents = command.Parents.OfType<ToolCommand>().Select(parent => parent.Name);
+        string[] usage = [.. parents, command.Name, .. command.Arguments.Select(argument => argument.Name), "[flags]"];
         page.WriteLine(
             $"{command.Description}\n\nUsage:\n  hlsm {string.Join(' ', usage)}\n\nExample:\n  {command.Example}"
         );
+        Section(page, "Commands", [.. command.Subcommands.Select(own => (own.Name, own.Description))]);
         Section(page, "Arguments", [.. command.Arguments.Select(argument => (argument.Name, argument.Description))]);
 
         Option[] flags = [.. command.Options.Where(flag => !flag.Hidden)];

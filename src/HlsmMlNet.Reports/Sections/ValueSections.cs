@@ -1,6 +1,7 @@
-using static HlsmMlNet.Tool.Report.Parts;
+using HlsmMlNet.Reports.Markup;
+using static HlsmMlNet.Reports.Markup.Parts;
 
-namespace HlsmMlNet.Tool.Report;
+namespace HlsmMlNet.Reports.Sections;
 
 /// <summary>How a model of values meets them.</summary>
 internal static class ValueSections
@@ -30,7 +31,7 @@ internal static class ValueSections
         {
             var (least, most) = (sorted[0].Expected, sorted[^1].Expected);
             Chart chart = new Chart("expected", up).Reference(Place(least, least), Place(most, most));
-            return areCounts ? chart.Squared() : chart;
+            return areCounts ? chart.Squared(cells.Max(cell => Math.Max(cell.Observed, cell.Expected))) : chart;
         }
 
         Chart all = NewChart("observed")
@@ -60,8 +61,8 @@ internal static class ValueSections
             "Observed against expected",
             $"{which}. The root mean square error is {Number(error)}, and {covered:F0}% lie within their 90% intervals.{(areCounts ? " Both axes are on the scale of square roots." : "")}",
             SideBySide(
-                Figure("Single cells", all.Render(520, 360)),
-                Figure($"Means of {Bins} equal groups", means.Render(520, 360))
+                Figure("Single cells", all.Render(360)),
+                Figure($"Means of {Bins} equal groups", means.Render(360))
             )
         );
     }

@@ -1,6 +1,7 @@
-using static HlsmMlNet.Tool.Report.Parts;
+using HlsmMlNet.Reports.Markup;
+using static HlsmMlNet.Reports.Markup.Parts;
 
-namespace HlsmMlNet.Tool.Report;
+namespace HlsmMlNet.Reports.Sections;
 
 /// <summary>What the model predicts, and how well.</summary>
 internal static class PredictionSections
@@ -33,17 +34,17 @@ internal static class PredictionSections
             );
         return Section(
             "Accuracy on the test rows",
-            $"{test.Rows.Count:N0} cells, of which {100 * edgeRate:G3}% are edges; the model expects {100 * test.Metrics["meanProbability"]:G3}%. Dashed lines mark chance, and on the right, perfect calibration.{string.Concat(test.Warnings.Select(warning => $" Warning: {warning}"))}",
+            $"{test.Rows.Count:N0} cells, of which {100 * edgeRate:G3}% are edges; the model expects {100 * test.Metrics["meanProbability"]:G3}%. Dashed lines mark chance, and on the right, perfect calibration.",
             SideBySide(
-                Figure($"ROC curve: AUC {curve.Auc:F3}", roc.Render(Side, Side)),
-                Figure($"Precision and recall: AP {curve.AveragePrecision:F3}", precision.Render(Side, Side)),
-                Figure("Calibration", calibration.Render(Side, Side))
+                Figure($"ROC curve: AUC {curve.Auc:F3}", roc.Render(Side)),
+                Figure($"Precision and recall: AP {curve.AveragePrecision:F3}", precision.Render(Side)),
+                Figure("Calibration", calibration.Render(Side))
             )
         );
     }
 
-    public static Html MissingLinks(LatentSpaceTransformer scorer)
-    {
+    public static Html MissingLinks(Subject subject) {
+        LatentSpaceTransformer scorer = subject.Scorer;
         const string Title = "Likeliest missing links";
         LatentSpaceModel model = scorer.Model;
         NetworkSummary network = model.Summary.Network;
@@ -66,7 +67,7 @@ internal static class PredictionSections
         bool isSet = network.Kind == NetworkKind.Hypergraph;
         IEnumerable<Html> Row(ScoredLink link)
         {
-            string[] ids = [.. link.Ids(network.Kind)];
+            string[] ids = subject.Named(link.Ids(network.Kind));
             Html chance = Bar(
                 link.Probability,
                 link.Probability > 0.999 ? "above 99.9%" : $"{100 * link.Probability:G3}%"

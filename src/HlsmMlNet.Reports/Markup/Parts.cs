@@ -1,4 +1,4 @@
-namespace HlsmMlNet.Tool.Report;
+namespace HlsmMlNet.Reports.Markup;
 
 /// <summary>The building blocks of the page.</summary>
 internal static class Parts
@@ -24,6 +24,8 @@ internal static class Parts
         "#5f7f1f",
     ];
 
+    public static IReadOnlyList<string> Colours => Palette;
+
     /// <summary>The colour of a group. Groups beyond the palette, and ids without a group, are grey.</summary>
     public static string Colour(int group) => group >= 0 && group < Palette.Length ? Palette[group] : "#a3abb5";
 
@@ -43,9 +45,11 @@ internal static class Parts
         );
 
     public static Html Table(IEnumerable<string> header, IEnumerable<IEnumerable<Html>> rows) =>
-        Html.Of(
-            $"<table><tr>{header.Select(name => Html.Of($"<th>{name}</th>"))}</tr>{rows.Select(row => Html.Of($"<tr>{row.Select(cell => Html.Of($"<td>{cell}</td>"))}</tr>"))}</table>"
-        );
+        Html.Of($"<div class=\"table\" tabindex=\"0\"><table><tr>{header.Select(name => Html.Of($"<th scope=\"col\">{name}</th>"))}</tr>{rows.Select(row => Html.Of($"<tr>{row.Select(cell => Html.Of($"<td>{cell}</td>"))}</tr>"))}</table></div>");
+
+    public static Html Paragraph(string text) => Html.Of($"<p>{text}</p>");
+
+    public static Html Bullets(string kind, IEnumerable<string> lines) => Html.Of($"<ul class=\"{kind}\">{lines.Select(line => Html.Of($"<li>{line}</li>"))}</ul>");
 
     /// <summary>A value to the few digits that a reader wants.</summary>
     public static string Number(double value) =>

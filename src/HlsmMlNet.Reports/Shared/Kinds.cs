@@ -1,4 +1,4 @@
-namespace HlsmMlNet.Tool;
+namespace HlsmMlNet;
 
 /// <summary>What the commands and the report have to know of a kind of network.</summary>
 internal static class Kinds
@@ -76,7 +76,7 @@ internal static class Kinds
 
     /// <summary>The names of the id columns of a table of cells.</summary>
     public static IEnumerable<string> IdNames(this NetworkColumns columns) =>
-        columns.Names.Count > 1 ? columns.Names : Files.Csv.Numbered("node", 3);
+        columns.Names.Count > 1 ? columns.Names : ["node1", "node2", "node3"];
 
     /// <summary>The names of the columns after those: a model of values has no probability.</summary>
     public static string[] ScoreNames(this NetworkColumns columns) =>

@@ -3,7 +3,7 @@ using System.Net;
 using System.Runtime.CompilerServices;
 using System.Text;
 
-namespace HlsmMlNet.Tool.Report;
+namespace HlsmMlNet.Reports.Markup;
 
 /// <summary>Markup. It is made from an interpolated string whose holes are escaped unless they are markup too, so text cannot become markup by oversight.</summary>
 internal readonly struct Html

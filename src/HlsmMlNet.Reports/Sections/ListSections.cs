@@ -1,7 +1,7 @@
-using HlsmMlNet.Tool.Evaluation;
-using static HlsmMlNet.Tool.Report.Parts;
+using HlsmMlNet.Reports.Markup;
+using static HlsmMlNet.Reports.Markup.Parts;
 
-namespace HlsmMlNet.Tool.Report;
+namespace HlsmMlNet.Reports.Sections;
 
 /// <summary>What a model of users and items recommends, and how well.</summary>
 internal static class ListSections
@@ -12,17 +12,17 @@ internal static class ListSections
     public static Html Quality(RecommendationMetrics lists) =>
         Section(
             $"The top {lists.Count} on the test rows",
-            $"Means over {lists.Lists:N0} lists, each out of all items, beside those of the most popular items. Coverage is the share of the items that are on some list. {string.Join(' ', lists.Warnings)}",
+            $"Means over {lists.Lists:N0} lists, each out of all items, beside those of the most popular items. Coverage is the share of the items that are on some list. ",
             Table(
                 ["Metric", "This model", "Most popular"],
-                Assessment.ListMeasures.Select(measure =>
+                ListMeasures.All.Select(measure =>
                     (Html[])[Text(measure.Title), Share(measure.Of(lists)), Share(measure.Of(lists.MostPopular!))]
                 )
             )
         );
 
-    public static Html Examples(LatentSpaceModel model)
-    {
+    public static Html Examples(Subject subject) {
+        LatentSpaceModel model = subject.Model;
         IReadOnlyList<string> all = model.Ids();
         IEnumerable<string> some = Enumerable
             .Range(0, Users)
@@ -30,10 +30,9 @@ internal static class ListSections
             .Distinct();
         Html[] Row(Recommendations list) =>
             [
-                Text(list.User),
-                Listing([.. list.Select(item => item.Id)], Items),
+                Text(subject.NameAt(0, list.User)), Listing([.. list.Select(item => subject.NameAt(1, item.Id))], Items),
                 Listing(
-                    [.. list.Take(1).SelectMany(first => model.Because(list.User, first.Id, 2)).Select(own => own.Id)],
+                    [.. list.Take(1).SelectMany(first => model.Because(list.User, first.Id, 2)).Select(own => subject.NameAt(1, own.Id))],
                     2
                 ),
             ];

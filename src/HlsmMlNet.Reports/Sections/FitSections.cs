@@ -1,6 +1,7 @@
-using static HlsmMlNet.Tool.Report.Parts;
+using HlsmMlNet.Reports.Markup;
+using static HlsmMlNet.Reports.Markup.Parts;
 
-namespace HlsmMlNet.Tool.Report;
+namespace HlsmMlNet.Reports.Sections;
 
 /// <summary>How the model came about.</summary>
 internal static class FitSections
@@ -56,7 +57,7 @@ internal static class FitSections
         var convergence = new Chart("iteration", "objective").Line(
             summary.Objectives.Select((value, iteration) => ((double)iteration, value))
         );
-        convergence.Across.MinimumMajorStep = 1;
+        
         Html path =
             summary.Path.Count == 0
                 ? default
@@ -65,8 +66,8 @@ internal static class FitSections
                 );
         return Section(
             "How the model was fitted",
-            summary.ToString(),
-            Html.Of($"{SideBySide(Facts(facts), Figure("Convergence", convergence.Render(520, 270)))}{path}")
+            (summary with { Warnings = [] }).ToString(),
+            Html.Of($"{SideBySide(Facts(facts), Figure("Convergence", convergence.Render(270)))}{path}")
         );
     }
 

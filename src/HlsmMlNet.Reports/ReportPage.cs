@@ -1,43 +1,38 @@
-using static HlsmMlNet.Tool.Report.Parts;
+using System.Security.Cryptography;
+using System.Text;
+using HlsmMlNet.Reports.Explorer;
+using HlsmMlNet.Reports.Markup;
+using HlsmMlNet.Reports.Sections;
+using static HlsmMlNet.Reports.Markup.Parts;
 
-namespace HlsmMlNet.Tool.Report;
+namespace HlsmMlNet.Reports;
 
-/// <summary>One HTML page about a model. It has no script and fetches nothing.</summary>
+/// <summary>One HTML page about a model. Its security policy lets it run only its own scripts, and fetch nothing.</summary>
 internal static class ReportPage
 {
     // A smaller share of all tuples tells of the number of columns, and nothing of the network.
     private const double LeastDensity = 1e-9;
 
-    public static Html Render(
-        string title,
-        LatentSpaceTransformer scorer,
-        IReadOnlyDictionary<string, string>? groups,
-        ModelEvaluation? test,
-        RecommendationMetrics? lists = null
-    )
+    public static Html Render(Subject subject)
     {
-        LatentSpaceModel model = scorer.Model;
-        NetworkSummary network = model.Summary.Network;
-        Clustering communities = model.Cluster();
+        var (model, options) = (subject.Model, subject.Options);
         Html[] sections =
         [
-            StructureSections.Nodes(model, groups, communities),
-            ConfidenceSections.Nodes(model, communities),
-            .. StructureSections.OtherModes(scorer),
-            StructureSections.Timeline(scorer),
-            .. model.HasValues()
-                ? [ValueSections.Accuracy(model, test?.Rows)]
-                : (Html[])
-                    [
-                        test is null ? default : PredictionSections.Accuracy(test),
-                        PredictionSections.MissingLinks(scorer),
-                    ],
-            SurpriseSections.Cells(scorer),
-            lists is null ? default : ListSections.Quality(lists),
-            model.HasLists() ? ListSections.Examples(model) : default,
+            QualitySections.Render(subject),
+            ExplorerSection.Render(subject),
+            TimeSections.Timeline(subject),
+            QualitySections.Effects(model),
+            options.Test?.Curve is null ? default : PredictionSections.Accuracy(options.Test),
+            model.HasValues() ? ValueSections.Accuracy(model, options.Test?.Rows is { Count: > 0 } rows ? rows : null) : PredictionSections.MissingLinks(subject),
+            SurpriseSections.Cells(subject),
+            options.Lists is null ? default : ListSections.Quality(options.Lists),
+            model.HasLists() ? ListSections.Examples(subject) : default,
+            ConfidenceSections.Nodes(subject),
             FitSections.Choices(model),
         ];
-        using var style = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
+
+        string[] scripts = [Asset("plotly.js"), Asset("figures.js") + Asset("explorer.js")];
+        string hashes = string.Join(' ', scripts.Select(script => $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'"));
         return Html.Of(
             $"""
             <!doctype html>
@@ -45,22 +40,27 @@ internal static class ReportPage
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-            <title>{title}</title>
-            <style>{Html.Trusted(style.ReadToEnd())}</style>
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src {hashes}">
+            <title>{options.Title}</title>
+            <link rel="icon" href="data:,">
+            <style>{Html.Trusted(Asset("report.css"))}</style>
             </head>
             <body>
-            <header><p class="kicker">Latent space report</p><h1>{title}</h1><p class="lead">{network.ToString()}</p>{Tiles(
-                scorer,
-                test
-            )}</header>
-            {sections}
-            <footer>Made with HlsmMlNet, after Lyu, Xia and Zhang's generalized tensor decomposition.</footer>
+            <header><p class="kicker">Latent space report</p><h1>{options.Title}</h1><p class="lead">{model.Summary.Network.ToString()}</p>{Tiles(subject.Scorer, options.Test)}</header>
+            <main>{sections}</main>
+            <footer>Made with HlsmMlNet, after Lyu, Xia and Zhang's generalized tensor decomposition. Drawn by plotly.js.</footer>
+            {scripts.Select(script => Html.Of($"<script>{Html.Trusted(script)}</script>"))}
             </body>
             </html>
-
             """
         );
+    }
+
+    /// <summary>A browser hashes a script after it has made all line ends \n.</summary>
+    private static string Asset(string name)
+    {
+        using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd().Replace("\r\n", "\n", StringComparison.Ordinal);
     }
 
     private static List<(string Value, string Name)> Sizes(NetworkSummary network, NetworkColumns columns) =>

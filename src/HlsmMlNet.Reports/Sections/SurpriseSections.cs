@@ -1,6 +1,7 @@
-using static HlsmMlNet.Tool.Report.Parts;
+using HlsmMlNet.Reports.Markup;
+using static HlsmMlNet.Reports.Markup.Parts;
 
-namespace HlsmMlNet.Tool.Report;
+namespace HlsmMlNet.Reports.Sections;
 
 /// <summary>The cells that are not as the model expects.</summary>
 internal static class SurpriseSections
@@ -9,8 +10,8 @@ internal static class SurpriseSections
     private const int EachSide = 8;
 
     /// <summary>Of edges it shows only the unlikely ones, since the missing ones have a section of their own.</summary>
-    public static Html Cells(LatentSpaceTransformer scorer)
-    {
+    public static Html Cells(Subject subject) {
+        LatentSpaceTransformer scorer = subject.Scorer;
         LatentSpaceModel model = scorer.Model;
         if (!model.Supports(ModelFeature.Surprises))
             return model.HasValues()
@@ -42,7 +43,7 @@ internal static class SurpriseSections
                     sides[above]
                         .Select(cell =>
                             scorer
-                                .RowFields(cell.Ids)
+                                .RowFields(subject.Named(cell.Ids))
                                 .Concat(numbers(cell))
                                 .Append(Chance(cell.TailProbability))
                                 .Select(Text)
