@@ -125,7 +125,7 @@ public sealed partial class LatentSpaceModel
     [EditorBrowsable(Never)]
     public IReadOnlyList<ScorePart> ExplainRow(params IReadOnlyList<string> ids) => Explain(ids);
 
-    /// <summary>The likeliest further members of a hyperedge, as in <see cref="Complete"/>.</summary>
+    /// <summary>The nodes most likely to complete a hyperedge, as in <see cref="Complete"/>.</summary>
     [EditorBrowsable(Never)]
     public IReadOnlyList<ScoredId> CompleteHyperedge(
         IEnumerable<string> members,
@@ -172,7 +172,7 @@ public sealed partial class LatentSpaceModel
         CancellationToken cancellationToken
     ) => WithEdges(Ranks([.. test.Select(RowOf)], otherKnown?.Select(RowOf), _ => [1, 0], cancellationToken));
 
-    /// <summary>Grades the lists of the known users who have a test row. Each row's layer or time is its context.</summary>
+    /// <summary>Top-k metrics of the recommendations for each known user who has a test row. Each row's layer or time is its context.</summary>
     [EditorBrowsable(Never)]
     public RecommendationMetrics EvaluateRecommendations(
         IEnumerable<Edge> test,
@@ -181,7 +181,7 @@ public sealed partial class LatentSpaceModel
         CancellationToken cancellationToken = default
     ) => EvaluateLists([.. test.Select(RowOf)], count, options, cancellationToken);
 
-    /// <summary>A visitor's list, by their ratings or counts.</summary>
+    /// <summary>Recommends items to a visitor (a user whom the model does not know), given their ratings or counts.</summary>
     [EditorBrowsable(Never)]
     public Recommendations RecommendForValues(
         IEnumerable<KeyValuePair<string, float>> items,
@@ -189,7 +189,7 @@ public sealed partial class LatentSpaceModel
         RecommendOptions? options = null
     ) => RecommendFor(items, count, options);
 
-    /// <summary>Groups of layers with like scores.</summary>
+    /// <summary>Clusters the layers into groups with similar scores.</summary>
     [EditorBrowsable(Never)]
     public Clustering ClusterLayers(int? count = null) => LayerClusters(count);
 
@@ -216,8 +216,9 @@ public sealed partial class LatentSpaceModel
         );
 
     /// <summary>
-    /// A model that also has one new node or layer, placed by its edges while all other positions stay as they are. Its other cells are read as
-    /// the fit read unlisted ones, unless they are <paramref name="unobserved"/>. Rows that lack the id, or have another unknown one, are left out with a warning.
+    /// Returns a model with one new node or layer folded in: its position is fitted to its edges, while all other
+    /// positions stay fixed. Its cells without a row are treated as the fit treated unlisted cells, unless they are
+    /// <paramref name="unobserved"/>. Rows that lack the id, or have another unknown one, are left out with a warning.
     /// </summary>
     [EditorBrowsable(Never)]
     public LatentSpaceModel FoldIn(
@@ -241,7 +242,7 @@ public sealed partial class LatentSpaceModel
     [EditorBrowsable(Never)]
     public LatentSpaceModel FoldInAll(IEnumerable<ValuedEdge> values) => Of(Folding.ByEdges([.. values]));
 
-    /// <summary>The same for the new members of some whole hyperedges.</summary>
+    /// <summary>Returns a model with the new members of some whole hyperedges folded in.</summary>
     [EditorBrowsable(Never)]
     public LatentSpaceModel FoldInHyperedges(IEnumerable<IEnumerable<string>> hyperedges) =>
         Summary.Network.HyperedgeForm == HyperedgeForm.Whole
@@ -250,7 +251,7 @@ public sealed partial class LatentSpaceModel
                 $"That needs a model of whole hyperedges. Give this one its rows with {nameof(Update)}."
             );
 
-    /// <summary>A model that also knows all the edges of some times after its last.</summary>
+    /// <summary>Returns a model that is extended to later times, given all the edges of those times.</summary>
     [EditorBrowsable(Never)]
     public LatentSpaceModel WithLaterEdges(IEnumerable<Edge> edges) => Later(Counted(edges));
 

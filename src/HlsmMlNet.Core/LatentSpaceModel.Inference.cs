@@ -9,8 +9,9 @@ namespace HlsmMlNet;
 public sealed partial class LatentSpaceModel
 {
     /// <summary>
-    /// A network drawn from the model, over the cells that it was fitted to. Each row has its value, which is 1 for an edge. Where only listed cells were
-    /// observed, the non-edges among them come too, with the value 0. The cost follows the edges, and one seed always gives one network.
+    /// A network drawn from the model, over the cells that it was fitted to. Each row has its value, which is 1 for
+    /// an edge. Where only listed cells were observed, the non-edges among them come too, with the value 0. The cost
+    /// grows with the number of edges, and the same seed always gives the same network.
     /// </summary>
     public IReadOnlyList<(IReadOnlyList<string> Ids, float Value)> Sample(int seed = 0)
     {
@@ -30,8 +31,8 @@ public sealed partial class LatentSpaceModel
     }
 
     /// <summary>
-    /// Holds the observed network against networks drawn from the model: the spread of degrees, reciprocity, triangles and more, as each applies.
-    /// It refits a few of the draws, so it takes somewhat longer than the fit did.
+    /// A goodness-of-fit check. It compares the observed network with networks drawn from the model, on the spread of degrees,
+    /// reciprocity, triangles and other statistics that apply. It refits a few of the draws, so it takes somewhat longer than the fit did.
     /// </summary>
     public IReadOnlyList<CheckedStatistic> CheckFit(int seed = 0, CancellationToken cancellationToken = default)
     {

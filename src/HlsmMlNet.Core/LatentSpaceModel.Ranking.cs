@@ -8,8 +8,8 @@ namespace HlsmMlNet;
 public sealed partial class LatentSpaceModel
 {
     /// <summary>
-    /// The likeliest ids for the one place of a row that is null, best first, by default without those that would make it a known
-    /// edge or a row labelled false. For a hyperedge, give its members so far and one null.
+    /// Completes a row in which one id is null: returns the likeliest ids for that place, best first. By default it leaves out
+    /// ids that would make the row a known edge or a row labelled false. For a hyperedge, give its members so far and one null.
     /// </summary>
     /// <exception cref="KeyNotFoundException">One of the other ids is unknown. A future time is not.</exception>
     public IReadOnlyList<ScoredId> Complete(IReadOnlyList<string?> ids, int count = 10, bool includeKnown = false)
@@ -60,8 +60,9 @@ public sealed partial class LatentSpaceModel
     }
 
     /// <summary>
-    /// Filtered ranks of held-out rows, for the mean reciprocal rank and Hits@k. Each node is left out in turn and ranked among all; where
-    /// the columns have ids of their own, each id but a time is. The ranks come in that order, row by row, and a repeated row is ranked once.
+    /// Filtered ranks of held-out rows, for the mean reciprocal rank and Hits@k. Each node of a row is hidden in turn
+    /// and ranked among all nodes. Where each column has its own set of ids, every id except a time is ranked. The
+    /// ranks come in that order, row by row, and a repeated row is ranked once.
     /// </summary>
     /// <param name="test">The rows. An unknown id takes part as the average member of its column.</param>
     /// <param name="otherKnown">More edges that do not count as negatives, beside the model's own and the test rows. A model that did not keep its edges needs those here.</param>

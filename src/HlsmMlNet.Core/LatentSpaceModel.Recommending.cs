@@ -11,8 +11,8 @@ public sealed partial class LatentSpaceModel
     private static readonly RecommendOptions NoFilters = new();
 
     /// <summary>
-    /// The best items for a user, by default without those that they have had in any context, liked or not. An unknown user gets the
-    /// most popular ones. The list is shorter than <paramref name="count"/> if no more can be offered.
+    /// The best items for a user, by default without those that they have had in any context, liked or not. An unknown user
+    /// (cold start) gets the most popular items. The list is shorter than <paramref name="count"/> if no more can be offered.
     /// </summary>
     public Recommendations Recommend(string user, int count = 10, RecommendOptions? options = null)
     {
@@ -20,11 +20,14 @@ public sealed partial class LatentSpaceModel
         return Recommender.Lists([Recommender.User(user)], request)[0];
     }
 
-    /// <summary>The same for a visitor, by the items that they liked or clicked on. In a model with a sequence, give them from the first to the latest. The model is neither changed nor copied.</summary>
+    /// <summary>
+    /// Recommends items to a visitor (a user whom the model does not know), given the items that they liked or clicked
+    /// on. In a model with a sequence, give those from the oldest to the latest. The model is neither changed nor copied.
+    /// </summary>
     public Recommendations RecommendFor(IEnumerable<string> items, int count = 10, RecommendOptions? options = null) =>
         RecommendFor(Clicked(items), count, options);
 
-    /// <summary>The same by a visitor's ratings or counts. In a model of edges, 1 is a like and 0 a dislike.</summary>
+    /// <summary>Recommends items to a visitor, given their ratings or counts. In a model of edges, 1 is a like and 0 a dislike.</summary>
     [OverloadResolutionPriority(-1)]
     public Recommendations RecommendFor(
         IEnumerable<KeyValuePair<string, float>> items,
@@ -36,11 +39,13 @@ public sealed partial class LatentSpaceModel
         return Recommender.Lists([VisitorFoldIn.Place(items, request.Context)], request)[0];
     }
 
-    /// <summary>The lists of all users, or of some in their order. They are made on all cores as they are read, a few thousand at a time.</summary>
+    /// <summary>
+    /// Recommends items to all users, or to the given users in their order. The lists are computed lazily on all cores, a few thousand at a time.
+    /// </summary>
     /// <param name="count">The length of a list.</param>
     /// <param name="options">The filters of all lists.</param>
     /// <param name="users">By default all that the model knows. With types, those that can be a source of the context's relation.</param>
-    /// <param name="progress">Hears how many lists have been made.</param>
+    /// <param name="progress">Receives the number of lists made so far.</param>
     /// <param name="cancellationToken">Stops the stream.</param>
     public IEnumerable<Recommendations> RecommendAll(
         int count = 10,
@@ -59,12 +64,18 @@ public sealed partial class LatentSpaceModel
         );
     }
 
-    /// <summary>Those of a user's own items that do most for the score of <paramref name="item"/>, the most first. Those that lower it are left out.</summary>
+    /// <summary>
+    /// Explains a recommendation: returns the user's own items that add most to the score of <paramref name="item"/>,
+    /// largest contribution first. Items that lower the score are left out.
+    /// </summary>
     /// <exception cref="KeyNotFoundException">The user or the item is unknown.</exception>
     public IReadOnlyList<ItemInfluence> Because(string user, string item, int count = 3, string? context = null) =>
         Because([user, item, .. context is null or "" ? [] : (string[])[context]], count);
 
-    /// <summary>The same for a whole row: the user, the item and any context. A time may be left out, to forecast the next.</summary>
+    /// <summary>
+    /// Explains the score of a whole row by the user's own items. The row has the user, the item and any context. A
+    /// time may be left out, to forecast the next.
+    /// </summary>
     public IReadOnlyList<ItemInfluence> Because(IReadOnlyList<string> ids, int count = 3)
     {
         OptionChecks.Within("The number of ids", ids.Count, 2);

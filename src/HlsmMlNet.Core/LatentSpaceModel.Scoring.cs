@@ -27,8 +27,8 @@ public sealed partial class LatentSpaceModel
     }
 
     /// <summary>
-    /// The range in which a value falls with probability <paramref name="level"/>, given its score. Its width comes from held-out
-    /// cells. Whole counts get the whole bounds that come nearest to the level.
+    /// The prediction interval: the range in which a value falls with probability <paramref name="level"/>, given its score.
+    /// Its width is estimated on held-out cells. Integer counts get the integer bounds whose coverage is nearest to the level.
     /// </summary>
     public (float Lower, float Upper) Interval(float score, double level = 0.9)
     {
@@ -39,14 +39,17 @@ public sealed partial class LatentSpaceModel
     }
 
     /// <summary>
-    /// The range that holds a row's true score with probability <paramref name="level"/>. It says how well the data settle the score, and
-    /// not how far a single value falls from it, which is <see cref="Interval"/>.
+    /// The confidence interval of a row's score, by a Laplace approximation: it holds the true score with probability <paramref name="level"/>.
+    /// It measures how well the data determine the score. For the range in which a single value falls, use <see cref="Interval"/>.
     /// </summary>
     [OverloadResolutionPriority(-1)]
     public (float Lower, float Upper) Confidence(IReadOnlyList<string> ids, double level = 0.9) =>
         RequirePosterior().Interval(Vocabulary.Find(Row(ids)), Reach(level));
 
-    /// <summary>The parts that add up to a row's score: how busy its ids are, their positions, and any neighbourhood terms that are not zero. For counts they add up to its log.</summary>
+    /// <summary>
+    /// Splits a row's score into additive parts: its ids' offsets (degree effects), their positions, and any
+    /// neighbourhood terms that are not zero. For counts, the parts add up to the log of the score.
+    /// </summary>
     [OverloadResolutionPriority(-1)]
     public IReadOnlyList<ScorePart> Explain(params IReadOnlyList<string> ids)
     {

@@ -12,10 +12,12 @@ namespace HlsmMlNet;
 // Positions, clusters and change points.
 public sealed partial class LatentSpaceModel
 {
-    /// <summary>The latent positions of a mode: its factor in the higher-order SVD of the fitted scores.</summary>
+    /// <summary>
+    /// The latent positions of a mode: its factor in the higher-order SVD (HOSVD; De Lathauwer et al. 2000) of the fitted scores.
+    /// </summary>
     public LatentPositions Positions(NetworkMode mode = NetworkMode.Nodes) => PositionsOf(ModeOf(mode));
 
-    /// <summary>The same for a column or a type of node, by its name.</summary>
+    /// <summary>The latent positions of a column or a type of node, given its name.</summary>
     [OverloadResolutionPriority(-1)]
     public LatentPositions Positions(string column) =>
         NodesOfType(column) is { } nodes
@@ -23,11 +25,12 @@ public sealed partial class LatentSpaceModel
             : PositionsOf(ModeOf(column));
 
     /// <summary>
-    /// Features for a classifier: beside each id's position, what its wider surroundings, its attributes and its degrees say. They are made on first use.
+    /// Node embeddings, as features for a classifier. Each vector has the id's position and features from its wider
+    /// neighbourhood, its attributes and its degrees. They are computed on first use.
     /// </summary>
     public Embedding Embedding(NetworkMode mode = NetworkMode.Nodes) => EmbeddingOf(ModeOf(mode));
 
-    /// <summary>The same for a column or a type of node, by its name.</summary>
+    /// <summary>The embeddings of a column or a type of node, given its name.</summary>
     [OverloadResolutionPriority(-1)]
     public Embedding Embedding(string column) =>
         NodesOfType(column) is { } nodes
@@ -39,27 +42,29 @@ public sealed partial class LatentSpaceModel
     public IReadOnlyList<Neighbor> Similar(string id, int count = 10, NetworkMode mode = NetworkMode.Nodes) =>
         SimilarIn(ModeOf(mode), id, count);
 
-    /// <summary>The same in a column, by its name.</summary>
+    /// <summary>The ids most similar to one in a column, given the column's name.</summary>
     [OverloadResolutionPriority(-1)]
     public IReadOnlyList<Neighbor> Similar(string id, string column, int count = 10) =>
         SimilarIn(ModeOf(column), id, count);
 
     /// <summary>
-    /// Communities of nodes, whatever their degrees, or groups of layers with like scores. If <paramref name="count"/> is null, their number
-    /// is chosen, and is 1 unless the groups stand apart. Communities must also fit the edges better than chance would.
-    /// With types, each type is clustered on its own, and the count is for each.
+    /// Clusters a mode by k-means: nodes into communities, regardless of their degrees, or layers into groups with similar scores. If
+    /// <paramref name="count"/> is null, the number of clusters is chosen, and is 1 unless the groups are well separated. Communities
+    /// must also fit the edges better than chance would. With types, each type is clustered on its own into that many clusters.
     /// </summary>
     public Clustering Cluster(NetworkMode mode = NetworkMode.Nodes, int? count = null) =>
         ClustersOf(ModeOf(mode), count);
 
-    /// <summary>The same for a column or a type of node, by its name.</summary>
+    /// <summary>Clusters a column or a type of node, given its name.</summary>
     [OverloadResolutionPriority(-1)]
     public Clustering Cluster(string column, int? count = null) =>
         NodesOfType(column) is { } nodes
             ? new(IdsOf(nodes), LabelsOfType(nodes, count))
             : ClustersOf(ModeOf(column), count);
 
-    /// <summary>The times at which the network's regime changes. They are found without a threshold.</summary>
+    /// <summary>
+    /// The times at which the network's regime changes. The penalty for each change point is set automatically, so no threshold is needed.
+    /// </summary>
     public IReadOnlyList<ChangePoint> ChangePoints()
     {
         Require(ModelFeature.ChangePoints);

@@ -13,8 +13,9 @@ public sealed partial class LatentSpaceModel
     internal bool ForecastsAllCells => Vocabulary.Times is not null && IsOfCells;
 
     /// <summary>
-    /// The rows furthest above what the model expects, from the furthest, and then those furthest below: for edges, unlikely ones and then
-    /// missing ones. A fitted row is judged as a fit without it would judge it. Tuples and whole hyperedges have too many cells to list the missing ones.
+    /// Anomaly detection. Returns the rows furthest above their expected values, most extreme first, and then those furthest below.
+    /// For edges, that means unlikely edges and then missing ones. A fitted row is compared with an estimate of what a fit without
+    /// it would predict (leave-one-out). Missing rows are not listed for tuples and whole hyperedges, which have too many cells.
     /// </summary>
     public SurpriseList<ObservedCell> FindSurprises(SurpriseOptions? options = null)
     {
@@ -34,12 +35,12 @@ public sealed partial class LatentSpaceModel
 
     /// <summary>
     /// The ids of a mode whose rows, taken together, are furthest from what the model expects. With today's rows as
-    /// <see cref="SurpriseOptions.NewRows"/>, that is who changed today. A node counts what it sent and what it received.
+    /// <see cref="SurpriseOptions.NewRows"/>, it finds who behaved unusually today. A node's outgoing and incoming rows both count.
     /// </summary>
     public SurpriseList<ObservedId> FindSurprisesBy(NetworkMode mode, SurpriseOptions? options = null) =>
         SurprisesBy(ModeOf(mode), options ?? new());
 
-    /// <summary>The same for a column, by its name.</summary>
+    /// <summary>The most surprising ids of a column, given its name.</summary>
     [OverloadResolutionPriority(-1)]
     public SurpriseList<ObservedId> FindSurprisesBy(string column, SurpriseOptions? options = null) =>
         SurprisesBy(ModeOf(column), options ?? new());

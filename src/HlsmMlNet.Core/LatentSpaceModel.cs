@@ -15,7 +15,7 @@ namespace HlsmMlNet;
 
 /// <summary>
 /// A fitted latent space model (a generalized Tucker decomposition, after Lyu, Xia and Zhang), addressed by the user's own ids. It has the same
-/// verbs for every shape of network, and <see cref="Supports"/> says which apply. It never changes, and is safe to share between threads.
+/// methods for every shape of network, and <see cref="Supports"/> says which apply. It is immutable, and is safe to share between threads.
 /// </summary>
 public sealed partial class LatentSpaceModel
 {
@@ -54,7 +54,7 @@ public sealed partial class LatentSpaceModel
     /// <summary>What the fit read, what it chose and how it ended, with any warnings.</summary>
     public FitSummary Summary { get; }
 
-    /// <summary>What few programs need: the model's own numbers, vectors for a database, degrees and the baseline.</summary>
+    /// <summary>Lower-level access: the model's parameters, vectors for a vector database, degrees, and the degree-only baseline.</summary>
     public ModelDetails Details { get; }
 
     internal Vocabulary Vocabulary { get; }
@@ -97,14 +97,14 @@ public sealed partial class LatentSpaceModel
             stored.CopyTo(stream);
     }
 
-    /// <summary>Whether this model has a feature. A method that needs one that it lacks throws, and says why.</summary>
+    /// <summary>Whether this model supports a feature. A method that needs an unsupported feature throws an exception that says why.</summary>
     public bool Supports(ModelFeature feature) => FeatureTable.Obstacle(this, feature) is null;
 
     /// <summary>The ids of a mode: times in order, and others sorted.</summary>
     public IReadOnlyList<string> Ids(NetworkMode mode = NetworkMode.Nodes) =>
         Has(mode) ? Vocabulary[ModeOf(mode)].Ids : [];
 
-    /// <summary>The same for a column or a type of node, by its name.</summary>
+    /// <summary>The ids of a column or a type of node, given its name.</summary>
     [OverloadResolutionPriority(-1)]
     public IReadOnlyList<string> Ids(string column) =>
         (NodesOfType(column) is { } nodes ? IdsOf(nodes) : Vocabulary[ModeOf(column)]).Ids;

@@ -9,7 +9,7 @@ using MathNet.Numerics.Statistics;
 
 namespace HlsmMlNet;
 
-/// <summary>What few programs need of a model: its own numbers, vectors for a database, degrees and the baseline.</summary>
+/// <summary>Lower-level access to a model: its parameters, vectors for a vector database, degrees, and the degree-only baseline.</summary>
 public sealed class ModelDetails
 {
     private readonly LatentSpaceModel model;
@@ -45,18 +45,26 @@ public sealed class ModelDetails
 
     private Vocabulary Vocabulary => model.Vocabulary;
 
-    /// <summary>The place of an id among the model's ids of a mode, or −1. A time is found under any spelling, and by its bin.</summary>
+    /// <summary>
+    /// The index of an id among the model's ids of a mode, or −1. A time may be given in any format, and is matched by its bin.
+    /// </summary>
     public int IndexOf(NetworkMode mode, string id) =>
         model.Has(mode) ? Math.Max(Vocabulary.Find(model.ModeOf(mode), id), -1) : -1;
 
-    /// <summary>The number of known edges at each id of a mode. A directed network's nodes count their outgoing ones, and those of ordered tuples all.</summary>
+    /// <summary>
+    /// The number of known edges at each id of a mode. For the nodes of a directed network it is the out-degree. A
+    /// node of ordered tuples counts its edges in every column.
+    /// </summary>
     public IReadOnlyList<int> EdgeCounts(NetworkMode mode = NetworkMode.Nodes) =>
         Array.ConvertAll(Degrees(mode, ofValues: false), degree => (int)degree);
 
     /// <summary>The sum of the known values at each id of a mode, counted like <see cref="EdgeCounts"/>.</summary>
     public IReadOnlyList<double> Totals(NetworkMode mode = NetworkMode.Nodes) => Degrees(mode, ofValues: true);
 
-    /// <summary>A baseline over the same ids, which knows only how many edges each has, or with values its offset. Whatever the model gains on it is structure.</summary>
+    /// <summary>
+    /// A baseline model over the same ids, which uses only each id's degree, or for values its offset. How far the
+    /// fitted model beats it shows how much it has learned beyond degrees.
+    /// </summary>
     public LatentSpaceModel DegreesAlone() => new(DegreeModel.Of(model.Fit, model.Known.Edges), model.KnownEdges);
 
     /// <summary>A random sample of the fitted cells of a model of values, for a plot of observed against expected ones. Counts of 0 are at most half of it.</summary>
@@ -67,7 +75,7 @@ public sealed class ModelDetails
         return ObservedSample.Draw(model.Fit, model.Predictor, model.Known.Edges, count);
     }
 
-    /// <summary>The core that goes with the positions of the three modes.</summary>
+    /// <summary>The Tucker core tensor, in the coordinates of the three modes' positions.</summary>
     public float[,,] Core()
     {
         model.Require(ModelFeature.Core);
@@ -94,8 +102,8 @@ public sealed class ModelDetails
     }
 
     /// <summary>
-    /// The local space as the paper makes it: the layers are fitted anew on their own, by the plain model at the ranks (rank, rank, 1).
-    /// Unlike <see cref="LocalSpace"/>, it is not bound to the whole fit's positions.
+    /// The local space as Lyu, Xia and Zhang compute it: the layers are fitted anew on their own, by the plain model
+    /// at the ranks (rank, rank, 1). Unlike <see cref="LocalSpace"/>, it is not bound to the whole fit's positions.
     /// </summary>
     public LocalSpace FitLocalSpace(IEnumerable<string> layers, int rank = 3)
     {
@@ -140,13 +148,17 @@ public sealed class ModelDetails
         ).Embed2D();
     }
 
-    /// <summary>The paper's screening for change points: the times whose position is at least <paramref name="threshold"/> (ε) from the one before.</summary>
+    /// <summary>
+    /// The change point screening of Lyu, Xia and Zhang: the times whose position is at least
+    /// <paramref name="threshold"/> (ε) from the one before.
+    /// </summary>
     public IReadOnlyList<ChangePoint> ScreenChanges(double threshold) =>
         Screen(positions => positions.Coordinates, threshold);
 
     /// <summary>
-    /// The same screening on positions that are weighted by their singular values, relative to the first. The noise of a weak dimension then no longer
-    /// hides a change. If <paramref name="threshold"/> is null, it is the geometric mean of the median step and the longest, and at least twice the median.
+    /// Screens for change points on positions that are weighted by their singular values, relative to the first. The
+    /// noise of a weak dimension then no longer hides a change. If <paramref name="threshold"/> is null, it is the
+    /// geometric mean of the median step and the longest, and at least twice the median.
     /// </summary>
     public IReadOnlyList<ChangePoint> ScreenWeightedChanges(double? threshold = null)
     {
@@ -177,7 +189,7 @@ public sealed class ModelDetails
     public float[] QueryVector(string user, params IReadOnlyList<string> context) =>
         QueryOf(model.Context(context), Vocabulary.Require(0, user), null);
 
-    /// <summary>The same for a visitor, by the items that they liked or clicked on.</summary>
+    /// <summary>The query vector of a visitor (a user whom the model does not know), given the items that they liked or clicked on.</summary>
     /// <exception cref="KeyNotFoundException">None of the items is known.</exception>
     public float[] QueryVectorFor(IEnumerable<string> items, params IReadOnlyList<string> context)
     {
@@ -189,7 +201,7 @@ public sealed class ModelDetails
         return QueryOf(indices, Vocabulary.Unknown, row);
     }
 
-    /// <summary>An item's vector for a database that searches by dot product. It is the same in every context.</summary>
+    /// <summary>An item's vector for a vector database that does maximum inner product search. It is the same in every context.</summary>
     /// <exception cref="KeyNotFoundException">The item is unknown.</exception>
     public float[] ItemVector(string item)
     {

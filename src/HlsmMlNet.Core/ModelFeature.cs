@@ -6,13 +6,13 @@ public enum ModelFeature
     /// <summary>The probability of an edge.</summary>
     Probability,
 
-    /// <summary>The range in which a count or a real value falls.</summary>
+    /// <summary>Prediction intervals of counts and real values.</summary>
     Interval,
 
     /// <summary>Confidence intervals of scores, standard errors of positions and the certainty of clusters.</summary>
     Confidence,
 
-    /// <summary>The likeliest ids for one open place of a row.</summary>
+    /// <summary>Ranking the ids that could complete a row with one id missing.</summary>
     Completion,
 
     /// <summary>The likeliest missing links among all cells.</summary>
@@ -21,13 +21,13 @@ public enum ModelFeature
     /// <summary>Lists of items for users and visitors.</summary>
     Recommendations,
 
-    /// <summary>Taking new rows without a refit.</summary>
+    /// <summary>Updating the model with new rows, without a refit.</summary>
     Update,
 
-    /// <summary>Surprises among the rows of the fit.</summary>
+    /// <summary>Anomaly detection among the fitted rows.</summary>
     Surprises,
 
-    /// <summary>Surprises among new rows.</summary>
+    /// <summary>Anomaly detection among new rows.</summary>
     NewSurprises,
 
     /// <summary>Scores for times after the last.</summary>
@@ -36,7 +36,7 @@ public enum ModelFeature
     /// <summary>The times at which the network changes.</summary>
     ChangePoints,
 
-    /// <summary>Groups of layers with like scores.</summary>
+    /// <summary>Groups of layers with similar scores.</summary>
     LayerClusters,
 
     /// <summary>The core tensor, and the local spaces of groups of layers.</summary>
@@ -51,12 +51,12 @@ public enum ModelFeature
     /// <summary>Networks drawn from the model.</summary>
     Sampling,
 
-    /// <summary>The check of fit, which holds the observed network against such draws.</summary>
+    /// <summary>The goodness-of-fit check, which compares the observed network with networks drawn from the model.</summary>
     FitCheck,
 
     /// <summary>The effects of covariates.</summary>
     Effects,
 
-    /// <summary>Who moved between two spans of time, and a node's path through time.</summary>
+    /// <summary>Which nodes moved between two spans of time, and a node's path through time.</summary>
     Movements,
 }

@@ -4,8 +4,8 @@ using HlsmMlNet.Networks;
 namespace HlsmMlNet;
 
 /// <summary>
-/// Which columns hold a network, and what they stand for. Ids are text, integer or key columns; times may also be dates or
-/// real numbers. If the data has a column named Label, it says which rows are edges, unless these are <see cref="WithoutLabel"/>.
+/// Which columns hold a network, and what they stand for. Ids are text, integer or key columns; times may also be dates or real
+/// numbers. If the data has a column named Label, it says which rows are edges, unless you call <see cref="WithoutLabel"/>.
 /// </summary>
 public sealed class NetworkColumns
 {
@@ -27,7 +27,7 @@ public sealed class NetworkColumns
     /// <summary>What the ids stand for.</summary>
     public NetworkKind Kind { get; }
 
-    /// <summary>Whether a → b and b → a are two cells, where sources and targets are one set of nodes.</summary>
+    /// <summary>Whether a → b and b → a are different cells. It applies where sources and targets are one set of nodes.</summary>
     public bool Directed { get; }
 
     /// <summary>The two to eight id columns, or the one vector column of <see cref="Hyperedges"/>.</summary>
@@ -36,7 +36,7 @@ public sealed class NetworkColumns
     /// <summary>The label column that was named, if one was.</summary>
     public string? Label { get; }
 
-    /// <summary>What the numbers of the rows are, if they are fitted. See <see cref="WithValues"/>.</summary>
+    /// <summary>Whether the rows' values are counts or real numbers; null if no values are fitted. See <see cref="WithValues"/>.</summary>
     public EdgeValues? Values { get; private init; }
 
     /// <summary>The columns that hold the types of the two ends, if nodes have types. See <see cref="WithTypes"/>.</summary>
@@ -124,8 +124,8 @@ public sealed class NetworkColumns
         };
 
     /// <summary>
-    /// These columns with a time as one more, of numbers or dates. A graph becomes a dynamic network, a multilayer network a dynamic multilayer one, and
-    /// a bipartite network a general one. A general network may also name its own last column.
+    /// Returns a copy with a time column, which holds numbers or dates. A graph becomes a dynamic network, a multilayer network a dynamic
+    /// multilayer one, and a bipartite network a general one. A general network may instead name its existing last column as the time.
     /// </summary>
     public NetworkColumns WithTime(string time)
     {
@@ -152,9 +152,9 @@ public sealed class NetworkColumns
     }
 
     /// <summary>
-    /// These columns for nodes of several types, such as users, items and categories. An id is then its type and its key, spelled TYPE:KEY, so
-    /// user 7 is not item 7. Each relation joins only the types that its rows have, and any other cell is impossible.
-    /// Rows that lack the two columns must spell their ids with the types.
+    /// Returns a copy for a heterogeneous network, whose nodes have several types, such as users, items and categories. An
+    /// id is then its type and its key, spelled TYPE:KEY, so user 7 is not item 7. Each relation joins only the types that
+    /// its rows have, and any other cell is impossible. Rows that lack the two columns must spell their ids with the types.
     /// </summary>
     /// <param name="source">The column with the type of the source.</param>
     /// <param name="target">The column with the type of the target.</param>
@@ -170,8 +170,9 @@ public sealed class NetworkColumns
         };
 
     /// <summary>
-    /// These columns of users and items, with a column of times or steps that puts each user's rows in order. Rows at one time are a basket.
-    /// Lists then follow a user's latest items, as far as held-out last items show that this helps. Rows that are only scored do not need the column.
+    /// Returns a copy for sequential (next-item) recommendation, with a column of times or steps that orders each
+    /// user's rows. Rows at the same time form a basket. Recommendations then depend on a user's latest items, to the
+    /// extent that this helps to predict held-out last items. Rows that are only scored do not need the column.
     /// </summary>
     public NetworkColumns WithSequence(string column) =>
         new(Kind, Directed, [.. Names], Label)
@@ -195,7 +196,9 @@ public sealed class NetworkColumns
             var place => Kind == NetworkKind.Tuples ? NetworkMode.Layers : (NetworkMode)place,
         };
 
-    /// <summary>These columns with a label column, which must then exist: Boolean, or numbers 0 and 1 with NaN for an unobserved cell.</summary>
+    /// <summary>
+    /// Returns a copy with a label column, which must then exist. It is Boolean, or numbers 0 and 1 with NaN for an unobserved cell.
+    /// </summary>
     public NetworkColumns WithLabel(string label) =>
         new(Kind, Directed, [.. Names], label)
         {
@@ -206,8 +209,8 @@ public sealed class NetworkColumns
         };
 
     /// <summary>
-    /// These columns for rows that are all edges: a column named Label is about something else. The label that our own splits
-    /// add is still read.
+    /// Returns a copy for which every row is an edge, even if the data has a column named Label. The label that this
+    /// library's splits add is still read.
     /// </summary>
     public NetworkColumns WithoutLabel() =>
         new(Kind, Directed, [.. Names])
@@ -220,8 +223,8 @@ public sealed class NetworkColumns
         };
 
     /// <summary>
-    /// These columns for rows that each have a number, for splits, cross-validation and features. The column then takes the label's
-    /// place. A missing value marks its cell unobserved. Without a column, each row counts 1, so a log of events will do.
+    /// Returns a copy for rows that each have a value, for use in splits, cross-validation and features. The column then takes the
+    /// label's place. A missing value marks its cell unobserved. Without a column, each row counts 1, so a log of events will do.
     /// </summary>
     public NetworkColumns WithValues(string? column, EdgeValues values) =>
         column is not null && Names.Contains(column)

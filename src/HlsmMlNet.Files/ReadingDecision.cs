@@ -1,6 +1,6 @@
 namespace HlsmMlNet;
 
-/// <summary>One thing that had to be settled to read a file.</summary>
+/// <summary>One decision that the reader made about a file, with its reason.</summary>
 /// <param name="Subject">What it was, such as "source" or "direction".</param>
 /// <param name="Choice">How it was settled.</param>
 /// <param name="Reason">Why, as a clause that can follow "since".</param>

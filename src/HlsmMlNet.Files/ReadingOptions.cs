@@ -4,16 +4,18 @@ using HlsmMlNet.Reading.Tables;
 
 namespace HlsmMlNet;
 
-/// <summary>The settings of NetworkFileOptions, which are all that the reader knows of it.</summary>
+/// <summary>The options for reading a file. <c>NetworkFileOptions</c> derives from this record, so that the reader needs no ML.NET.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public record ReadingOptions
 {
     internal ReadingOptions() { }
 
-    /// <summary>The format. When null, it follows how the file starts, or its name.</summary>
+    /// <summary>The format. When null, it is detected from the file's first bytes or its name.</summary>
     public NetworkFormat? Format { get; init; }
 
-    /// <summary>What the ids stand for. When null, it follows the format, the header and the values. With two id columns, General is Bipartite.</summary>
+    /// <summary>
+    /// What the ids stand for. When null, it is inferred from the format, the header and the values. With two id columns, General is Bipartite.
+    /// </summary>
     public NetworkKind? Kind { get; init; }
 
     /// <summary>Whether edges have a direction. When null, they do only where the format says so.</summary>
@@ -46,13 +48,15 @@ public record ReadingOptions
     /// <summary>A column of times or steps that puts each user's rows in order. The network is then of users and items.</summary>
     public string? SequenceColumn { get; init; }
 
-    /// <summary>The bin that the fit will have. It says that the last id is a time, and lets Excel's serial dates be told from seconds.</summary>
+    /// <summary>
+    /// The time bin that the fit will use. Giving one marks the last id as a time, and lets the reader tell Excel's serial dates from seconds.
+    /// </summary>
     public TimeBin TimeBin { get; init; }
 
-    /// <summary>What a stream is called in messages. Its ending can tell the format, as a path's does.</summary>
+    /// <summary>The name of a stream, for messages. Its extension can identify the format, as that of a path does.</summary>
     public string? StreamName { get; init; }
 
-    /// <summary>A folder in which the rows wait on disk, for a file that is larger than memory. The ids stay in memory.</summary>
+    /// <summary>A folder to which the rows are spilled, for a file that is larger than memory. The ids stay in memory.</summary>
     [System.Text.Json.Serialization.JsonIgnore]
     public string? WorkFolder { get; init; }
 
@@ -68,7 +72,7 @@ public record ReadingOptions
     /// <summary>Keeps the (source, target, layer) whose weights sum to at least this.</summary>
     public double? Threshold { get; init; }
 
-    /// <summary>The paper's rule for trade: i → j is an edge where its weight is above that of j → i.</summary>
+    /// <summary>The rule of Lyu, Xia and Zhang for trade: i → j is an edge where its weight is above that of j → i.</summary>
     public bool Surplus { get; init; }
 
     /// <summary>The character between fields. A space stands for any run of white space.</summary>
@@ -86,7 +90,7 @@ public record ReadingOptions
     /// <summary>Whether 03/04/2020 is the third of April.</summary>
     public bool? DayFirst { get; init; }
 
-    /// <summary>Whether 1,234 is a little more than one.</summary>
+    /// <summary>Whether the comma is the decimal separator, so that 1,234 means 1.234.</summary>
     public bool? DecimalComma { get; init; }
 
     internal bool NeedsWeights =>

@@ -3,10 +3,13 @@ using Microsoft.ML;
 
 namespace HlsmMlNet;
 
-/// <summary>The estimators, in ML.NET's catalogs.</summary>
+/// <summary>Extension methods that add the latent space trainer and featurizers to ML.NET's catalogs.</summary>
 public static class LatentSpaceCatalog
 {
-    /// <summary>A link predictor for a multilayer, dynamic, hypergraph or general three-way network.</summary>
+    /// <summary>
+    /// Creates a trainer for link prediction in a graph, or in a bipartite, multilayer, dynamic, hypergraph or
+    /// general network. It fits the latent space model of Lyu, Xia and Zhang, a generalized Tucker decomposition.
+    /// </summary>
     /// <param name="catalog">The binary trainers of an ML.NET context.</param>
     /// <param name="columns">The id columns and what they stand for.</param>
     /// <param name="options">How to fit. By default everything is chosen from the data.</param>

@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace HlsmMlNet;
 
-/// <summary>How much a covariate matters, with the nodes' positions and degrees allowed for.</summary>
+/// <summary>The estimated effect (regression coefficient) of a covariate, controlling for the nodes' positions and degrees.</summary>
 /// <param name="Covariate">Its name.</param>
 /// <param name="Estimate">What one more unit of it adds to a score: log-odds under the logit link, and a log of the expected value for counts.</param>
 /// <param name="StandardError">The standard error of the estimate. It allows for the positions being estimated too.</param>

@@ -15,6 +15,6 @@ public enum NodeTerm
     /// <summary>The target's number.</summary>
     Receiver,
 
-    /// <summary>The sum of their numbers. In an undirected network it takes the place of the two before.</summary>
+    /// <summary>The sum of their numbers. In an undirected network use it in place of <c>Sender</c> and <c>Receiver</c>.</summary>
     Sum,
 }

@@ -1,6 +1,6 @@
 namespace HlsmMlNet;
 
-/// <summary>Other processes that train the pairs of buckets of a fit. The package HlsmMlNet.Cluster has them.</summary>
+/// <summary>Other processes that train the pairs of buckets of a fit. The package HlsmMlNet.Cluster implements this class.</summary>
 public abstract class BucketWorkers
 {
     private protected BucketWorkers() { }

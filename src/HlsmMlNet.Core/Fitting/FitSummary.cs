@@ -13,7 +13,7 @@ public sealed record FitSummary
     /// <summary>The ranks of the three-way term.</summary>
     public TuckerRank Rank { get; init; }
 
-    /// <summary>The rank of the pairwise terms, which is all that whole hyperedges have; null for the plain model.</summary>
+    /// <summary>The rank of the pairwise terms; null for the plain model. A model of whole hyperedges has no other rank.</summary>
     public int? PairwiseRank { get; init; }
 
     /// <summary>Whether a directed network's nodes have one three-way position as both source and target.</summary>
@@ -34,33 +34,40 @@ public sealed record FitSummary
     /// <summary>How much of the positions and offsets the attributes may explain; 0 without attributes, or where they did not help.</summary>
     public double AttributeStrength { get; init; }
 
-    /// <summary>The number of ids that had attributes and no edge, and were placed by their attributes alone.</summary>
+    /// <summary>The number of ids that had attributes and no edge, and were placed by their attributes alone (cold start).</summary>
     public int PlacedIds { get; init; }
 
     /// <summary>Whether the score has neighbourhood terms. See <see cref="LatentSpaceOptions.Neighborhood"/>.</summary>
     public bool Neighborhood { get; init; }
 
     /// <summary>
-    /// In a forecast, the weight of each time over that of the next: from 0, for the last time alone, to 1, for all alike.
-    /// Null without times, and in models before format version 3, which forecast the mean of the latest regime.
+    /// The decay of a forecast's exponential smoothing: each time weighs this much relative to the next one. At 0 only the last time counts, and
+    /// at 1 all count equally. It is null without times, and in models before format version 3, which forecast the mean of the latest regime.
     /// </summary>
     public double? Decay { get; init; }
 
     /// <summary>The period of the daily or weekly cycle that forecasts follow, if backtests showed one: in hours for dates, and otherwise in the times' own unit.</summary>
     public int? Cycle { get; init; }
 
-    /// <summary>If the rows had a sequence: the weight of each of a user's steps over that of the next. It is 1 if the order did not help, and is then not used.</summary>
+    /// <summary>
+    /// If the rows had a sequence: how much each step of a user's history weighs relative to the next one. It is 1 if
+    /// the order did not help, in which case the order is not used.
+    /// </summary>
     public double? OrderDecay { get; init; }
 
     /// <summary>The bound δ on the nodes' rows, if <see cref="Solver.ProjectedGradient"/> had to choose one.</summary>
     public double? Incoherence { get; init; }
 
-    /// <summary>For counts, the variance of a held-out count of the mean size over that mean, which is 1 for Poisson counts. For real
-    /// values, the variance of their errors, which under a log link is relative to their squared mean. Otherwise null.
+    /// <summary>
+    /// The dispersion of the values. For counts, it is the variance-to-mean ratio of a held-out count of average size, which is 1 for Poisson
+    /// counts. For real values, it is the variance of the errors, divided by the squared mean under a log link. Otherwise it is null.
     /// </summary>
     public double? Dispersion { get; init; }
 
-    /// <summary>How many values were fitted as ordinary ones; null where none were looked for. See <see cref="LatentSpaceOptions.KeepOutliers"/>.</summary>
+    /// <summary>
+    /// The number of outliers that were replaced by their expected values for the fit; null if the fit did not look
+    /// for outliers. See <see cref="LatentSpaceOptions.KeepOutliers"/>.
+    /// </summary>
     public int? Outliers { get; init; }
 
     /// <summary>The settings that were tried, in order. Empty if all were given.</summary>
@@ -92,13 +99,13 @@ public sealed record FitSummary
     [JsonIgnore]
     public int Iterations => Objectives.Count - 1;
 
-    /// <summary>The passes over the cells, with the start and the choice of settings.</summary>
+    /// <summary>The number of passes over the cells, including those for initialisation and for the hyperparameter search.</summary>
     public int Passes { get; init; }
 
     /// <summary>Why the last fit stopped.</summary>
     public StopReason StopReason { get; init; }
 
-    /// <summary>Signs that the rows do not mean what they were taken for, each with its remedy.</summary>
+    /// <summary>Warnings that the rows may have been misinterpreted. Each says how to fix the problem.</summary>
     public IReadOnlyList<string> Warnings
     {
         // A model of format version 1 has none, and is read with null.
@@ -109,7 +116,9 @@ public sealed record FitSummary
     /// <summary>The seed.</summary>
     public int Seed { get; init; }
 
-    /// <summary>The time of the fit, without reading the rows. It is not saved, so that one seed always gives one file; a loaded model has 0.</summary>
+    /// <summary>
+    /// The time of the fit, without reading the rows. It is not saved, so that the same seed always gives the same file; a loaded model has 0.
+    /// </summary>
     [JsonIgnore]
     public double Seconds { get; init; }
 
@@ -117,7 +126,7 @@ public sealed record FitSummary
     [JsonIgnore]
     public int ResumedRounds { get; init; }
 
-    /// <summary>The settings and the ending, in a sentence or two, and then any warnings.</summary>
+    /// <summary>The settings and why the fit stopped, in a sentence or two, followed by any warnings.</summary>
     public override string ToString() => string.Join(" Warning: ", [Describe(), .. Warnings]);
 
     private string Describe()
@@ -186,7 +195,7 @@ public sealed record FitSummary
     }
 }
 
-/// <summary>One setting that was tried.</summary>
+/// <summary>One setting that the hyperparameter search tried.</summary>
 /// <param name="Rank">The ranks of the three-way term.</param>
 /// <param name="SharedPositions">Whether sources and targets shared their positions.</param>
 /// <param name="Penalty">The penalty on the three-way term.</param>

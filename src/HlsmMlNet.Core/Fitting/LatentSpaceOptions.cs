@@ -3,10 +3,13 @@ using HlsmMlNet.Networks;
 
 namespace HlsmMlNet;
 
-/// <summary>How a latent space model is fitted. What is left null is chosen from the data. The options go through System.Text.Json as they are.</summary>
+/// <summary>
+/// How a latent space model is fitted. Options that are left null are chosen from the data. System.Text.Json can
+/// serialise the options without any setup.
+/// </summary>
 public sealed record LatentSpaceOptions
 {
-    /// <summary>The ranks of the three-way term.</summary>
+    /// <summary>The Tucker ranks: the number of latent dimensions of each mode in the three-way term.</summary>
     public TuckerRank? Rank { get; init; }
 
     /// <summary>What to choose <see cref="Rank"/> for, when it is null.</summary>
@@ -14,8 +17,8 @@ public sealed record LatentSpaceOptions
     public RankGoal RankGoal { get; init; }
 
     /// <summary>
-    /// The rank of the full model's pairwise terms. When null, it is the largest three-way rank; on a large sparse
-    /// network it is chosen along with the rank or the penalty, and is otherwise at most 16.
+    /// The rank of the full model's pairwise terms. When null, it is the largest three-way rank. On a large sparse
+    /// network, null means that it is searched for if the rank or the penalty is, and is otherwise at most 16.
     /// </summary>
     public int? PairwiseRank { get; init; }
 
@@ -29,36 +32,42 @@ public sealed record LatentSpaceOptions
     public double? PairwisePenalty { get; init; }
 
     /// <summary>
-    /// How much the penalty weighs a change from one time to the next, in a dynamic network; 0 for not at all.
-    /// When null, it is chosen along with the penalty, and is 0 if the penalty is given.
+    /// How strongly a change from one time to the next is penalised in a dynamic network; 0 turns this off. When
+    /// null, it is searched for along with the penalty, or is 0 if the penalty is given.
     /// </summary>
     public double? Smoothness { get; init; }
 
-    /// <summary>Whether to fit the paper's model: the three-way term alone, without offsets or pairwise terms.</summary>
+    /// <summary>
+    /// Whether to fit the plain model of Lyu, Xia and Zhang, which is the three-way (Tucker) term alone. The default,
+    /// the full model, adds an offset for each id and pairwise terms.
+    /// </summary>
     public bool Plain { get; init; }
 
     /// <summary>
-    /// Whether a node of a directed network has one three-way position as both source and target. When null, it is chosen
-    /// along with the full model's rank, and is otherwise false; on a large sparse network it is chosen along with the rank or
-    /// the penalty, and is otherwise true for the full model.
+    /// Whether a node of a directed network has one three-way position as both source and target. When null, it is
+    /// searched for if the full model's rank is, and is otherwise false. On a large sparse network, it is searched
+    /// for if the rank or the penalty is, and is otherwise true for the full model.
     /// </summary>
     public bool? SharedPositions { get; init; }
 
     /// <summary>
-    /// Whether each layer of a large sparse network has an interaction matrix that joins only pairs of coordinates: 2r numbers in
-    /// place of r², which lets layers of few edges afford a high rank. When null, it is chosen along with the rank or the
-    /// penalty, and is otherwise false.
+    /// Whether, in a large sparse network, each layer's interaction matrix couples each coordinate only with itself and
+    /// one partner, as in ComplEx (Trouillon et al. 2016). That takes 2r parameters in place of r², so layers with few
+    /// edges can have a high rank. When null, it is searched for if the rank or the penalty is, and is otherwise false.
     /// </summary>
     public bool? PairedCore { get; init; }
 
     /// <summary>
-    /// Whether the score also has terms from the known edges: the reverse edge, the pair in other layers, shared neighbours,
-    /// short paths and, in time, histories. They help most on sparse networks and in forecasts. Such a model needs its edges
-    /// to score, so it cannot go without <see cref="KeepEdges"/> or to ONNX.
+    /// Whether the score also has terms that are counted from the known edges: the reverse edge, the same pair in other layers,
+    /// common neighbours, short paths and, with times, each pair's history. They help most on sparse networks and in forecasts.
+    /// Such a model needs its edges to score, so it requires <see cref="KeepEdges"/> and cannot be exported to ONNX.
     /// </summary>
     public bool Neighborhood { get; init; }
 
-    /// <summary>The layer that matters, such as "buys". Ranks and penalties are then chosen by its held-out edges alone, and the other layers only help.</summary>
+    /// <summary>
+    /// The layer to be predicted, such as "buys". Ranks and penalties are then chosen on its held-out edges alone,
+    /// and the other layers serve as side information.
+    /// </summary>
     public string? TargetRelation { get; init; }
 
     /// <summary>The link g. An edge has probability g(score / <see cref="LinkScale"/>).</summary>
@@ -71,7 +80,7 @@ public sealed record LatentSpaceOptions
     /// <summary>Whether (a, a, layer) is a cell of a multilayer or dynamic network. If not, such rows are skipped and counted.</summary>
     public bool SelfLoops { get; init; }
 
-    /// <summary>What a cell that no row lists stands for.</summary>
+    /// <summary>How to treat a cell that has no row: as a non-edge, or as unobserved.</summary>
     [JsonConverter(typeof(JsonStringEnumConverter<UnlistedCells>))]
     public UnlistedCells UnlistedCells { get; init; }
 
@@ -80,8 +89,9 @@ public sealed record LatentSpaceOptions
     public TimeBin TimeBin { get; init; }
 
     /// <summary>
-    /// Whether hyperedges are fitted as whole sets or as triples. Give one if the data may change, since a single set of four members changes the
-    /// automatic choice. Some fits need triples: the plain model, real values, an exact likelihood, a pairwise rank of 0, and a start that is given.
+    /// Whether hyperedges are fitted as whole sets or as triples. Set it if the data may change, since a single
+    /// hyperedge of four members changes the automatic choice. Some fits need triples: the plain model, real values,
+    /// an exact likelihood, a pairwise rank of 0, and a start that is given.
     /// </summary>
     [JsonConverter(typeof(JsonStringEnumConverter<HyperedgeForm>))]
     public HyperedgeForm HyperedgeForm { get; init; }
@@ -105,7 +115,7 @@ public sealed record LatentSpaceOptions
     /// <summary>The tuning parameters of <see cref="Solver.ProjectedGradient"/>.</summary>
     public ProjectedGradientOptions ProjectedGradient { get; init; } = new();
 
-    /// <summary>How the factors start.</summary>
+    /// <summary>How the factors are initialised.</summary>
     [JsonConverter(typeof(JsonStringEnumConverter<StartMethod>))]
     public StartMethod Start { get; init; }
 
@@ -113,8 +123,8 @@ public sealed record LatentSpaceOptions
     public IReadOnlyDictionary<NetworkMode, IReadOnlyDictionary<string, float[]>>? InitialPositions { get; init; }
 
     /// <summary>
-    /// The most iterations of the last fit. When null: 1,000; for a large sparse network from 2 to 96 epochs by its size; and for
-    /// any other sampled likelihood from 20 to 300 passes.
+    /// The maximum number of iterations of the final fit. When null, it is 1,000. A large sparse network instead gets
+    /// 2 to 96 epochs, depending on its size, and any other fit that samples non-edges gets 20 to 300 passes.
     /// </summary>
     public int? MaximumIterations { get; init; }
 
@@ -129,15 +139,15 @@ public sealed record LatentSpaceOptions
     public bool KeepEdges { get; init; } = true;
 
     /// <summary>
-    /// Whether every value is fitted as it is. Otherwise the few that stand far apart from all others are fitted as ordinary ones,
-    /// with a warning, so that they cannot bend the model.
+    /// Whether outliers are fitted as they are. By default, the few values that lie far from all others are replaced
+    /// by their expected values, with a warning, so that they cannot distort the model.
     /// </summary>
     public bool KeepOutliers { get; init; }
 
     /// <summary>The seed. When null, it comes from the ML.NET context.</summary>
     public int? Seed { get; init; }
 
-    /// <summary>The number of threads, which never changes the model. When null, one for each core.</summary>
+    /// <summary>The number of threads. The fitted model is the same for any number. When null, there is one for each core.</summary>
     public int? Threads { get; init; }
 
     /// <summary>
@@ -149,11 +159,14 @@ public sealed record LatentSpaceOptions
     /// <summary>Where the <see cref="Buckets"/> and their checkpoints are kept. A fit that was stopped resumes from there.</summary>
     public string? WorkFolder { get; init; }
 
-    /// <summary>Other processes that train the <see cref="Buckets"/>, which never changes the model. When null, this one does.</summary>
+    /// <summary>
+    /// Other processes that train the <see cref="Buckets"/>. The fitted model is the same with or without them. When
+    /// null, this process trains them.
+    /// </summary>
     [JsonIgnore]
     public BucketWorkers? Workers { get; init; }
 
-    /// <summary>Hears of each iteration.</summary>
+    /// <summary>Receives a report after each iteration.</summary>
     [JsonIgnore]
     public IProgress<FitProgress>? Progress { get; init; }
 
@@ -192,10 +205,10 @@ public sealed record LatentSpaceOptions
         };
 }
 
-/// <summary>What a rank that is not given is chosen for.</summary>
+/// <summary>The goal by which the rank is chosen when none is given.</summary>
 public enum RankGoal
 {
-    /// <summary>The best predictions on validation cells. The rank may be large, and the penalty does the rest.</summary>
+    /// <summary>The best predictions on validation cells. The rank may be large, since the penalty prevents overfitting.</summary>
     Prediction,
 
     /// <summary>The few dimensions that a person can interpret, by the Bayesian information criterion. For the plain model.</summary>
@@ -205,15 +218,18 @@ public enum RankGoal
 /// <summary>The method that minimises the objective.</summary>
 public enum Solver
 {
-    /// <summary>Scaled L-BFGS. Where non-edges are sampled, small stochastic steps take its place.</summary>
+    /// <summary>
+    /// L-BFGS (Liu and Nocedal 1989) with diagonal scaling. Where non-edges are sampled, stochastic gradient descent
+    /// (Adam or AdaGrad) is used instead.
+    /// </summary>
     Lbfgs,
 
-    /// <summary>The paper's Algorithm 1. It fits the plain model, without a penalty.</summary>
+    /// <summary>Projected gradient descent: Algorithm 1 of Lyu, Xia and Zhang. It fits the plain model, without a penalty.</summary>
     ProjectedGradient,
 
     /// <summary>
-    /// Weighted alternating least squares, for the edges of users and items. It is several times as fast as the others there. A default fit of a
-    /// large sparse bipartite network takes it where it ranks held-out edges best.
+    /// Implicit ALS: weighted alternating least squares (Hu, Koren and Volinsky 2008), for the edges of users and items. On those it is several
+    /// times as fast as the other solvers. A default fit of a large sparse bipartite network chooses it if it ranks held-out edges best.
     /// </summary>
     LeastSquares,
 }

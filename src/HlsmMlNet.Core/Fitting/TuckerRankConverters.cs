@@ -6,8 +6,8 @@ using System.Text.Json.Serialization;
 namespace HlsmMlNet;
 
 /// <summary>
-/// Reads a rank from 8, "5,5,2", [5, 5, 2] or { "First": 5, "Second": 5, "Third": 2 }, and writes the first or the last of
-/// these. It is public for the sake of generated serializers.
+/// Reads a rank from 8, "5,5,2", [5, 5, 2] or { "First": 5, "Second": 5, "Third": 2 }, and writes the first or
+/// the last of these. It is public so that source-generated serializers can use it.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class TuckerRankJsonConverter : JsonConverter<TuckerRank>

@@ -11,7 +11,7 @@ public class OptionSpelling
     private static readonly OptionSpelling CSharp = new();
     private static readonly AsyncLocal<OptionSpelling?> Chosen = new();
 
-    /// <summary>The spelling of the messages that are made from now on. Like the current culture, it follows the flow of execution.</summary>
+    /// <summary>The spelling used by messages from now on. Like the current culture, it flows with the async execution context.</summary>
     public static OptionSpelling Current
     {
         get => Chosen.Value ?? CSharp;

@@ -28,7 +28,10 @@ public enum NetworkKind
     Tuples,
 }
 
-/// <summary>One of the places of a row. Those of a fourth or later column have no name here: give the column's own name instead, or take its mode from <c>NetworkColumns.ModeOf</c>.</summary>
+/// <summary>
+/// A mode (axis) of the network's tensor, that is, one of the id columns of a row. A fourth or later column has
+/// no member here: give the column's own name instead, or take its mode from <c>NetworkColumns.ModeOf</c>.
+/// </summary>
 public enum NetworkMode
 {
     /// <summary>The first: nodes, or the sources of a directed network.</summary>
@@ -41,7 +44,7 @@ public enum NetworkMode
     Layers,
 }
 
-/// <summary>What a cell that no row lists stands for.</summary>
+/// <summary>How to treat a cell that has no row.</summary>
 public enum UnlistedCells
 {
     /// <summary>Unobserved if any row is labelled false, and otherwise a non-edge.</summary>
@@ -50,11 +53,11 @@ public enum UnlistedCells
     /// <summary>A non-edge.</summary>
     NonEdges,
 
-    /// <summary>Nothing: only the listed cells are observed.</summary>
+    /// <summary>Unobserved: only the listed cells are observed.</summary>
     Unobserved,
 }
 
-/// <summary>What the number of an edge is, where that number is fitted.</summary>
+/// <summary>The kind of value that each edge has, in a model that fits values.</summary>
 public enum EdgeValues
 {
     /// <summary>Counts or amounts from 0 up: Poisson with a log link. An unlisted cell is 0, and repeated rows add up.</summary>

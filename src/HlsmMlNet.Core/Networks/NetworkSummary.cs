@@ -12,7 +12,7 @@ public sealed record NetworkSummary
     /// <summary>What the ids stand for.</summary>
     public NetworkKind Kind { get; init; }
 
-    /// <summary>Whether a → b and b → a are two cells, where sources and targets are one set of nodes.</summary>
+    /// <summary>Whether a → b and b → a are different cells. It applies where sources and targets are one set of nodes.</summary>
     public bool Directed { get; init; }
 
     /// <summary>The names of the id columns, by which the model's methods can be asked for one. Empty if the model was loaded without them.</summary>
@@ -47,7 +47,7 @@ public sealed record NetworkSummary
         : LargestWholeHyperedge is null ? HlsmMlNet.HyperedgeForm.Triples
         : HlsmMlNet.HyperedgeForm.Whole;
 
-    /// <summary>What the cells' numbers are, if they were fitted; null for a network of edges and non-edges.</summary>
+    /// <summary>Whether the fitted values are counts or real numbers; null for a network of edges and non-edges.</summary>
     public EdgeValues? Values { get; init; }
 
     /// <summary>The number of distinct cells that are edges: with values, those of a count above 0 or of any real number.</summary>

@@ -25,7 +25,7 @@ public sealed record ScoredLink(string Source, string Target, string Layer, floa
 [JsonNumberHandling(JsonNumbers.WithNaN)]
 public sealed record ScoredId(string Id, float Score, float Probability);
 
-/// <summary>A cell beside what a model expects of it.</summary>
+/// <summary>A cell's observed value, with the value that the model expects.</summary>
 /// <param name="Cell">Its first three ids. <see cref="Ids"/> has all.</param>
 /// <param name="Observed">Its value, or 1 for an edge and 0 for a non-edge.</param>
 /// <param name="Expected">Its expected value, or the probability of an edge.</param>
@@ -42,7 +42,7 @@ public sealed record ObservedCell(Edge Cell, float Observed, float Expected, flo
         init => field = value.Count > 3 ? new Networks.NameList(value) : null;
     }
 
-    /// <summary>How often a cell of which nothing is amiss would be as far from its expected value, to either side.</summary>
+    /// <summary>The two-sided p-value: how often a cell that follows the model would be at least this far from its expected value.</summary>
     public double TailProbability { get; init; } = double.NaN;
 }
 
@@ -52,9 +52,11 @@ public sealed record ObservedCell(Edge Cell, float Observed, float Expected, flo
 /// <param name="Contribution">What it adds to the score.</param>
 public sealed record ScorePart(string Name, string Description, float Contribution);
 
-/// <summary>An id, and how like another it is.</summary>
+/// <summary>A nearest neighbour: an id, and its similarity to the id that was asked about.</summary>
 /// <param name="Id">The id.</param>
-/// <param name="Similarity">The cosine between their positions, once degree and what all ids share are taken out: from −1 to 1.</param>
+/// <param name="Similarity">
+/// The cosine similarity of their positions, from −1 to 1, after removing degree and the direction that all ids share.
+/// </param>
 public sealed record Neighbor(string Id, float Similarity);
 
 /// <summary>How highly held-out edges are ranked, among all targets and among all sources. Ties get the middle rank.</summary>
@@ -62,7 +64,7 @@ public sealed record Neighbor(string Id, float Similarity);
 /// <param name="Ranks">The rank of each edge's target, then of its source, with other known edges filtered out.</param>
 public sealed record LinkRankingMetrics(double MeanReciprocalRank, IReadOnlyList<double> Ranks)
 {
-    /// <summary>The same with all other ids as negatives, known edges too. Null within itself.</summary>
+    /// <summary>The raw (unfiltered) metrics, in which other known edges count as negatives too. On that result, this property is null.</summary>
     public LinkRankingMetrics? Unfiltered { get; init; }
 
     /// <summary>The distinct test edges, in the order of their first rows. Edge n has the ranks 2n and 2n + 1. Empty for ranks of whole rows.</summary>

@@ -7,11 +7,12 @@ using HlsmMlNet.Prediction;
 namespace HlsmMlNet;
 
 /// <summary>
-/// A model's numbers, with nothing tied and nothing left to calibrate. With x, y and z the rows of a cell's three ids,
-/// score = Bias + Σ Core[a, b, c]·x.Factor[a]·y.Factor[b]·z.Factor[c] + the three offsets + the three products of pair rows.
-/// Each covariate adds its effect times its value. For counts, and under a log link, the sum is the log of the expected value.
-/// With two ids, z is no part of it: the core has one slice, and there are two offsets and at most one product of pair rows.
-/// Tuples have <see cref="Column(int, string)"/> and <see cref="Repeat"/> in place of the core and the rows, and sets above three nodes <see cref="Hyperedge"/>.
+/// A model's parameters for export, with shared parameters written out and the calibration already applied. With x, y
+/// and z the rows of a cell's three ids, score = Bias + Σ Core[a, b, c]·x.Factor[a]·y.Factor[b]·z.Factor[c] + the three
+/// offsets + the three products of pair rows. Each covariate adds its effect times its value. For counts, and under a
+/// log link, the sum is the log of the expected value. With two ids, z is no part of it: the core has one slice, and
+/// there are two offsets and at most one product of pair rows. Tuples have <see cref="Column(int, string)"/> and
+/// <see cref="Repeat"/> in place of the core and the rows, and sets above three nodes <see cref="Hyperedge"/>.
 /// </summary>
 public sealed class ScoreTerms
 {
@@ -44,8 +45,8 @@ public sealed class ScoreTerms
     public IdTerms? Forecast => fit.Vocabulary.Times is null ? null : Later(Vocabulary.Future);
 
     /// <summary>
-    /// The same under the empty key. A model with a <see cref="FitSummary.Cycle"/> also has a key for each phase, from "0": a later time's
-    /// number modulo the cycle, or for a date its hour of the day or of the week, from Monday.
+    /// The terms of future times. The empty key has those of <c>Forecast</c>. A model with a <see cref="FitSummary.Cycle"/> also has a key
+    /// for each phase, from "0": a later time's number modulo the cycle, or for a date its hour of the day or of the week, from Monday.
     /// </summary>
     public IReadOnlyDictionary<string, IdTerms> Forecasts =>
         field ??= Forecast is not { } next
@@ -63,8 +64,8 @@ public sealed class ScoreTerms
     public float[,,] Core() => ThreeWay.Parameters.Core.ToArray(predictor.Slope * (OnlySlice?.Factor[0] ?? 1));
 
     /// <summary>
-    /// The numbers of one id. An unknown id gets those that it is scored with. In a hypergraph with pairs, the empty id
-    /// gets those that complete a pair.
+    /// The numbers of one id. An unknown id gets those of the average id, with which it is scored. In a hypergraph
+    /// with pairs, the empty id gets those that complete a pair.
     /// </summary>
     public IdTerms Row(NetworkMode mode, string id) =>
         ThreeWay.Vocabulary.Kind.HasTwoIds() && mode == NetworkMode.Layers && OnlySlice is { } slice

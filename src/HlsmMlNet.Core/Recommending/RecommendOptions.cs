@@ -3,8 +3,8 @@ using HlsmMlNet.Recommending;
 namespace HlsmMlNet;
 
 /// <summary>
-/// Which items a list may have. The filters are copied when they are set and looked up on first use, so options that are used again
-/// cost nothing more. They are safe to share between threads.
+/// Filters and context for recommendations. The filters are copied when they are set and looked up on first use,
+/// so options that are used again cost nothing more. They are safe to share between threads.
 /// </summary>
 public sealed record RecommendOptions
 {
@@ -37,7 +37,9 @@ public sealed record RecommendOptions
     /// </summary>
     public bool IncludeKnownElsewhere { get; init; }
 
-    /// <summary>Whether each predicted value is held to <see cref="LatentSpaceModel.ValueRange"/>. That changes no order.</summary>
+    /// <summary>
+    /// Whether each predicted value is clamped to <see cref="LatentSpaceModel.ValueRange"/>. The order of the items does not change.
+    /// </summary>
     public bool Clamp { get; init; }
 
     internal ItemFilter? AmongFilter { get; private init; }

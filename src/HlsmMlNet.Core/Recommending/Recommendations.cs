@@ -13,7 +13,9 @@ public sealed class Recommendations : IReadOnlyList<ScoredId>
     /// <summary>The user, or empty for a visitor.</summary>
     public string User { get; }
 
-    /// <summary>Whether these are just the most popular items, because the model knows neither the user nor any of their items.</summary>
+    /// <summary>
+    /// Whether these are just the most popular items, because the model knows neither the user nor any of their items (cold start).
+    /// </summary>
     public bool IsPopular { get; }
 
     /// <summary>How many ids in the filters, or among a visitor's items, the model does not know. They had no effect.</summary>
@@ -31,7 +33,7 @@ public sealed class Recommendations : IReadOnlyList<ScoredId>
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }
 
-/// <summary>One of a user's own items, and what it does for a recommendation.</summary>
+/// <summary>One of a user's own items, and its contribution to a recommendation.</summary>
 /// <param name="Id">The item.</param>
 /// <param name="Contribution">About how much it adds to the recommendation's score.</param>
 public sealed record ItemInfluence(string Id, float Contribution);

@@ -17,7 +17,7 @@ public static class Recovery
         return Math.Sqrt(Math.Max(0, dimensions - (2 * cosines.Sum(cosine => cosine * cosine))));
     }
 
-    /// <summary>The least ‖Û − UO‖ over rotations O, in the Frobenius norm.</summary>
+    /// <summary>The least ‖Û − UO‖ over rotations O, in the Frobenius norm (the orthogonal Procrustes problem).</summary>
     public static double ChordalDistance(LatentPositions estimate, LatentPositions truth)
     {
         var (cosines, dimensions) = PrincipalCosines(estimate, id => truth[id]);

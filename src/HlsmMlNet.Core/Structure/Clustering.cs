@@ -46,14 +46,16 @@ public sealed class Clustering
     /// <exception cref="KeyNotFoundException">There is no such id.</exception>
     public int this[string id] => Labels[IndexOf(id)];
 
-    /// <summary>The probability, given the errors of its position, that an id lies nearer to its own cluster than to any other.</summary>
+    /// <summary>The probability, given the uncertainty of its position, that an id lies nearer to its own cluster than to any other.</summary>
     /// <exception cref="InvalidOperationException">The model has no <see cref="LatentSpaceModel.Confidence(IReadOnlyList{string}, double)"/>.</exception>
     public float Certainty(string id) =>
         (certainty ?? throw new InvalidOperationException("Only the clusters of a model have a certainty.")).Value.Of(
             IndexOf(id)
         );
 
-    /// <summary>The same clusters, numbered so that as many ids as can keep the numbers that they have in <paramref name="earlier"/>.</summary>
+    /// <summary>
+    /// The same clusters, renumbered so that as many ids as possible keep the cluster numbers that they have in <paramref name="earlier"/>.
+    /// </summary>
     /// <exception cref="ArgumentException">They have no id in common.</exception>
     public Clustering AlignTo(Clustering earlier)
     {

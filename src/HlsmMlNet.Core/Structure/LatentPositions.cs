@@ -8,8 +8,8 @@ using HlsmMlNet.Uncertainty;
 namespace HlsmMlNet;
 
 /// <summary>
-/// A point for each id of one mode. The columns are orthonormal and ordered by singular value, and one without signal is all zero,
-/// unless they were rotated: by <see cref="AlignTo"/>, or in a model that keeps the axes of an earlier one.
+/// The latent position of each id of one mode. The columns are orthonormal and ordered by singular value, and a column without signal is all
+/// zero. That does not hold for positions that were rotated, by <see cref="AlignTo"/> or in a model that keeps the axes of an earlier one.
 /// </summary>
 public sealed class LatentPositions
 {
@@ -43,7 +43,7 @@ public sealed class LatentPositions
     /// <summary>The number of coordinates.</summary>
     public int Dimension => Coordinates.Columns;
 
-    /// <summary>How much of the scores each coordinate carries.</summary>
+    /// <summary>The singular value of each coordinate, which says how much of the scores it explains.</summary>
     public IReadOnlyList<double> SingularValues { get; }
 
     internal Matrix Coordinates { get; }
@@ -57,13 +57,13 @@ public sealed class LatentPositions
     /// <exception cref="KeyNotFoundException">There is no such id.</exception>
     public float[] this[string id] => Coordinates[IndexOf(id)].ToArray();
 
-    /// <summary>The standard error of each coordinate of an id, with the axes and all other ids taken as they are.</summary>
+    /// <summary>The standard error of each coordinate of an id, with the axes and all other ids held fixed.</summary>
     /// <exception cref="InvalidOperationException">The model has no <see cref="LatentSpaceModel.Confidence(IReadOnlyList{string}, double)"/>.</exception>
     public float[] StandardErrors(string id) => errors.Value.StandardErrors(IndexOf(id));
 
     /// <summary>
-    /// These positions, rotated and reflected to lie as near as they can to the <paramref name="earlier"/> ones of the same ids.
-    /// Distances stay as they are. There are as many coordinates as the larger of the two has, and the leading ones match.
+    /// These positions, rotated and reflected to lie as near as they can to the <paramref name="earlier"/> ones of the same ids (orthogonal
+    /// Procrustes alignment). Distances stay as they are. There are as many coordinates as the larger of the two has, and the leading ones match.
     /// </summary>
     /// <exception cref="ArgumentException">They have too few ids in common.</exception>
     public LatentPositions AlignTo(LatentPositions earlier)
@@ -73,8 +73,8 @@ public sealed class LatentPositions
     }
 
     /// <summary>
-    /// How far each id that both have has moved, from the furthest, once rotation and scale are undone. Each coordinate counts as much as
-    /// its singular value, and 1 is the typical distance of an id from the centre.
+    /// How far each id that is in both sets of positions has moved, largest distance first, after aligning rotation and
+    /// scale. Each coordinate is weighted by its singular value, and 1 is the typical distance of an id from the centre.
     /// </summary>
     /// <exception cref="ArgumentException">They have too few ids in common.</exception>
     public IReadOnlyList<Movement> MovementsSince(LatentPositions earlier)
@@ -99,7 +99,7 @@ public sealed class LatentPositions
 
     /// <summary>
     /// A map in two dimensions, by classical multidimensional scaling. The distance between two ids is that between
-    /// their scores, so each coordinate counts as much as its singular value.
+    /// their scores, so each coordinate is weighted by its singular value.
     /// </summary>
     public LatentPositions Embed2D()
     {

@@ -3,7 +3,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet;
 
-/// <summary>The numbers by which the paper picks a mode's rank and judges its factor.</summary>
+/// <summary>The diagnostics by which Lyu, Xia and Zhang choose a mode's rank and check its factor.</summary>
 /// <param name="SingularValues">The leading singular values of the observed network, unfolded along the mode. The paper takes the rank at which they level off (a scree plot).</param>
 /// <param name="Incoherence">The longest row of the mode's positions over √(dimensions / ids). It is 1 if all rows are equally long, and large if a few ids dominate.</param>
 public sealed record ModeSpectrum(IReadOnlyList<double> SingularValues, double Incoherence)

@@ -10,11 +10,11 @@ using static Microsoft.ML.DataOperationsCatalog;
 namespace HlsmMlNet;
 
 /// <summary>
-/// Splits and cross-validation by cell: the two directions of an undirected edge, or the six orders of a triple, are never on
-/// opposite sides, and hyperedges are held out whole. Results hold the input's columns and a label; added non-edges are missing
-/// in all but the id columns. Of <c>options</c>, only the rules for rows and the seed are used.
-/// For columns <see cref="NetworkColumns.WithValues"/>, the label is the cell's value as Single, and a non-edge is a count of 0.
-/// Unless <c>nonEdgesPerEdge</c> is given, a test set has non-edges at their natural rate, up to a million or ten for each edge.
+/// Splits and cross-validation by cell: the two directions of an undirected edge, or the six orders of a triple, are never divided between
+/// training and test sets, and hyperedges are held out whole. Results hold the input's columns and a label; added non-edges have missing
+/// values in all but the id columns. Of <c>options</c>, only the rules for rows and the seed are used. For columns
+/// <see cref="NetworkColumns.WithValues"/>, the label is the cell's value as Single, and a non-edge is a count of 0. Unless
+/// <c>nonEdgesPerEdge</c> is given, a test set has non-edges in the same proportion as the network, capped at a million or ten for each edge.
 /// </summary>
 public static class LinkEvaluationCatalog
 {
@@ -46,7 +46,10 @@ public static class LinkEvaluationCatalog
         Splitter(MlNet.Environment(catalog), data, columns, options, testFraction)
             .ByTime(testFraction, nonEdgesPerEdge);
 
-    /// <summary>Each edge once and distinct random non-edges, shuffled, with a Boolean label. Unobserved cells are neither.</summary>
+    /// <summary>
+    /// Returns each edge once together with distinct random non-edges (negative sampling), shuffled, with a Boolean
+    /// label. Unobserved cells are left out.
+    /// </summary>
     public static IDataView AddNonEdges(
         this DataOperationsCatalog catalog,
         IDataView data,
@@ -70,8 +73,8 @@ public static class LinkEvaluationCatalog
         ).Transform(data);
 
     /// <summary>
-    /// Fits and evaluates an estimator on disjoint folds of cells. The data may be edges alone. An estimator that needs a Boolean
-    /// label is trained on edges and non-edges at the test set's rate, and one that gives no probability gets Platt's calibrator.
+    /// Fits and evaluates an estimator on disjoint folds of cells. The data may be edges alone. An estimator that needs a Boolean label
+    /// is trained on edges and non-edges at the test set's rate, and one that gives no probability is calibrated by Platt scaling.
     /// </summary>
     public static IReadOnlyList<TrainCatalogBase.CrossValidationResult<CalibratedBinaryClassificationMetrics>> CrossValidateLinks(
         this BinaryClassificationCatalog catalog,
@@ -103,9 +106,9 @@ public static class LinkEvaluationCatalog
     }
 
     /// <summary>
-    /// The protocol of Lyu, Xia and Zhang: again and again, some edges and non-edges are drawn, the edges among them are
-    /// deleted, and the fit to what is left has to tell the two apart. Deleted edges look like non-edges to the fit;
-    /// an estimator that needs a Boolean label just does not get them.
+    /// The link prediction protocol of Lyu, Xia and Zhang. Each repeat draws some edges and non-edges, deletes the
+    /// drawn edges, fits the rest of the network, and tests how well the fit tells the two apart. The fit sees
+    /// deleted edges as non-edges. For an estimator that needs a Boolean label, they are just left out.
     /// </summary>
     public static RepeatedLinkPrediction RepeatLinkPrediction(
         this BinaryClassificationCatalog catalog,

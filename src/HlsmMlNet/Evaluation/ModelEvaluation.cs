@@ -4,7 +4,7 @@ using Metrics = System.Collections.Generic.IReadOnlyDictionary<string, double>;
 
 namespace HlsmMlNet;
 
-/// <summary>A test row, and what the model made of it.</summary>
+/// <summary>A test row with the model's prediction.</summary>
 /// <param name="Ids">An id for each column, or a hyperedge's members.</param>
 /// <param name="Observed">Its value, or 1 for an edge and 0 for a non-edge.</param>
 /// <param name="Score">Its score.</param>
@@ -28,7 +28,7 @@ public sealed class ModelEvaluation
     /// <summary>The main metrics of each layer or time that has the rows to measure them.</summary>
     public IReadOnlyDictionary<string, Metrics> ByLayer => byLayer.Value;
 
-    /// <summary>The scored rows. Empty for ranks and for a mean.</summary>
+    /// <summary>The scored rows. Empty if the rows were ranked, and for the mean of several runs.</summary>
     public IReadOnlyList<TestedRow> Rows { get; internal init; } = [];
 
     /// <summary>The ROC and precision-recall curves, if the rows have labels.</summary>
@@ -40,10 +40,12 @@ public sealed class ModelEvaluation
     /// <summary>Why the metrics may mislead, such as test rows that the model was fitted to, with the remedy.</summary>
     public IReadOnlyList<string> Warnings { get; internal set; } = [];
 
-    /// <summary>What the test could not tell: unknown ids, repeated rows and untested layers.</summary>
+    /// <summary>Notes on what the test does not cover: unknown ids, repeated rows and untested layers.</summary>
     public IReadOnlyList<string> Notes => [.. Untested()];
 
-    /// <summary>The mean of several runs, with the standard deviation of their AUC or RMSE. A layer's is over the runs that could measure it.</summary>
+    /// <summary>
+    /// The mean of several runs, with the standard deviation of their AUC or RMSE. Each layer's mean is over the runs that could measure it.
+    /// </summary>
     public static ModelEvaluation Mean(IReadOnlyCollection<ModelEvaluation> runs)
     {
         Fitting.OptionChecks.Within("The number of runs", runs.Count, 1);

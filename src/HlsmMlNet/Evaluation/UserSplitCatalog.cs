@@ -34,14 +34,16 @@ public static class UserSplitCatalog
         ).ByShare(testFraction);
     }
 
-    /// <summary>/// Holds out the last items that each user first had, and any later rows of theirs. Items of one time are in a fixed random order.
-    /// If the columns have a sequence, it holds out each user's last baskets instead, so an item that is bought again is tested too.
-    ///</summary>
+    /// <summary>
+    /// A leave-last-out split. It orders each user's items by when the user first had them, and holds out the last
+    /// ones, with any later rows of that user. Items of one time are in a fixed random order. If the columns have a
+    /// sequence, it holds out each user's last baskets instead, so an item that is bought again is tested too.
+    /// </summary>
     /// <param name="catalog">The data operations of an ML.NET context.</param>
     /// <param name="data">The rows.</param>
     /// <param name="columns">The id columns and what they stand for.</param>
     /// <param name="timeColumnName">A column of numbers or dates. It need not be among <paramref name="columns"/>.</param>
-    /// <param name="count">How many items of each user.</param>
+    /// <param name="count">How many items to hold out for each user.</param>
     public static TrainTestData SplitLastByUser(
         this DataOperationsCatalog catalog,
         IDataView data,

@@ -12,8 +12,8 @@ public static class ValueEvaluationCatalog
 {
     /// <summary>
     /// Fits and evaluates an estimator on disjoint folds of cells, counts of 0 among them. The columns are those of
-    /// <see cref="NetworkColumns.WithValues"/>. Test cells are NaN in the training rows, which ML.NET's own trainers pass over too.
-    /// Those also get counts of 0 as rows, at the test set's rate.
+    /// <see cref="NetworkColumns.WithValues"/>. Test cells are NaN in the training rows, so ML.NET's own trainers
+    /// skip them too. Those trainers also get counts of 0 as rows, at the test set's rate.
     /// </summary>
     public static IReadOnlyList<TrainCatalogBase.CrossValidationResult<RegressionMetrics>> CrossValidateLinks(
         this RegressionCatalog catalog,

@@ -4,8 +4,8 @@ namespace HlsmMlNet;
 public enum LatentFeatures
 {
     /// <summary>
-    /// <see cref="Positions"/>, then their products: that of the nodes' positions coordinate by coordinate, and that of all
-    /// ids through the model, which is its score. A model with neighbourhood terms adds their counts.
+    /// <see cref="Positions"/>, then the element-wise (Hadamard) product of the nodes' positions, and then the
+    /// model's score. A model with neighbourhood terms adds their counts.
     /// </summary>
     PositionsAndProducts,
 

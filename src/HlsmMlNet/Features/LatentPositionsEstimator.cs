@@ -73,7 +73,7 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
                 )
         );
 
-    /// <summary>Writes the embeddings or the positions of only some id columns, which are then all that its transformer needs.</summary>
+    /// <summary>Writes the embeddings or the positions of only some id columns, so that the transformer needs only those columns.</summary>
     public LatentPositionsEstimator Of(params IReadOnlyList<string> idColumns)
     {
         OptionChecks.Require(
@@ -125,12 +125,12 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
     }
 
     /// <summary>
-    /// Like Append, but <paramref name="next"/> learns from cells that the positions were not fitted to. A classifier that
-    /// learns from the same cells finds them too easy, and is overconfident on new ones. The input may be edges alone:
-    /// <paramref name="next"/> gets the input's columns, the features and a Boolean label, or the values as Single. Added non-edges are missing in all but
-    /// the id columns, so other columns make good features only where the input lists its non-edges.
-    /// A label of the user's own is better served by <see cref="AppendOutOfFold"/>. Here, if the columns are <see cref="NetworkColumns.WithoutLabel"/>, or <paramref name="next"/> reads
-    /// a label of another name, it gets the held-out rows as they are, and no non-edges.
+    /// Like Append, but <paramref name="next"/> learns from cells that the positions were not fitted to. A classifier that learns from
+    /// the fitted cells sees leaked labels, and is overconfident on new ones. The input may be edges alone: <paramref name="next"/>
+    /// gets the input's columns, the features and a Boolean label, or the values as Single. Added non-edges have missing values in all
+    /// but the id columns, so other columns make good features only where the input lists its non-edges. A label of the user's own is
+    /// better served by <see cref="AppendOutOfFold"/>. Here, if the columns are <see cref="NetworkColumns.WithoutLabel"/>, or
+    /// <paramref name="next"/> reads a label of another name, it gets the held-out rows as they are, and no non-edges.
     /// </summary>
     public IEstimator<TransformerChain<TLast>> AppendOnHeldOutCells<TLast>(
         IEstimator<TLast> next,

@@ -40,7 +40,10 @@ public sealed class LatentPositionsTransformer : ITransformer, ISavedTransformer
 
     bool ITransformer.IsRowToRowMapper => true;
 
-    /// <summary>A transformer whose model also has some new rows. It has the same slots on the same axes, so a trained classifier can follow it.</summary>
+    /// <summary>
+    /// Returns a transformer whose model is updated with new rows. It has the same slots on the same axes, so a
+    /// classifier that is already trained still works on its output.
+    /// </summary>
     public LatentPositionsTransformer Update(IDataView rows) =>
         From(Model.Update(binding.ReadAll(rows)).OnAxesOf(Model));
 

@@ -5,7 +5,10 @@ using Microsoft.ML.Data;
 
 namespace HlsmMlNet;
 
-/// <summary>A file of attributes, ready for <see cref="LatentSpaceTrainer.WithAttributes(NetworkMode, IDataView, string, string)"/>. A model that is fitted to it keeps how it was read.</summary>
+/// <summary>
+/// A file of attributes, ready for <see cref="LatentSpaceTrainer.WithAttributes(NetworkMode, IDataView, string, string)"/>.
+/// A model that is fitted to it remembers how the columns were encoded.
+/// </summary>
 public sealed class AttributeFile
 {
     internal AttributeFile(AttributeVectors read)

@@ -53,7 +53,7 @@ public sealed class NetworkFile : IDataView, IIndexedRows
     /// <summary>What was read and how, with every guess that was made and any warnings. Show it to whoever chose the file.</summary>
     public string Description => string.Join(" Warning: ", [Reading.Summary, .. Reading.Warnings]);
 
-    /// <summary>The same in parts, with the reason for each decision.</summary>
+    /// <summary>The description in structured form, with the reason for each decision.</summary>
     public NetworkReading Reading { get; }
 
     /// <summary>The rows that are edges, for the methods of <see cref="LatentSpaceModel"/>. Of hyperedges, only pairs and triples.</summary>
@@ -61,7 +61,9 @@ public sealed class NetworkFile : IDataView, IIndexedRows
     public IEnumerable<Edge> Edges =>
         Values.Where(row => Columns.Values.LabelOf(row.Value) == Label.Edge).Select(row => row.Cell);
 
-    /// <summary>The same rows and all others, each with its value. Without values that is 1 for an edge, 0 for a non-edge and NaN for an unobserved cell.</summary>
+    /// <summary>
+    /// All rows, edges or not, each with its value. Without values that is 1 for an edge, 0 for a non-edge and NaN for an unobserved cell.
+    /// </summary>
     /// <exception cref="InvalidOperationException">There are four or more id columns. Use <see cref="Rows"/>.</exception>
     public IEnumerable<ValuedEdge> Values =>
         Columns.Names.Count > 3
@@ -102,8 +104,8 @@ public sealed class NetworkFile : IDataView, IIndexedRows
     }
 
     /// <summary>
-    /// Those of some other rows that this network has too, as an edge or a labelled non-edge, in any order or spelling that
-    /// is the same cell. A test on them would be a test of memory. Of <paramref name="options"/>, only the rules for rows are used.
+    /// Finds leakage: the rows of another file that this network also has, as an edge or a labelled non-edge, in any order or spelling
+    /// of the same cell. Testing on them would measure memorisation. Of <paramref name="options"/>, only the rules for rows are used.
     /// </summary>
     public NetworkFile Overlap(NetworkFile other, LatentSpaceOptions? options = null)
     {

@@ -22,7 +22,7 @@ public static class NetworkFileCatalog
         return Read(stream, path == "-" ? "standard input" : path, options ?? new());
     }
 
-    /// <summary>Reads a network from a stream. The format is told by how it starts, unless the options name one.</summary>
+    /// <summary>Reads a network from a stream. The format is detected from its first bytes, unless the options name one.</summary>
     public static NetworkFile ReadNetwork(
         this DataOperationsCatalog catalog,
         Stream stream,
@@ -30,8 +30,8 @@ public static class NetworkFileCatalog
     ) => Read(stream, options?.StreamName ?? "the stream", options ?? new());
 
     /// <summary>
-    /// Reads a delimited file with a header, whose first column is an id. Each other column is read as numbers, as categories, or as
-    /// words weighted by TF-IDF, whichever its values are. For more say in that, use ML.NET's own featurizers.
+    /// Reads a delimited file with a header, whose first column is an id. Each other column is read as numbers, as
+    /// categories, or as words weighted by TF-IDF, whichever its values are. For more control, use ML.NET's own featurizers.
     /// </summary>
     /// <exception cref="InvalidDataException">The file is malformed or repeats an id. The message names the line and the cause.</exception>
     public static AttributeFile LoadAttributes(
@@ -40,7 +40,7 @@ public static class NetworkFileCatalog
         Encoding? encoding = null
     ) => ReadAttributes(path, encoding, null);
 
-    /// <summary>Reads the attributes of further ids in the way that those of a model's mode were read, for <c>WithNewIds</c>.</summary>
+    /// <summary>Reads the attributes of further ids with the encoding that a model's attributes were read with, for <c>WithNewIds</c>.</summary>
     public static AttributeFile LoadAttributesFor(
         this DataOperationsCatalog catalog,
         string path,

@@ -1,15 +1,26 @@
 namespace HlsmMlNet;
 
-/// <summary>How to read a network file. What is left null is detected, and an ambiguous file is refused with the setting that settles it.</summary>
+/// <summary>
+/// How to read a network file. Options that are left null are detected. An ambiguous file is refused, and the error names the option to set.
+/// </summary>
 public sealed record NetworkFileOptions : ReadingOptions
 {
-    /// <summary>These options, for rows to be scored. They get the scorer's kind and column names, and no weight drops any of them.</summary>
+    /// <summary>
+    /// Returns these options adapted to a file of rows to be scored. They take the scorer's kind and column names,
+    /// and no row is dropped because of its weight.
+    /// </summary>
     public NetworkFileOptions For(LatentSpaceTransformer scorer) => ForIdsOf(scorer) with { IgnoresWeights = true };
 
-    /// <summary>These options, for more edges of a scorer's network. They get its kind and column names, and the labels, weights and threshold of the file that it was fitted to.</summary>
+    /// <summary>
+    /// Returns these options adapted to a file with more edges of a scorer's network. They take its kind and column
+    /// names, and the labels, weights and threshold of the file that it was fitted to.
+    /// </summary>
     public NetworkFileOptions ForEdgesOf(LatentSpaceTransformer scorer) => WithRulesOf(scorer).ForIdsOf(scorer);
 
-    /// <summary>These options, for a whole network on which a scorer's fit is continued. Its id columns are matched to the scorer's, and they get the rules of its file.</summary>
+    /// <summary>
+    /// Returns these options adapted to a whole network on which a scorer's fit is continued. Its id columns are
+    /// matched to the scorer's, and the rules of the scorer's original file apply.
+    /// </summary>
     public NetworkFileOptions ForContinuing(LatentSpaceTransformer scorer) =>
         WithRulesOf(scorer) with
         {
@@ -17,7 +28,10 @@ public sealed record NetworkFileOptions : ReadingOptions
             ModelKnows = KnownTo(scorer),
         };
 
-    /// <summary>These options, for more rows of a network that has been read, such as its validation rows or its unobserved cells. They follow its rule for edges.</summary>
+    /// <summary>
+    /// Returns these options adapted to more rows of a network that has been read, such as its validation rows or its
+    /// unobserved cells. They follow its rule for edges.
+    /// </summary>
     public NetworkFileOptions For(NetworkFile network) =>
         For(network.Columns, network.Has) with
         {

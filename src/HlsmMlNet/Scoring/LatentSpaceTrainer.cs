@@ -64,8 +64,8 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
     internal int Seed => seed;
 
     /// <summary>
-    /// A trainer whose fit draws each id's position and offset towards what its attributes predict. An id that has attributes
-    /// and no edge is placed by them alone, and one without attributes has average ones.
+    /// Returns a trainer that uses side information: each id's position and offset are shrunk towards what its attributes predict. An
+    /// id that has attributes and no edge is placed by them alone (cold start), and one without attributes gets the mean attributes.
     /// </summary>
     /// <param name="mode">Whose attributes they are.</param>
     /// <param name="table">A row for each id. It is read at every fit.</param>
@@ -105,7 +105,10 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
         return new LatentSpaceTrainer(this, more, covariates);
     }
 
-    /// <summary>The same for a column, by its name. If nodes have types, name a type instead, whose table has its keys. Each type may have a table.</summary>
+    /// <summary>
+    /// Adds attributes for a column, given its name. If nodes have types, name a type instead, whose table has its
+    /// keys. Each type may have a table.
+    /// </summary>
     [OverloadResolutionPriority(-1)]
     public LatentSpaceTrainer WithAttributes(
         string column,
@@ -124,7 +127,7 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
     /// </param>
     public LatentSpaceTrainer WithCovariates(IDataView pairs) => With(() => CovariateColumns.OfPairs(pairs, Columns));
 
-    /// <summary>The same for covariates that follow from attributes of the two nodes, such as having the same category.</summary>
+    /// <summary>Adds covariates that are derived from attributes of the two nodes, such as having the same category.</summary>
     /// <param name="nodes">A row for each node.</param>
     /// <param name="idColumnName">The node's id.</param>
     /// <param name="terms">For each covariate, how it is made and from which column. It is named like "same:Country".</param>
@@ -162,9 +165,9 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
     }
 
     /// <summary>
-    /// Continues from an earlier model, which stays as it is. <paramref name="input"/> is the whole network as it is now, and may
-    /// have new ids. Ranks and penalties that are not given are the earlier model's, and so are the link and the rules for rows.
-    /// If the earlier model did not keep its edges, neither does this one.
+    /// Fits with a warm start from an earlier model, which is not changed. <paramref name="input"/> is the whole
+    /// network as it is now, and may have new ids. Ranks and penalties that are not given are the earlier model's, and
+    /// so are the link and the rules for rows. If the earlier model did not keep its edges, neither does this one.
     /// </summary>
     public LatentSpaceTransformer Fit(IDataView input, LatentSpaceModel earlier)
     {

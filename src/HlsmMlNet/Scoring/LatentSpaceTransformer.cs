@@ -48,7 +48,7 @@ public sealed class LatentSpaceTransformer : IPredictionTransformer<LatentSpaceM
     /// <summary>The probability above which PredictedLabel is true.</summary>
     public double Threshold => settings.Threshold;
 
-    /// <summary>The level of the columns ScoreLower and ScoreUpper, if it adds them.</summary>
+    /// <summary>The confidence level of the columns ScoreLower and ScoreUpper; null if they are not added.</summary>
     public double? ConfidenceLevel => settings.ConfidenceLevel;
 
     bool ITransformer.IsRowToRowMapper => true;
@@ -56,8 +56,8 @@ public sealed class LatentSpaceTransformer : IPredictionTransformer<LatentSpaceM
     internal Binding Binding { get; }
 
     /// <summary>
-    /// A transformer whose model also knows some new rows, as in <see cref="LatentSpaceModel.Update(IEnumerable{IReadOnlyList{string}})"/>. This one
-    /// stays as it is.
+    /// Returns a transformer whose model is updated with new rows, as in
+    /// <see cref="LatentSpaceModel.Update(IEnumerable{IReadOnlyList{string}})"/>. This transformer is not changed.
     /// </summary>
     /// <param name="rows">Rows with the columns of the fit, and its label or values if it had any. Without the column of a sequence, they are their users' latest, in the order given.</param>
     public LatentSpaceTransformer Update(IDataView rows) =>
@@ -74,7 +74,7 @@ public sealed class LatentSpaceTransformer : IPredictionTransformer<LatentSpaceM
     public SurpriseList<ObservedCell> FindSurprises(IDataView rows, SurpriseOptions? options = null) =>
         Model.FindSurprises(WithRows(options, rows));
 
-    /// <summary>The same, summed by the ids of a column.</summary>
+    /// <summary>The most surprising ids of a column, summed over rows that the model has not seen.</summary>
     public SurpriseList<ObservedId> FindSurprisesBy(string column, IDataView rows, SurpriseOptions? options = null) =>
         Model.FindSurprisesBy(column, WithRows(options, rows));
 
@@ -109,8 +109,9 @@ public sealed class LatentSpaceTransformer : IPredictionTransformer<LatentSpaceM
     }
 
     /// <summary>
-    /// A transformer whose model also has the ids of a table that are new to it, without a refit. They are placed by their
-    /// attributes, and from there by any of the <paramref name="edges"/> that they have. Rows of known ids are passed over, and counted in the summary's warnings.
+    /// Returns a transformer whose model also has a table's new ids, without a refit (cold start). Their positions
+    /// are predicted from their attributes, and then refined by any of the <paramref name="edges"/> that they have.
+    /// Rows of known ids are skipped, and counted in the summary's warnings.
     /// </summary>
     /// <param name="mode">Whose attributes they are. The model must have been fitted with some.</param>
     /// <param name="table">A row for each id, made by the same fitted featurizer as in the fit. Slots that have names are matched by them.</param>
@@ -125,7 +126,7 @@ public sealed class LatentSpaceTransformer : IPredictionTransformer<LatentSpaceM
         IEnumerable<Edge>? edges = null
     ) => WithNewIdsAndValues(mode, table, Model.Counted(edges ?? []), idColumnName, featureColumnName);
 
-    /// <summary>The same for a column, by its name. To give the new ids their edges, follow it with <see cref="Update"/>.</summary>
+    /// <summary>Adds new ids to a column, given its name. To give the new ids their edges, follow it with <see cref="Update"/>.</summary>
     [OverloadResolutionPriority(-1)]
     public LatentSpaceTransformer WithNewIds(
         string column,
@@ -134,7 +135,7 @@ public sealed class LatentSpaceTransformer : IPredictionTransformer<LatentSpaceM
         string featureColumnName = "Features"
     ) => WithNewIds(Columns.ModeOf(column), table, idColumnName, featureColumnName);
 
-    /// <summary>New ids by their attributes and by edges that have values. In a model of edges, 1 is an edge and NaN unobserved.</summary>
+    /// <summary>Adds new ids, given their attributes and edges that have values. In a model of edges, 1 is an edge and NaN unobserved.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public LatentSpaceTransformer WithNewIdsAndValues(
         NetworkMode mode,
@@ -148,7 +149,10 @@ public sealed class LatentSpaceTransformer : IPredictionTransformer<LatentSpaceM
         return WithModel(Model.WithNewIds(mode, attributes.Read(Columns.IsTime(Columns.Place(mode))), values));
     }
 
-    /// <summary>A transformer whose PredictedLabel is true where the probability is above <paramref name="probability"/>. It is saved with it.</summary>
+    /// <summary>
+    /// A transformer whose PredictedLabel is true where the probability is above <paramref name="probability"/>. The
+    /// threshold is saved with the transformer.
+    /// </summary>
     public LatentSpaceTransformer WithThreshold(double probability)
     {
         OptionChecks.Require(Columns.Values is null, $"A model of values has no PredictedLabel, and so no threshold.");
@@ -159,7 +163,10 @@ public sealed class LatentSpaceTransformer : IPredictionTransformer<LatentSpaceM
         return new LatentSpaceTransformer(environment, Binding, Model, settings with { Threshold = probability });
     }
 
-    /// <summary>A transformer that also adds ScoreLower and ScoreUpper, as <see cref="LatentSpaceModel.Confidence(IReadOnlyList{string}, double)"/> gives them. It is saved with it.</summary>
+    /// <summary>
+    /// A transformer that also adds ScoreLower and ScoreUpper, as
+    /// <see cref="LatentSpaceModel.Confidence(IReadOnlyList{string}, double)"/> gives them. The level is saved with the transformer.
+    /// </summary>
     public LatentSpaceTransformer WithConfidence(double level = 0.9)
     {
         _ = LatentSpaceModel.Reach(level);
@@ -167,13 +174,15 @@ public sealed class LatentSpaceTransformer : IPredictionTransformer<LatentSpaceM
     }
 
     /// <summary>
-    /// A transformer that also adds UnknownIds: a Boolean for each id column, in their order, that says whether the model has not seen its id.
-    /// Unlike in UnknownId, a later time does not count as unknown. It is saved with it.
+    /// A transformer that also adds UnknownIds: a Boolean for each id column, in their order, that says whether the model has
+    /// not seen its id. Unlike in UnknownId, a later time does not count as unknown. This setting is saved with the transformer.
     /// </summary>
     public LatentSpaceTransformer WithUnknownIds() =>
         new(environment, Binding, Model, settings with { FlagsColumns = true });
 
-    /// <summary>A transformer that adds each row's user's list, as <see cref="LatentSpaceModel.Recommend"/> gives it.</summary>
+    /// <summary>
+    /// A transformer that adds a list of recommendations for the user of each row, as <see cref="LatentSpaceModel.Recommend"/> gives it.
+    /// </summary>
     public RecommendationTransformer ToRecommender(int count = 10, RecommendOptions? options = null) =>
         new(environment, Binding, Model, count, options ?? new());
 
@@ -182,27 +191,32 @@ public sealed class LatentSpaceTransformer : IPredictionTransformer<LatentSpaceM
     /// Edges alone are ranked against all ids. It warns of test rows that the model was fitted to.
     /// </summary>
     /// <param name="test">Rows with the columns of the fit, such as the test set of SplitLinks.</param>
-    /// <param name="otherKnown">For ranks: more edges that do not count as rivals, such as validation rows.</param>
+    /// <param name="otherKnown">For ranks: more edges that do not count as negatives, such as validation rows.</param>
     public ModelEvaluation Evaluate(IDataView test, params IEnumerable<IDataView> otherKnown) =>
         new Evaluator(this).Evaluate(test, otherKnown);
 
-    /// <summary>The same for later times, such as the test set of SplitLinksByTime. Each is forecast in turn, and then added by an update.</summary>
+    /// <summary>
+    /// A rolling-origin evaluation on later times, such as the test set of SplitLinksByTime. Each is forecast in
+    /// turn, and then added by an update.
+    /// </summary>
     /// <param name="future">Rows with labels or values.</param>
-    /// <param name="listLength">If it is given, each user's list of so many items is graded at each time too.</param>
+    /// <param name="listLength">If it is given, each user's list of so many items is evaluated at each time too.</param>
     public ModelEvaluation EvaluateForecast(IDataView future, int? listLength = null) =>
         RollingForecast.Evaluate(this, future, listLength);
 
     /// <summary>
-    /// How well the embeddings predict known classes of ids, which the fit has not seen, beside degrees alone; and how well the clusters agree with
-    /// them. A logistic regression learns from a tenth of the ids that have a class, and is tested on the rest.
+    /// Evaluates node classification: how well the embeddings predict classes that the fit has not seen, compared
+    /// with degrees alone. It also reports how well the clusters agree with the classes. A logistic regression learns
+    /// from a tenth of the ids that have a class, and is tested on the rest.
     /// </summary>
     /// <param name="classes">The class of each of some ids.</param>
     /// <param name="column">The column of those ids; by default the first.</param>
     public ModelEvaluation EvaluateClasses(IReadOnlyDictionary<string, string> classes, string? column = null) =>
         ClassEvaluator.Evaluate(Model, column is null ? 0 : Model.ModeOf(column), classes);
 
-    /// <summary>Grades the lists of the known users who have a test row, each in its row's context. Rows that are labelled false or
-    /// have no value are no test items, and are counted in the warnings.
+    /// <summary>
+    /// Top-k metrics of the recommendations for each known user who has a test row, in that row's context. Rows that
+    /// are labelled false or have no value do not count as test items, and the warnings say how many there are.
     /// </summary>
     public RecommendationMetrics EvaluateRecommendations(
         IDataView test,

@@ -11,7 +11,9 @@ using Microsoft.ML.Runtime;
 
 namespace HlsmMlNet;
 
-/// <summary>Adds the list of each row's user, best first. It is saved with its filters, and is safe to share between threads.</summary>
+/// <summary>
+/// Adds a list of recommendations for the user of each row, best first. It is saved with its filters, and is safe to share between threads.
+/// </summary>
 /// <remarks>
 /// It reads the column of users, and those after the items' unless the options have a context. It adds:
 /// <list type="table">

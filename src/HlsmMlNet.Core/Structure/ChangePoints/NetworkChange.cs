@@ -9,10 +9,10 @@ public sealed record TimeRange(string First, string Last);
 /// <param name="Before">The first span.</param>
 /// <param name="After">The second span.</param>
 /// <param name="Movers">
-/// The nodes, from the one that moved most. A distance is the root mean square change in the node's scores with typical partners, beyond the change that all nodes had.
-/// A change in its own partners adds to that, as far as it is beyond chance.
+/// The nodes, with the one that moved most first. A distance is the root mean square change in the node's scores with typical
+/// partners, beyond the change that all nodes had. A change in its own partners adds to that, as far as it is beyond chance.
 /// </param>
-/// <param name="Groups">The pairs of communities, from the one whose edges changed most surely.</param>
+/// <param name="Groups">The pairs of communities, with the most significant change in edges first.</param>
 public sealed record NetworkChange(
     TimeRange Before,
     TimeRange After,
@@ -30,5 +30,5 @@ public sealed record GroupChange(int Sources, int Targets, double Before, double
 
 /// <summary>Where a node was at one time.</summary>
 /// <param name="Time">The time.</param>
-/// <param name="Position">Its coordinates, on axes that all nodes and times share. A distance there is one between scores.</param>
+/// <param name="Position">Its coordinates, on axes that all nodes and times share. Distances between them measure differences in scores.</param>
 public sealed record TimedPosition(string Time, IReadOnlyList<float> Position);
