@@ -11,8 +11,8 @@ using HlsmMlNet.Selection;
 namespace HlsmMlNet.Buckets;
 
 /// <summary>
-/// Calibrates a fit in buckets by the calibrators of a fit in memory, one window at a time. The sample's held-out edges tell how far
-/// to trust the scores. Each bucket's offsets are corrected among its neighbour's nodes, and the levels are set over all windows.
+/// Calibrates a fit in buckets one window at a time, with the same calibrators as a fit in memory. The slope comes from the sample's held-out
+/// edges. Each bucket's offsets are corrected against the nodes of a neighbouring bucket, and the intercepts are set over all windows.
 /// </summary>
 internal sealed class BucketCalibrator(WorkFiles files, BucketPlan plan, FitPlan sample, FinalRows finalRows)
 {

@@ -8,7 +8,7 @@ using HlsmMlNet.Storage;
 
 namespace HlsmMlNet.Buckets;
 
-/// <summary>Takes a network that is larger than memory through the stages of a fit, or through those that an earlier run left.</summary>
+/// <summary>Runs the stages of an out-of-core fit, for a network larger than memory. It resumes where an earlier run stopped.</summary>
 internal sealed class BucketFit
 {
     private readonly SpooledNetwork network;

@@ -10,8 +10,8 @@ internal readonly record struct BucketPair(int Sources, int Targets)
 }
 
 /// <summary>
-/// Divides the ids of the first two modes into buckets, the edges into blocks, and an epoch into rounds. Each run of as many ids
-/// as there are buckets gives one to each, starting at a random one, so sizes are even and no pattern in the ids' order survives.
+/// Divides the ids of the first two modes into buckets, the edges into blocks, and an epoch into rounds. With B buckets, each run of B
+/// consecutive ids is dealt out round-robin from a random bucket. So the buckets have even sizes, and no pattern in the ids' order survives.
 /// </summary>
 internal sealed class BucketGrid(Shape shape, int count)
 {

@@ -9,7 +9,9 @@ using HlsmMlNet.Training;
 
 namespace HlsmMlNet.Buckets;
 
-/// <summary>All that was settled before the first round. A pair's result depends on this and on the files of its round alone.</summary>
+/// <summary>
+/// The settings of a fit in buckets, fixed before the first round. A pair's result depends on this and on the files of its round alone.
+/// </summary>
 internal sealed record BucketPlan
 {
     /// <summary>Two builds might train differently, so they share no fit.</summary>

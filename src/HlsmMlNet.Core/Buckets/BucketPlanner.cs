@@ -7,7 +7,10 @@ using static System.FormattableString;
 
 namespace HlsmMlNet.Buckets;
 
-/// <summary>Settles the <see cref="BucketPlan"/> of a fit in buckets. What the options leave open is chosen by a fit in memory of a sample of the nodes.</summary>
+/// <summary>
+/// Makes the <see cref="BucketPlan"/> of a fit in buckets. Hyperparameters that the options leave open are chosen
+/// by an in-memory fit to a sample of the nodes.
+/// </summary>
 internal sealed class BucketPlanner(
     SpooledNetwork network,
     BucketGrid grid,

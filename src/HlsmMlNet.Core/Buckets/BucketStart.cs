@@ -4,7 +4,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Buckets;
 
-/// <summary>Writes the state before the first round: the start of a fit in memory, a bucket at a time.</summary>
+/// <summary>Writes the initial parameters before the first round. They are initialised as for a fit in memory, one bucket at a time.</summary>
 internal static class BucketStart
 {
     public static void Write(WorkFiles files, BucketPlan plan, Tallies tallies, Workers workers)

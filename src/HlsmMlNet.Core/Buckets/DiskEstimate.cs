@@ -2,7 +2,7 @@ using HlsmMlNet.Model;
 
 namespace HlsmMlNet.Buckets;
 
-/// <summary>The room that a fit in buckets needs in its work folder.</summary>
+/// <summary>The disk space that a fit in buckets needs in its work folder.</summary>
 internal static class DiskEstimate
 {
     /// <summary>A row in its bin, and then in its block.</summary>

@@ -6,7 +6,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Buckets;
 
-/// <summary>The objective of a pair's edges as its pass met them, and in the first round as it was before.</summary>
+/// <summary>The objective of a pair's edges, summed during its training pass. In the first round it is also measured before the pass.</summary>
 internal readonly record struct PairLoss(double Before, double During);
 
 /// <summary>

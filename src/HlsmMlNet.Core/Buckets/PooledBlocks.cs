@@ -5,8 +5,8 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Buckets;
 
 /// <summary>
-/// The training edges of all blocks, for <see cref="Diffusion"/>, whose tables have one bucket after another. In one set of ids the
-/// sums wait on disk, so that only one table is in memory.
+/// The training edges of all blocks, for <see cref="Diffusion"/>, whose tables have one bucket after another. Where
+/// sources and targets are one set of ids, the sums are spilled to disk, so that only one table is in memory.
 /// </summary>
 internal sealed class PooledBlocks(WorkFiles files, BucketPlan plan, Workers workers) : IPooledEdges, IDisposable
 {

@@ -6,7 +6,9 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Buckets;
 
-/// <summary>Runs the rounds that a fit has left. The end of each is a checkpoint, which in a long fit is flushed while the next round runs.</summary>
+/// <summary>
+/// Runs the remaining rounds of a fit in buckets. The end of each is a checkpoint, which in a long fit is flushed while the next round runs.
+/// </summary>
 internal sealed class RoundLoop(
     WorkFolder folder,
     WorkFiles files,

@@ -8,7 +8,7 @@ using HlsmMlNet.Training;
 
 namespace HlsmMlNet.Buckets;
 
-/// <summary>What a fit needs to know of the whole network, summed over its blocks: some numbers for each id.</summary>
+/// <summary>Per-id totals, such as degrees, of the whole network, summed over its blocks.</summary>
 internal sealed class Tallies
 {
     private readonly BucketGrid grid;

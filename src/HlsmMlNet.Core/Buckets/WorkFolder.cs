@@ -3,7 +3,7 @@ using HlsmMlNet.Disk;
 
 namespace HlsmMlNet.Buckets;
 
-/// <summary>A work folder while one fit has it: its lock, its checkpoint and its room.</summary>
+/// <summary>The work folder of a running fit. It manages the lock, the checkpoint and the disk space.</summary>
 internal sealed class WorkFolder : IDisposable
 {
     private const string LockName = "hlsm.lock",

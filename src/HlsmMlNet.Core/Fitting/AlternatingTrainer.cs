@@ -7,7 +7,10 @@ using HlsmMlNet.Training;
 
 namespace HlsmMlNet.Fitting;
 
-/// <summary>Fits tuples that have real values or are dense, by the likelihood of each cell. Held-out cells choose the setting and calibrate it.</summary>
+/// <summary>
+/// Fits tuples that have real values or are dense, by the likelihood of each cell. The setting and the
+/// calibration are estimated on held-out cells.
+/// </summary>
 internal sealed class AlternatingTrainer : ITrainer
 {
     private const int FirstSweeps = 24,

@@ -4,7 +4,7 @@ using HlsmMlNet.Training;
 
 namespace HlsmMlNet.Fitting;
 
-/// <summary>For users and items: whichever of least squares and the sampled softmax ranks the held-out edges better.</summary>
+/// <summary>Chooses between implicit ALS and sampled softmax for users and items, by which ranks the held-out edges better.</summary>
 internal sealed class BetterTrainer(LeastSquaresTrainer leastSquares, MinibatchTrainer softmax) : ITrainer
 {
     private ITrainer chosen = leastSquares;

@@ -8,7 +8,7 @@ using HlsmMlNet.Selection;
 
 namespace HlsmMlNet.Fitting;
 
-/// <summary>What held-out edges told of a fit.</summary>
+/// <summary>The calibration that was estimated on the validation edges.</summary>
 internal sealed record EdgeListCalibration(Calibration Line, EdgeListTerms Terms, Spread? Spread)
 {
     /// <summary>For tuples whose unlisted cells are non-edges: the share of the expected edges that calibrated scores put on those.</summary>
@@ -16,8 +16,8 @@ internal sealed record EdgeListCalibration(Calibration Line, EdgeListTerms Terms
 }
 
 /// <summary>
-/// Turns the scores of whole hyperedges or tuples into log-odds, by Platt scaling of held-out edges. A tuple is set against all
-/// non-edges at their own rate, and a hyperedge against one random set of its size. Listed non-edges take the place of either.
+/// Turns the scores of whole hyperedges or tuples into log-odds, by Platt scaling of held-out edges. The negatives of tuples are all non-edges,
+/// at their natural rate. The negative of a hyperedge is one random set of its size. If the data lists non-edges, those are used instead.
 /// </summary>
 internal sealed class EdgeListCalibrator(FitPlan plan, EdgeLists lists, DistinctColumns[] distinct)
 {

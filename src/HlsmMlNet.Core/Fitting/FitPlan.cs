@@ -11,7 +11,7 @@ using HlsmMlNet.Training;
 
 namespace HlsmMlNet.Fitting;
 
-/// <summary>How the open parts of a setting are settled.</summary>
+/// <summary>How the hyperparameters that were not given are chosen.</summary>
 internal enum Search
 {
     None,

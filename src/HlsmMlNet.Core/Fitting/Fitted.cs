@@ -14,7 +14,7 @@ namespace HlsmMlNet.Fitting;
 /// <summary>A node of a mode, and the time of its first edge. The names are part of the model's format.</summary>
 internal sealed record Arrival(int Mode, string Id, string Time);
 
-/// <summary>All that a fit leaves behind.</summary>
+/// <summary>The result of a fit: its parameters, calibration, ids and summary.</summary>
 internal sealed record Fitted(
     Vocabulary Vocabulary,
     Parameters Parameters,

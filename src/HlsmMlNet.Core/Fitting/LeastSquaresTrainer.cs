@@ -6,7 +6,10 @@ using HlsmMlNet.Training;
 
 namespace HlsmMlNet.Fitting;
 
-/// <summary>Fits users and items by weighted least squares. It is validated and calibrated as a fit by minibatches is, on the same held-out edges.</summary>
+/// <summary>
+/// Fits users and items by implicit ALS (Hu, Koren and Volinsky 2008). It is validated and calibrated as a fit by
+/// minibatches is, on the same held-out edges.
+/// </summary>
 internal sealed class LeastSquaresTrainer(FitPlan plan, Network whole, ThreeWayTask task) : ITrainer
 {
     // More sweeps fit the edges better, and the held-out ones worse.

@@ -6,8 +6,8 @@ using HlsmMlNet.Training;
 namespace HlsmMlNet.Fitting;
 
 /// <summary>
-/// Fits by sampled softmax. Held-out edges choose the setting, when to stop and the calibration, and then join the last epochs.
-/// An earlier fit may have seen any edge, so one that continues it holds none out.
+/// Fits by sampled softmax. The setting, the early stop and the calibration are chosen on held-out edges, which are
+/// then added for the last epochs. A warm start holds out no edges, since the earlier fit may have seen any of them.
 /// </summary>
 internal sealed class MinibatchTrainer(FitPlan plan, IMinibatchTask task) : ITrainer
 {

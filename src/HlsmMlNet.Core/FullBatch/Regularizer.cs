@@ -7,9 +7,9 @@ using HlsmMlNet.Training;
 namespace HlsmMlNet.FullBatch;
 
 /// <summary>
-/// Nuclear norms in their smooth, factored form. A pairwise term PQᵀ costs (‖P‖² + ‖Q‖²) / 2, and the unfolding of the
-/// three-way term along U costs (‖U‖² + ‖C ×₂ V ×₃ W‖²) / 2. Over all ways to factor the same scores, the least of
-/// each is the nuclear norm. Offsets have a Gaussian prior whose variance comes from the degrees.
+/// The nuclear-norm penalty in its smooth, factored form (Srebro et al. 2005). A pairwise term PQᵀ costs (‖P‖² + ‖Q‖²) /
+/// 2, and the unfolding of the three-way term along U costs (‖U‖² + ‖C ×₂ V ×₃ W‖²) / 2. Over all ways to factor the same
+/// scores, the least of each is the nuclear norm. Offsets have a Gaussian prior whose variance comes from the degrees.
 /// </summary>
 internal sealed class Regularizer
 {

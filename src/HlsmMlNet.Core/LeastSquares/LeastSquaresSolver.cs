@@ -4,8 +4,9 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.LeastSquares;
 
 /// <summary>
-/// Alternating least squares for users and items, after Hu, Koren and Volinsky (2008). Every cell is drawn towards 0, and each edge also, far more
-/// strongly, towards 1. The sum over all cells is a Gram matrix, so no negatives are sampled. Both tables are turned into its eigenbasis, where it is diagonal.
+/// Implicit ALS: weighted alternating least squares for users and items (Hu, Koren and Volinsky 2008). Every cell has
+/// the target 0, and each edge also has the target 1 with a far larger weight. The sum over all cells reduces to a Gram
+/// matrix, so no negatives are sampled. Both tables are rotated into that matrix's eigenbasis, where it is diagonal.
 /// </summary>
 internal sealed class LeastSquaresSolver
 {

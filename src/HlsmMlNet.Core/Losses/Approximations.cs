@@ -4,8 +4,8 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Losses;
 
 /// <summary>
-/// Minimax polynomials on just the ranges that the links need, each within 2e-7 of the function, relatively.
-/// The two that every cell runs are summed in pairs of terms, since a long chain of dependent steps would idle the core.
+/// Minimax polynomials on just the ranges that the links need, each within 2e-7 of the function, relatively. The two that
+/// every cell runs are summed in pairs of terms, since Horner's long chain of dependent operations would stall the CPU.
 /// </summary>
 internal static class Approximations
 {

@@ -5,12 +5,15 @@ using Matrix = HlsmMlNet.Numerics.Matrix;
 
 namespace HlsmMlNet.Losses;
 
-/// <summary>Some alternatives, of which the first was chosen.</summary>
+/// <summary>A choice set of a conditional logit model: some alternatives, of which the first was chosen.</summary>
 /// <param name="Terms">A row for each.</param>
 /// <param name="LogWeights">The log of how many alternatives each stands for.</param>
 internal sealed record ChoiceSet(Matrix Terms, float[] LogWeights);
 
-/// <summary>The weights under which a softmax of terms · weights best explains some choices, with a ridge towards a centre, by Newton's method.</summary>
+/// <summary>
+/// Conditional logit regression (McFadden 1974) by Newton's method. It finds the weights under which a softmax of
+/// terms · weights best explains some choices, with a ridge penalty towards a given centre.
+/// </summary>
 internal static class ConditionalLogit
 {
     private const int MostRounds = 15;

@@ -10,7 +10,9 @@ internal interface ILink
         where T : struct, ILanes<T>;
 }
 
-/// <summary>Turns a tile of scores into slopes in place, and sums the losses: each row in float, the rows in double.</summary>
+/// <summary>
+/// Turns a tile of scores into the derivatives of their losses in place, and sums the losses: each row in float, the rows in double.
+/// </summary>
 internal unsafe struct LossKernel<TLink>(float* scores, Matrix tile, float* rowWeights, float* columnWeights) : IKernel
     where TLink : struct, ILink
 {

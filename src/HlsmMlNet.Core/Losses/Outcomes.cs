@@ -3,7 +3,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Losses;
 
-/// <summary>What was seen in some cells, 1 for an edge and 0 for a non-edge or else their values, and how many cells each stands for.</summary>
+/// <summary>The observed outcomes of some cells (1 for an edge and 0 for a non-edge, or their values), and the sampling weight of each.</summary>
 internal sealed record Outcomes(float[] Values, float[] Weights)
 {
     private const int Run = 1024;

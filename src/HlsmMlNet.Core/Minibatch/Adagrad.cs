@@ -3,7 +3,9 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Minibatch;
 
-/// <summary>Adagrad with one sum of squares for each row of a table: a row's steps shrink as its evidence grows.</summary>
+/// <summary>
+/// Row-wise AdaGrad (Duchi et al. 2011): each row of a table has one sum of squared gradients, and its steps shrink as that sum grows.
+/// </summary>
 internal static unsafe class Adagrad
 {
     // Keeps a row that has only met negligible gradients from taking a full step along them.

@@ -5,8 +5,9 @@ using HlsmMlNet.Training;
 namespace HlsmMlNet.Minibatch;
 
 /// <summary>
-/// What each edge pays for the parameters of its score: ThreeWay · (‖u‖² + ‖uᵀC‖² + ‖v‖² + ‖Cv‖²) / 2, and Pairwise times
-/// half the squared length of each side of each pairwise term. These are nuclear norms in which an id weighs its degree.
+/// The penalty that is charged for each edge, on the parameters of its score: ThreeWay · (‖u‖² + ‖uᵀC‖² + ‖v‖² +
+/// ‖Cv‖²) / 2, and Pairwise times half the squared length of each side of each pairwise term. Summed over the
+/// edges, these are weighted nuclear norms, in which each id is weighted by its degree.
 /// </summary>
 internal sealed class EdgePenalty
 {

@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace HlsmMlNet.Minibatch;
 
 /// <summary>
-/// Minus the log of an id's chance to be in a batch. Added to its score, it lets the id stand for those that are not. An id is absent
-/// with chance e^−x, where each of its edges and each of its entries in the unigram table adds to the rate x.
+/// The logQ correction of sampled softmax (Bengio and Senécal 2008): minus the log of an id's probability of
+/// being in a batch. Adding it to the id's score corrects for the ids that were not sampled. An id is absent with
+/// chance e^−x, where each of its edges and each of its entries in the unigram table adds to the rate x.
 /// </summary>
 internal static class LogQCorrection
 {

@@ -4,8 +4,8 @@ using HlsmMlNet.Training;
 namespace HlsmMlNet.Minibatch;
 
 /// <summary>What sets the unit of a minibatch fit's penalty. It is that of the whole network, whichever edges a pass has.</summary>
-/// <param name="IdsPerPlace">The ids over the places that they take in edges: one over the mean degree.</param>
-/// <param name="OffsetVariance">How far the busy ids are from the quiet ones, in a three-way model.</param>
+/// <param name="IdsPerPlace">The number of ids divided by the number of their occurrences in edges, which is one over the mean degree.</param>
+/// <param name="OffsetVariance">The variance of the offsets between ids of high and low degree, in a three-way model.</param>
 internal readonly record struct PenaltyScale(double IdsPerPlace, double OffsetVariance = 0)
 {
     public static PenaltyScale Of(Marginals marginals) =>

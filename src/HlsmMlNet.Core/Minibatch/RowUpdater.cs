@@ -9,7 +9,7 @@ internal readonly record struct EvaluatedBatch(BatchGradient Result, int Thread)
 
 /// <summary>
 /// One thread's share of a step. A row that only one batch touched is moved by the thread that evaluated it, whose cache has it.
-/// Any other row has one owner, which moves it in the batches' order. So the thread count changes no bit.
+/// Any other row has one owner, which moves it in the batches' order. So the result is bit-identical for any number of threads.
 /// </summary>
 internal sealed class RowUpdater(int thread, int threads, Parameters point, float[][] squareSums, CoreUpdater? core)
 {

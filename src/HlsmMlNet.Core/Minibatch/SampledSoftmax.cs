@@ -7,8 +7,8 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Minibatch;
 
 /// <summary>
-/// One thread's loss and gradient of a batch, for any model. Each query has to pick its positives out of all the batch's ids of a
-/// mode, and since they share those candidates, the work is dense matrix products.
+/// Sampled softmax with shared negatives: one thread's loss and gradient of a batch, for any model. Each query has to pick its
+/// positives out of all the batch's ids of a mode. All queries share those candidates, so the work is dense matrix products.
 /// </summary>
 internal sealed class SampledSoftmax
 {

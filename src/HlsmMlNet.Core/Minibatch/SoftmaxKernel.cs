@@ -72,7 +72,7 @@ internal unsafe struct SoftmaxKernel(
     }
 }
 
-/// <summary>What one query pays for its log-partition function: the log of its total odds.</summary>
+/// <summary>The part of one query's loss that depends on its log-partition function, the log of its total odds.</summary>
 /// <param name="Edges">Its edges in the minibatch.</param>
 /// <param name="Target">The log total that it is drawn towards.</param>
 /// <param name="Strength">How strongly.</param>

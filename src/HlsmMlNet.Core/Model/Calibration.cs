@@ -2,7 +2,7 @@ using HlsmMlNet.Losses;
 
 namespace HlsmMlNet.Model;
 
-/// <summary>A line through the scores that calibrates them on held-out cells. It undoes the shrinking of the penalty.</summary>
+/// <summary>A linear map of the scores, estimated on held-out cells (Platt scaling). It undoes the shrinkage that the penalty causes.</summary>
 internal sealed record Calibration(double Slope, double Intercept)
 {
     public static Calibration None { get; } = new(1, 0);

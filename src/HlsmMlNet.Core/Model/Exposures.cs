@@ -3,7 +3,9 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Model;
 
-/// <summary>How much was seen of each id of one mode, from which the uncertainty of its row follows without the edges.</summary>
+/// <summary>
+/// How many cells and edges were observed for each id of one mode. The uncertainty of its row can be computed from these without the edges.
+/// </summary>
 internal sealed class Exposures(float[] cells, float[] edges)
 {
     /// <summary>The observed cells that placed each id.</summary>

@@ -3,7 +3,9 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Model;
 
-/// <summary>The table row of every index. An unknown id has the mean of its mode's rows, and a future time the one that is given.</summary>
+/// <summary>
+/// The table row of every index. An unknown id has the mean of its mode's rows, and a future time has the forecast row that is passed in.
+/// </summary>
 internal sealed class IdRows
 {
     private readonly Parameters parameters;

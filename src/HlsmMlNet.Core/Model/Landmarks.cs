@@ -2,7 +2,9 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Model;
 
-/// <summary>Some ids of one mode as an earlier model showed them, by which a later one keeps its axes and its clusters' numbers.</summary>
+/// <summary>
+/// The positions and clusters that an earlier model gave some ids of one mode. A later model aligns its axes and its cluster numbers to them.
+/// </summary>
 /// <param name="Ids">The ids.</param>
 /// <param name="Coordinates">Their positions.</param>
 /// <param name="Clusters">Their clusters, by the number of clusters that was asked for, or under <see cref="ChosenCount"/>.</param>

@@ -3,7 +3,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Model;
 
-/// <summary>Platt's method of finding a <see cref="Calibration"/>: the line of least weighted loss.</summary>
+/// <summary>Platt scaling (Platt 1999): finds the <see cref="Calibration"/> with the least weighted loss.</summary>
 internal static class PlattScaling
 {
     public const double LeastSlope = 0.05;

@@ -4,7 +4,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Model;
 
-/// <summary>What puts the scores of sets of all sizes on one scale. The names are part of the model's format.</summary>
+/// <summary>The constants that make the scores of hyperedges of different sizes comparable. The names are part of the model's format.</summary>
 /// <param name="MeanOffset">The mean offset of a node.</param>
 /// <param name="MeanPair">The mean pairwise term of two nodes.</param>
 /// <param name="SizeSlope">The weight of log(size / 3), above three nodes.</param>

@@ -4,7 +4,7 @@ using MathNet.Numerics.Statistics;
 
 namespace HlsmMlNet.Model;
 
-/// <summary>How far values lie from their means, in a fit's own unit: their variance is Constant + Linear·mean + Square·mean².</summary>
+/// <summary>The variance function of the values, in a fit's own unit: the variance is Constant + Linear·mean + Square·mean².</summary>
 internal sealed record Spread(double Constant, double Linear, double Square)
 {
     private const double Least = 1e-12;

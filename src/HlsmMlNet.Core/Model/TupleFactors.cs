@@ -6,9 +6,9 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Model;
 
 /// <summary>
-/// How the row of an id becomes its complex factor in a column: real parts, then imaginary parts. A factor is a constant plus the
-/// row, so that one product holds the terms of every lower order too. A node has one row, which each of its roles sees conjugated or
-/// rotated, or the score could not tell the roles apart. All of this is part of the model's format.
+/// Turns an id's row into its complex factor in a column: real parts, then imaginary parts. A factor is a constant plus the row, so that one
+/// product also contains the interactions of every lower order. A node has one row, which is conjugated or cyclically shifted for each of its
+/// roles, as ComplEx conjugates the target. Otherwise the score could not tell the roles apart. All of this is part of the model's format.
 /// </summary>
 internal sealed class TupleFactors
 {

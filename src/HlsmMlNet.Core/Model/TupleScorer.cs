@@ -4,7 +4,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Model;
 
-/// <summary>Two columns of nodes that hardly ever hold the same one. The names are part of the model's format.</summary>
+/// <summary>Two columns of nodes that hardly ever hold the same node. The names are part of the model's format.</summary>
 internal readonly record struct DistinctColumns(int First, int Second)
 {
     /// <summary>What a tuple's score loses if they do. A low-rank product cannot learn that, since it puts a node close to itself.</summary>
@@ -26,7 +26,10 @@ internal readonly record struct DistinctColumns(int First, int Second)
     }
 }
 
-/// <summary>The score of a tuple is the real part of Σᵣ ∏ factor[column][r], plus an offset for each id in its column.</summary>
+/// <summary>
+/// ComplEx (Trouillon et al. 2016), extended to any number of columns. The score of a tuple is the real part of
+/// Σᵣ ∏ factor[column][r], plus an offset for each id in its column.
+/// </summary>
 internal sealed class TupleScorer(IdRows rows, DistinctColumns[] distinct) : EdgeScorer(rows)
 {
     [ThreadStatic]

@@ -5,7 +5,9 @@ using MathNet.Numerics.Statistics;
 
 namespace HlsmMlNet.NextItems;
 
-/// <summary>The last baskets of some users, held out of their histories. They choose how fast the past fades, and how much each term counts.</summary>
+/// <summary>
+/// The last baskets of some users, held out of their histories. The decay of the history and the weights of the terms are chosen on them.
+/// </summary>
 internal sealed class LastItems
 {
     private const int MostUsers = 4000,

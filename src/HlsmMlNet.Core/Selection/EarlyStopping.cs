@@ -2,7 +2,7 @@ using HlsmMlNet.Minibatch;
 
 namespace HlsmMlNet.Selection;
 
-/// <summary>The first part of the last minibatch fit, which goes on for as long as the ranks of the held-out edges improve.</summary>
+/// <summary>Early stopping: runs the first part of the final minibatch fit for as long as the ranks of the held-out edges improve.</summary>
 internal static class EarlyStopping
 {
     /// <summary>About how many times the held-out edges are ranked.</summary>

@@ -6,8 +6,9 @@ using HlsmMlNet.Training;
 namespace HlsmMlNet.Selection;
 
 /// <summary>
-/// Chooses the ranks and penalties that were not given. It walks one of them at a time, starts each fit from the best so far,
-/// and goes on in a direction, or with another round, only while the gains are larger than their standard error.
+/// The hyperparameter search of a full-batch fit: a coordinate search over the ranks and penalties that were not
+/// given. Each trial is warm-started from the best so far. The search continues in a direction, or with another
+/// round, only while the gains exceed their standard error.
 /// </summary>
 internal sealed class FullBatchSearch
 {

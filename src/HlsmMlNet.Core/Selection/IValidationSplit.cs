@@ -7,9 +7,9 @@ namespace HlsmMlNet.Selection;
 
 /// <summary>How held-out edges rank.</summary>
 /// <param name="TypicalRank">
-/// (mean of 1/√rank)⁻². Like the MRR it cares most for the top, and it is less noisy and still sees the tail. Lower is better.
+/// (mean of 1/√rank)⁻². Like the MRR it weighs the top ranks most, but it is less noisy and still responds to low-ranked edges. Lower is better.
 /// </param>
-/// <param name="MeanReciprocalRank">The figure that people know.</param>
+/// <param name="MeanReciprocalRank">The mean reciprocal rank (MRR), which is reported because it is the standard metric.</param>
 internal readonly record struct RankingMetrics(double TypicalRank, double MeanReciprocalRank)
 {
     /// <summary>The metrics of some ranks, each of which counts by its weight.</summary>

@@ -6,8 +6,8 @@ using HlsmMlNet.Training;
 namespace HlsmMlNet.Selection;
 
 /// <summary>
-/// Chooses the open parts of a sparse network's setting, and does the first half of the fit on the way. Forms of the model, such as its ranks, are
-/// compared by short fits from nothing. Penalties are compared by branches from the half-done fit, since a strong one is slow to start.
+/// The hyperparameter search of a minibatch fit, which also runs the first half of that fit. Model structures, such as ranks, are compared by
+/// short fits from scratch. Penalties are compared by branching from the half-finished fit, since a fit with a strong penalty starts slowly.
 /// </summary>
 internal sealed class MinibatchSearch(
     IValidationSplit split,

@@ -5,8 +5,10 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Selection;
 
-/// <summary>Ranks each end of some held-out edges among the ids that could take its place. Known edges are no negatives.
-/// Of users and items, only the items are ranked and each user counts alike, as in their lists.</summary>
+/// <summary>
+/// Ranks each end of some held-out edges among the ids that could take its place. Known edges are filtered out.
+/// For users and items, only the items are ranked and each user has equal weight, as in top-k metrics.
+/// </summary>
 internal sealed class RankingEvaluator
 {
     // A larger mode is stood in for by an even sample, so that an evaluation costs far less than an epoch.

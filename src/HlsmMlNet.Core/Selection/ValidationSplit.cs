@@ -7,7 +7,7 @@ using HlsmMlNet.Training;
 
 namespace HlsmMlNet.Selection;
 
-/// <summary>A sparse network of two or three ids without a few of its edges, on which its fits are evaluated.</summary>
+/// <summary>A training and validation split of a sparse network of two or three ids, which holds out a few edges.</summary>
 internal sealed class ValidationSplit : IValidationSplit
 {
     // Enough to tell settings apart. Each one more is an edge that the fit misses for a while.

@@ -7,7 +7,7 @@ using static HlsmMlNet.Sequences.NextItemObjective;
 
 namespace HlsmMlNet.Sequences;
 
-/// <summary>The query of an event is the fading sum of the rows of the items before it. For one thread.</summary>
+/// <summary>Makes the query vector of an event: the exponentially decayed sum of the rows of the items before it. For one thread.</summary>
 internal sealed class NextItemEncoder(NextItemObjective objective) : IQueryEncoder
 {
     // The sides of a batch. The last two have the same ids: those of the histories.

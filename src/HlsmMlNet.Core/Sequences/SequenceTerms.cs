@@ -5,7 +5,7 @@ namespace HlsmMlNet.Sequences;
 
 /// <summary>What a model knows of the order of its users' items.</summary>
 /// <param name="Histories">The users' events.</param>
-/// <param name="Decay">The weight of each basket over that of the next.</param>
+/// <param name="Decay">The weight of each basket relative to the next one.</param>
 /// <param name="AsRecent">Each item's row as one of a history. A fading sum of these is the query.</param>
 /// <param name="AsNext">Each item's row as a candidate, and last its offset.</param>
 /// <param name="Weights">The weight of each <see cref="OrderTerm"/>.</param>

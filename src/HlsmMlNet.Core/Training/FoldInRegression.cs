@@ -17,8 +17,8 @@ internal sealed record FoldInCells(Func<Cell, bool> Counts, Func<int, int>? Firs
 }
 
 /// <summary>
-/// Places one id at a time by its cells in a network, while all else stays fixed. Its scores are linear in its row, so this
-/// is a small regression, with the spread of the other ids' rows as its prior.
+/// Fold-in: fits the row of one id at a time to its cells in a network, while all else stays fixed. Its scores
+/// are linear in its row, so this is a small regression, with the spread of the other ids' rows as its prior.
 /// </summary>
 internal sealed class FoldInRegression(
     Parameters parameters,

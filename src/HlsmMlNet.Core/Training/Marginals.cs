@@ -5,7 +5,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Training;
 
-/// <summary>What the degrees alone say of a network. It sets the start, the scale of the steps and the scale of the penalty.</summary>
+/// <summary>The degree statistics of a network. They set the start, the scale of the steps and the scale of the penalty.</summary>
 internal sealed class Marginals
 {
     public Marginals(Network network, Family family, Matrix?[]? points = null)

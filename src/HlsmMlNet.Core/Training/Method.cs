@@ -1,6 +1,6 @@
 namespace HlsmMlNet.Training;
 
-/// <summary>How a fit meets the non-edges.</summary>
+/// <summary>How a fit handles the non-edges.</summary>
 internal enum Method
 {
     /// <summary>The likelihood of every observed cell.</summary>

@@ -4,8 +4,9 @@ using HlsmMlNet.Networks;
 namespace HlsmMlNet.Training;
 
 /// <summary>
-/// Finds the few values that would bend a fit, before there is one. Such a value is far from what its ids and the values in line with
-/// it suggest, and a gap parts it from all others, so that the head of a heavy tail is none. Nothing here depends on the values' unit.
+/// Finds, before the fit, the few outliers that would distort it. An outlier is far from the value that its ids'
+/// effects and its fibers' medians predict. A gap must also separate it from all other values, so that the top of
+/// a heavy tail is not flagged. Nothing here depends on the values' unit.
 /// </summary>
 internal sealed class OutlierScreen
 {

@@ -1,9 +1,9 @@
 namespace HlsmMlNet.Training;
 
 /// <summary>
-/// The strengths of the penalty, in units that follow the network's size and density. A pairwise term loses all structure
-/// that is no stronger than sampling noise at 10. The three-way term, which has far more ways to fit noise, does at 3.
-/// Attributes is how much of a row they may explain for the price of its own part; at 0 they are not used.
+/// The strengths of the penalty, in units that scale with the network's size and density. At 10, a pairwise term loses all structure
+/// that is no stronger than sampling noise. The three-way term can fit noise in far more ways, and loses such structure at 3.
+/// Attributes sets how much of a row the attributes may explain for the same penalty as the row's own part; at 0 they are not used.
 /// </summary>
 internal readonly record struct Penalty(double ThreeWay, double Pairwise, double Smoothness = 0, double Attributes = 0)
 {

@@ -9,8 +9,8 @@ namespace HlsmMlNet.Training;
 /// around where the row is now.
 /// </summary>
 /// <remarks>
-/// A cell that the fit has seen enters with its present mean as its target. It then pulls in no direction, and only resists a move, so that the
-/// row stays as it is unless there is news. That is the Laplace approximation of the old evidence, and needs no more than a sample of it.
+/// A cell that the fit has seen enters with its present mean as its target. Its gradient is then zero and it only adds curvature, so the row
+/// stays where it is unless there are new cells. That is the Laplace approximation of the old evidence, and needs no more than a sample of it.
 /// </remarks>
 internal sealed class RowRegression(int mostCells, int width, Family family)
 {

@@ -3,7 +3,9 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Training;
 
-/// <summary>What each id of a mode weighs in a penalty, at a mean of 1, and the prior of their attributes under those weights.</summary>
+/// <summary>
+/// The weight of each id of a mode in the penalty, scaled to a mean of 1, and the prior of their attributes under those weights.
+/// </summary>
 internal sealed class RowWeights
 {
     private readonly float[] weights;

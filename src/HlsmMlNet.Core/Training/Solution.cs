@@ -2,7 +2,7 @@ using HlsmMlNet.Model;
 
 namespace HlsmMlNet.Training;
 
-/// <summary>When a solver stops, and who hears of each iteration and its objective.</summary>
+/// <summary>The stopping rule of a solver, and a callback for each iteration and its objective.</summary>
 internal sealed record Stopping(int Iterations, double Tolerance, Action<int, double>? OnIteration = null)
 {
     // One short step proves nothing, so progress is judged over a few.

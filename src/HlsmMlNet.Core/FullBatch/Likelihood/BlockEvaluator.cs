@@ -7,9 +7,9 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.FullBatch;
 
 /// <summary>
-/// One thread's loss and gradient of a block. Within slice k, the score of (i, j) is
-/// (uᵢᵀCₖ)·vⱼ + pᵢ·qⱼ + rowShift(i, k) + columnShift(j, k). This class brings the terms into that form and carries
-/// the gradient back out of it; the cells themselves are the business of <see cref="GridSweep"/> or of a list.
+/// One thread's loss and gradient of a block. Within slice k, the score of (i, j) is (uᵢᵀCₖ)·vⱼ + pᵢ·qⱼ +
+/// rowShift(i, k) + columnShift(j, k). This class brings the terms into that form and carries the gradient back
+/// out of it; the cells themselves are evaluated by the loops of <see cref="GridSweep"/> or over a list of cells.
 /// </summary>
 internal sealed class BlockEvaluator
 {

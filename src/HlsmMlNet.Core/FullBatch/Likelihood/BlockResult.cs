@@ -4,7 +4,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.FullBatch;
 
-/// <summary>A block with its share of the loss and of the gradient, kept until it is its turn to be added.</summary>
+/// <summary>A block with its share of the loss and of the gradient, kept until it can be added in the plan's order.</summary>
 internal sealed class BlockResult(Layout layout, int slicesPerBlock)
 {
     private readonly Matrix[] gradients =

@@ -7,8 +7,8 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.FullBatch;
 
 /// <summary>
-/// The inner loop of a fit. A tile of scores is made, turned into slopes and folded into the gradient while it is in
-/// the first-level cache. The term pᵢ·qⱼ is the same in every slice, so it is multiplied out once for a whole block.
+/// The inner loop of a fit. A tile of scores is made, turned into the derivatives of the loss and added to the gradient while
+/// it is in the first-level cache. The term pᵢ·qⱼ is the same in every slice, so it is multiplied out once for a whole block.
 /// </summary>
 internal sealed class GridSweep(
     Layout layout,

@@ -6,9 +6,9 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.FullBatch;
 
 /// <summary>
-/// Draws the rows, or the columns, of sampled grids. Half of the draws follow the degrees within the slice, which is
-/// where the likely non-edges are. The rest follow the overall degrees plus a constant, so that every id has a chance.
-/// Both are taken at even steps through a sorted list: less noisy than independent draws, and kinder to the cache.
+/// Importance sampling of the rows, or the columns, of sampled grids. Half of the draws are proportional to the degrees within the
+/// slice, where the high-scoring non-edges are. The rest are proportional to the overall degrees plus a constant, so that every id has
+/// a chance. Both use systematic sampling of a sorted list, which has less variance and fewer cache misses than independent draws.
 /// </summary>
 internal sealed class ImportanceSampler
 {

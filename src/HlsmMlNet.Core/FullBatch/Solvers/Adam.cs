@@ -6,8 +6,8 @@ using HlsmMlNet.Training;
 namespace HlsmMlNet.FullBatch;
 
 /// <summary>
-/// Adam, for a likelihood that is sampled afresh at each pass, where no line search can work. Each term takes steps
-/// in proportion to its own size, so one rate serves every rank, size and penalty.
+/// Adam (Kingma and Ba 2015), for a likelihood that is sampled afresh at each pass, where no line search can
+/// work. Each term takes steps in proportion to its own size, so one rate serves every rank, size and penalty.
 /// </summary>
 internal static class Adam
 {

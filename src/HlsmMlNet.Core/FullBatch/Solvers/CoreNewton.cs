@@ -6,8 +6,8 @@ using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 namespace HlsmMlNet.FullBatch;
 
 /// <summary>
-/// Newton's method for the core, with the factors fixed and ‖C‖ ≤ bound. The Newton system is solved in a Krylov space
-/// from products with the Hessian, each one pass of the kernel, so neither the Hessian nor the design matrix exists.
+/// Newton's method for the core, with the factors fixed and ‖C‖ ≤ bound. The Newton system is solved in a Krylov space from
+/// products with the Hessian, each one pass of the kernel, so neither the Hessian nor the design matrix is ever formed.
 /// </summary>
 internal sealed class CoreNewton(NegativeLogLikelihood likelihood, Layout layout, double bound, double volume)
 {

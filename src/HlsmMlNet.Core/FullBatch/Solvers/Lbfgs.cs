@@ -5,7 +5,7 @@ using HlsmMlNet.Training;
 
 namespace HlsmMlNet.FullBatch;
 
-/// <summary>Limited-memory BFGS, with each parameter scaled by an estimate of its curvature.</summary>
+/// <summary>L-BFGS (Liu and Nocedal 1989), with each parameter scaled by an estimate of its curvature.</summary>
 internal sealed class Lbfgs
 {
     /// <summary>The copies of the parameters that a run holds.</summary>

@@ -6,8 +6,8 @@ using HlsmMlNet.Training;
 namespace HlsmMlNet.FullBatch;
 
 /// <summary>
-/// The centred network T = S − α ⊗ β ⊗ γ: sparse, less rank one, and zero at unobserved cells. To first order, the score
-/// of a cell is Gain × T × the Scales of its three ids, on top of the offsets in the full model.
+/// The centred network T = S − α ⊗ β ⊗ γ: a sparse tensor minus a rank-one tensor, and zero at unobserved cells. To
+/// first order, the score of a cell is Gain × T × the Scales of its three ids, on top of the offsets in the full model.
 /// </summary>
 internal sealed class Residual
 {

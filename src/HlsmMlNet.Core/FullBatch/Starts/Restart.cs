@@ -4,7 +4,7 @@ using HlsmMlNet.Training;
 
 namespace HlsmMlNet.FullBatch;
 
-/// <summary>Turns parameters into a start for another fit, of any ranks.</summary>
+/// <summary>Turns fitted parameters into a warm start for another fit, whose ranks may differ.</summary>
 internal static class Restart
 {
     /// <summary>The root mean square of the noise that lets dead components grow again.</summary>

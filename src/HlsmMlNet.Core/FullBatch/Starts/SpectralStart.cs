@@ -5,7 +5,7 @@ using HlsmMlNet.Training;
 
 namespace HlsmMlNet.FullBatch;
 
-/// <summary>First parameters, from low-rank approximations of the centred network.</summary>
+/// <summary>Spectral initialisation, from low-rank approximations of the centred network: HOSVD and HOOI (De Lathauwer et al. 2000).</summary>
 internal sealed class SpectralStart
 {
     private const int Sweeps = 2,

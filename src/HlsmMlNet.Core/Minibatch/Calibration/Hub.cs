@@ -2,7 +2,9 @@ using HlsmMlNet.Networks;
 
 namespace HlsmMlNet.Minibatch;
 
-/// <summary>An id with so many edges, in so large a share of its cells, that a sample of those cells tells how many it expects.</summary>
+/// <summary>
+/// A high-degree id. Such a large share of its cells are edges that its expected degree can be estimated from a sample of its cells.
+/// </summary>
 internal sealed class Hub(int side, int id)
 {
     public const int FewestEdges = 1000;

@@ -15,8 +15,8 @@ internal sealed record HubTotals(Func<int, bool[]> AreHubs, Func<int, double[]> 
 }
 
 /// <summary>
-/// Moves the offset of each hub until it expects as many edges as it has. A softmax falls short there twice: each edge pays the
-/// penalty for the hub's large offset again, and it estimates a rate, which is the odds only while it is small.
+/// Moves the offset of each hub until its expected degree equals its observed one. A softmax underestimates hubs for two reasons. The penalty
+/// on the hub's large offset is charged once for each edge. And a softmax estimates a rate, which approximates the odds only while it is small.
 /// </summary>
 internal sealed class HubCalibrator(
     Network network,

@@ -5,11 +5,11 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Minibatch;
 
-/// <summary>What it takes to turn the scores of minibatches into probabilities, beside a score histogram.</summary>
+/// <summary>The inputs, besides a score histogram, for turning the scores of a minibatch fit into probabilities.</summary>
 /// <param name="Slope">The factor on the scores.</param>
 /// <param name="MissedShares">
-/// For each group of slices, one minus the mean probability of an edge that was not fitted. Calibrated probabilities put this
-/// share of the expected edges on cells that are none.
+/// For each group of slices, one minus the mean probability of an edge that was not fitted. Calibrated
+/// probabilities put this share of the expected edges on non-edges.
 /// </param>
 internal sealed record CalibrationTarget(double Slope, double[] MissedShares)
 {
@@ -18,8 +18,8 @@ internal sealed record CalibrationTarget(double Slope, double[] MissedShares)
 }
 
 /// <summary>
-/// A softmax leaves the level of each slice open. This sets it so that the slice expects as many edges as it has, or as large a total count.
-/// Slices without an offset of their own form one group, whose level is the calibration's intercept.
+/// Sets each slice's intercept, which a softmax does not identify, so that the slice's expected number of edges, or total count,
+/// equals the observed one. Slices without an offset of their own form one group, whose level is the calibration's intercept.
 /// </summary>
 internal sealed class InterceptCalibrator
 {

@@ -5,12 +5,12 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Minibatch;
 
-/// <summary>About how many non-edges have a score.</summary>
+/// <summary>A bin of a histogram: a score, and the estimated number of non-edges that have it.</summary>
 internal readonly record struct HistogramBin(float Score, float Cells);
 
 /// <summary>
-/// How the scores of each slice's non-edges are spread. In a sparse network a few cells in a million carry most of the
-/// probability, and cells drawn one by one would miss them. So whole rows are scored, busy ones more often.
+/// A histogram of the scores of each slice's non-edges. In a sparse network a few cells in a million carry most of the probability,
+/// and cells drawn one by one would miss them. So whole rows are scored, and rows of high degree are sampled more often.
 /// </summary>
 internal sealed class ScoreHistogram
 {

@@ -7,9 +7,9 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Minibatch;
 
 /// <summary>
-/// Moves the nodes' offsets until each part of a network of counts expects its own total. A softmax compares a node's cells
-/// only with each other, so a community that keeps to itself can be at any level. One node's total is too noisy to go by, so the
-/// shifts are a Poisson regression of the totals on the nodes' rows and on the size of their counts.
+/// Moves the nodes' offsets until the expected total of each part of a network of counts equals the observed one. A softmax
+/// compares a node's cells only with each other, so the level of an isolated community is not identified. One node's total is
+/// too noisy to go by, so the shifts are a Poisson regression of the totals on the nodes' rows and on the size of their counts.
 /// </summary>
 internal sealed class TotalsCalibrator(Network network, Parameters fit, Calibration line, Workers workers)
 {

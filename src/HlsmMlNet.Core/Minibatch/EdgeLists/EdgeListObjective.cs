@@ -3,7 +3,9 @@ using HlsmMlNet.Training;
 
 namespace HlsmMlNet.Minibatch;
 
-/// <summary>The penalised sampled softmax of whole hyperedges or tuples: each id of an edge in turn is left out, and has to be picked again.</summary>
+/// <summary>
+/// The penalised sampled softmax of whole hyperedges or tuples: each id of an edge in turn is hidden, and predicted from the others.
+/// </summary>
 internal sealed class EdgeListObjective(
     EdgeListSampler sampler,
     Layout layout,

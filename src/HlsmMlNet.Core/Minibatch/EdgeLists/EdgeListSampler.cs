@@ -15,8 +15,8 @@ internal sealed class SampledEdges
 }
 
 /// <summary>
-/// Samples the batches of whole hyperedges or tuples, and their negatives, by the seed alone. A batch has a fixed number of ids and
-/// not of edges, and a larger hyperedge is met in random parts, so the work is linear in the sizes.
+/// Samples the batches of whole hyperedges or tuples, and their negatives, by the seed alone. A batch has a fixed number
+/// of ids and not of edges, and a large hyperedge is split into random parts, so the work is linear in the sizes.
 /// </summary>
 internal sealed class EdgeListSampler
 {

@@ -6,7 +6,10 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Minibatch;
 
-/// <summary>The queries of whole hyperedges. That of a member is the weighted sum of the others: the sum of all, less its own position.</summary>
+/// <summary>
+/// Makes the query vectors of whole hyperedges. A member's query is the weighted sum of the other members'
+/// positions, computed as the sum of all minus its own.
+/// </summary>
 internal sealed class SetEncoder(EdgeListObjective objective) : EdgeListEncoder(objective)
 {
     private readonly Range positions = objective.Layout.Modes[0].PairColumns(1),

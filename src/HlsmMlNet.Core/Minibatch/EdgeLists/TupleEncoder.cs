@@ -5,8 +5,8 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Minibatch;
 
 /// <summary>
-/// The queries of tuples. That of a column is the product of all other factors: those before it times those after it, so all
-/// columns together cost a number of products that is linear in theirs.
+/// Makes the query vectors of tuples. A column's query is the product of the factors of all other columns. It is
+/// computed from prefix and suffix products, so the cost for all columns is linear in their number.
 /// </summary>
 internal sealed class TupleEncoder : EdgeListEncoder
 {

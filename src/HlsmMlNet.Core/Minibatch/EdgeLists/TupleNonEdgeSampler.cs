@@ -5,8 +5,8 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Minibatch;
 
 /// <summary>
-/// Draws the non-edges of a network of tuples, each with the number of cells that it stands for. Even draws would almost never
-/// meet a likely one, so half are edges with one id changed.
+/// Importance sampling of the non-edges of a network of tuples, each weighted by the number of cells that it stands for. Uniform
+/// draws would almost never find a high-scoring non-edge, so half of the draws are corrupted edges, with one id replaced.
 /// </summary>
 internal sealed class TupleNonEdgeSampler
 {

@@ -2,7 +2,9 @@ using HlsmMlNet.Model;
 
 namespace HlsmMlNet.Minibatch;
 
-/// <summary>Which entries of the three-way term are fitted. All forms are points of the one model, and are scored alike.</summary>
+/// <summary>
+/// Which entries of the three-way term are fitted. Each form is a special case of the same Tucker model, so all are scored by the same code.
+/// </summary>
 internal enum CoreForm
 {
     /// <summary>Each slice's interaction matrix is a mixture of the core's slices, by weights that are fitted too.</summary>

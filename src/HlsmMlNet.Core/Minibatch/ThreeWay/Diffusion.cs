@@ -6,8 +6,8 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Minibatch;
 
 /// <summary>
-/// The leading eigenvectors of a network with all slices pooled, by averaging noise over the edges again and again. Small
-/// steps would find them too, but a round here does what an epoch does there, at a twentieth of the cost.
+/// Spectral initialisation: the leading eigenvectors of the network with all slices pooled, by subspace iteration from random
+/// vectors. Gradient steps would find them too, but one iteration here does the work of an epoch at a twentieth of the cost.
 /// </summary>
 internal static class Diffusion
 {

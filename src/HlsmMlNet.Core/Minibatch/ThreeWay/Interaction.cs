@@ -77,7 +77,10 @@ internal sealed class DenseInteraction(Ranks ranks, CoreForm form) : Interaction
     private Matrix Folded(Matrix row) => row.Fold(0, ranks.First, ranks.Second);
 }
 
-/// <summary>The numbers are the diagonal C[a, a], then C[a, partner of a].</summary>
+/// <summary>
+/// An interaction matrix that couples coordinates in pairs, which generalises ComplEx (Trouillon et al. 2016). It
+/// stores the diagonal C[a, a], and then C[a, partner of a].
+/// </summary>
 internal sealed class PairedInteraction(int rank) : Interaction
 {
     private readonly int half = rank / 2;

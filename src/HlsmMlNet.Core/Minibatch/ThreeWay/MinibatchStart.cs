@@ -4,7 +4,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Minibatch;
 
-/// <summary>The start of a minibatch fit. Its steps are all of one size, so it needs terms of about that size.</summary>
+/// <summary>Initialises a minibatch fit. The optimiser's steps all have one size, so the initial terms must be of about that size.</summary>
 internal static class MinibatchStart
 {
     private const float Noise = 0.05f,

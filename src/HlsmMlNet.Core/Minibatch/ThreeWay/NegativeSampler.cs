@@ -9,8 +9,8 @@ namespace HlsmMlNet.Minibatch;
 internal readonly record struct BatchIndex(int Slice, int Part);
 
 /// <summary>
-/// Samples the batches of an epoch and their negatives, by the seed alone. The ends of a batch's own edges
-/// are its likeliest negatives, and cost nothing more to fetch. Others are drawn beside them, so that every id has a chance.
+/// Samples the batches of an epoch and their negatives, deterministically from the seed. It uses in-batch negatives: the ends
+/// of a batch's own edges, which cost nothing more to fetch. Further negatives are sampled, so that every id has a chance.
 /// </summary>
 internal sealed class NegativeSampler
 {

@@ -4,8 +4,8 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Minibatch;
 
 /// <summary>
-/// A softmax leaves open a constant for each slice. The full model's offsets take it up afterwards, but the plain model has
-/// none. So there, each query's total odds are drawn gently towards the number of edges that it is expected to have.
+/// Self-normalisation for the plain model. A softmax does not identify the constant of each slice. The full model's offsets absorb it afterwards,
+/// but the plain model has none. So there, each query's total odds are drawn gently towards the number of edges that it is expected to have.
 /// </summary>
 internal sealed class SelfNormalization(NegativeSampler sampler, Shape shape)
 {
