@@ -1,6 +1,9 @@
 namespace HlsmMlNet;
 
-/// <summary>What each feature needs of a model. It answers <see cref="LatentSpaceModel.Supports"/>, and words every refusal.</summary>
+/// <summary>
+/// What each feature needs of a model. It answers <see cref="LatentSpaceModel.Supports"/>, and writes the error
+/// message for an unsupported feature.
+/// </summary>
 internal static class FeatureTable
 {
     private static readonly Need KeptEdges =

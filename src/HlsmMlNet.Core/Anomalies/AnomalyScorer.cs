@@ -5,7 +5,10 @@ using HlsmMlNet.Uncertainty;
 
 namespace HlsmMlNet.Anomalies;
 
-/// <summary>Judges the cells of a three-way model. Without a <paramref name="posterior"/>, fitted cells are judged by the scores that they have pulled.</summary>
+/// <summary>
+/// Scores the cells of a three-way model as anomalies. Without a <paramref name="posterior"/> there is no
+/// leave-one-out correction, so a fitted cell is compared with a score that it has itself influenced.
+/// </summary>
 internal sealed class AnomalyScorer(Fitted fit, Predictor predictor, LaplacePosterior? posterior, CandidateCells cells)
     : Deviations(fit, predictor, cells.AreNew)
 {

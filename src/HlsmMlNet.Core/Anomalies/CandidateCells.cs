@@ -3,7 +3,7 @@ using HlsmMlNet.Networks;
 
 namespace HlsmMlNet.Anomalies;
 
-/// <summary>The cells that are held against a model: some of those that it was fitted to, or those of later times.</summary>
+/// <summary>The cells to test for anomalies: some of those that it was fitted to, or those of later times.</summary>
 /// <param name="Vocabulary">The model's, with any later times.</param>
 /// <param name="Listed">The cells that have a row, with their values.</param>
 /// <param name="Slices">The layers or times to judge, ascending.</param>

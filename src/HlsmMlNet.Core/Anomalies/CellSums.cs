@@ -2,7 +2,9 @@ using MathNet.Numerics.Distributions;
 
 namespace HlsmMlNet.Anomalies;
 
-/// <summary>A statistic, and its mean and variance where nothing is amiss. Those of independent cells add up.</summary>
+/// <summary>
+/// A statistic, with its mean and variance under the null hypothesis that the model is right. Statistics of independent cells can be added.
+/// </summary>
 internal readonly record struct Statistic(double Value, double Mean, double Variance)
 {
     public static Statistic operator +(Statistic left, Statistic right) =>
@@ -24,7 +26,7 @@ internal readonly record struct Statistic(double Value, double Mean, double Vari
     }
 }
 
-/// <summary>What some cells add up to: their values, and their squared deviations.</summary>
+/// <summary>The sum of some cells' values, and the sum of their squared deviance residuals.</summary>
 internal readonly record struct CellSums(Statistic Total, Statistic Misfit)
 {
     // The moments of a Poisson count's deviance, at means of 2^−20, 2^−19.75 and so on up to 2^6, where they are those of a χ².

@@ -4,7 +4,7 @@ using HlsmMlNet.Prediction;
 
 namespace HlsmMlNet.Anomalies;
 
-/// <summary>Holds single outcomes against what a model expects of them. Safe to share between threads.</summary>
+/// <summary>Measures how far single outcomes are from their expected values. Safe to share between threads.</summary>
 internal class Deviations(Fitted fit, Predictor predictor, bool areForecasts)
 {
     private const double Level = 0.9;

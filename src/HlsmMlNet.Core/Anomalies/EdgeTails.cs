@@ -3,8 +3,8 @@ using HlsmMlNet.Networks;
 namespace HlsmMlNet.Anomalies;
 
 /// <summary>
-/// The tail probability of an edge or a non-edge: the share of the cells in which the model expects an outcome at most as likely.
-/// The outcome's own probability would not do, since in a sparse network it is small for every edge.
+/// The tail probability of an edge or a non-edge: the share of the cells in which the model expects an outcome at most as
+/// likely. The outcome's own probability cannot serve as a p-value, since in a sparse network it is small for every edge.
 /// </summary>
 internal sealed class EdgeTails
 {

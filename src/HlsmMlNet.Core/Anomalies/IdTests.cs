@@ -4,7 +4,7 @@ using MathNet.Numerics.Statistics;
 
 namespace HlsmMlNet.Anomalies;
 
-/// <summary>Tests each id of a mode for a total that is off, and for rows that do not fit.</summary>
+/// <summary>Tests each id of a mode for two anomalies: a total that is too high or too low, and rows that fit the model badly.</summary>
 internal static class IdTests
 {
     // With fewer ids, the usual spread among them cannot be told from a surprise.

@@ -8,7 +8,7 @@ namespace HlsmMlNet.Anomalies;
 /// <summary>A row by the model's indices, and how surprising it is.</summary>
 internal readonly record struct JudgedRow(int[] Indices, ObservedCell Judged);
 
-/// <summary>What a <see cref="RowJudge"/> made of some rows, of a fit with some <paramref name="Edges"/>.</summary>
+/// <summary>The results of a <see cref="RowJudge"/> for some rows, under a fit to the given <paramref name="Edges"/>.</summary>
 internal sealed record JudgedRows(Fitted Fit, IRowSet Edges, JudgedRow[] Rows, bool AreNew, string[] Warnings)
 {
     // A fitted time's total is held against the median of so many times on each side.

@@ -9,8 +9,9 @@ using static System.FormattableString;
 namespace HlsmMlNet.Anomalies;
 
 /// <summary>
-/// Judges listed rows, where the cells are too many to go through. Any one row is then improbable, so its tail probability is conformal: the
-/// share of the model's own rows that deviate at least as much, each judged as a fit without it would. A real value has its own distribution.
+/// Tests listed rows for anomalies, where there are too many cells to enumerate. Any single row is then
+/// improbable, so it gets a conformal p-value: the share of the model's own rows whose leave-one-out deviation is
+/// at least as large. A real value is tested against its own predictive distribution instead.
 /// </summary>
 internal sealed class RowJudge(Fitted fit, Predictor predictor, LaplacePosterior posterior, IRowSet edges)
     : Deviations(fit, predictor, areForecasts: false)

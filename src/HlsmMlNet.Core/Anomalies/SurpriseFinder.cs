@@ -5,8 +5,8 @@ using HlsmMlNet.Prediction;
 namespace HlsmMlNet.Anomalies;
 
 /// <summary>
-/// Finds the cells that are furthest from their expected values. To judge a cell by a fit without it costs far more than its score,
-/// so only a shortlist is judged: those that are furthest from their plain scores.
+/// Finds the cells that are furthest from their expected values. A leave-one-out estimate costs far more than a
+/// score, so it is made only for a shortlist: the cells furthest from their uncorrected scores.
 /// </summary>
 internal sealed class SurpriseFinder(CandidateCells cells, AnomalyScorer scorer, CellRanker ranker, Workers workers)
 {

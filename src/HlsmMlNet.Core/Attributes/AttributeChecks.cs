@@ -3,7 +3,7 @@ using static System.FormattableString;
 
 namespace HlsmMlNet.Attributes;
 
-/// <summary>Signs that a table of attributes is not about the ids that it was given for.</summary>
+/// <summary>Warns if a table of attributes seems to describe other ids than those of the mode it was given for.</summary>
 internal static class AttributeChecks
 {
     private static readonly OptionName[] Options =

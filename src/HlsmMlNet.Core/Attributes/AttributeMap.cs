@@ -4,10 +4,10 @@ namespace HlsmMlNet.Attributes;
 
 /// <summary>Turns a vector of attributes into a point of few dimensions: (x − means) · Basis.</summary>
 /// <param name="Width">The length of the vectors.</param>
-/// <param name="Recipe">That of the <see cref="AttributeRows"/>.</param>
-/// <param name="Slots">The ascending slots that count.</param>
+/// <param name="Recipe">How the vectors were made from a file, as in <see cref="AttributeRows"/>.</param>
+/// <param name="Slots">The slots of the vectors that are used, ascending.</param>
 /// <param name="Means">The mean of each, which also stands in for a missing value.</param>
-/// <param name="Basis">A row for each.</param>
+/// <param name="Basis">The projection, with a row for each used slot.</param>
 internal sealed record AttributeMap(int Width, string Recipe, int[] Slots, float[] Means, Matrix Basis)
 {
     /// <summary>The name of each of <see cref="Slots"/>, or none if the vectors had no slot names.</summary>

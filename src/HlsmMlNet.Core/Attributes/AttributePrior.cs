@@ -3,8 +3,9 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Attributes;
 
 /// <summary>
-/// Splits each id's row as its own part + its point × loadings. The penalty Σ weightᵢ‖own partᵢ‖² + ‖loadings‖² / strength is
-/// least at the loadings of a ridge regression, so these are solved for and are no parameters of the fit.
+/// The prior that attributes give the rows. Each id's row is split into its own part + its attribute point ×
+/// loadings, under the penalty Σ weightᵢ‖own partᵢ‖² + ‖loadings‖² / strength. The best loadings are those of a
+/// ridge regression, so they are solved for in closed form and are not parameters of the fit.
 /// </summary>
 internal sealed class AttributePrior
 {

@@ -3,7 +3,9 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Attributes;
 
-/// <summary>Some slots of some rows of attributes, less their means, as a sparse matrix less one common row. A row of −1 is zero.</summary>
+/// <summary>
+/// A centred matrix of attributes, kept as a sparse matrix minus one row of means so that it stays sparse. A row whose index is −1 is all zero.
+/// </summary>
 internal sealed class CentredRows
 {
     private readonly int[] rows;

@@ -2,7 +2,9 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Attributes;
 
-/// <summary>Finds an <see cref="AttributeMap"/>: the principal components of some rows, scaled to a mean square length of 1.</summary>
+/// <summary>
+/// Principal component analysis (PCA) of attributes. It gives an <see cref="AttributeMap"/> whose points have a mean squared length of 1.
+/// </summary>
 internal static class Compression
 {
     // The points of all ids together have at most about so many numbers.

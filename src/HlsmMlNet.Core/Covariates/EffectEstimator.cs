@@ -13,8 +13,9 @@ namespace HlsmMlNet.Covariates;
 internal sealed record Estimate(Vector<double> Coefficients, Matrix<double> Covariance, bool HasSettled);
 
 /// <summary>
-/// Estimates the coefficients of covariates beside latent positions. The model that predicts best has a high rank and a strong penalty, which
-/// shrinks the positions and leaves part of their work to the covariates. So effects come from a model of their own: a low rank under a light penalty.
+/// Estimates the coefficients of covariates jointly with latent positions. The model that predicts best has a
+/// high rank and a strong penalty, which shrinks the positions and so biases the coefficients. The effects
+/// therefore come from a separate model with a low rank and a light penalty.
 /// </summary>
 internal sealed class EffectEstimator(ProfileLikelihood profile, Ranks most)
 {

@@ -10,8 +10,8 @@ using Matrix = HlsmMlNet.Numerics.Matrix;
 namespace HlsmMlNet.Covariates;
 
 /// <summary>
-/// The penalised loss as a function of the covariates' coefficients alone, with the positions refitted for each. Its Hessian is the
-/// Schur complement of the whole one, so standard errors from it allow for the positions.
+/// The profile likelihood: the penalised loss as a function of the covariates' coefficients alone, with the positions refitted
+/// for each. Its Hessian is the Schur complement of the whole one, so standard errors from it allow for the positions.
 /// </summary>
 internal sealed class ProfileLikelihood
 {

@@ -9,8 +9,8 @@ using Microsoft.Win32.SafeHandles;
 namespace HlsmMlNet.Disk;
 
 /// <summary>
-/// A file of numbers that appears whole or not at all, and ends in a checksum of its name and its content. So one that was
-/// changed, cut short or put in the place of another is refused.
+/// A file of numbers that is written atomically, and ends in a checksum of its name and its content. A file that
+/// was changed, truncated or swapped for another is refused.
 /// </summary>
 internal sealed partial class CheckedFile
 {

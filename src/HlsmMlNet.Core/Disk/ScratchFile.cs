@@ -3,7 +3,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace HlsmMlNet.Disk;
 
-/// <summary>A file without a name, whose room the system takes back when it is closed, however the process ends.</summary>
+/// <summary>An anonymous temporary file, whose space the operating system frees when it is closed, however the process ends.</summary>
 internal sealed class ScratchFile : IDisposable
 {
     private readonly string folder;

@@ -2,7 +2,9 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Embeddings;
 
-/// <summary>Spreads a row for each vertex over a graph. If the rows are rotated, so are the results, which therefore keep their axes.</summary>
+/// <summary>
+/// Graph diffusions of a vector for each vertex. Rotating the input rotates the output alike, so embeddings keep the axes of the positions.
+/// </summary>
 internal static class Diffusions
 {
     /// <summary>

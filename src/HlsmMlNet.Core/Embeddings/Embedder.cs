@@ -7,8 +7,8 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Embeddings;
 
 /// <summary>
-/// Makes the embedding of each mode from blocks of slots. All come from the positions, the attributes and the ids' own spelling, and nothing is
-/// decomposed anew, so a model that keeps the axes of an earlier one keeps those of its embeddings too.
+/// Makes the embedding of each mode from blocks of slots. All come from the positions, the attributes and the ids' text.
+/// No new decomposition is computed, so a model that keeps the axes of an earlier one keeps those of its embeddings too.
 /// </summary>
 internal sealed class Embedder
 {

@@ -6,8 +6,8 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Embeddings;
 
 /// <summary>
-/// The random walk on a model's ids, which steps from an id to another of one of its rows. Its vertices are the nodes, or where each column has its
-/// own ids, those of all columns but a time. Layers and times are no vertices, since nearly everything meets in them.
+/// The random walk on a model's ids, which steps from an id to another of one of its rows. Its vertices are the nodes, or where each
+/// column has its own ids, those of all columns but a time. Layers and times are not vertices, since they would connect nearly everything.
 /// </summary>
 internal sealed class WalkGraph
 {

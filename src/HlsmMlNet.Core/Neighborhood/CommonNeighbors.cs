@@ -4,8 +4,9 @@ using HlsmMlNet.Networks;
 namespace HlsmMlNet.Neighborhood;
 
 /// <summary>
-/// Counts the common neighbours of two nodes and their other short paths, into the first <see cref="NeighborhoodFeatures.Paths"/> places of a span. None of them uses a
-/// link between the two, and the work is bounded however busy they are.
+/// Counts the common neighbours of two nodes, their resource allocation index (Zhou et al. 2009) and their other
+/// short paths. The counts go into the first <see cref="NeighborhoodFeatures.Paths"/> places of a span. No count
+/// uses a direct link between the two nodes, and the work is bounded however high their degrees are.
 /// </summary>
 internal sealed class CommonNeighbors(Ties ties, int? horizon, bool hasRules)
 {

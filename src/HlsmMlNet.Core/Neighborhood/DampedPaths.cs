@@ -5,8 +5,9 @@ using HlsmMlNet.Networks;
 namespace HlsmMlNet.Neighborhood;
 
 /// <summary>
-/// The paths user → item → user → item of a network with two sets of ids, damped by degree as in a graph filter: each link of the last
-/// two counts its user's degree to −power, times its item's to power − 1. None uses a link between its own ends. Safe to share between threads.
+/// The paths user → item → user → item of a network with two sets of ids, damped by degree as in a graph filter:
+/// each of a path's last two links has the weight (user's degree)^−power × (item's degree)^(power − 1). No path
+/// uses a direct link between its two ends. Safe to share between threads.
 /// </summary>
 internal sealed class DampedPaths
 {

@@ -4,7 +4,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Neighborhood;
 
-/// <summary>Chooses the power of <see cref="DampedPaths"/> by how near the top of their users' lists it alone puts held-out edges.</summary>
+/// <summary>Chooses the power of <see cref="DampedPaths"/> by how well the paths alone rank the held-out edges in their users' lists.</summary>
 internal static class DampingSearch
 {
     private const int MostEdges = 3000;

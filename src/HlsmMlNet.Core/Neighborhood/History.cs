@@ -3,7 +3,7 @@ using HlsmMlNet.Networks;
 
 namespace HlsmMlNet.Neighborhood;
 
-/// <summary>Ties at other times, each counted less the further away it is. For a future time they are all in the past.</summary>
+/// <summary>Counts ties at other times, with weights that decay with the distance in time. For a future time they are all in the past.</summary>
 internal static class History
 {
     public const int Memories = 3;

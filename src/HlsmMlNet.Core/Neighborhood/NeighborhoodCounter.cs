@@ -5,8 +5,8 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Neighborhood;
 
 /// <summary>
-/// What the known edges say of a cell: a count for each <see cref="NeighborhoodFeature"/>, as if the cell itself were not among them.
-/// Counting allocates nothing, and is safe from any thread.
+/// Computes a cell's features from the known edges: a count for each <see cref="NeighborhoodFeature"/>, as if the
+/// cell itself were not among them. Counting allocates nothing, and is safe from any thread.
 /// </summary>
 internal sealed class NeighborhoodCounter
 {

@@ -5,7 +5,7 @@ using HlsmMlNet.Networks;
 
 namespace HlsmMlNet.Neighborhood;
 
-/// <summary>Which features a network has, how each becomes terms of the score, and how to say it.</summary>
+/// <summary>Which features a network has, how each becomes terms of the score, and how an explanation describes it.</summary>
 internal static class NeighborhoodFeatures
 {
     public const int Count = (int)NeighborhoodFeature.Completions + 1,

@@ -4,8 +4,8 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Neighborhood;
 
 /// <summary>
-/// Draws the cells of a sparse network, each with the number of cells that it stands for. Cells drawn evenly would almost
-/// never have a feature, so half are found by short walks along the known edges.
+/// Importance sampling of the cells of a sparse network, each weighted by the number of cells that it stands for.
+/// Cells drawn uniformly would almost never have a feature, so half are found by short walks along the known edges.
 /// </summary>
 internal sealed class NonEdgeSampler
 {

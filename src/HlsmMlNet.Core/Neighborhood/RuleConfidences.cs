@@ -6,8 +6,8 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Neighborhood;
 
 /// <summary>
-/// How often a tie of one kind, or a path of two, goes with an edge of each layer between the same nodes. In a knowledge graph,
-/// "born in" and then "lies in" goes with "citizen of", and most other paths with nothing.
+/// The confidences of mined rules: how often a tie of one kind, or a path of two ties, coincides with an edge of each layer between
+/// the same nodes. In a knowledge graph, "born in" and then "lies in" goes with "citizen of", and most other paths with nothing.
 /// </summary>
 internal sealed class RuleConfidences
 {

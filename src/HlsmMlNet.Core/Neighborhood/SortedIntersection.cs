@@ -3,7 +3,9 @@ using HlsmMlNet.Networks;
 
 namespace HlsmMlNet.Neighborhood;
 
-/// <summary>Walks the values that two ascending lists share. Of two long lists it sees a sample, so that hubs cost no more than others.</summary>
+/// <summary>
+/// Enumerates the intersection of two ascending lists. If both are long, it visits only a sample, which bounds the cost of hubs.
+/// </summary>
 internal ref struct SortedIntersection
 {
     /// <summary>Lists are sampled if both are longer than this.</summary>

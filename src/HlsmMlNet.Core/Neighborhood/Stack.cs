@@ -3,7 +3,9 @@ using System.Text.Json.Serialization;
 
 namespace HlsmMlNet.Neighborhood;
 
-/// <summary>Weights that join the latent score and the features into one score. Their layout is part of the model's format.</summary>
+/// <summary>
+/// Stacking weights, which combine the latent score and the features into one score. Their layout is part of the model's format.
+/// </summary>
 /// <param name="Features">The features that count.</param>
 /// <param name="Weights">The weight of the latent score, a constant, and then the weights of each feature's terms.</param>
 /// <param name="ByLayer">The same for the layers that have weights of their own, by id.</param>

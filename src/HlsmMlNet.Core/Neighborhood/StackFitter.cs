@@ -6,8 +6,8 @@ using MathNet.Numerics.Statistics;
 namespace HlsmMlNet.Neighborhood;
 
 /// <summary>
-/// Learns a stack by ridge regression, which draws it towards the latent score alone. Each layer's weights are then drawn
-/// towards the shared ones. How strongly is chosen by learning from each half of the cells and testing on the other.
+/// Stacking (Wolpert 1992): learns the weights by ridge regression, shrunk towards using the latent score alone. Each layer's
+/// weights are then shrunk towards the shared ones. The strength of the shrinkage is chosen by two-fold cross-validation.
 /// </summary>
 internal sealed class StackFitter(NeighborhoodFeature[] features, Vocabulary vocabulary, Family family, Workers workers)
 {

@@ -4,7 +4,9 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Neighborhood;
 
-/// <summary>Cells that neither the positions nor the counts have seen, with their terms: what a <see cref="Stack"/> learns from.</summary>
+/// <summary>
+/// The training set of a <see cref="Stack"/>: cells that were held out from both the positions and the counts, with their terms.
+/// </summary>
 /// <param name="Design">A row for each of a stack's weights, and a column for each cell.</param>
 /// <param name="Outcomes">What the cells are.</param>
 /// <param name="Layers">The layer of each.</param>

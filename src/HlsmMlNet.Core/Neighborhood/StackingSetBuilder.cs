@@ -5,7 +5,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Neighborhood;
 
-/// <summary>Turns held-out cells, and the fit that has not seen them, into what a stack learns from.</summary>
+/// <summary>Builds the training set for stacking, from held-out cells and a fit that has not seen them.</summary>
 internal sealed class StackingSetBuilder(
     Vocabulary vocabulary,
     Matrix? attributes,

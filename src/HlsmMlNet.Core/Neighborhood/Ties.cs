@@ -5,8 +5,8 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Neighborhood;
 
 /// <summary>
-/// The known edges as each of their ends sees them, by layer and by neighbour. A tie's kind is twice its layer, plus 1 unless
-/// it comes in. Targets that are a set of their own are numbered after the sources, and self-loops are left out.
+/// An index of each node's known edges, by layer and by neighbour. A tie is an edge as seen from one end. Its kind is twice its layer,
+/// plus 1 unless it is incoming. Targets that are a set of their own are numbered after the sources, and self-loops are left out.
 /// </summary>
 internal sealed class Ties
 {

@@ -1,8 +1,8 @@
 namespace HlsmMlNet.Networks;
 
 /// <summary>
-/// The hyperedges of a network whose edges are not all of size three. The triples of one large hyperedge give each other
-/// away, so whatever holds out edges must hold out these whole.
+/// The hyperedges of a network whose edges are not all of size three. The triples of one large hyperedge leak
+/// information about each other, so a split must hold out each hyperedge whole.
 /// </summary>
 internal sealed class Hyperedges
 {

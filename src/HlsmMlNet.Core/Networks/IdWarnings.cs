@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace HlsmMlNet.Networks;
 
-/// <summary>Signs that ids which are new to a model are old ones in the wrong column or in another spelling.</summary>
+/// <summary>Warns if ids that are new to a model seem to be known ids in the wrong column or in another spelling.</summary>
 internal static class IdWarnings
 {
     public static IEnumerable<string> OfNewIds(Vocabulary old, Vocabulary grown)

@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace HlsmMlNet.Networks;
 
-/// <summary>Labels that leave nearly no edges or nearly no non-edges are more often a mistake than the truth.</summary>
+/// <summary>Warns if the labels leave nearly no edges or nearly no non-edges, which is usually a mistake.</summary>
 internal static class LabelWarnings
 {
     private const double FewEdges = 0.08,

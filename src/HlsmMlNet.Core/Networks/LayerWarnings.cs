@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace HlsmMlNet.Networks;
 
-/// <summary>A third id that is the same for all edges, or differs for nearly each, tells a fit nothing.</summary>
+/// <summary>Warns if the third id is the same for all edges, or differs for nearly every edge. Such a column carries no information.</summary>
 internal static class LayerWarnings
 {
     private const int FewestEdges = 16;

@@ -2,7 +2,7 @@ using System.Collections.ObjectModel;
 
 namespace HlsmMlNet.Networks;
 
-/// <summary>Strings that are equal to the same strings in the same order, so that a record with them compares by value.</summary>
+/// <summary>A list of strings with value equality, so that a record that holds one compares by value.</summary>
 internal sealed class NameList(IEnumerable<string> names) : ReadOnlyCollection<string>([.. names])
 {
     public override bool Equals(object? obj) => obj is NameList other && this.SequenceEqual(other);

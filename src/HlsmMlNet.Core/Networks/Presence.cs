@@ -1,6 +1,6 @@
 namespace HlsmMlNet.Networks;
 
-/// <summary>When each node of a network with times was there, as far as its edges tell.</summary>
+/// <summary>The times at which each node of a dynamic network was present, inferred from its edges.</summary>
 internal sealed class Presence
 {
     // A node that expects this many edges at a time is hardly ever there without one.

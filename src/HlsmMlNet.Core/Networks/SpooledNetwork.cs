@@ -3,7 +3,9 @@ using HlsmMlNet.Disk;
 
 namespace HlsmMlNet.Networks;
 
-/// <summary>A row by the indices that its ids got as they came. Its value is 0 for a non-edge and NaN for an unobserved cell.</summary>
+/// <summary>
+/// A row whose ids are numbered in the order of their first appearance. Its value is 0 for a non-edge and NaN for an unobserved cell.
+/// </summary>
 internal readonly record struct SpooledRow(Cell Cell, int Time, float Value)
 {
     public static SpooledRow Of(Cell cell, int time, Label label, float value) =>

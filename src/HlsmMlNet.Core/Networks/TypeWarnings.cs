@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace HlsmMlNet.Networks;
 
-/// <summary>Signs that the layers of a network without types join separate kinds of id, such as users and items.</summary>
+/// <summary>Warns if the layers of a network without types seem to join separate kinds of id, such as users and items.</summary>
 internal static class TypeWarnings
 {
     // A knowledge graph has many relations that join separate kinds, and does well without types.

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace HlsmMlNet.Numerics;
 
-/// <summary>A random order of 0 … count − 1 that is computed place by place, so it takes no memory and any thread can read it.</summary>
+/// <summary>
+/// A pseudorandom permutation of 0 … count − 1 that is computed on demand for each position, so it takes no memory and any thread can read it.
+/// </summary>
 internal readonly struct Shuffle(int count, ulong key)
 {
     private readonly uint mask = BitOperations.RoundUpToPowerOf2((uint)count) - 1;

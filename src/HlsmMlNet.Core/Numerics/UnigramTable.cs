@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace HlsmMlNet.Numerics;
 
-/// <summary>The distribution of negatives: an entry for each id, and one more for each mean degree that it has: busy ids come up often, and every id sometimes.</summary>
+/// <summary>
+/// The unigram distribution from which negatives are sampled. Each id has one entry, plus one for each multiple
+/// of the mean degree in its degree. So ids of high degree come up often, and every id sometimes.
+/// </summary>
 internal sealed class UnigramTable
 {
     private readonly int[] entries,

@@ -6,7 +6,7 @@ using HlsmMlNet.Training;
 
 namespace HlsmMlNet.Prediction;
 
-/// <summary>The baseline that knows how busy each id is, and nothing of who links to whom.</summary>
+/// <summary>The degree-only baseline: it has an offset for each id, and no positions.</summary>
 internal static class DegreeModel
 {
     public static Fitted Of(Fitted fit, IRowSet edges)

@@ -5,7 +5,10 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Prediction;
 
-/// <summary>Does for a whole fiber what a <see cref="Stacker"/> does for one cell, at a fraction of the cost. For one thread.</summary>
+/// <summary>
+/// Does for a whole fiber (all cells that differ in one id) what a <see cref="Stacker"/> does for one cell, at a
+/// fraction of the cost. For one thread.
+/// </summary>
 internal sealed class FiberStacker(Stacker stacker) : IEvidenceSweep
 {
     private readonly NeighborhoodCounter neighborhood = stacker.Neighborhood;

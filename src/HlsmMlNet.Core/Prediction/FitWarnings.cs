@@ -4,7 +4,7 @@ using static System.FormattableString;
 
 namespace HlsmMlNet.Prediction;
 
-/// <summary>Signs that a fit has ended without learning anything, or without an optimum.</summary>
+/// <summary>Warns if a fit has learned nothing, or has no finite optimum.</summary>
 internal static class FitWarnings
 {
     private const int Probes = 1000;

@@ -5,7 +5,9 @@ using MathNet.Numerics.Distributions;
 
 namespace HlsmMlNet.Prediction;
 
-/// <summary>What to expect of a value, in the user's unit, given its mean. Whole counts are negative binomial, and other amounts gamma.</summary>
+/// <summary>
+/// The predictive distribution of a value, in the user's unit, given its mean. Whole counts are negative binomial, and other amounts gamma.
+/// </summary>
 internal sealed class Intervals(Fitted fit)
 {
     // Above this mean or variance, whole counts are as good as continuous.

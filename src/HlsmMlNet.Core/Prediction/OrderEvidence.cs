@@ -8,11 +8,14 @@ namespace HlsmMlNet.Prediction;
 /// <summary>Someone's history, as far as their next item depends on it.</summary>
 /// <param name="Recent">Their latest items.</param>
 /// <param name="Had">All their items.</param>
-/// <param name="Fading">The fading sum of the recent items' rows.</param>
+/// <param name="Fading">The exponentially decayed sum of the recent items' rows.</param>
 /// <param name="Latest">The same for the latest basket alone.</param>
 internal sealed record Session(RecentItem[] Recent, ReadOnlyMemory<int> Had, float[] Fading, float[] Latest);
 
-/// <summary>Turns a score that knows no order into the log-odds of being a user's next item: a weighted sum of the <see cref="OrderTerm"/>s. Safe to share between threads.</summary>
+/// <summary>
+/// Turns a score that ignores the order of a user's items into the log-odds of being a user's next item: a
+/// weighted sum of the <see cref="OrderTerm"/>s. Safe to share between threads.
+/// </summary>
 internal sealed class OrderEvidence(SequenceTerms terms, bool hasCounts)
 {
     public const int Terms = (int)OrderTerm.Constant + 1;

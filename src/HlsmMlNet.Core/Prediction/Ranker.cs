@@ -6,8 +6,8 @@ using HlsmMlNet.Networks;
 namespace HlsmMlNet.Prediction;
 
 /// <summary>
-/// Ranks the ids that could stand in one place of a row, given all its others. An id whose rough score comes close to mattering is
-/// scored again on its own, so the results are those of sorting single scores. Safe to share between threads.
+/// Ranks the ids that could stand in one place of a row, given all its others. Batched scores differ by rounding, so an id whose batched score
+/// is near the cut-off is rescored on its own. The results therefore equal those of sorting single scores. Safe to share between threads.
 /// </summary>
 internal sealed class Ranker(Predictor predictor)
 {

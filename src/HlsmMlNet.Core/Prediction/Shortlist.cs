@@ -5,8 +5,8 @@ using System.Runtime.InteropServices;
 namespace HlsmMlNet.Prediction;
 
 /// <summary>
-/// The ids that may still be among one query's best, by scores that are only right to within rounding. Its bar rises as ids are
-/// offered, so that nearly all are dropped by one vector comparison. For one thread, and used again for the next query.
+/// The ids that may still be among one query's best, by scores that are only right to within rounding. Its threshold rises as
+/// ids are offered, so that nearly all are dropped by one vector comparison. For one thread, and used again for the next query.
 /// </summary>
 internal sealed class Shortlist(Predictor predictor)
 {

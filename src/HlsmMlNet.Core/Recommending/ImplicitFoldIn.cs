@@ -5,9 +5,9 @@ using MathNet.Numerics.LinearAlgebra;
 namespace HlsmMlNet.Recommending;
 
 /// <summary>
-/// Places a user by their clicks, where all other items are non-edges. It is one Newton step of their softmax from the average user:
-/// how their items differ from the average user's, over how those vary. The step is then made nearly as long as a fitted user's is, in
-/// the spread of the scores. It needs none of the model's edges.
+/// Folds in a new user from implicit feedback, where all items that they did not click on are non-edges. It takes one Newton step on
+/// their softmax loss from the average user: the difference between their items and the average user's, divided by those items'
+/// covariance. The step is then scaled so that the scores spread nearly as much as a fitted user's. It needs none of the model's edges.
 /// </summary>
 internal sealed class ImplicitFoldIn
 {

@@ -6,7 +6,10 @@ using HlsmMlNet.Prediction;
 
 namespace HlsmMlNet.Recommending;
 
-/// <summary>Shares a recommendation's score out among the user's own items: as if those had placed the user, and by the paths that run through each.</summary>
+/// <summary>
+/// Attributes a recommendation's score to the user's own items: the latent part as if the user were folded in
+/// from those items, and the neighbourhood part by the paths through each item.
+/// </summary>
 internal sealed class InfluenceFinder(Fitted fit, Predictor predictor, IRowSet edges, VisitorFoldIn visitors)
 {
     public IEnumerable<ItemInfluence> Of(int[] row, ReadOnlyMemory<int> had)

@@ -5,7 +5,7 @@ using HlsmMlNet.Prediction;
 
 namespace HlsmMlNet.Recommending;
 
-/// <summary>The items by their number of users: the list for someone of whom nothing is known, and the baseline of all others.</summary>
+/// <summary>The items by their number of users: the cold-start recommendations, and the baseline for all other lists.</summary>
 internal sealed class PopularItems
 {
     private readonly Fitted fit;

@@ -3,7 +3,10 @@ using HlsmMlNet.Networks;
 
 namespace HlsmMlNet.Recommending;
 
-/// <summary>Grades each test user's list, and the most popular items beside it. A test item that cannot be on a list still counts as missed.</summary>
+/// <summary>
+/// Computes the top-k metrics of each test user's list, and of the most-popular baseline. A test item that cannot
+/// be on a list still counts as missed.
+/// </summary>
 internal sealed class RecommendationEvaluator(Recommender recommender, Vocabulary vocabulary, bool hasEdges)
 {
     /// <summary>The rows of each context get the <paramref name="request"/> with that context.</summary>

@@ -8,8 +8,8 @@ using HlsmMlNet.Training;
 namespace HlsmMlNet.Recommending;
 
 /// <summary>
-/// Gives a row to someone who is known by a few items, and changes nothing in the model. Where unlisted cells are non-edges that is an
-/// <see cref="ImplicitFoldIn"/>, and otherwise the regression that folds an id in. Safe to share between threads.
+/// Folds in a visitor (a user whom the model does not know) from a few items, without changing the model. Where unlisted cells are
+/// non-edges that is an <see cref="ImplicitFoldIn"/>, and otherwise the regression that folds an id in. Safe to share between threads.
 /// </summary>
 internal sealed class VisitorFoldIn(Fitted fit, Predictor predictor)
 {

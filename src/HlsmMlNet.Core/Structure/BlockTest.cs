@@ -4,9 +4,10 @@ namespace HlsmMlNet.Structure;
 internal readonly record struct Meeting(int Source, int Target, int Layer, float Weight);
 
 /// <summary>
-/// Tests clusters against a network with the same degrees and no other structure. The statistic is the log-likelihood ratio of the
-/// degree-corrected block model (Karrer and Newman, 2011). Clusters that were fitted to the edges gain something even on noise, but by a union
-/// bound hardly ever more than it takes to write their labels down. That is Peixoto's (2013) minimum description length.
+/// Tests clusters against a network with the same degrees and no other structure. The statistic is the
+/// log-likelihood ratio of the degree-corrected block model (Karrer and Newman, 2011). Clusters that were fitted to
+/// the edges raise the likelihood even on noise, but by a union bound rarely by more than the description length of
+/// their labels. So that length is subtracted, as in Peixoto's (2013) minimum description length criterion.
 /// </summary>
 internal sealed class BlockTest
 {

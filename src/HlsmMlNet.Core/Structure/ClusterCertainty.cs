@@ -3,7 +3,7 @@ using HlsmMlNet.Uncertainty;
 
 namespace HlsmMlNet.Structure;
 
-/// <summary>How often an id would stay in its cluster if its position were drawn again within its errors.</summary>
+/// <summary>How often an id would stay in its cluster if its position were drawn again from its posterior.</summary>
 internal sealed class ClusterCertainty
 {
     private const int Draws = 200;

@@ -3,7 +3,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Structure;
 
-/// <summary>Chooses the number of clusters: that with the best mean silhouette.</summary>
+/// <summary>Chooses the number of clusters with the best mean silhouette (Rousseeuw 1987).</summary>
 internal static class ClusterCount
 {
     private const int MostClusters = 24;

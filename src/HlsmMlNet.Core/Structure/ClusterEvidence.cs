@@ -5,7 +5,7 @@ using MathNet.Numerics.Statistics;
 
 namespace HlsmMlNet.Structure;
 
-/// <summary>Holds the clusters of one mode against a model's edges, whatever their shape.</summary>
+/// <summary>Tests whether the clusters of one mode are supported by a model's edges, whatever their shape.</summary>
 /// <param name="fit">The fit.</param>
 /// <param name="edges">Its edges.</param>
 /// <param name="directions">Gives the points by which a mode is clustered.</param>

@@ -4,7 +4,10 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Structure;
 
-/// <summary>Communities that ignore degree. On raw positions, k-means would only split the hubs from the rest.</summary>
+/// <summary>
+/// Degree-corrected community detection, which clusters the directions of the positions. On raw positions,
+/// k-means would only split the hubs from the rest.
+/// </summary>
 internal static class Communities
 {
     // What it is worth to have all of one's edges in a cluster, against half of a squared distance between unit vectors.

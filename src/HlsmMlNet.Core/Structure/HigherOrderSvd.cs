@@ -6,7 +6,7 @@ using Matrix = HlsmMlNet.Numerics.Matrix;
 
 namespace HlsmMlNet.Structure;
 
-/// <summary>The higher-order SVD of a model's score tensor, over the ids that the user knows.</summary>
+/// <summary>The higher-order SVD (HOSVD; De Lathauwer et al. 2000) of a model's score tensor, over the ids that the user knows.</summary>
 internal sealed class HigherOrderSvd
 {
     // A direction carries no signal if it is lost in the rounding of the first, or if it moves the scores by less than the

@@ -3,7 +3,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Structure;
 
-/// <summary>Lloyd's k-means from many k-means++ starts, with a fixed seed.</summary>
+/// <summary>Lloyd's k-means from many k-means++ starts (Arthur and Vassilvitskii 2007), with a fixed seed.</summary>
 internal static class KMeans
 {
     // Centres are found on at most this many points, and then every point is assigned.

@@ -3,7 +3,9 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Structure;
 
-/// <summary>The rotation, with reflections, that brings one set of points closest to another.</summary>
+/// <summary>
+/// Solves the orthogonal Procrustes problem (Schönemann 1966): the rotation, with reflections, that brings one set of points closest to another.
+/// </summary>
 internal static class Procrustes
 {
     /// <summary>For each of some ids that a table has too: its place among them, and its index there.</summary>

@@ -7,7 +7,9 @@ using HlsmMlNet.Prediction;
 
 namespace HlsmMlNet.Uncertainty;
 
-/// <summary>How far a model's scores may be from the true ones. Each row's part is worked out when it is first asked for.</summary>
+/// <summary>
+/// The uncertainty of a model's scores, by a Laplace approximation of each id's row. Each row's posterior is computed on first use.
+/// </summary>
 internal sealed class LaplacePosterior
 {
     // The approximation leaves out the core's errors, and that the penalty pulls far scores in by more than the calibration undoes.

@@ -6,7 +6,7 @@ using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Uncertainty;
 
-/// <summary>What the data say of each row of one table: its Fisher information, as a weighted sum over some of its cells.</summary>
+/// <summary>The Fisher information of each row of one table, as a weighted sum over some of its cells.</summary>
 internal interface IRowInformation
 {
     /// <summary>The weights that some typical scores put on a row.</summary>

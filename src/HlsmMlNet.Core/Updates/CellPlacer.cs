@@ -8,10 +8,10 @@ using HlsmMlNet.Training;
 
 namespace HlsmMlNet.Updates;
 
-/// <summary>A cell of which a row has brought news, and its value in the fit's unit. A count is added to what the cell had.</summary>
+/// <summary>A cell that a new row has changed, and its value in the fit's unit. A count is added to what the cell had.</summary>
 internal readonly record struct News(Cell Cell, float Value);
 
-/// <summary>Moves the rows of a three-way model by the cells of which there is news, each by a <see cref="RowRegression"/>.</summary>
+/// <summary>Moves the rows of a three-way model to fit the cells that an update has changed, each by a <see cref="RowRegression"/>.</summary>
 /// <param name="fit">The fit, which has all the ids.</param>
 /// <param name="seen">The cells that it has seen, if it keeps them: its edges, and any listed non-edges.</param>
 /// <param name="priors">Of the fit, or of an earlier one with its ids.</param>

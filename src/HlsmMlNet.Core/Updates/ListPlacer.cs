@@ -9,8 +9,9 @@ using HlsmMlNet.Training;
 namespace HlsmMlNet.Updates;
 
 /// <summary>
-/// Moves the rows of a model of whole hyperedges or tuples, in place. Given the other ids of an edge, its context, an id completes it with a
-/// chance of e^score over the sum for all ids. So its row is a <see cref="RowRegression"/> of its own contexts against a sample of everyone else's.
+/// Moves the rows of a model of whole hyperedges or tuples, in place. The other ids of an edge are its context.
+/// The probability that an id completes a context is the softmax of its score over all ids. So its row is a
+/// <see cref="RowRegression"/> of its own contexts against a sample of everyone else's.
 /// </summary>
 /// <param name="fit">A fit that has all the ids, and parameters of its own.</param>
 /// <param name="seen">The edges that it has seen, if it keeps them.</param>

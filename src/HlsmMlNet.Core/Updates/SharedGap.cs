@@ -1,6 +1,9 @@
 namespace HlsmMlNet.Updates;
 
-/// <summary>The ids of one table move side by side. Two of them that share a cell each close its whole gap, and together would overshoot.</summary>
+/// <summary>
+/// Corrects the steps of ids that are updated in parallel. Two ids that share a cell would each remove its whole
+/// residual, and so overshoot together.
+/// </summary>
 internal static class SharedGap
 {
     private static readonly float[] Shares = [1, 0.7f, 0.5f, 0.35f, 0.25f, 0.15f, 0.07f];

@@ -8,8 +8,9 @@ using HlsmMlNet.Training;
 namespace HlsmMlNet.Updates;
 
 /// <summary>
-/// Makes the forecast of tuples follow their level. A time's level is spread over its whole row, where it cannot be smoothed on its own. So the
-/// times' totals are smoothed, and the forecast is shifted until its cells expect the next one.
+/// Makes the forecast of tuples track the overall volume of edges. A time's volume is encoded across its whole
+/// row, where it cannot be smoothed on its own. So the times' totals are smoothed, and the forecast is shifted
+/// until its expected total equals the smoothed total for the next time.
 /// </summary>
 internal static class TupleLevel
 {

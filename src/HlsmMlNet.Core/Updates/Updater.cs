@@ -4,7 +4,9 @@ using HlsmMlNet.Sequences;
 
 namespace HlsmMlNet.Updates;
 
-/// <summary>Gives a fit any new rows. It sorts out those that the model cannot take, and sends the others to the update of its shape.</summary>
+/// <summary>
+/// Updates a fit with new rows. It filters out those that the model cannot use, and passes the rest to the update for the model's shape.
+/// </summary>
 internal sealed class Updater(FoldIn past, RowPriors priors)
 {
     // A model of triples splits a hyperedge of up to this many nodes, as its fit did by default.

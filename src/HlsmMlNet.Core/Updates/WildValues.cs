@@ -6,7 +6,9 @@ using MathNet.Numerics.Statistics;
 
 namespace HlsmMlNet.Updates;
 
-/// <summary>Finds the new real values that are so far from what a model expects that least squares would bend it to them.</summary>
+/// <summary>
+/// Finds outliers among new real values: those so far from their expected values that they would distort a least-squares update.
+/// </summary>
 internal static class WildValues
 {
     // An error is wild beyond so many standard deviations of the fitted values, and so many times the upper tenth of its batch's errors.

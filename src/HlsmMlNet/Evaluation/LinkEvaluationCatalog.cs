@@ -10,11 +10,12 @@ using static Microsoft.ML.DataOperationsCatalog;
 namespace HlsmMlNet;
 
 /// <summary>
-/// Splits and cross-validation by cell: the two directions of an undirected edge, or the six orders of a triple, are never divided between
-/// training and test sets, and hyperedges are held out whole. Results hold the input's columns and a label; added non-edges have missing
-/// values in all but the id columns. Of <c>options</c>, only the rules for rows and the seed are used. For columns
-/// <see cref="NetworkColumns.WithValues"/>, the label is the cell's value as Single, and a non-edge is a count of 0. Unless
-/// <c>nonEdgesPerEdge</c> is given, a test set has non-edges in the same proportion as the network, capped at a million or ten for each edge.
+/// Splits and cross-validation by cell: the two directions of an undirected edge, or the six orders of a triple,
+/// are never divided between training and test sets, and hyperedges are held out whole. Results hold the input's
+/// columns and a label; added non-edges have missing values in all but the id columns. Of <c>options</c>, only the
+/// rules for rows and the seed are used. For columns <see cref="NetworkColumns.WithValues"/>, the label is the
+/// cell's value as Single, and a non-edge is a count of 0. Unless <c>nonEdgesPerEdge</c> is given, a test set has
+/// non-edges in the same proportion as the network, capped at a million or at ten for each edge, whichever is more.
 /// </summary>
 public static class LinkEvaluationCatalog
 {

@@ -3,7 +3,9 @@ using HlsmMlNet.Networks;
 
 namespace HlsmMlNet.Neighborhood;
 
-/// <summary>Sums over the pairs of a set: of how much more often than by chance they met, and of whether they met at all.</summary>
+/// <summary>
+/// Two sums over the pairs of a hyperedge: how much more often than by chance each pair co-occurs, and whether it co-occurs at all.
+/// </summary>
 internal sealed class SetCooccurrences : CooccurrenceCounter
 {
     // Of a larger set, each member is paired with only this many of those after it, so that the work is linear in its size.

@@ -9,7 +9,7 @@ using HlsmMlNet.Training;
 
 namespace HlsmMlNet.Structure;
 
-/// <summary>Finds change points without a threshold.</summary>
+/// <summary>Finds change points, with a penalty that is set automatically in place of a threshold.</summary>
 internal static class ChangePointDetector
 {
     private const int FewestDirections = 4,

@@ -5,8 +5,9 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Structure;
 
 /// <summary>
-/// What each time's edges say about its position, in a network whose nodes come and go. Each pair is compared with its own mean over
-/// the times at which both of its nodes were there, so a node that arrives or leaves moves nothing. The fit only supplies the directions.
+/// The statistics of each time for change point detection, in a network whose nodes come and go. Each pair is
+/// compared with its own mean over the times at which both of its nodes were present, so a node's arrival or
+/// departure does not look like a change. The fit only supplies the directions.
 /// </summary>
 internal sealed class PairStatistics
 {

@@ -5,8 +5,9 @@ using MathNet.Numerics.Statistics;
 namespace HlsmMlNet.Structure;
 
 /// <summary>
-/// Cuts time into regimes by dynamic programming, at a price for each cut that noise would hardly ever pay. The noise is
-/// that of sampling, or more where the data show more.
+/// Splits time into regimes by penalised dynamic programming (optimal partitioning, Jackson et al. 2005). Each
+/// change point has a penalty, set so that a series with no change gets a false one about once in 1,000. The
+/// noise variance is the sampling variance, or larger if the data are overdispersed.
 /// </summary>
 internal sealed class Segmenter
 {

@@ -8,9 +8,9 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Structure;
 
 /// <summary>
-/// What each time's edges say about its position: the gradient of the likelihood by that position, taken where all times
-/// are alike, and whitened by the Fisher information. Unlike the fitted positions it is linear in the data, so it is
-/// neither blurred by the penalty nor flung far out by a near-perfect fit.
+/// The score statistic of each time: the gradient of the log-likelihood by that time's position, taken where all
+/// times are alike, and whitened by the Fisher information. Unlike the fitted positions it is linear in the data,
+/// so it is neither smoothed by the penalty nor inflated by a near-perfect fit.
 /// </summary>
 /// <param name="Values">A row for each time, and a column for each of the directions in which times differ most.</param>
 /// <param name="Precisions">The inverse of each value's sampling variance.</param>

@@ -6,8 +6,9 @@ using HlsmMlNet.Numerics;
 namespace HlsmMlNet.Structure;
 
 /// <summary>
-/// The change points of timed rows whose cells are too many to go through. A small fit to one half of the rows says in which directions
-/// times differ. The other half is then tested along those, and in its number of rows, so that no noise that was fitted passes for a change.
+/// Finds change points in tuples with times, which have too many cells to enumerate. A small fit to half of the
+/// rows gives the directions in which times differ. The other half is tested along those directions, and on its
+/// number of rows. This sample splitting keeps fitted noise from looking like a change.
 /// </summary>
 internal static class TupleChangePoints
 {
