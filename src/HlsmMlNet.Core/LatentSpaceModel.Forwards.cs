@@ -5,7 +5,7 @@ using static System.ComponentModel.EditorBrowsableState;
 
 namespace HlsmMlNet;
 
-// Members that programs were written against, and that the verbs in the other files have replaced. IntelliSense hides them.
+// Older members, kept for compatibility. The methods in the other files replace them, and IntelliSense hides them.
 public sealed partial class LatentSpaceModel
 {
     /// <inheritdoc cref="ModelDetails.Link"/>

@@ -9,7 +9,7 @@ using HlsmMlNet.Updates;
 
 namespace HlsmMlNet;
 
-// How a model comes about, and grows.
+// How a model is constructed and extended.
 public sealed partial class LatentSpaceModel
 {
     private FoldIn Folding =>

@@ -3,7 +3,7 @@ using HlsmMlNet.Networks;
 
 namespace HlsmMlNet;
 
-// What a model hands to those that continue it or grow from it, so that their positions and clusters look like its own.
+// The landmarks that a model passes to its refits and updates, so that they keep its axes and cluster numbers.
 public sealed partial class LatentSpaceModel
 {
     private const int MostLandmarks = 2000;

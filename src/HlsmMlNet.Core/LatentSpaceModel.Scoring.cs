@@ -7,7 +7,7 @@ using MathNet.Numerics.Distributions;
 
 namespace HlsmMlNet;
 
-// What a model says of one row.
+// Scores, intervals and explanations of single rows.
 public sealed partial class LatentSpaceModel
 {
     /// <summary>

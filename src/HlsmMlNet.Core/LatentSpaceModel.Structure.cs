@@ -131,10 +131,10 @@ public sealed partial class LatentSpaceModel
         OptionChecks.Within("The number of clusters", asked, 1, Vocabulary[mode].Count);
         var (network, edges, points) = (Summary.Network, parts.Value.Known?.Edges, DirectionsOf(mode));
 
-        // Without a non-edge, whatever tells the positions apart is the solver's doing.
+        // If every observed cell is an edge, any differences between positions are artefacts of the solver, so there is one cluster.
         int? count = asked ?? (Values is null && network.Edges == network.ObservedCells ? 1 : null);
 
-        // Where most cells have a value, to have one says nothing of who belongs together.
+        // Where most cells have a value, the presence of one says nothing about communities.
         bool edgesTell =
                 Values is null || (Values == EdgeValues.Counts && 10.0 * network.Edges < network.ObservedCells),
             areNodes = !Vocabulary.Kind.HasOwnTargets() && Vocabulary.Shape.IdMode(mode) == 0;

@@ -6,7 +6,7 @@ using HlsmMlNet.Prediction;
 
 namespace HlsmMlNet;
 
-// Rows and ids that are not as the model expects.
+// Anomaly detection for rows and ids.
 public sealed partial class LatentSpaceModel
 {
     /// <summary>Whether a forecast covers every cell of a later time, so that a missing row can be a surprise too.</summary>

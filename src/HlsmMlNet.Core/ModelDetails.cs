@@ -107,7 +107,7 @@ public sealed class ModelDetails
     /// </summary>
     public LocalSpace FitLocalSpace(IEnumerable<string> layers, int rank = 3)
     {
-        // A trace of a penalty keeps a node without edges in these layers from running off to infinity.
+        // A tiny penalty keeps the position of a node without edges in these layers finite.
         const double Penalty = 0.01;
         model.Require(ModelFeature.Core);
         model.Require(Vocabulary.Kind.HasLayers(), "A local space needs layers");

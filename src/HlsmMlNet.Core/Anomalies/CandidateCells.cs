@@ -21,7 +21,7 @@ internal sealed record CandidateCells(Vocabulary Vocabulary, CellSet Listed, int
         var (shape, network) = (fit.Vocabulary.Shape, Network.Complete(fit.Vocabulary.Shape, edges));
         Presence? presence = fit.Vocabulary.Times is null ? null : new(shape, edges);
 
-        // An id without any edge, such as one that attributes placed, was not seen to have zeros.
+        // An id without any edge, such as one placed by its attributes, was never observed, so its unlisted cells are not zeros.
         bool WasThere(Cell cell) =>
             network.HasEdge(2, cell.K)
             && (presence?.HaveArrived(cell) ?? (network.HasEdge(0, cell.I) && network.HasEdge(1, cell.J)));

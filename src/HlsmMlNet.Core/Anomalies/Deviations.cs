@@ -9,7 +9,7 @@ internal class Deviations(Fitted fit, Predictor predictor, bool areForecasts)
 {
     private const double Level = 0.9;
 
-    // A leverage is an estimate, and near 1 the correction for it would know no bounds.
+    // The leverage is only an estimate, and the leave-one-out correction diverges as it nears 1, so it is capped.
     private const double MostLeverage = 0.5;
 
     /// <summary>Null for edges and non-edges.</summary>

@@ -7,10 +7,10 @@ namespace HlsmMlNet.Anomalies;
 /// <summary>Tests each id of a mode for two anomalies: a total that is too high or too low, and rows that fit the model badly.</summary>
 internal static class IdTests
 {
-    // With fewer ids, the usual spread among them cannot be told from a surprise.
+    // With fewer ids, their usual spread cannot be estimated well enough to separate it from an anomaly.
     private const int FewestForSpread = 10;
 
-    // The median of the size of a standard normal variable.
+    // The median absolute value of a standard normal variable.
     private const double MedianSize = 0.6745;
 
     /// <summary>The ids from the most surprising, given the sums of each index.</summary>
@@ -27,7 +27,7 @@ internal static class IdTests
             .. sums.Take(vocabulary[mode].Count).Index().Where(id => id.Item.Total.Variance > 0),
         ];
 
-        // Days that are all amiss, as in a long outage, must not excuse each other.
+        // Times are not rescaled by their common spread, or many anomalous days, as in a long outage, would mask each other.
         double[] Widened(Func<CellSums, double> deviation, bool isCentred) =>
             BeyondMost([.. ids.Select(id => deviation(id.Sums))], isCentred, applies: !vocabulary.IsTime(mode));
         double[] totals = Widened(
@@ -37,7 +37,7 @@ internal static class IdTests
             misfits = Widened(own => own.Misfit.SignedRoot, isCentred: true);
         ObservedId Describe((int Index, CellSums Sums) id, int at)
         {
-            // Three tails are looked at: a total that is too high or too low, and a misfit.
+            // A Bonferroni correction for three tests: a total that is too high, one that is too low, and a poor fit.
             double deviation = Math.Max(Math.Abs(totals[at]), misfits[at]),
                 tail = Math.Min(3 * SpecialFunctions.Erfc(deviation / Constants.Sqrt2) / 2, 1);
             return new(vocabulary[mode][id.Index], id.Sums.Total.Value, id.Sums.Total.Mean, deviation, tail);

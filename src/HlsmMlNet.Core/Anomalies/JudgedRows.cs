@@ -11,7 +11,7 @@ internal readonly record struct JudgedRow(int[] Indices, ObservedCell Judged);
 /// <summary>The results of a <see cref="RowJudge"/> for some rows, under a fit to the given <paramref name="Edges"/>.</summary>
 internal sealed record JudgedRows(Fitted Fit, IRowSet Edges, JudgedRow[] Rows, bool AreNew, string[] Warnings)
 {
-    // A fitted time's total is held against the median of so many times on each side.
+    // A fitted time's total is compared with the median of this many times on each side.
     private const int Neighbours = 4;
 
     private Vocabulary Vocabulary => Fit.Vocabulary;

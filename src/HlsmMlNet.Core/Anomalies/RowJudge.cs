@@ -16,12 +16,12 @@ namespace HlsmMlNet.Anomalies;
 internal sealed class RowJudge(Fitted fit, Predictor predictor, LaplacePosterior posterior, IRowSet edges)
     : Deviations(fit, predictor, areForecasts: false)
 {
-    // New rows are held against at most so many fitted ones, which resolves a tail probability of 0.1% to about a quarter.
+    // New rows are compared with at most this many fitted ones. A tail probability of 0.1% then has a relative error of about 25%.
     private const int MostReferences = 20_000;
 
     private readonly Vocabulary vocabulary = fit.Vocabulary;
 
-    // The sizes of the deviations that new rows are held against, ascending.
+    // The absolute deviations of the fitted rows, ascending, with which new rows are compared.
     private double[]? references;
     private readonly ConcurrentDictionary<int, double[]> referencesWithUnknownIds = [];
 

@@ -10,7 +10,7 @@ namespace HlsmMlNet.Anomalies;
 /// </summary>
 internal sealed class SurpriseFinder(CandidateCells cells, AnomalyScorer scorer, CellRanker ranker, Workers workers)
 {
-    // A shortlist grows until it is this many times what it yields.
+    // The shortlist grows until it is this many times as long as the list of results.
     private const int Spare = 4,
         ShortestList = 2000;
 

@@ -7,7 +7,7 @@ namespace HlsmMlNet.Anomalies;
 /// <summary>Sums the judged cells of a three-way model by node, layer or time.</summary>
 internal sealed class SurpriseSummer(Fitted fit, CandidateCells cells, AnomalyScorer scorer, CellRanker ranker)
 {
-    // So many slices are summed apart and then added in their order, so that the number of threads changes no bit.
+    // The slices are summed in this many parts, which are added in order, so that the result is the same for any number of threads.
     private const int Parts = 8;
 
     private readonly Shape shape = cells.Vocabulary.Shape;

@@ -34,7 +34,7 @@ internal static class AttributeChecks
                 $"{known:N0} of the {rows.Ids.Count:N0} rows of attributes are of ids that the model has already, and were passed over. To change those, continue the fit."
             );
 
-        // Where two modes share no id, a new one that the other has is no coincidence.
+        // If two modes share no id, a new id of one that the other already has is probably in the wrong column.
         foreach (
             int other in vocabulary.Shape.OwnModes.Where(other => other != mode && Known(rows, vocabulary, other) > 0)
         )

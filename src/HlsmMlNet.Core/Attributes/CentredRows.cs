@@ -17,7 +17,8 @@ internal sealed class CentredRows
     {
         (this.rows, starts, common) = (rows, new int[rows.Length + 1], new Matrix(1, slots.Length));
 
-        // A mean such as a year's dwarfs the spread around it, so it is taken off each value and not off their product.
+        // A large mean, such as a year's, dwarfs the spread around it. To avoid cancellation, it is subtracted from each
+        // value and not from the product.
         int[] large = [.. Enumerable.Range(0, slots.Length).Where(place => Math.Abs(means[place]) > 1)];
         float[] row = new float[slots.Length];
         for (int place = 0; place < slots.Length; place++)

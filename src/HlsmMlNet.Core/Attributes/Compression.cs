@@ -7,7 +7,7 @@ namespace HlsmMlNet.Attributes;
 /// </summary>
 internal static class Compression
 {
-    // The points of all ids together have at most about so many numbers.
+    // The number of dimensions is reduced so that the points of all ids together hold at most about MostNumbers floats.
     private const int MostDimensions = 256,
         FewestDimensions = 16,
         MostNumbers = 1 << 25;

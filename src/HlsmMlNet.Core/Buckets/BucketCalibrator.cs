@@ -16,7 +16,7 @@ namespace HlsmMlNet.Buckets;
 /// </summary>
 internal sealed class BucketCalibrator(WorkFiles files, BucketPlan plan, FitPlan sample, FinalRows finalRows)
 {
-    // A window has only some of a hub's edges. So many tell its rate to a tenth.
+    // A window has only some of a hub's edges. This many estimate its rate to within about 10%.
     private const int FewestHubEdges = 100;
 
     private readonly BucketGrid grid = plan.Grid;
@@ -124,7 +124,7 @@ internal sealed class BucketCalibrator(WorkFiles files, BucketPlan plan, FitPlan
         HistogramBin[][] histograms = Histograms();
         var hubs = new HubCalibrator(network, sampler, sample.Family, sample.Workers, wanted.Totals);
 
-        // A window without an edge has nothing to correct, but its cells count, or the busy windows would stand for all.
+        // A window without edges needs no correction. Its cells still count, or the totals would be biased towards the dense windows.
         if (
             hubs.HasHubs
             || wanted.DenseSide is not null

@@ -24,7 +24,7 @@ internal sealed class BucketFit
         (this.network, this.folder, this.options, workers) = (network, folder, options, Planner.WorkersOf(options));
         grid = BucketPlanner.GridOf(network, options.Buckets!.Value);
 
-        // A seed that was left to chance would differ in each run.
+        // If no seed was given, a resumed fit must use that of its checkpoint, since a new random one would differ.
         Checkpoint? found = folder.ReadCheckpoint();
         if (options.Seed is null && found is { Rounds: not null, IsFinished: false })
             seed = found.Seed();

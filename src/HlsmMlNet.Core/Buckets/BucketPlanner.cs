@@ -54,7 +54,7 @@ internal sealed class BucketPlanner(
         FitPlan samplePlan = PlanOf(searched);
         Choice choice = Fitter.Select(samplePlan);
 
-        // An edge of four ids costs what two of two do.
+        // An edge of four ids costs as much as two edges of two ids.
         int usualEpochs = MinibatchCosts.EpochsOfAdagrad(
             (int)Math.Min(grid.Shape.IsTuple ? 2L * edges : edges, int.MaxValue)
         );

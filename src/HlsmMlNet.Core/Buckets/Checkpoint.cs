@@ -27,7 +27,7 @@ internal sealed record Checkpoint(Guid Fit, Dictionary<string, string> Identity)
 
     public static Checkpoint Begin(SpooledNetwork network, LatentSpaceOptions options, int seed)
     {
-        // These never change the model.
+        // These options do not affect the fitted model.
         options = options with { Seed = seed, Threads = null, WorkFolder = null, KeepEdges = true };
         Dictionary<string, string> identity = JsonSerializer
             .SerializeToElement(options)

@@ -17,7 +17,8 @@ internal sealed class RoundLoop(
     Workers workers
 )
 {
-    // To wait for the disk after each round can cost a third of the time, which a short fit is better off risking.
+    // Flushing to disk after each round can take a third of the time. A fit shorter than this skips it, and risks
+    // redoing its work after a crash.
     private static readonly TimeSpan WorthFlushing = TimeSpan.FromMinutes(10);
 
     private readonly Layout layout = plan.Sample.Layout(plan.Setting.Ranks);
@@ -45,7 +46,7 @@ internal sealed class RoundLoop(
             {
                 Checkpoint next = checkpoint = After(checkpoint, Train(round));
 
-                // The first round also waits for workers and for the compiler, so it counts only until there is another.
+                // The first round includes waiting for workers and the JIT compiler, so its time is used only until a second round has run.
                 TimeSpan perRound = Stopwatch.GetElapsedTime(started) / Math.Max(round - first, 1);
                 started = round == first ? Stopwatch.GetTimestamp() : started;
                 bool flushes = perRound * plan.Rounds > WorthFlushing;

@@ -23,7 +23,7 @@ internal sealed class EffectEstimator(ProfileLikelihood profile, Ranks most)
         MostCellsForFolds = 200_000,
         MostSteps = 12;
 
-    // Newton's method ends when no coefficient moves by this share of its standard error.
+    // Newton's method stops when no coefficient moves by more than this share of its standard error.
     private const double Settled = 0.05;
 
     private static readonly Penalty Light = new(0.15, 0.15),
@@ -41,7 +41,7 @@ internal sealed class EffectEstimator(ProfileLikelihood profile, Ranks most)
         Vector<double> coefficients = profile.Regress(fit);
         profile.Set(coefficients);
 
-        // The degrees have taken up a part of each effect. One fit of the positions gives that back, before the ranks are chosen.
+        // The offsets have absorbed part of each effect. One fit of the positions corrects that, before the ranks are chosen.
         fit = problem.Prepare(SpectralStart.Create(problem, Larger), new(Larger, Usual), Restart.RevivingNoise);
         for (int round = 0; round < 2; round++)
         {

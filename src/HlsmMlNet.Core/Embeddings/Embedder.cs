@@ -12,7 +12,8 @@ namespace HlsmMlNet.Embeddings;
 /// </summary>
 internal sealed class Embedder
 {
-    // The length of each block beside that of the surroundings. A tree does not see these, but a penalised linear model does.
+    // The norm of each block relative to the Surroundings block. These scales do not affect a tree model, but they
+    // do affect a penalised linear one.
     private const float OfPosition = 0.4f,
         OfAttributes = 1.5f,
         OfDegree = 0.25f,

@@ -18,7 +18,7 @@ internal sealed class AlternatingTrainer : ITrainer
         LastSweeps = 30,
         MostRank = 128;
 
-    // A change must lower the held-out loss by this share of it, and a higher rank, which costs time, by more.
+    // A change must lower the held-out loss by the share Margin. A higher rank costs time, so it must lower it by GrowthMargin.
     private const double Margin = 0.0003,
         GrowthMargin = 0.002;
 

@@ -84,7 +84,8 @@ internal sealed class EdgeListCalibrator(FitPlan plan, EdgeLists lists, Distinct
         if (learned.MissedShare is not { } missed)
             return learned with { Terms = terms };
 
-        // In a sparse network the fitted edges are overconfident, and in a dense one the non-edges are few, so one of them sets the level.
+        // Scores of fitted edges are overconfident in a sparse network, and a dense one has few non-edges. So the
+        // intercept is set on the non-edges alone in the first case, and on all cells in the second.
         var (cells, wanted) =
             missed > 0.5
                 ? (Unlisted(fit, terms), missed * lists.Edges.Total)
@@ -122,7 +123,7 @@ internal sealed class EdgeListCalibrator(FitPlan plan, EdgeLists lists, Distinct
                 1 => scores[at],
                 _ => Math.Log(Math.Max(cells[at].Length, 3) / 3.0),
             });
-        // Raw scores are far too sure to be the logs of counts, so there Newton's method starts from a flat line.
+        // Raw scores are far too spread out to be logs of counts, so for counts Newton's method starts from a slope of 0.
         bool hasCounts = !plan.Family.IsBinary();
         double[] change = new RidgeRegression(design, scores, outcomes, plan.Family).Fit(
             [0.1, 1, 1],

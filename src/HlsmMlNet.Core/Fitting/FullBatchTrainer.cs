@@ -49,7 +49,7 @@ internal sealed class FullBatchTrainer(FitPlan plan, Problem problem) : ITrainer
             )
             : FreshStart(problem, setting.Ranks);
 
-        // Only a penalty kills components, and only a fresh full model has terms that start at zero.
+        // Components are at zero only if a penalty shrank them, or in a fresh full model. Those cases need noise to revive them.
         bool allAlive = setting.Penalty.IsZero && (setting.Ranks.Plain || plan.Earlier is not null);
         return problem.Prepare(start, setting, allAlive ? Restart.Jitter : Restart.RevivingNoise);
     }

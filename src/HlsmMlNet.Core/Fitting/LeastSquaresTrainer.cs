@@ -12,7 +12,7 @@ namespace HlsmMlNet.Fitting;
 /// </summary>
 internal sealed class LeastSquaresTrainer(FitPlan plan, Network whole, ThreeWayTask task) : ITrainer
 {
-    // More sweeps fit the edges better, and the held-out ones worse.
+    // More sweeps overfit: the training loss falls, and the held-out edges rank worse.
     private const int Sweeps = 4,
         SweepsFromTrial = 2;
     private const int FirstRank = 64,

@@ -47,7 +47,7 @@ internal sealed class MinibatchTrainer(FitPlan plan, IMinibatchTask task) : ITra
             : SecondHalf;
         if (task.HasEdgesToPutBack)
         {
-            // The held-out edges can tell how far to trust the scores only until they are fitted.
+            // The calibration must be estimated now, before the held-out edges are added to the fit.
             task.LearnFromHeldOut(solver.Point);
             solver.Objective = task.WholeObjective(setting);
         }

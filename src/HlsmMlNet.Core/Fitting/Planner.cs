@@ -13,16 +13,16 @@ namespace HlsmMlNet.Fitting;
 /// <summary>The one place where options are read: it turns them into a <see cref="FitPlan"/>.</summary>
 internal static partial class Planner
 {
-    // With fewer edges or non-edges than this there is nothing to validate on, and the first setting stands.
+    // With fewer edges or non-edges than this there is too little to validate on, so the first setting is kept.
     private const int FewestToValidate = 30;
 
-    // Minibatches are steered by a tenth of the edges, and fewer than a hundred would steer by chance.
+    // A minibatch fit validates on a tenth of the edges, and fewer than 100 validation edges would be too noisy.
     public const int FewestForMinibatches = 1000;
     private const int FirstRank = 16,
         CautiousRank = 2;
     private const double FirstPenalty = 2;
 
-    // A choice of settings is less precise than the last digits of a fit.
+    // Where settings were chosen by a search, that choice limits the precision, so a looser tolerance is enough.
     private const double Tolerance = 1e-6,
         ToleranceAfterSearch = 3e-5,
         SweepTolerance = 2e-4,

@@ -80,7 +80,7 @@ internal sealed class ThreeWayTask(FitPlan plan, Problem problem) : IMinibatchTa
         Calibration line = intercepts.Apply(target);
         if ((split.IsWhole || plan.Neighborhood) && Hubs(split.Training, split.Sampler) is { HasHubs: true } hubs)
         {
-            // A fit that is still to be annealed must keep the offsets that its loss wants.
+            // Work on a copy if training will continue, since the softmax loss needs the uncalibrated offsets.
             fit = split.IsWhole ? fit : fit.Copy();
             hubs.Apply(fit, line);
         }

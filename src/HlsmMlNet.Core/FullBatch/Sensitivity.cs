@@ -8,7 +8,7 @@ namespace HlsmMlNet.FullBatch;
 /// <summary>How far a parameter moves the scores that it touches: the mean square of their derivatives by it.</summary>
 internal sealed class Sensitivity
 {
-    // A column at zero moves nothing yet, but a step without bounds along it would be wrong all the same.
+    // A column of zeros has no effect on the scores yet. The floor keeps the step along it bounded.
     private const float Floor = 1e-3f;
 
     public Sensitivity(Parameters at, Marginals marginals)
@@ -50,7 +50,7 @@ internal sealed class Sensitivity
         float[] sums = new float[table.Columns],
             squares = new float[table.Columns];
 
-        // A few thousand rows tell the scale as well as a million.
+        // A sample of a few thousand rows estimates the scale well enough.
         double total = 0;
         for (int row = 0, step = 1 + (table.Rows / 20_000); row < table.Rows; row += step)
         {

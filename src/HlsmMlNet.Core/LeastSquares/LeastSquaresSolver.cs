@@ -10,7 +10,8 @@ namespace HlsmMlNet.LeastSquares;
 /// </summary>
 internal sealed class LeastSquaresSolver
 {
-    // An edge of busy ids says less, so it weighs this power of each end's degree less. A busy id's ridge is larger by the root of its degree.
+    // An edge between ids of high degree is less informative, so its weight is divided by each end's degree to this
+    // power. An id's ridge penalty grows with the square root of its degree.
     private const double Damping = 0.3;
 
     // A penalty of 1 is this share of the largest singular value that the weighted edges would have if they were noise.

@@ -12,7 +12,7 @@ internal static class Approximations
     // Adding this to a small float rounds it, and leaves the integer plus the exponent bias in the low bits.
     private const float Rounder = (3 << 22) + 127;
 
-    // e^−40 is nothing beside any loss, and smaller values would breed slow denormal numbers.
+    // e^−40 is negligible in any loss, and smaller values would produce denormal numbers, which are slow.
     private const float Underflow = 40;
 
     /// <summary>e^−x for x ≥ −80.</summary>

@@ -11,13 +11,14 @@ namespace HlsmMlNet.Minibatch;
 /// </summary>
 internal sealed class EdgePenalty
 {
-    // A tuple's relation has so many edges that the whole penalty would make all alike. It still pays through the queries.
+    // A tuple's relation has so many edges that the full penalty would make all relations alike, so it gets this
+    // share. It is still penalised through the query vectors.
     private const float RelationShare = 0.05f;
 
     // For each mode, the strength on each column of its table.
     private readonly float[][] strengths;
 
-    // For each mode with attributes, the part of its table that they explain, which is free.
+    // For each mode with attributes, the part of its table that they explain, which is not penalised.
     private readonly Matrix?[] centres;
     private readonly float[] imageStrengths;
     private readonly Layout layout;

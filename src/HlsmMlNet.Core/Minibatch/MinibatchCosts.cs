@@ -11,13 +11,13 @@ namespace HlsmMlNet.Minibatch;
 /// </summary>
 internal static class MinibatchCosts
 {
-    // Batches are full up to a million edges, and then shrink, since their cost grows with their square.
+    // Batches have the largest size up to a million edges, and then shrink, since a batch's cost is quadratic in its size.
     private const int LargestBatch = 128,
         SmallestBatch = 32,
         MostNegatives = 1024;
     private const double SizeTimesEdges = 1.28e8;
 
-    // An epoch of a large network has many steps, and so gets further.
+    // An epoch of a large network has many steps, so fewer epochs are needed.
     private const double ReferenceEdges = 30_000,
         ReferenceEpochs = 52;
     private const int FewestEpochs = 2,

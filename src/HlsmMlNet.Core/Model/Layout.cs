@@ -65,7 +65,7 @@ internal sealed class Layout
     /// <summary>The columns of a pairwise term. A tied term has its negative ones on top of the rank that was asked for.</summary>
     public int PairRank(int mode, int other)
     {
-        // A term with the only slice would be an offset again.
+        // With a single slice, a pairwise term with the slice would only duplicate an offset.
         if (Shape.IsMatrix && Math.Max(mode, other) == 2)
             return 0;
         int rank = Math.Min(Ranks.Pairwise ?? 0, Math.Min(whole.Size(mode), whole.Size(other)));

@@ -8,7 +8,7 @@ internal static class PlattScaling
 {
     public const double LeastSlope = 0.05;
 
-    // A weak pull towards no change, for when few cells are held out.
+    // A weak prior towards slope 1 and intercept 0, for when few cells are held out.
     private const double SlopePrior = 10,
         InterceptPrior = 0.1;
 

@@ -9,7 +9,7 @@ internal sealed record Spread(double Constant, double Linear, double Square)
 {
     private const double Least = 1e-12;
 
-    // Errors below a thousandth of the values' unit are the solver's, and must not make a surprise.
+    // Errors below a thousandth of the values' unit come from the solver, and must not be reported as anomalies.
     private const double LeastOfReals = 1e-6;
 
     public double Variance(double mean) => Constant + (Linear * mean) + (Square * mean * mean);

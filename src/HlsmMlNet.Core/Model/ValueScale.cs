@@ -8,7 +8,7 @@ namespace HlsmMlNet.Model;
 /// </summary>
 internal sealed record ValueScale(double Origin, double Unit)
 {
-    // The unit is measured as if no value were beyond all but this share of them, so that an outlier does not set it.
+    // The values are winsorised at this share before the unit is measured, so that an outlier does not set it.
     private const double Outliers = 0.001;
 
     // No scaled value is larger, or its loss would drown all the others in rounding.

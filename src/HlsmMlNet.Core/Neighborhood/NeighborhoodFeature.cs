@@ -6,7 +6,8 @@ namespace HlsmMlNet.Neighborhood;
 /// </summary>
 internal enum NeighborhoodFeature
 {
-    // Paths between the two nodes come first, so that they are a prefix of all counts.
+    // Paths between the two nodes come first, so that they are a prefix of all counts. SharedNeighbors is the common
+    // neighbours index, and RareSharedNeighbors the resource allocation index (Zhou et al. 2009).
     SharedNeighbors,
     RareSharedNeighbors,
     ThreeStepPaths,
@@ -34,7 +35,7 @@ internal enum NeighborhoodFeature
     TargetSent,
     LayerEdges,
 
-    // Each history has its three memories in a row, from the shortest.
+    // Each history has three consecutive features, from the fastest decay to the slowest.
     PairAdjacent,
     PairRecent,
     PairLasting,

@@ -14,7 +14,8 @@ internal static class NeighborhoodFeatures
     /// <summary>Each feature has two terms: one that grows with the log of its count, and a step at its first trace.</summary>
     public const int TermsEach = 2;
 
-    // What a count is multiplied by before log(1 + x), so that its faint values tell too. These are part of the format.
+    // Each count is multiplied by its scale before log(1 + x), so that small values have an effect too. The scales
+    // are part of the model's format.
     private static readonly float[] Scales =
     [
         .. Enum.GetValues<NeighborhoodFeature>()

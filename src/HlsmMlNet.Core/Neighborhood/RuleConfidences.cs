@@ -20,7 +20,7 @@ internal sealed class RuleConfidences
     private const int MostPaths = 20_000_000,
         MostEdges = 500_000;
 
-    // A rule starts with this many cases against it.
+    // Smoothing: this many cases are added to the denominator of each rule's confidence.
     private const float PseudoCount = 5;
 
     private readonly Dictionary<long, float> rates = [];
@@ -85,7 +85,7 @@ internal sealed class RuleConfidences
         int stride = 1 + (ties.Union.Nodes / MostNodes);
         for (int node = 0; node < ties.Union.Nodes; node++)
         {
-            // Quiet nodes stand in for each other, but no hub for another.
+            // Nodes of low degree are sampled and weighted up. Hubs differ too much for that, so each is counted.
             float weight = ties.Of(node).Length > SortedIntersection.Longest ? 1 : stride;
             if (weight > 1 && node % stride != 0)
                 continue;

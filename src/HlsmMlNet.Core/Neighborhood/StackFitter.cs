@@ -15,7 +15,7 @@ internal sealed class StackFitter(NeighborhoodFeature[] features, Vocabulary voc
     private const int FewestEdges = 10;
     private const double ConstantPrior = 0.01;
 
-    // A count of all the past is larger at the time to be forecast than in any stacking set, so its weight needs far more evidence.
+    // A count over the whole past is larger at the forecast time than in any stacking set, so its weight gets a much stronger prior.
     private const double AccumulatingPriorFactor = 1000;
 
     // The priors to try, from the strongest, until one does no better.

@@ -39,7 +39,7 @@ internal sealed class HyperedgeRows(RowRules rules, IdTable nodes)
             return [];
         }
 
-        // That a large set is no hyperedge says nothing of any one of its triples.
+        // A large set that is labelled false does not imply that any one of its triples is a non-edge.
         if (size < 2 || size > rules.LargestHyperedge || (size > 3 && label == Label.NonEdge))
         {
             dropped++;

@@ -12,7 +12,7 @@ namespace HlsmMlNet.Networks;
 /// </summary>
 internal sealed class IdTable(int capacity = 0)
 {
-    // Differs in each process, so that no file can be built to collide. Indices never depend on it.
+    // The hash seed differs in each process, so that no file can be crafted to cause collisions. Indices never depend on it.
     private static readonly long Seed = Random.Shared.NextInt64();
 
     private readonly List<string> ids = new(capacity);

@@ -18,7 +18,7 @@ internal static class IdWarnings
                     $"{recased:N0} new {old.Noun(mode)}s differ from known ones only in letter case, and are ids of their own. If they are the same, spell them alike."
                 );
 
-            // Where two modes share no id, a new one that the other has is no coincidence.
+            // If two modes share no id, a new id of one that the other already has is probably in the wrong column.
             foreach (int other in old.Shape.OwnModes.Where(other => other != mode))
             {
                 if (

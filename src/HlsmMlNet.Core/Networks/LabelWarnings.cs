@@ -8,7 +8,7 @@ internal static class LabelWarnings
     private const double FewEdges = 0.08,
         FewNonEdges = 0.05;
 
-    // Rows that list this share of all cells were made by listing the cells, and may well be nearly all non-edges.
+    // Rows that cover this share of all cells probably come from enumerating the cells, so it is normal for nearly all to be non-edges.
     private const double Enumerated = 0.8;
 
     /// <summary>The warnings. Where a splitter made the labels, they are <paramref name="trusted"/> to be about edges.</summary>

@@ -3,10 +3,10 @@ namespace HlsmMlNet.Networks;
 /// <summary>The times at which each node of a dynamic network was present, inferred from its edges.</summary>
 internal sealed class Presence
 {
-    // A node that expects this many edges at a time is hardly ever there without one.
+    // A node that expects this many edges at each time is almost never present without one.
     private const double BusyRate = 6;
 
-    // How often a network without arrivals may seem to have one.
+    // The false alarm rate: how often a network without arrivals may seem to have one.
     private const double FalseAlarms = 0.01;
 
     private readonly Shape shape;
@@ -68,7 +68,7 @@ internal sealed class Presence
                     first = seen[node] + 1;
                 seen[node] = time;
 
-                // A node has a chance of a silent time at each one, so this must be that much harder to believe.
+                // A node could be silent by chance at any of the times, so the test is corrected for that many comparisons.
                 for (
                     int away = first;
                     away < time && stays[node].IsSteady && IsAbsence(stays[node], first, time, chances: shape.Slices);

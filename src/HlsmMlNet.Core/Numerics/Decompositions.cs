@@ -5,7 +5,7 @@ namespace HlsmMlNet.Numerics;
 /// <summary>Factorisations of thin matrices, through their small Gram matrices.</summary>
 internal static class Decompositions
 {
-    // Float products carry seven digits, so a Gram matrix says nothing of directions weaker than this.
+    // Float products have seven significant digits, so a Gram matrix cannot resolve directions weaker than this.
     private const double Negligible = 1e-6;
 
     public static Matrix<double> ToDouble(this Matrix matrix) =>
@@ -44,7 +44,7 @@ internal static class Decompositions
         var random = new Random(0);
         for (int round = 0; round < 8; round++)
         {
-            // Columns of very different lengths would hide each other in the Gram matrix.
+            // The columns are normalised, or short ones would be lost to rounding in the Gram matrix.
             var gram = thin.TransposeTimes(thin).ToDouble();
             var unit = Matrix<double>.Build.DiagonalOfDiagonalVector(
                 gram.Diagonal().Map(square => square > 1e-30 ? 1 / Math.Sqrt(square) : 0)

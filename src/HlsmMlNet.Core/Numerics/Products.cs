@@ -5,7 +5,7 @@ namespace HlsmMlNet.Numerics;
 /// <summary>Matrix products. Each element is summed in one fixed order, whatever the thread count.</summary>
 internal static unsafe class Products
 {
-    // Smaller products are over before a second thread wakes up.
+    // A smaller product finishes before a second thread could start.
     private const long ParallelWork = 2_000_000;
 
     /// <summary>A·B.</summary>

@@ -98,7 +98,7 @@ internal static class DegreeModel
             foreach (var (id, (sum, count)) in left.Index())
                 offsets[mode][id, 0] += (float)((sum - offsets[mode][id, 0]) / (count + 1) / ends);
         }
-        // The mean of amounts is above the exponential of their mean log.
+        // The mean of the amounts exceeds the exponential of their mean log (Jensen's inequality), so the intercept is corrected.
         return fit.Family == Family.Gamma
             ? new(1, level.Intercept + Math.Log(rows.Rows.Average(one => Math.Exp(Residual(one.Row, one.Value)))))
             : level;

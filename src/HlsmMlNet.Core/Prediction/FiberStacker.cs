@@ -79,7 +79,8 @@ internal sealed class FiberStacker(Stacker stacker) : IEvidenceSweep
         Span<float> terms = allTerms.AsSpan(0, scores.Length),
             counts = stackalloc float[NeighborhoodFeatures.Count];
 
-        // A visitor's row is that of an average user. Two clicks as their degree would be far from any that the weights were learned on.
+        // A visitor gets a typical user's degree. Their real one, such as 2 clicks, would be far outside the range that
+        // the weights were learned on.
         counts[(int)NeighborhoodFeature.SourceNeighbors] = UsualDegree;
         terms.Fill(stack.Score(weights, 0, counts));
         paths.SpreadFromVisitor(items, stack.Features);

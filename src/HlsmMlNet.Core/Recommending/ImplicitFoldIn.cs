@@ -11,7 +11,7 @@ namespace HlsmMlNet.Recommending;
 /// </summary>
 internal sealed class ImplicitFoldIn
 {
-    // One step points less surely than a fit, so it is damped, in mean variances, and kept short.
+    // One Newton step is noisier than a full fit. So it is damped by this many mean variances, and scaled to a share of the usual spread.
     private const double Damping = 2,
         ShareOfUsualSpread = 0.8;
 

@@ -13,7 +13,7 @@ namespace HlsmMlNet.Recommending;
 /// </summary>
 internal sealed class VisitorFoldIn(Fitted fit, Predictor predictor)
 {
-    // So many evenly spaced items stand for all in the implicit fold-in.
+    // The implicit fold-in uses at most this many items, evenly spaced.
     private const int MostItems = 50_000;
 
     private readonly Lazy<Matrix> userSpread = new(() => FoldInRegression.Covariance(fit.Parameters.Table(0)));

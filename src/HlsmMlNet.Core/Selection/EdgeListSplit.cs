@@ -14,7 +14,7 @@ internal sealed class EdgeListSplit : IValidationSplit
         FewestToHoldOut = 30;
     private const double HeldOutShare = 0.1;
 
-    // A larger mode is stood in for by an even sample, so that an evaluation costs far less than an epoch.
+    // A larger mode is represented by an evenly spaced sample, so that an evaluation costs far less than an epoch.
     private const int AllCandidates = 65_536,
         SampledCandidates = 8192;
 
@@ -111,7 +111,7 @@ internal sealed class EdgeListSplit : IValidationSplit
             stride
         );
 
-        // Each edge counts alike, or the many members of the large sets would choose for all.
+        // Each edge has equal weight, or large sets, with their many members, would dominate the metric.
         float[] weights = [.. Queries.Select(query => 1f / query.Indices.Length)];
         var amongAll = RankingMetrics.Of(ranks, weights);
         double typical = RankingMetrics
@@ -147,7 +147,7 @@ internal sealed class EdgeListSplit : IValidationSplit
         foreach (int id in known.Where(id => id % stride == 0))
             scores[id / stride] = float.MinValue;
 
-        // A fit that tells nobody apart must not seem to rank all first.
+        // Ties must not count in the edge's favour, or a fit with constant scores would rank everything first.
         float threshold = own - (1e-5f * (1 + Math.Abs(own)));
         int rank = 1;
         foreach (float score in scores)

@@ -9,7 +9,7 @@ internal sealed class FullBatchMoves(SearchSpace space, Shape shape)
 {
     private const int MostRank = 128;
 
-    // A component whose scores are this small, in root mean square, is what the penalty has left of a dead one.
+    // A component whose scores are this small, in root mean square, counts as shrunk to zero by the penalty.
     private const double Faint = 0.005;
 
     public Setting? ScalePenalty(Setting setting, double factor) =>

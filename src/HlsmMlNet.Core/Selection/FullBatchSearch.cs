@@ -20,10 +20,10 @@ internal sealed class FullBatchSearch
     private const int WantedEdges = 5000,
         TrialsPerFold = 28;
 
-    // A gain below this share of the loss is not worth another trial, however sure it is.
+    // A gain below this share of the loss is not worth another trial, even if it is statistically significant.
     private const double Negligible = 1e-3;
 
-    // A weaker penalty, which a short fit flatters, must lower the loss by this share, and a larger rank by more.
+    // A short fit favours a weaker penalty, so that must lower the loss by the share Margin. A larger rank must lower it by GrowthMargin.
     private const double Margin = 5e-4,
         GrowthMargin = 1.5e-3;
 
@@ -65,7 +65,8 @@ internal sealed class FullBatchSearch
             .. DrawHoldouts(whole, space, validation).Select(holdout => holdout.In(whole.TargetSlice)),
         ];
 
-        // The user's own non-edges come at a rate that we do not know, so they cannot calibrate. A calibration would also rescale fixed scores.
+        // The user's own non-edges were sampled at an unknown rate, so they cannot be used for calibration. A
+        // calibration would also rescale fixed scores.
         var validator = new Validator(
             [.. holdouts.Select(holdout => (whole.Part(holdout.Training, holdouts.Length), holdout))],
             start,

@@ -28,7 +28,7 @@ internal class MinibatchMoves(SearchSpace space, Shape shape)
         Setting first = space.First;
         if (space.RankIsOpen && space.PairingIsOpen && shape.IsBipartite)
         {
-            // Between two sets of ids, one full matrix can do nothing that their rows cannot, and would only use up trials.
+            // In a bipartite network, the rows can absorb a single full interaction matrix, so trying one would waste trials.
             first = first with
             {
                 Ranks = first.Ranks with { PairedCore = Math.Min(shape.Rows, shape.Columns) > 1 },
@@ -117,7 +117,7 @@ internal class MinibatchMoves(SearchSpace space, Shape shape)
     /// <summary>A paired core has fewer ways to fit noise, so it gets half the penalty, and twice the rank for the same work.</summary>
     private Setting? Pair(Setting setting, int edges)
     {
-        // Slices with an edge for every fourth entry of their matrices can afford those.
+        // Full interaction matrices are an option only if the slices have at least one edge for every four entries.
         if (shape.Slices > 1 && 4L * edges > (long)shape.Slices * setting.Ranks.First * setting.Ranks.Second)
             return null;
         Ranks paired = setting.Ranks with { PairedCore = true };

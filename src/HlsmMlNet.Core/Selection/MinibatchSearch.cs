@@ -20,14 +20,14 @@ internal sealed class MinibatchSearch(
     /// <summary>The share of the learning rate at which the search leaves the fit.</summary>
     public const double Halfway = 0.6;
 
-    // The work of the search and the last fit together, in the units of Workload, for each root of the number of edges.
+    // The budget for the search and the final fit together, in the units of Workload, is this times the square root of the number of edges.
     private const double BudgetPerRootEdge = 4.5e7;
 
     // A high rank gains more than further trials do, so the first setting is the largest whose fit alone takes this many budgets.
     private const double FirstShare = 1.5;
 
-    // A change must lower the typical rank by this share of it. A short fit flatters a weaker penalty, and a larger model costs time, so those need more.
-    // A paired core overfits less in a longer fit, so it may be as far behind.
+    // A change must lower the typical rank by the share Margin. A weaker penalty, which a short fit favours, and a larger
+    // model, which costs time, need WideMargin. A paired core overfits less in a longer fit, so it may be behind by that much.
     private const double Margin = 0.004,
         WideMargin = 0.012;
 
@@ -65,8 +65,8 @@ internal sealed class MinibatchSearch(
         Choice form = ChooseForm(best);
         best = ChoosePenalties(FirstHalf(form));
 
-        // A penalty that has had to grow this much is holding down far more dimensions than the network has. The smallest model then scores
-        // cells better, even where it ranks ids a little worse. For users and items, the ranks are what matters.
+        // A penalty that had to grow fourfold is suppressing far more dimensions than the network has. The smallest model
+        // then scores cells better, even if it ranks ids a little worse. For users and items, only the ranking matters.
         if (
             best.Setting.Penalty.ThreeWay >= 4 * form.Setting.Penalty.ThreeWay
             && starts[0].Ranks != form.Setting.Ranks

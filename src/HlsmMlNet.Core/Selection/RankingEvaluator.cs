@@ -11,7 +11,7 @@ namespace HlsmMlNet.Selection;
 /// </summary>
 internal sealed class RankingEvaluator
 {
-    // A larger mode is stood in for by an even sample, so that an evaluation costs far less than an epoch.
+    // A larger mode is represented by an evenly spaced sample, so that an evaluation costs far less than an epoch.
     private const int AllCandidates = 65_536,
         SampledCandidates = 8192;
     private const int Batch = 64,
@@ -108,7 +108,7 @@ internal sealed class RankingEvaluator
             Cell edge = edges[first + at];
             scorer.Linearize(mode, edge, weights[at]);
 
-            // A fit that tells nobody apart must not seem to rank all first.
+            // Ties must not count in the edge's favour, or a fit with constant scores would rank everything first.
             float own = (float)Vectors.Dot(weights[at], fit.Table(mode)[edge[mode]]);
             bars[at] = own - (1e-5f * (1 + Math.Abs(own)));
             ranks[at] = 0;

@@ -10,7 +10,7 @@ namespace HlsmMlNet.Selection;
 /// <summary>A training and validation split of a sparse network of two or three ids, which holds out a few edges.</summary>
 internal sealed class ValidationSplit : IValidationSplit
 {
-    // Enough to tell settings apart. Each one more is an edge that the fit misses for a while.
+    // Enough held-out edges to tell settings apart. Each further one would be missing from the first part of the fit.
     private const int MostEvaluated = 2000;
 
     // The many weights of the neighbourhood terms need more.
@@ -25,7 +25,8 @@ internal sealed class ValidationSplit : IValidationSplit
     {
         Network network = whole.Network;
 
-        // An edge of a list has one rank and not two, and those of busy users count for little.
+        // For recommendations, an edge gives one rank and not two, and the edges of active users have little weight. So
+        // three times as many are held out.
         int evaluated = network.Shape.IsBipartite || whole.TargetSlice is not null ? 3 * MostEvaluated : MostEvaluated,
             most = forStack ? MostForStack : evaluated;
         HeldOut = validation?.Edges.Draw(most, whole.Seed) ?? Draw(network, most, whole.Seed);

@@ -19,7 +19,7 @@ internal sealed class Validator(
         FirstLook = 10;
     private const double Tolerance = 2e-4;
 
-    // A trial that is behind by this share of the loss at the first look, after a start from the leader, cannot win.
+    // A warm-started trial whose loss is behind the leader's by this share at the first check is pruned.
     private const double PruningGap = 0.01;
 
     // What a trial is likely to take, and how much of that is restarting and scoring.

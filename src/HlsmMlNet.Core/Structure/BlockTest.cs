@@ -38,7 +38,7 @@ internal sealed class BlockTest
     /// <summary>By how many nats the clusters say more of the edges than chance and the search for them could. Above 0 they are real.</summary>
     public double Lead()
     {
-        // Pairs that meet very often can drown the rest, so each pair also gets one vote.
+        // A few pairs with very many edges can dominate the test, so it is also run with each pair counted once.
         Meeting[] once =
         [
             .. meetings.Select(Pair).Distinct().Select(pair => new Meeting((int)(pair >> 32), (int)pair, 0, 1)),

@@ -8,20 +8,21 @@ internal static class ClusterCount
 {
     private const int MostClusters = 24;
 
-    // Where there are no sharp clusters, the silhouette creeps up with their number, by less than this for each.
+    // Without sharp clusters, the silhouette still rises slowly with their number. This penalty for each cluster cancels that.
     private const double PricePerCluster = 0.01;
 
     // Points that differ by less than this share of their length are one point.
     private const double LeastSpread = 0.01;
 
-    // Two clusters stand apart if the space between them is less than this much as dense as either.
+    // Two clusters are separate if the density between them is below this share of the density at either centre.
     private const double Valley = 0.5;
 
     // The valley must be this many standard errors deep, or the centres this many times their two spreads apart.
     private const double Sureness = 2,
         Tightness = 2;
 
-    // A cluster of fewer points than both of these allow is some outliers. They are set aside at most so many times.
+    // A cluster with fewer than FewestMembers points, or less than LeastShare of all, counts as outliers. Those are
+    // removed for at most MostRounds rounds.
     private const int FewestMembers = 3,
         MostRounds = 3;
     private const double LeastShare = 0.005;

@@ -11,10 +11,10 @@ namespace HlsmMlNet.Structure;
 /// <param name="directions">Gives the points by which a mode is clustered.</param>
 internal sealed class ClusterEvidence(Fitted fit, IRowSet edges, Func<int, Matrix> directions)
 {
-    // More edges than this tell no more of whether there are any clusters at all.
+    // This many edges are enough to test whether there are any clusters.
     private const int MostEdges = 10_000_000;
 
-    // A cloud of positions can be cut up too, and beats chance, but most of its edges then run between the pieces.
+    // Cutting up a single cloud of positions also beats chance, but most edges then run between the pieces, so the modularity is low.
     private const double LeastModularity = 0.4;
 
     private static readonly int[] FallbackCounts = [4, 8, 12, 16, 24];

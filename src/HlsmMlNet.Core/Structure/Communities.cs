@@ -10,7 +10,7 @@ namespace HlsmMlNet.Structure;
 /// </summary>
 internal static class Communities
 {
-    // What it is worth to have all of one's edges in a cluster, against half of a squared distance between unit vectors.
+    // The bonus for having all of a node's edges in a cluster, in units of half a squared distance between unit vectors.
     private const float VoteWeight = 1;
     private const int MostRounds = 20;
 

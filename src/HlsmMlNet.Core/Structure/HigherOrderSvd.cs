@@ -9,8 +9,8 @@ namespace HlsmMlNet.Structure;
 /// <summary>The higher-order SVD (HOSVD; De Lathauwer et al. 2000) of a model's score tensor, over the ids that the user knows.</summary>
 internal sealed class HigherOrderSvd
 {
-    // A direction carries no signal if it is lost in the rounding of the first, or if it moves the scores by less than the
-    // second figure, in root mean square, as what a solver leaves of a dead component does.
+    // A direction has no signal if its singular value is below FaintShare of the first, where rounding dominates. Nor has it if
+    // it changes the scores by less than FaintScore in root mean square, like a component that the penalty has shrunk to zero.
     private const double FaintShare = 1e-3,
         FaintScore = 2e-3;
 

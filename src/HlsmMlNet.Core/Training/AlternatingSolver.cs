@@ -14,7 +14,7 @@ internal sealed class AlternatingSolver
     // An id with more cells than this is placed by an even sample of them.
     private const int MostOwnCells = 20_000;
 
-    // Nodes meet each other in a cell, so they move in this many turns and not all at once.
+    // Nodes share cells with each other, so they are updated in this many groups, one after another.
     private const int TurnsOfNodes = 16;
 
     private readonly Vocabulary vocabulary;

@@ -10,7 +10,7 @@ namespace HlsmMlNet.Training;
 /// </summary>
 internal sealed class OutlierScreen
 {
-    // At most one value in a thousand is an outlier, or ten. The next one's deviation is the yardstick.
+    // At most one value in 1,000 is an outlier, but up to 10 are allowed in small data. The largest deviation after those is the yardstick.
     private const int ValuesPerOutlier = 1000,
         FewestAllowed = 10,
         SuspectsPerOutlier = 10;
@@ -138,7 +138,7 @@ internal sealed class OutlierScreen
                 members.GetValueOrDefault(Fiber(cell, mode))?.Add(Effect(cells.ValueAt(at), Baseline(cell)));
         }
 
-        // With the baseline as one more member, a lone value cannot vouch for itself.
+        // The baseline counts as one more member, so that a value that is alone in its fiber cannot be its own median.
         double Median(List<double> own) => own.Append(0).OrderBy(Math.Abs).ElementAt(own.Count / 2);
         return members.ToDictionary(fiber => fiber.Key, fiber => Median(fiber.Value));
     }

@@ -5,7 +5,7 @@ namespace HlsmMlNet.Training;
 /// <summary>The stopping rule of a solver, and a callback for each iteration and its objective.</summary>
 internal sealed record Stopping(int Iterations, double Tolerance, Action<int, double>? OnIteration = null)
 {
-    // One short step proves nothing, so progress is judged over a few.
+    // One small step does not show convergence, so progress is measured over this many iterations.
     private const int Window = 3;
 
     /// <summary>Records an iteration, and says whether the run has converged.</summary>

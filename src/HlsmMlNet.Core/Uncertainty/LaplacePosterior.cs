@@ -12,8 +12,8 @@ namespace HlsmMlNet.Uncertainty;
 /// </summary>
 internal sealed class LaplacePosterior
 {
-    // The approximation leaves out the core's errors, and that the penalty pulls far scores in by more than the calibration undoes.
-    // These make up for both. They were set on simulations, and the benchmark `confidence` checks them on others.
+    // The approximation ignores the core's errors, and that the penalty shrinks extreme scores by more than the calibration undoes.
+    // These two constants correct for that. They were tuned on simulations, and the benchmark `confidence` checks them on others.
     private const double Widening = 1.08,
         Shrinkage = 0.06;
 

@@ -18,7 +18,7 @@ internal readonly record struct News(Cell Cell, float Value);
 /// <param name="isNew">Whether an id of a mode has just been added, so that nothing of it has been seen.</param>
 internal sealed class CellPlacer(Fitted fit, CellSet[] seen, RowPriors priors, Func<int, int, bool> isNew)
 {
-    // An item or a layer is met by many updates, so it moves only if the news are this share of its edges.
+    // An item or a layer occurs in many updates, so its row moves only if the new cells are at least this share of its edges.
     private const double LeastShare = 0.2;
 
     // An id's other cells are sampled, more of them the further it may move. So are its own edges, if it is a hub.

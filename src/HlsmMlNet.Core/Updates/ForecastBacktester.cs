@@ -23,7 +23,7 @@ internal static class ForecastBacktester
     // A fit that only gives scores to learn from needs less precision than the last.
     private const int Iterations = 80;
 
-    // This stands where there are too few times to choose, and weighs the backtested times in stacking.
+    // The default decay, where there are too few times to choose one. It also weights the backtested times in stacking.
     private const double UsualDecay = 0.7;
 
     private static readonly double[] Decays = [1, 0.95, 0.9, 0.8, UsualDecay, 0.5, 0.3, 0];

@@ -7,7 +7,7 @@ namespace HlsmMlNet.Updates;
 /// <summary>Adds whole hyperedges or tuples to a model, and moves the rows of their ids.</summary>
 internal static class ListUpdate
 {
-    // An id other than a node or a user is met by many updates, so it moves only if the news are this share of its edges.
+    // An id other than a node or a user occurs in many updates, so its row moves only if the new edges are at least this share of its edges.
     private const double LeastShare = 0.2;
 
     /// <param name="past">The model.</param>

@@ -12,7 +12,8 @@ internal sealed class RowPriors(Fitted fit)
 {
     private const int MostRows = 4096;
 
-    // Rows vary a little more than the fitted ones do, so that a new id can be unlike all the old. So does an id's rate of edges, in logs.
+    // The prior is a little wider than the spread of the fitted rows, so that a new id can differ from all known
+    // ones. Its offset gets extra variance too.
     private const float Widening = 0.1f,
         OffsetVariance = 0.5f;
 

@@ -33,7 +33,7 @@ internal sealed class Updater(FoldIn past, RowPriors priors)
         var (rows, warnings) = NewRow.Sift(all, row => Obstacle(row) ?? WildValue(row));
         RequireOwnOrder(rows);
 
-        // A row that says "no edge" where that is assumed anyway is no news, and no loss either.
+        // A row labelled as a non-edge changes nothing where unlisted cells are non-edges already, so it is dropped without a warning.
         rows = Array.FindAll(
             rows,
             row => reading.Values.LabelOf(row.Value) == Label.Edge || reading.UnlistedCells == UnlistedCells.Unobserved

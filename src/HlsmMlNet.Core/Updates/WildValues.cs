@@ -11,7 +11,8 @@ namespace HlsmMlNet.Updates;
 /// </summary>
 internal static class WildValues
 {
-    // An error is wild beyond so many standard deviations of the fitted values, and so many times the upper tenth of its batch's errors.
+    // An error is an outlier if it exceeds both this many standard deviations of the fitted values and this multiple
+    // of its batch's 90th percentile error.
     private const double Deviations = 8,
         TimesUpperTenth = 4;
     private const int FewestForBatch = 20;

@@ -22,7 +22,7 @@ internal sealed partial record AttributeColumn(string Name, AttributeKind Kind, 
     private const double WordsEach = 2,
         DistinctShare = 0.5;
 
-    // A fit uses no more slots than the first. The second bounds the memory of counting.
+    // A fit uses at most MostTerms slots. The second limit bounds the memory for counting terms.
     private const int MostTerms = 50_000,
         MostDistinctTerms = 5_000_000;
 

@@ -9,7 +9,7 @@ internal static partial class DelimitedFormat
 {
     private const int SampleLines = 1000;
 
-    // Where fewer lines than this have the commonest number of fields, they are lists and no table.
+    // If a smaller share of the lines has the most common number of fields, the file holds lists and not a table.
     private const double LeastRegularShare = 0.6;
 
     private static string AsHyperedges =>
@@ -45,7 +45,7 @@ internal static partial class DelimitedFormat
             return null;
         }
 
-        // Some layouts split like a table and are none. A header or a named column rules them out.
+        // Some formats split into fields like a table without being one. A header or a named column rules them out.
         bool hasTitle = layout.Lines[0].Index < top.Line,
             mayBeLists =
                 !top.IsSurelyHeader

@@ -9,7 +9,7 @@ internal static class JsonValues
 {
     private static readonly JsonDocumentOptions Options = new() { MaxDepth = Limits.Depth };
 
-    // The text goes into a cell, and never into a page.
+    // The text becomes a table cell and never HTML, so it needs no escaping.
     private static readonly JsonSerializerOptions Unescaped = new()
     {
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,

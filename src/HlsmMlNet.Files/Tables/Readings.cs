@@ -20,8 +20,8 @@ internal sealed class Readings
     /// <summary>What names alone, or values alone, can give at most.</summary>
     public const int StrongEvidence = 3;
 
-    // Ids nearly always come first, so the place outweighs all evidence for other columns. Evidence against the first
-    // columns takes most of that back.
+    // Ids nearly always come first, so being first outweighs all evidence for other columns. Evidence against the
+    // first columns cancels most of that bonus.
     private const int FirstPlace = 8,
         DoubtfulFirstPlace = 1,
         RowKeyAsNode = -6,

@@ -129,7 +129,7 @@ internal sealed class StatedRoles
                 column => (IsSpare() && !isGephis) || sample.Values(column).All(RowValues.IsLabel)
             );
 
-        // A column that was denied its role does not become an id for that.
+        // A column whose role was turned off must not be taken for an id instead.
         foreach (
             int column in roles.Free.Where(column => table.NameOf(column).IsAmong([.. Labels, .. Weights])).ToList()
         )

@@ -26,7 +26,7 @@ internal static class ByteSource
         if (head is not [0x1F, 0x8B])
             return whole;
 
-        // GZipStream takes a truncated file for a whole one. A member of our own goes after it, and comes out only if the file is whole.
+        // GZipStream does not report a truncated file. So a sentinel gzip member is appended, which is decoded only if the file is complete.
         var mark = new MemoryStream();
         using (var packer = new GZipStream(mark, CompressionLevel.Fastest, leaveOpen: true))
             packer.Write(EndMark);

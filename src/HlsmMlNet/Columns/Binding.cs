@@ -237,7 +237,7 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
             data,
             (ids, label, value) =>
             {
-                // That a large set is no hyperedge says nothing of any one of its triples.
+                // A large set that is labelled false does not imply that any one of its triples is a non-edge.
                 int[] indices = Indices(ids, vocabulary);
                 if (label == Label.Unobserved)
                     return;

@@ -8,7 +8,7 @@ namespace HlsmMlNet.Columns;
 /// <summary>Which column, if any, says whether a row is an edge or holds its value, and how it is read.</summary>
 internal static class Labels
 {
-    // Marks a label that a splitter made. To ignore that one would be to fit the test cells as edges.
+    // Marks a label column that a split added. Ignoring that label would fit the test cells as edges.
     private const string Mark = "IsLinkLabel",
         ValueMark = "IsLinkValue";
 

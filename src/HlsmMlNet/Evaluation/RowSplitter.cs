@@ -13,7 +13,7 @@ internal sealed class RowSplitter
 {
     private readonly List<KeptColumn> kept = [];
 
-    // For each row, a number from 0 to 1 that its ids decide.
+    // For each row, a pseudorandom number from 0 to 1 that depends only on its ids.
     private readonly List<double> lots = [];
 
     // For each row, its last id, which may be a time.

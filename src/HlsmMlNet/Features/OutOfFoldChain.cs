@@ -22,7 +22,7 @@ internal sealed class OutOfFoldChain<TLast>(
     {
         GetOutputSchema(MlNet.Shape(input.Schema));
 
-        // Where the fit reads a label, a repeat of a row would give that away.
+        // If the fit reads a label, a repeat of a row in another fold would leak it.
         var rows = new RowSplitter(
             input,
             trainer.Columns,

@@ -36,8 +36,8 @@ internal static class ModelStore
         .. typeof(ModelStore).Assembly.GetCustomAttributes<SavedTransformerAttribute>(),
     ];
 
-    // Never raised: the envelopes carry the version, and give a better message than ML.NET would.
-    // The assembly's simple name lets any later release open the file.
+    // This version is never raised: the envelopes carry the format version, and give a better message than ML.NET
+    // would. The assembly's simple name lets any later release open the file.
     private static VersionInfo Header =>
         new("HLSMMLNT", 0x00010001, 0x00010001, 0x00010001, nameof(HlsmMlNet), Signature);
 

@@ -12,7 +12,7 @@ internal sealed class Coverage
     private const double ExactCells = 3e7,
         ExactCellsPerEdge = 500;
 
-    // A sampled grid's side. A pass makes about this many draws, but from a half to three for each edge.
+    // The side of a sampled grid. A pass makes about Frequency draws, but at least half a draw and at most three for each edge.
     private const int Side = 64;
     private const double Frequency = 3e5;
 

@@ -22,7 +22,7 @@ internal static class Adam
     private const float LeastPairSize = 0.2f;
     private const int Chunk = 4096;
 
-    // A step moves every parameter, so it takes enough edges to be worth that, and at least this many.
+    // A step updates every parameter, so it must cover enough edges to be worth that cost: at least EdgesPerStep, and more in a large model.
     private const int EdgesPerStep = 32_768,
         ParametersPerEdge = 4;
 

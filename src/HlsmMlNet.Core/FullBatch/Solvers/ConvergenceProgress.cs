@@ -8,7 +8,7 @@ internal sealed class ConvergenceProgress(IProgress<FitProgress>? progress, int 
 
     public void Report(int iteration, double value)
     {
-        // Convergence is about linear, so the digits of the last gain tell how far the tolerance still is.
+        // Convergence is about linear, so the logarithm of the last decrease shows how far there is to go to the tolerance.
         double digits =
             tolerance is { } goal && last > value
                 ? Math.Log((last - value) / last) / Math.Log(Math.Max(goal, 1e-9) / 2)

@@ -51,7 +51,7 @@ internal sealed class Lbfgs
             if (trace.Count % RescaleEvery == 1)
                 objective.Curvature(point, curvature);
 
-            // Old steps can mislead after the scale has changed, so the plain scaled gradient gets the last word.
+            // The history can mislead after the scaling has changed. So before giving up, clear it and try the scaled gradient alone.
             while (!TryStep())
             {
                 if (history.Count == 0)
@@ -105,7 +105,7 @@ internal sealed class Lbfgs
                 trialSlope = Vectors.Dot(trialGradient.Values, direction);
             if (!(reached <= value + (1e-4 * step * slope)) || !double.IsFinite(trialSlope))
             {
-                // The minimum of the parabola through what is known.
+                // Backtrack to the minimum of the quadratic interpolant.
                 double shrink = -slope * step / (2 * (reached - value - (slope * step)));
                 step *= double.IsFinite(shrink) ? Math.Clamp(shrink, 0.1, 0.5) : 0.1;
                 overshot = true;

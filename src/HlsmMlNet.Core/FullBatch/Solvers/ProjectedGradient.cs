@@ -104,7 +104,8 @@ internal sealed class ProjectedGradient
             if (trace.Count > stopping.Iterations)
                 return new Solution(point, trace, StopReason.IterationLimit);
 
-            // A core from a share f of the cells costs about size / 2f in loss. Once an iteration gains far less, it is in the way.
+            // Solving the core on a share f of the cells adds about (core size) / 2f to the loss. Once an iteration gains
+            // far less than that, use all cells.
             bool stalled = trace.Count > 1 && trace[^2] - value < 0.02 * point.Core.Span.Length / tuning.CoreSample;
             if (stalled || trace.Count > stopping.Iterations - ExactIterations)
                 sample = null;

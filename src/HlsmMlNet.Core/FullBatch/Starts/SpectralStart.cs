@@ -83,7 +83,7 @@ internal sealed class SpectralStart
         }
     }
 
-    // Enough for a component at twice the noise to emerge from a random vector of this size.
+    // Enough iterations for a component twice as strong as the noise to emerge from a random vector of this size.
     private static int Rounds(int size) => 1 + (int)(Math.Log(size) * 0.6);
 
     private Parameters Linearized(StartMethod method, Matrix?[] given)

@@ -26,7 +26,7 @@ internal sealed class HubCalibrator(
     HubTotals totals
 )
 {
-    // A hub's non-edges are drawn until about this many of its edges would have come up.
+    // A hub's non-edges are sampled until the sample would be expected to contain about EdgesMet of its edges.
     private const int EdgesMet = 50,
         FewestDraws = 4096,
         MostEdges = 4096;
@@ -77,7 +77,7 @@ internal sealed class HubCalibrator(
         );
         foreach (var (hub, slices, shared) in hubs.Zip(means, sharesAmongHubs))
         {
-            // A cell between two hubs is met from both, and a triple in two slices.
+            // A cell between two hubs is counted from both ends, and a triple in two slices.
             double once = (1 - (shared / 2)) / (bySlice ? 1 : 2);
             foreach (HubCell edge in hub.Edges)
                 ofHubs[bySlice ? edge.Slice : 0] += once * edge.Value;

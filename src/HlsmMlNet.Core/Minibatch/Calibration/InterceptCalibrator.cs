@@ -23,7 +23,7 @@ internal sealed record CalibrationTarget(double Slope, double[] MissedShares)
 /// </summary>
 internal sealed class InterceptCalibrator
 {
-    // A slice's missed share starts from that of all slices, with the weight of this many held-out edges.
+    // A slice's missed share is shrunk towards that of all slices, by a prior worth this many held-out edges.
     private const double PriorEdges = 5;
     private const double LeastMissedShare = 0.01;
     private const int Rounds = 4;

@@ -17,16 +17,16 @@ internal sealed class TotalsCalibrator(Network network, Parameters fit, Calibrat
         NodesPerSample = 512,
         Rounds = 4;
 
-    // A node's mean count starts from that of all, with the weight of this many edges.
+    // A node's mean count is shrunk towards the overall mean, by a prior worth this many edges.
     private const double PriorEdges = 2;
 
-    // A fit that is right for cells that it has not seen expects more than the total, since it has drawn its own edges up.
+    // A fit that is calibrated on unseen cells expects more than the observed total, since it overestimates the edges that it was trained on.
     private const double MostExcess = 1.08;
 
     private const double Ridge = 30;
     private const float LargestShift = 2;
 
-    // A sample would seldom meet an edge that expects more than this, and then count it far too often, so those are summed exactly.
+    // Edges with a larger expected count would be sampled rarely and then weighted heavily, which is noisy, so they are summed exactly.
     private const float LikelyMean = 1e-3f;
 
     private readonly Shape shape = network.Shape;

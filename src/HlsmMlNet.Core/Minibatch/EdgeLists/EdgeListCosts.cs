@@ -11,7 +11,8 @@ internal static class EdgeListCosts
     // Above this many ids in all edges, batches are smaller, since the cost of one grows with its square.
     private const int LargeNetwork = 2_000_000;
 
-    // Every batch of tuples moves most rows of the relations and times, so small ones leave those noisy. They grow while an epoch has this many.
+    // Every batch of tuples updates most rows of the relations and times, so small batches leave those noisy. The
+    // batch size grows as long as an epoch still has this many batches.
     private const int BatchesOfTuples = 512;
     private const int UsualBatch = 128,
         LargestBatch = 512;

@@ -42,13 +42,14 @@ internal sealed class EdgeListObjective(
         PenaltyScale? scale = null
     )
     {
-        // A penalty of 1 costs each id of an edge this much of √(ids / places), the size of sampling noise, as for three ids.
+        // At a penalty of 1, the strength for each id of an edge is this multiple of √(ids / places), the scale of
+        // sampling noise, as in the three-way model.
         double unit = layout.Shape.IsTuple ? 0.05 : 0.2;
 
         // The prior on an offset, for each edge. A tuple's product can stand in for offsets, which a set's pairs cannot.
         double offsetRidge = layout.Shape.IsTuple ? 5 : 0.02;
 
-        // The price of a change between two times at a smoothness of 1.
+        // The penalty on a change between two times, at a smoothness of 1.
         const double Roughness = 0.05;
 
         double idsPerPlace =

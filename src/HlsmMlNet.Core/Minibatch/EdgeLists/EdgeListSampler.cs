@@ -20,7 +20,7 @@ internal sealed class SampledEdges
 /// </summary>
 internal sealed class EdgeListSampler
 {
-    // The negatives of a batch together pay this much penalty for each of its ids.
+    // The negatives of a batch are penalised too. Their total weight is this much for each id in the batch.
     private const float NegativesRegularization = 0.25f;
 
     // Relations and times are few, so a batch's own edges bring most of the negatives that they need.

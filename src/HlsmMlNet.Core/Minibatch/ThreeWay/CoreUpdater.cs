@@ -7,10 +7,10 @@ namespace HlsmMlNet.Minibatch;
 /// <summary>The part of a minibatch step that moves the core and the slices' rows, in each <see cref="CoreForm"/>.</summary>
 internal sealed class CoreUpdater
 {
-    // A full matrix has far more entries than evidence for each, so it takes shorter steps than a position.
+    // A full interaction matrix has many entries and little data for each, so it gets a lower learning rate than the positions.
     private const float FullMatrixRate = 0.5f;
 
-    // What takes more steps than this in an epoch takes shorter ones, or it would outrun the positions.
+    // A parameter that is updated more often than this in an epoch gets a lower learning rate, or it would move much faster than the positions.
     private const double MostFullSteps = 300;
 
     private readonly Parameters point;
@@ -69,7 +69,7 @@ internal sealed class CoreUpdater
         int slice = result.Batch.Slice;
         rate *= rateFactors[slice];
 
-        // A softmax says nothing of the slice's offset, and only a mixture's weights are free.
+        // The softmax does not identify the slice's offset, and the slice's weights are fitted only in the mixed form.
         ModeLayout place = point.Layout.Modes[2];
         Range free = (form == CoreForm.Mixed ? 0 : place.FactorColumns.End)..place.OffsetColumns.Start;
         Adagrad.Move(point.Table(2)[slice][free], ref rowSum, result.SliceRow[0][free], rate);

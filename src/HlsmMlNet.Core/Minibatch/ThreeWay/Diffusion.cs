@@ -14,8 +14,8 @@ internal static class Diffusion
     /// <summary>A row is one cache line.</summary>
     private const int Width = 16;
 
-    // The root mean square of the result. It fades where a node gets more steps than this, since steps that are left to
-    // themselves then find better positions.
+    // FullSize is the root mean square of the result. It is scaled down where a node gets more than FewSteps
+    // gradient steps, since training then finds better positions on its own.
     private const double FullSize = 0.3,
         FewSteps = 120;
 
@@ -28,7 +28,7 @@ internal static class Diffusion
 
     public static Matrix[]? Run(Layout layout, IPooledEdges edges, int epochs, Workers workers, int seed)
     {
-        // Three factors of noise have no gradient to grow by, so a plain hypergraph cannot do without.
+        // A product of three random factors has almost no gradient, so a plain hypergraph always needs this initialisation.
         Shape shape = layout.Shape;
         bool needed = layout.Ranks.Plain && shape.SymmetricModes == 3;
         double stepsPerNode = 4.0 * epochs * edges.Count / (shape.Rows + shape.Columns),
@@ -50,7 +50,7 @@ internal static class Diffusion
             return edges.SumNeighbors(side, rows);
         }
 
-        // Enough for a component at twice the noise to emerge from a random vector of this size.
+        // Enough iterations for a component twice as strong as the noise to emerge from a random vector of this size.
         int rounds = (int)Math.Ceiling(0.35 * Math.Log(Math.Max(shape.Rows, shape.Columns)));
         for (int round = 0; round < rounds; round++)
             sources = Spread(1, Spread(0, sources));

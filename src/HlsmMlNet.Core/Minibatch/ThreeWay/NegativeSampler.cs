@@ -18,8 +18,8 @@ internal sealed class NegativeSampler
     private const int NegativesPerEdge = 8,
         FewestNegatives = 32;
 
-    // The negatives of a minibatch together pay this much penalty for each of its edges. Otherwise an id would pay nothing
-    // for a role in which it has no edge, and be pushed away without end.
+    // The negatives of a minibatch are penalised too, with this total weight for each of its edges. Otherwise an
+    // id's row for a role in which it has no edge would have no penalty, and would diverge.
     private const float NegativesRegularization = 0.5f;
 
     private readonly Shape shape;

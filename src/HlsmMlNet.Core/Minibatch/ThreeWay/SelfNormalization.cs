@@ -20,7 +20,7 @@ internal sealed class SelfNormalization(NegativeSampler sampler, Shape shape)
         int id = queries.Ids[local];
         UnigramTable unigrams = sampler.Unigrams(side);
 
-        // The edge that brought the query here is left out, or every quiet id would seem to have one.
+        // The query's own edge is left out of its degree, or every id of low degree would seem to have an edge in the slice.
         float ends = shape.SymmetricModes > 1 ? 2 : 1;
         float usual = ends * sampler.Edges.CountIn(batch.Slice) * unigrams.Frequency(id) / unigrams.Total;
         float expected = (sampler.Degree(side, batch.Slice, id) - 1 + usual) / 2;

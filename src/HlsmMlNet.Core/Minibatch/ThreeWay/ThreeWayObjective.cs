@@ -47,7 +47,8 @@ internal sealed class ThreeWayObjective(
         int passes = 1
     )
     {
-        // A penalty of 1 costs each edge this much of √(nodes / edges), the size of sampling noise in a degree-weighted matrix.
+        // At a penalty of 1, the strength for each edge is this multiple of √(nodes / edges), the scale of sampling
+        // noise in a degree-weighted matrix.
         const double Unit = 0.2;
 
         // A pairwise term with two free sides has more ways to fit noise than a tied one, and cannot use an edge's reverse.

@@ -19,7 +19,7 @@ internal static class ChangePointDetector
         FewestGroups = 100;
     private const double Strength = 2.5;
 
-    // In the units of Workload. Above this cost of a pass, a second fit would be felt.
+    // In the units of Workload. If a pass costs more than this, a second fit would add noticeable time.
     private const double AffordablePass = 5e7;
 
     private const double MostListedCells = 5e6;
