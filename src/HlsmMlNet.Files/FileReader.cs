@@ -6,7 +6,10 @@ using HlsmMlNet.Reading.Text;
 
 namespace HlsmMlNet.Reading;
 
-/// <summary>Has a format split a file and its table decided, and then applies what all formats share: times, directions, weights and names.</summary>
+/// <summary>
+/// Reads a file: its format splits it into a table, and the columns get their roles. It then applies what all
+/// formats share: times, directions, weights and names.
+/// </summary>
 internal static class FileReader
 {
     // The columns that a scorer reads or adds.

@@ -3,7 +3,7 @@ using HlsmMlNet.Reading.Text;
 
 namespace HlsmMlNet.Reading;
 
-/// <summary>Tells a file's format: by how it starts, by the options, and last by its name.</summary>
+/// <summary>Detects a file's format: by how it starts, by the options, and last by its name.</summary>
 internal static class FormatChoice
 {
     public static NetworkFormat Of(LineReader lines, ReadingContext context)

@@ -42,8 +42,8 @@ internal class Deviations(Fitted fit, Predictor predictor, bool areForecasts)
     }
 
     /// <summary>
-    /// How far a fitted row has drawn its own score: one Newton step back to the fit without it. Each of its ids gives
-    /// slope·v / (1 − leverage), where v is the id's part of the score's variance, and the leverage is v·information.
+    /// The approximate leave-one-out correction: how far a fitted row has moved its own score, estimated by one Newton step. Each of
+    /// its ids gives slope·v / (1 − leverage), where v is the id's part of the score's variance, and the leverage is v·information.
     /// </summary>
     public float Pull(float value, float score, IEnumerable<double> variances)
     {

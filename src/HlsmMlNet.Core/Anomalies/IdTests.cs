@@ -51,7 +51,10 @@ internal static class IdTests
         ];
     }
 
-    /// <summary>Real ids vary from day to day more than independent cells would, so where most deviate, only more than they do counts.</summary>
+    /// <summary>
+    /// Real ids vary from day to day more than independent cells would. So the deviations are rescaled by their
+    /// median spread, and only an id that deviates more than most counts as surprising.
+    /// </summary>
     private static double[] BeyondMost(double[] deviations, bool isCentred, bool applies)
     {
         if (!applies || deviations.Length < FewestForSpread)

@@ -113,8 +113,9 @@ internal sealed class RowJudge(Fitted fit, Predictor predictor, LaplacePosterior
     }
 
     /// <summary>
-    /// Efron's empirical null. A fit flatters its own rows by more or less than one Newton step can undo, so the references are moved until
-    /// their middle and their upper tenth are those of the new rows. A small batch moves them little, and one that is all amiss cannot excuse itself.
+    /// Efron's empirical null. The one-step leave-one-out correction is inexact, so the reference deviations are
+    /// adjusted until their median and 90th percentile match those of the new rows. A small batch moves them only a
+    /// little, so that a batch of nothing but anomalies does not hide itself.
     /// </summary>
     private static double[] AlignedTo(double[] news, double[] sizes)
     {
@@ -168,7 +169,10 @@ internal sealed class RowJudge(Fitted fit, Predictor predictor, LaplacePosterior
                 : 0
             : row.Select((index, place) => index == Vocabulary.Unknown ? 1 << place : 0).Sum();
 
-    /// <summary>Any row looks unlikely with the average id in it. So a row with new ids is held against fitted rows that have lost the same ones.</summary>
+    /// <summary>
+    /// A row with a new id is scored with the average id, which makes any row look unlikely. So it is compared with
+    /// fitted rows whose ids in the same places are hidden.
+    /// </summary>
     private double[] ReferencesWithout(int places)
     {
         (int[] Row, float Value)[] some = [.. edges.Draw(MostReferences, 0).Rows];

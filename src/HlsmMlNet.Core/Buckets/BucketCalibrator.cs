@@ -161,7 +161,7 @@ internal sealed class BucketCalibrator(WorkFiles files, BucketPlan plan, FitPlan
         pooled.Add(histograms, totals, target.MissedShares, network.ObservedCells);
     }
 
-    /// <summary>A bucket of a few items is as popular as they happen to be, so its window's level belongs into their offsets.</summary>
+    /// <summary>The level of a bucket with few items reflects those items' popularity, so its window's level is added to their offsets.</summary>
     private void KeepLevel(Matrix offsets, float[] levels, double[] totals)
     {
         double level = levels.Zip(totals, (own, total) => own * (total + 0.5)).Sum() / totals.Sum(total => total + 0.5);

@@ -43,8 +43,8 @@ internal sealed class SharedRows
     }
 
     /// <summary>
-    /// Takes in what a round's pairs made of these rows. A row becomes the mean of its results, each weighted by the squared
-    /// gradients that it met, so a layer that only one pair had edges in moves as that pair moved it.
+    /// Merges the versions of these rows that a round's pairs have trained. A row becomes the mean of its results, each
+    /// weighted by the squared gradients that it met, so a layer that only one pair had edges in moves as that pair moved it.
     /// </summary>
     public void Merge(IEnumerable<SharedRows> results)
     {

@@ -42,7 +42,9 @@ internal sealed class WorkFolder : IDisposable
 
     private string CheckpointPath => System.IO.Path.Combine(Path, CheckpointName);
 
-    /// <summary>A Windows share is no drive, and some mounts do not tell. The fit then goes ahead, and stops if the disk does fill up.</summary>
+    /// <summary>
+    /// The free space cannot be read for a Windows share or for some mounts. The fit then goes ahead, and stops if the disk does fill up.
+    /// </summary>
     public static long FreeBytesAt(string path)
     {
         try

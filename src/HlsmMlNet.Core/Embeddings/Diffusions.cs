@@ -8,8 +8,9 @@ namespace HlsmMlNet.Embeddings;
 internal static class Diffusions
 {
     /// <summary>
-    /// What lies within ten steps of each vertex, as in DeepWalk. It is three rounds of subspace iteration on the walk's matrix. After each, the
-    /// rows get length 1, so that small groups count, and the columns are partly whitened, so that the largest groups do not take them all.
+    /// Embeds each vertex by its random walks of up to ten steps, as in DeepWalk (Perozzi et al. 2014). It is three
+    /// rounds of subspace iteration on the walk's matrix. After each, the rows get length 1, so that small groups
+    /// count, and the columns are partly whitened, so that the largest groups do not take them all.
     /// </summary>
     public static Matrix Surroundings(WalkGraph graph, Matrix seeds)
     {

@@ -54,8 +54,8 @@ internal static class EdgeListPlanning
     }
 
     /// <summary>
-    /// A softmax cannot learn real values, and of an edge it learns the log of the probability, which is its log-odds only while edges are rare. Neighbourhood terms and buckets
-    /// are built on it, and so keep it.
+    /// A softmax cannot learn real values, and of an edge it learns the log of the probability, which is its log-odds
+    /// only while edges are rare. Neighbourhood terms and buckets need the softmax, so they always use it.
     /// </summary>
     public static Method MethodFor(NamedNetwork data, LatentSpaceOptions options)
     {

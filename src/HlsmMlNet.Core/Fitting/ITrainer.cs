@@ -16,6 +16,6 @@ internal interface ITrainer
     /// <summary>Minimises from <paramref name="start"/>, which may be overwritten, until the plan's stopping rule holds.</summary>
     Solution Train(Setting setting, Parameters start);
 
-    /// <summary>Adds what held-out cells tell of the fit: its calibration, the spread of values and the neighbourhood's weights.</summary>
+    /// <summary>Adds what is estimated on held-out cells: its calibration, the spread of values and the neighbourhood's weights.</summary>
     Choice Calibrate(Choice choice, Parameters fit);
 }

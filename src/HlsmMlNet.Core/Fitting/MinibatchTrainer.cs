@@ -66,7 +66,9 @@ internal sealed class MinibatchTrainer(FitPlan plan, IMinibatchTask task) : ITra
             HeldOutMrr = progress.HeldOutMrr,
         };
 
-    /// <summary>Runs while that pays, and returns the epochs that should follow, and the share of the rate from which they fall.</summary>
+    /// <summary>
+    /// Trains until early stopping ends it. Returns the number of epochs still to run, and the share of the learning rate at which they start.
+    /// </summary>
     private (StopReason Reason, int EpochsLeft, double Rate) RunWatched(MinibatchSolver solver, double epochCost)
     {
         var (usual, rate) =

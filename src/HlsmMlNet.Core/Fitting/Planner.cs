@@ -28,7 +28,7 @@ internal static partial class Planner
         SweepTolerance = 2e-4,
         HeldOutTolerance = 0.005;
 
-    /// <summary>A fit from nothing. The <paramref name="validation"/> cells, if any, choose the settings and are not fitted.</summary>
+    /// <summary>Plans a fit from scratch. The <paramref name="validation"/> cells, if any, choose the settings and are not fitted.</summary>
     public static FitPlan Afresh(
         NamedNetwork data,
         LatentSpaceOptions options,
@@ -298,8 +298,8 @@ internal static partial class Planner
     }
 
     /// <summary>
-    /// In an undirected graph, most columns of the pairwise term say that like attracts like, while a free core spends half of
-    /// its rank on the opposite. The pairwise term therefore fits as well at a fraction of the rank.
+    /// In an undirected graph, most columns of the pairwise term are positive and so model homophily, while a free core
+    /// spends half of its rank on heterophily. The pairwise term therefore fits as well at a fraction of the rank.
     /// </summary>
     private static SearchSpace LedByPairs(SearchSpace space)
     {

@@ -57,7 +57,7 @@ internal sealed class RidgeRegression(Matrix design, float[] baseline, Outcomes 
 
     private Vector<double> Gradient() => CreateVector.Dense(design.Rows, row => Vectors.Dot(design[row], slopes));
 
-    /// <summary>A cell's curvature is how much its slope rises under a nudge, which needs no more of a family than its kernel.</summary>
+    /// <summary>A cell's curvature is a finite difference of its loss's derivative, so a family needs to supply only its kernel.</summary>
     private Matrix<double> Hessian(Vector<double> weights)
     {
         TensorPrimitives.Add(Scores(weights, curvatures), Nudge, curvatures);

@@ -35,7 +35,10 @@ internal static class MinibatchCosts
             ? sampler.BatchSize / 8
             : Math.Clamp(layout.Ranks.First / (layout.Ranks.PairedCore ? 2 : 1), LargestBatch, MostNegatives);
 
-    /// <summary>The most epochs of the last fit, unless the user gives them. Steps that forget need about half of Adagrad's, but gain little in the first few.</summary>
+    /// <summary>
+    /// The most epochs of the last fit, unless the user gives them. With RMSProp-style decay, about half as many are
+    /// needed as with AdaGrad, but gain little in the first few.
+    /// </summary>
     public static int Epochs(int edges) => Math.Min(EpochsOfAdagrad(edges), 5 + (11 * EpochsOfAdagrad(edges) / 20));
 
     /// <summary>The same for a fit whose steps only shrink, as in buckets.</summary>

@@ -8,7 +8,10 @@ internal readonly record struct Pass(int Epoch, (double From, double To) Rate, (
 {
     public double RateAt(double done) => double.Lerp(Rate.From, Rate.To, done);
 
-    /// <summary>While the positions are noise, the penalty is all that the core feels, and would shrink it to nothing. So its rate rises over the first epoch.</summary>
+    /// <summary>
+    /// While the positions are still noise, the penalty dominates the core's gradient and would shrink it to zero. So
+    /// the core's learning rate warms up over the first epoch.
+    /// </summary>
     public float CoreShareAt(double done)
     {
         double warmth = double.Lerp(WarmUp.From, WarmUp.To, done);

@@ -75,7 +75,9 @@ internal sealed class Layout
     /// <summary>Whether both sides of a pairwise term are the same parameters.</summary>
     public bool IsTied(int mode, int other) => Math.Max(mode, other) < Shape.SymmetricModes;
 
-    /// <summary>The sign of each column of a pairwise term. pᵢ·pⱼ alone could only say that like attracts like, so tied terms have some negative columns.</summary>
+    /// <summary>
+    /// The sign of each column of a pairwise term. pᵢ·pⱼ alone could model only homophily, so tied terms have some negative columns.
+    /// </summary>
     public float[] Signs(int mode, int other) =>
         [
             .. Enumerable

@@ -7,7 +7,10 @@ namespace HlsmMlNet.Model;
 /// <summary>Two columns of nodes that hardly ever hold the same node. The names are part of the model's format.</summary>
 internal readonly record struct DistinctColumns(int First, int Second)
 {
-    /// <summary>What a tuple's score loses if they do. A low-rank product cannot learn that, since it puts a node close to itself.</summary>
+    /// <summary>
+    /// The term that is added to a tuple's score if both columns hold the same node. A low-rank product cannot learn
+    /// it, since it puts a node close to itself.
+    /// </summary>
     public const float Term = -8;
 
     public static DistinctColumns[] Of(EdgeList edges, Shape shape)

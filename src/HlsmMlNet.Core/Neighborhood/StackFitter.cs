@@ -36,8 +36,8 @@ internal sealed class StackFitter(NeighborhoodFeature[] features, Vocabulary voc
     }
 
     /// <summary>
-    /// One stack for several times. A whole time can be quiet for reasons that no count knows, and weights that tried to explain that would
-    /// tell pairs apart less well. So each time has a level of its own while they are learned, and all get one afterwards.
+    /// One stack for several times. A whole time can have few edges for reasons that no feature captures, and weights fitted to
+    /// explain that would rank pairs worse. So each time has its own intercept during training, and they share one afterwards.
     /// </summary>
     public Stack FitForecast(StackingSet[] times)
     {

@@ -78,7 +78,9 @@ internal static class NextItemFitter
         return new(histories, decay, asRecent, fit.Table(1).Copy(), weights);
     }
 
-    /// <summary>The fit has seen the held-out items, and would be trusted too much. So its setting is fitted again without them.</summary>
+    /// <summary>
+    /// The fit has seen the held-out items, so its scores would get too much weight. So the same setting is refitted without them.
+    /// </summary>
     private static float[] Weights(Fitted fit, CellSet edges, LastItems split, SequenceTerms terms, FitPlan plan)
     {
         CellSet training = CellSet.Of(split.Training.Events.Select(one => new Cell(one.User, one.Item, 0)), 1);

@@ -8,7 +8,7 @@ namespace HlsmMlNet.Prediction;
 /// <summary>A future time is a weighted mean of the known ones (exponential smoothing), plus its season if the times have a cycle.</summary>
 internal static class ForecastWeights
 {
-    // The last LevelTimes times decide whether the level gets a decay of its own. It must cut the squared error to the share below.
+    // The last LevelTimes times decide whether the level gets a decay of its own, which must cut the squared error to LevelErrorShare.
     private const int LevelTimes = 32;
     private const double LevelErrorShare = 0.8;
 

@@ -45,7 +45,10 @@ internal sealed class Intervals(Fitted fit)
         return Math.Sign(value - mean) * Math.Sqrt(Math.Max(2 * fit.Family.HalfDeviance(value, mean), 0) / dispersion);
     }
 
-    /// <summary>The probability of a value at least as far out as this one, on either side. A whole count has half of its own probability in it.</summary>
+    /// <summary>
+    /// The probability of a value at least as far out as this one, on either side. For an integer count it is a mid-p
+    /// value, which includes half of the count's own probability.
+    /// </summary>
     public double Tail(double value, double mean)
     {
         double variance = Variance(mean);

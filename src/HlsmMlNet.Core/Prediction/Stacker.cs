@@ -31,8 +31,8 @@ internal sealed class Stacker(Fitted fit, Stacks stacks, CellSet edges, Predicto
     private static bool Knows(Cell cell) => cell is { I: >= 0, J: >= 0, K: not Vocabulary.Unknown };
 
     /// <summary>
-    /// Whether a user or an item is known by its attributes alone (a cold start). That it has no edges yet says nothing against it, but every
-    /// count of it would, so its latent score stands alone.
+    /// Whether a user or an item is known by its attributes alone (a cold start). Its neighbourhood counts are all
+    /// zero, which would lower its score unfairly, so only its latent score is used.
     /// </summary>
     public bool IsCold(int mode, int id) =>
         fit.Vocabulary.Shape.Symmetry == Symmetry.General

@@ -91,8 +91,8 @@ internal sealed class EdgeListSplit : IValidationSplit
         );
 
     /// <summary>
-    /// A member is compared with a hundred nodes. Many sets nearly repeat others, and ranks among all nodes would mostly reward a
-    /// fit for learning those by heart.
+    /// A member is compared with a hundred nodes. Many sets nearly repeat others, and ranks among all nodes would
+    /// mostly reward a fit for memorising those.
     /// </summary>
     private float ComparedShare => vocabulary.Shape.IsTuple ? 1 : Math.Min(1, 100f * stride / vocabulary[0].Count);
 

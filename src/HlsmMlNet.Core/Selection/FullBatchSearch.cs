@@ -146,7 +146,10 @@ internal sealed class FullBatchSearch
         Walk(space.Separate, Margin);
     }
 
-    /// <summary>Walks a strength up, or else down. One that has killed every component gains only by chance from going up, so a slight gain leaves the way down open.</summary>
+    /// <summary>
+    /// Searches a penalty's strength upwards, or else downwards. If the penalty has shrunk every component to zero,
+    /// raising it changes the loss only by noise. So after a slight gain, try lowering it too.
+    /// </summary>
     private void WalkEitherWay(Func<Setting, double, Setting?> scale, double ratio)
     {
         Trial first = best;
@@ -187,7 +190,10 @@ internal sealed class FullBatchSearch
             Walk(setting => Resized(setting, 0.5), 0);
     }
 
-    /// <summary>Repeats a move while its gains are sure, or if it only has to do no harm, while it does none. Says whether it took a step.</summary>
+    /// <summary>
+    /// Repeats a move while its gains are significant. A move that only has to do no harm is repeated while it does
+    /// none. Returns whether it took a step.
+    /// </summary>
     private bool Walk(Func<Setting, Setting?> move, double margin)
     {
         Trial first = best;

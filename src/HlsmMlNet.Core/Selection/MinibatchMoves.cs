@@ -117,7 +117,7 @@ internal class MinibatchMoves(SearchSpace space, Shape shape)
     /// <summary>A paired core has fewer ways to fit noise, so it gets half the penalty, and twice the rank for the same work.</summary>
     private Setting? Pair(Setting setting, int edges)
     {
-        // Full interaction matrices are an option only if the slices have at least one edge for every four entries.
+        // Slices with at least one edge for every four entries of their full matrices have enough data for those, so pairing is not tried.
         if (shape.Slices > 1 && 4L * edges > (long)shape.Slices * setting.Ranks.First * setting.Ranks.Second)
             return null;
         Ranks paired = setting.Ranks with { PairedCore = true };

@@ -80,8 +80,8 @@ internal sealed class ValidationSplit : IValidationSplit
     }
 
     /// <summary>
-    /// Held-out edges must look like those that the user wants to find. Unless the user marks cells as unobserved, those
-    /// look like non-edges, and a fit that learns its non-edges by heart must pay for it here too.
+    /// Held-out edges must look like those that the user wants to find. Unless the user marks cells as unobserved,
+    /// those look like non-edges, so a fit that overfits its non-edges must be penalised in validation too.
     /// </summary>
     public static Network Without(Network network, CellSet heldOut) =>
         network.Unobserved.Count > 0

@@ -35,7 +35,9 @@ internal sealed class BlockTest
         pooled = Table(meetings);
     }
 
-    /// <summary>By how many nats the clusters say more of the edges than chance and the search for them could. Above 0 they are real.</summary>
+    /// <summary>
+    /// The clusters' log-likelihood gain in nats, minus what chance and the search for them could give. Above 0 they are significant.
+    /// </summary>
     public double Lead()
     {
         // A few pairs with very many edges can dominate the test, so it is also run with each pair counted once.

@@ -79,7 +79,10 @@ internal static class ClusterCount
         return best;
     }
 
-    /// <summary>k-means also cuts up a cloud or a ring. Then all of its clusters can be reached from one without crossing a valley.</summary>
+    /// <summary>
+    /// Whether the clusters are pieces of one cloud or ring, which k-means also cuts up. If so, each can be reached
+    /// from any other without crossing a region of low density.
+    /// </summary>
     private static bool FormOneCloud(Matrix points, Matrix centres)
     {
         int[] labels = KMeans.Labels(points, centres);

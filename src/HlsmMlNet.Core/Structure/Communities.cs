@@ -18,8 +18,8 @@ internal static class Communities
     private const double LeastDifference = 0.01;
 
     /// <summary>
-    /// A unit vector for each id, from the scores without their offsets. A busy id has a longer position, so lengths go
-    /// first. Then goes the direction that all ids share.
+    /// A unit vector for each id, from the scores without their offsets. An id of high degree has a longer position,
+    /// so the positions are normalised first. Then the direction that all ids share is subtracted.
     /// </summary>
     public static Matrix Directions(Fitted fit, int mode)
     {

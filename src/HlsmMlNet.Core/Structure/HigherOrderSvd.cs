@@ -87,7 +87,10 @@ internal sealed class HigherOrderSvd
         return new LocalSpace(sources, targets, (left.Transpose() * interaction * right).ToArray());
     }
 
-    /// <summary>Their coordinates would be rounding noise at full length, in which clusters and features would find structure.</summary>
+    /// <summary>
+    /// Zeroes the directions without signal. Their coordinates would be rounding noise scaled to unit length, in
+    /// which clustering and classifiers would find false structure.
+    /// </summary>
     private void ZeroFaintDirections(double volume)
     {
         for (int mode = 0; mode < 3; mode++)

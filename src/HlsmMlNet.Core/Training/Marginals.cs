@@ -90,7 +90,10 @@ internal sealed class Marginals
         }
     }
 
-    /// <summary>Half an event of the rarer kind, or one real value, added at the overall mean, keeps an empty or a full id finite.</summary>
+    /// <summary>
+    /// A pseudo-count at the overall mean: half an event of the rarer kind, or one real value. It keeps the offset
+    /// finite for an id with no edges, or with all.
+    /// </summary>
     private static double PriorCells(Family family, double mean) =>
         family switch
         {

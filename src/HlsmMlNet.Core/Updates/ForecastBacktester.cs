@@ -88,7 +88,9 @@ internal static class ForecastBacktester
         return fit with { Stacks = fit.Stacks! with { Ahead = ahead } };
     }
 
-    /// <summary>The nodes' positions have seen the backtested times, so a forecast is taken to be no surer than a held-out cell.</summary>
+    /// <summary>
+    /// The nodes' positions have seen the backtested times, so a forecast's variance is taken to be at least that of a held-out cell.
+    /// </summary>
     private static Spread SpreadOf(Backtest[] backtests, float[][] forecasts, Fitted fit)
     {
         Outcomes outcomes = Outcomes.Joined([.. backtests.Select(one => one.Outcomes)]);
@@ -144,7 +146,10 @@ internal static class ForecastBacktester
         );
     }
 
-    /// <summary>A stack would trust positions that had seen its cells too much. So the times before are fitted alone, and that fit rolls forward.</summary>
+    /// <summary>
+    /// Stacking would give too much weight to positions that had seen its cells. So only the earlier times are
+    /// fitted, and that fit is rolled forward.
+    /// </summary>
     private static IEnumerable<Backtest> Unseen(FitPlan plan, Fitted fit, int[] times)
     {
         int iterations = plan.Method == Method.Minibatch ? (fit.Summary.Iterations + 2) / 3 : Iterations;

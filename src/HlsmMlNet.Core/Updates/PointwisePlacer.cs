@@ -111,7 +111,10 @@ internal sealed class PointwisePlacer(Fitted fit, EdgeList? seen, EdgeList given
             select new Observation(new(rows![at].ToArray(), place), 1, areNews ? rows.ValueAt(at) : null)
         ).ToLookup(one => one.Cell.Own);
 
-    /// <summary>A sample of an id's cells without news. Those with a new id are zeros, and the fit has seen the others. A new id has none before its first time.</summary>
+    /// <summary>
+    /// A sample of an id's cells that the update has not changed. Those with a new id are zeros, and the fit has seen
+    /// the others. A new id has none before its first time.
+    /// </summary>
     private IEnumerable<Observation> Drawn(int id, int[] places, Observation[]? ofFresh)
     {
         int firstTime =

@@ -4,7 +4,7 @@ using HlsmMlNet.Reading.Text;
 
 namespace HlsmMlNet.Reading.Formats;
 
-/// <summary>A table with a row for each cell, as people really save it.</summary>
+/// <summary>A table with a row for each cell, allowing for the titles, comments and other quirks of real files.</summary>
 internal static partial class DelimitedFormat
 {
     private const int SampleLines = 1000;

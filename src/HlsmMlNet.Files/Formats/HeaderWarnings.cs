@@ -2,7 +2,7 @@ using HlsmMlNet.Reading.Tables;
 
 namespace HlsmMlNet.Reading.Formats;
 
-/// <summary>Where the names of columns are ids too, nothing can settle what the first line is. This says so.</summary>
+/// <summary>Warns if the column names also occur as ids, since it is then unclear whether the first line is a header.</summary>
 internal static class HeaderWarnings
 {
     public static void Check(TableTop top, IReadOnlyList<string[]> rows, ReadingContext context)

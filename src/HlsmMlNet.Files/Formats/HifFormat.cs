@@ -4,7 +4,9 @@ using HlsmMlNet.Reading.Text;
 
 namespace HlsmMlNet.Reading.Formats;
 
-/// <summary>The Hypergraph Interchange Format, held to its schema as it streams by. Each edge's incidences make one hyperedge.</summary>
+/// <summary>
+/// The Hypergraph Interchange Format, validated against its schema while it is streamed. Each edge's incidences make one hyperedge.
+/// </summary>
 internal sealed class HifFormat(JsonWalk json, ReadingContext context)
 {
     private const string TopLevel = "the top level";

@@ -2,7 +2,10 @@ using static HlsmMlNet.Reading.Tables.ColumnNames;
 
 namespace HlsmMlNet.Reading.Tables;
 
-/// <summary>The second step: the ids that nothing states are those of the reading that the columns' kinds favour.</summary>
+/// <summary>
+/// The second step of assigning roles: guesses the id columns that no option, format or name states, by the
+/// reading that best suits the columns' kinds.
+/// </summary>
 internal sealed class GuessedRoles(Roles roles, ReadingContext context)
 {
     private const string InOrder = "it is next in order";

@@ -3,8 +3,8 @@ using HlsmMlNet.Reading.Text;
 namespace HlsmMlNet.Reading.Tables;
 
 /// <summary>
-/// Holds a few rows back from a store. Looking an id up is mostly waiting for memory, so its slot is asked for as it
-/// arrives, and is in the cache by the time that it is added.
+/// Delays a few rows on their way to a store. Looking an id up is mostly a cache miss, so its hash slot is
+/// prefetched as it arrives, and is in the cache by the time that it is added.
 /// </summary>
 internal sealed class IdQueue(RowStore rows)
 {

@@ -1,6 +1,6 @@
 namespace HlsmMlNet.Reading.Tables;
 
-/// <summary>What the values of two columns say of whether they are one set of ids, or two such as users and items.</summary>
+/// <summary>Infers from the values of two columns whether they are one set of ids, or two such as users and items.</summary>
 internal static class IdSets
 {
     private const int FewestWithoutRepeats = 20;

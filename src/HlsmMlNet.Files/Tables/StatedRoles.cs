@@ -2,7 +2,7 @@ using static HlsmMlNet.Reading.Tables.ColumnNames;
 
 namespace HlsmMlNet.Reading.Tables;
 
-/// <summary>The first step of deciding: the roles that something says outright. Options come first, then the format, then names.</summary>
+/// <summary>The first step of assigning roles: those that are stated explicitly. Options come first, then the format, then names.</summary>
 internal sealed class StatedRoles
 {
     public const string None = "none",

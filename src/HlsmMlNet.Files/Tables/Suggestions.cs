@@ -3,8 +3,8 @@ using System.Globalization;
 namespace HlsmMlNet.Reading.Tables;
 
 /// <summary>
-/// What to tell the user of a table that has no one reading: its columns, the likeliest readings as options, and options with blanks.
-/// Columns go by number, so no text of the file gets into a command.
+/// The message for a table whose reading is ambiguous: its columns, the likeliest readings as options, and
+/// options with blanks. Columns go by number, so no text of the file gets into a command.
 /// </summary>
 internal static class Suggestions
 {

@@ -2,7 +2,7 @@ using static HlsmMlNet.Reading.Tables.ColumnNames;
 
 namespace HlsmMlNet.Reading.Tables;
 
-/// <summary>Where every row is read as an edge, points out a column that may say which of them are none.</summary>
+/// <summary>Where every row is read as an edge, points out a column that may say which rows are non-edges.</summary>
 internal static class ValueWarnings
 {
     public static void Check(Roles roles, ReadingContext context)

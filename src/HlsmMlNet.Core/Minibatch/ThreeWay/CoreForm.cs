@@ -14,8 +14,8 @@ internal enum CoreForm
     Own,
 
     /// <summary>
-    /// As <see cref="Own"/>, but coordinate a meets only itself and its partner, half a rank away. That can still tell the
-    /// two directions apart, with 2r numbers in place of r², so a slice of few edges can afford a high rank.
+    /// As <see cref="Own"/>, but coordinate a interacts only with itself and its partner, half a rank away, as in ComplEx (Trouillon et al.
+    /// 2016). That can still tell the two directions apart, with 2r numbers in place of r², so a slice of few edges can afford a high rank.
     /// </summary>
     Paired,
 }
@@ -23,8 +23,8 @@ internal enum CoreForm
 internal static class CoreForms
 {
     /// <summary>
-    /// Between two sets of ids, one matrix can do nothing that their rows cannot. So a paired one stays the identity, where the
-    /// penalty is least. Left free, it would shrink while the rows are still noise, and take epochs to recover.
+    /// In a bipartite network, the rows can absorb the single interaction matrix. So a paired one is fixed at the identity,
+    /// where the penalty is least. Left free, it would shrink while the rows are still noise, and take epochs to recover.
     /// </summary>
     public static bool HasFixedCore(this Layout layout) => layout.Shape.IsBipartite && layout.Ranks.PairedCore;
 

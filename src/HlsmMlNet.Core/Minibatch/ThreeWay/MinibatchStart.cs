@@ -12,8 +12,8 @@ internal static class MinibatchStart
         GivenSize = 0.3f;
 
     /// <summary>
-    /// Faint noise around interaction matrices near the identity. Under those, like attracts like in every slice, so the
-    /// positions find the structure that slices share before the slices learn how they differ.
+    /// Faint noise around interaction matrices near the identity. Those favour edges between similar nodes in every
+    /// slice, so the positions find the structure that slices share before the slices learn how they differ.
     /// </summary>
     /// <remarks>Any <paramref name="given"/> factors take the place of the noise, and the <paramref name="pooled"/> rows are added to it.</remarks>
     public static Parameters Fresh(Layout layout, Matrix?[]? given, Matrix[]? pooled, Workers workers, int seed) =>

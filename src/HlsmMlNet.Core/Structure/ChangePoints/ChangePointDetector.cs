@@ -41,8 +41,8 @@ internal static class ChangePointDetector
     }
 
     /// <summary>
-    /// A time of a few edges shows no direction, and its noise is far from normal, yet it costs a minibatch fit as much as many edges do. So where
-    /// there are many such times, neighbouring ones are searched as one.
+    /// A time with only a few edges carries little signal and has far from normal noise, yet costs a minibatch fit as
+    /// much as one with many. So where there are many such times, neighbouring ones are merged for the search.
     /// </summary>
     private static (Problem Problem, int Span) WithGroupedTimes(Problem problem)
     {

@@ -56,7 +56,10 @@ internal sealed class Segmenter
     public static double Price(int freedom, int times) =>
         Optimism * ChiSquared.InvCDF(freedom, 1 - (FalseAlarms / times));
 
-    /// <summary>How far above the truth a variance estimate can be by chance. An overestimate would hide a change, and then feed on it.</summary>
+    /// <summary>
+    /// The factor by which a variance estimate can exceed the truth by chance. An overestimate would hide a change,
+    /// and the hidden change would inflate the next estimate.
+    /// </summary>
     private static double UpperBoundFactor(double freedom) => ChiSquared.InvCDF(freedom, 0.95) / freedom;
 
     private List<(int, double)> Run()
