@@ -114,8 +114,8 @@ internal sealed class RowJudge(Fitted fit, Predictor predictor, LaplacePosterior
 
     /// <summary>
     /// Efron's empirical null. The one-step leave-one-out correction is inexact, so the reference deviations are
-    /// adjusted until their median and 90th percentile match those of the new rows. A small batch moves them only a
-    /// little, so that a batch of nothing but anomalies does not hide itself.
+    /// shifted and stretched towards the median and 90th percentile of the new rows. A small batch moves them only a
+    /// little, and the move is capped, so that a batch of nothing but anomalies does not hide itself.
     /// </summary>
     private static double[] AlignedTo(double[] news, double[] sizes)
     {

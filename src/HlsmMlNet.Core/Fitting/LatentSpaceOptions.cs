@@ -129,9 +129,9 @@ public sealed record LatentSpaceOptions
     public int? MaximumIterations { get; init; }
 
     /// <summary>
-    /// The fit has converged when an iteration lowers the objective by less than this share of it. When null: 1e-6,
-    /// or 3e-5 where settings were chosen, since that choice is less precise than the last digits. On a large sparse
-    /// network it is the share by which held-out ranks must keep improving: 0.005 when null, and 0 to run all epochs.
+    /// The fit has converged when an iteration lowers the objective by less than this share of it. When null: 1e-6, or 3e-5 where settings
+    /// were chosen, since that choice is less precise than the last digits. For tuples that are dense or have real values it is 2e-4. On a
+    /// large sparse network it is the share by which held-out ranks must keep improving: 0.005 when null, and 0 to run all epochs.
     /// </summary>
     public double? Tolerance { get; init; }
 
