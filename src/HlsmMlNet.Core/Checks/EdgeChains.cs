@@ -1,5 +1,4 @@
 using HlsmMlNet.Fitting;
-using HlsmMlNet.Model;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 using HlsmMlNet.Prediction;

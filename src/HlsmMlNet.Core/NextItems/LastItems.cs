@@ -16,7 +16,7 @@ internal sealed class LastItems
     // Each held-out user is scored against all items, so a large catalogue gets fewer.
     private const double MostScores = 1e8;
 
-    // The order counts if it puts the held-out items higher, by so many standard errors, than shuffled histories do.
+    // The order is used only if it ranks the held-out items better than shuffled histories do, by this many standard errors.
     private const double Significant = 2;
 
     private static readonly double[] Decays = [0.85, 0.7, 0.45];
@@ -49,7 +49,7 @@ internal sealed class LastItems
         ];
         Dictionary<int, double> ends = HeldOut.ToDictionary(own => own.User, own => all.Times[LastStart(own.User)]);
         Training = Histories.Of(
-            all.Events.Where(one => one.Time < ends.GetValueOrDefault(one.User, double.PositiveInfinity)), all.Users );
+            all.Events.Where(one => one.Time < ends.GetValueOrDefault(one.User, double.PositiveInfinity)), all.Users);
         shuffled = Histories.Of(Training.Events.Select(one => one with { Time = random.NextDouble() }).ToArray(), all.Users);
     }
 
@@ -72,7 +72,8 @@ internal sealed class LastItems
     }
 
     /// <summary>1 / √rank of each held-out item.</summary>
-    private double[] Gains(Histories histories, double decay) {
+    private double[] Gains(Histories histories, double decay)
+    {
         var (counts, sums, buffer, hasRepeats) = (
             new FollowCounts(histories, items, decay),
             new float[items],

@@ -1,6 +1,5 @@
 using HlsmMlNet.Fitting;
 using HlsmMlNet.Model;
-using HlsmMlNet.Networks;
 using HlsmMlNet.Numerics;
 
 namespace HlsmMlNet.Prediction;

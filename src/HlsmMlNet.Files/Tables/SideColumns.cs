@@ -1,5 +1,3 @@
-using HlsmMlNet.Networks;
-
 namespace HlsmMlNet.Reading.Tables;
 
 /// <summary>The columns that are read beside the ids, and never guessed: the types of the two ends, and a sequence. Later files of a model find them by name.</summary>

@@ -1,7 +1,6 @@
 using HlsmMlNet.Columns;
 using HlsmMlNet.Fitting;
 using Microsoft.ML;
-using Microsoft.ML.Data;
 
 namespace HlsmMlNet;
 
