@@ -22,7 +22,10 @@ public sealed class Browser : IAsyncDisposable
         Assert.SkipWhen(Executable is null, "There is no Chromium on the PATH, and HLSM_CHROMIUM names none.");
 
         // No host name resolves, so the browser's own services reach nothing either.
-        browser ??= await Puppeteer.LaunchAsync(new() { ExecutablePath = Executable, Args = ["--no-sandbox", "--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND"] });
+        string[] flags = ["--disable-gpu", "--disable-background-networking", "--host-resolver-rules=\"MAP * ~NOTFOUND\""];
+
+        // Chromium refuses to run its sandbox as root.
+        browser ??= await Puppeteer.LaunchAsync(new() { ExecutablePath = Executable, Args = Environment.IsPrivilegedProcess ? [.. flags, "--no-sandbox"] : flags });
         Faults.Clear();
         IPage page = await browser.NewPageAsync();
         string url = new Uri(file).AbsoluteUri;

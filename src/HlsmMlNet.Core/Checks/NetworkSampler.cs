@@ -15,7 +15,7 @@ internal sealed class NetworkSampler
     // All cells are gone through if there are at most so many, or so many for each edge. A cell of tuples costs far more than one in a tile.
     private const double FewCells = 2e7,
         CellsPerEdge = 1000,
-        TupleCost = 30;
+        TupleCost = 100;
 
     // With neighbourhood terms, the sources are redrawn in so many groups, each given the edges of the others, and all of them so many times.
     private const int Groups = 4,
@@ -210,7 +210,8 @@ internal sealed class NetworkSampler
     private IRowSet Collect(IEnumerable<(int[] Row, float Value)> drawn) => Collect(fit, drawn);
 
     /// <inheritdoc cref="Collect(IEnumerable{ValueTuple{int[], float}})"/>
-    public static IRowSet Collect(Fitted fit, IEnumerable<(int[] Row, float Value)> drawn) {
+    public static IRowSet Collect(Fitted fit, IEnumerable<(int[] Row, float Value)> drawn)
+    {
         if (fit.EdgeListTerms is not null)
             return EdgeList.Of(drawn, fit.Values is not null);
         (int[] Row, float Value)[] rows = [.. drawn];

@@ -17,11 +17,14 @@ internal static class Converters
 {
     private static readonly string[] Splits = ["train", "valid", "test"];
 
-    /// <summary>multinet's format lists an undirected edge in one or both directions.</summary>
+    /// <summary>multinet's format lists an undirected edge in one or both directions. Each is kept once, with its lesser id first.</summary>
     public static IEnumerable<TextFile> Multinet(byte[][] files)
     {
         IEnumerable<string> Section(string title) => Lines(files[0]).SkipWhile(line => line != title).Skip(1).TakeWhile(line => !line.StartsWith('#'));
-        IEnumerable<string> edges = Section("#EDGES").DistinctBy(line => string.Join(',', line.Split(',').Order(StringComparer.Ordinal)));
+        IEnumerable<string> edges = Section("#EDGES")
+            .Select(line => line.Split(','))
+            .Select(edge => string.Join(',', [.. edge[..2].Order(StringComparer.Ordinal), edge[2]]))
+            .Distinct();
         return
         [
             Csv("edges.csv", "source,target,layer", edges),

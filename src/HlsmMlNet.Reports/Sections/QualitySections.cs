@@ -52,7 +52,8 @@ internal static class QualitySections
 
     private static string OfRefit(LatentSpaceModel model)
     {
-        var (refit, rows) = HeldOutRefit.Of(model);
+        var (fit, edges, rows) = HeldOutRefit.Of(model.Fit, model.Known.Edges);
+        var refit = new LatentSpaceModel(fit, edges);
         LatentSpaceModel baseline = refit.Details.DegreesAlone();
         string lacking = model.Summary.OrderDecay < 1 ? " and without their order" : "",
             method = Invariant($"The same settings were fitted again without a tenth of the rows ({rows.Length:N0}){lacking}.");

@@ -9,7 +9,7 @@ internal static class DatasetsCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new ToolCommand("datasets", "List the public networks on offer, or download one.", "hlsm datasets get aucs") { Get(terminal) };
+        var command = new ToolCommand("datasets", "List the public networks on offer, or download one with 'hlsm datasets get NAME'.", "hlsm datasets") { Get(terminal) };
         command.SetAction(_ =>
             Csv.Write(terminal.Output, ["name", "description", "credit", "licence"], Dataset.All.Select(one => new object[] { one.Name, one.Description, one.Credit, one.License }))
         );

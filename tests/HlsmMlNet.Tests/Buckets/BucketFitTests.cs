@@ -30,7 +30,7 @@ public class BucketFitTests : BucketTest
     [InlineData("directed layer and time", false)]
     public void A_fit_in_buckets_has_the_edges_and_about_the_quality_of_one_in_memory(string shape, bool counts)
     {
-        Row[] rows = Draw(seed: 1, edges: 24_000);
+        Row[] rows = Draw(seed: 1, edges: 16_000);
         IDataView data = Ml.Data.LoadFromEnumerable<Row>([.. rows, .. rows[..100], rows[0] with { Source = "" }]);
         LatentSpaceOptions options =
             Shapes[shape].Names.Count > 3

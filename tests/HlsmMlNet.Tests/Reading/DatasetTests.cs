@@ -84,7 +84,7 @@ public sealed class DatasetTests : IDisposable
         Assert.Equal(["a,b,x"], Rows(Converters.Multinet, "#ACTORS\na,G,NA\n\n#EDGES\na,b,x\nb,a,x\n"));
         Assert.Equal(["2,3,L1"], Rows(Converters.Comune, "1 2 3 1\r\n", "layerID layerLabel\n1 advice"));
         Assert.Equal(["w2,w10"], Rows(Converters.Wiki, "10 2\n2 10\n3 3\n", "2 0"));
-        Assert.Equal(["n1,n2"], Rows(Converters.Committees, "2,1,2\n1,2\n3\n", "Ann"));
+        Assert.Equal(["n1,n2"], Converters.Committees(["2,1,2\n1,2\n3\n"u8.ToArray(), "Ann"u8.ToArray()]).First().Lines);
         Assert.Equal(["1,2,0", "1,2,1"], Rows(Converters.MessagesByWeek, "\"2004-04-01 1:00\" 1 1 1\n\"2004-04-18 1:00\" 1 2 9\n\"2004-04-19 1:00\" 1 2 9"));
     }
 
