@@ -99,7 +99,7 @@ internal static class Bench
     public static double Median(this IEnumerable<double> values) =>
         MathNet.Numerics.Statistics.Statistics.Median(values);
 
-    private static Measured Run(string program, string[] arguments)
+    public static Measured Run(string program, string[] arguments)
     {
         var start = new ProcessStartInfo(program, arguments)
         {

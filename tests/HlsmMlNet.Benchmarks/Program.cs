@@ -49,6 +49,7 @@ Dictionary<string, Action> suites = new()
     ["passes"] = SpeedSuite.Passes,
     ["reading"] = ReadingSuite.Run,
     ["scale"] = ScaleSuite.Run,
+    ["report"] = ScaleSuite.Report,
     ["hubs"] = ScaleSuite.Hubs,
     ["largest"] = ScaleSuite.Largest,
     ["buckets"] = BucketSuite.Run,

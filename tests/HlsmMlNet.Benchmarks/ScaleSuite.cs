@@ -27,9 +27,22 @@ internal static class ScaleSuite
             "loading the million-node model",
             $"{Enumerable.Range(0, 3).Select(_ => SpeedSuite.Seconds(() => Load(million))).Median():F2} s"
         );
-        Measured report = Hlsm("report", million, "--out", Work("report.html"));
-        Row($"its report, of {new FileInfo(Work("report.html")).Length / 1e6:F1} MB", report);
         ManySlices();
+    }
+
+    /// <summary>The report on a million nodes. The time to open it is that of a whole Chromium process, which must be on the PATH.</summary>
+    public static void Report()
+    {
+        Header("The report on a million nodes", "writing it | its size | opening it");
+        string page = Path.GetFullPath(Work("report.html"));
+        Hlsm(["fit", Simulated(1_000_000, 10_000_000), .. Setting, "--out", Work("model.zip")]);
+        Measured written = Hlsm("report", Work("model.zip"), "--out", page);
+
+        string[] flags = ["--headless", "--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND", "--dump-dom", new Uri(page).AbsoluteUri];
+        Measured opened = Bench.Run("chromium", Environment.IsPrivilegedProcess ? ["--no-sandbox", .. flags] : flags);
+        if (!opened.Output.Contains("<body class=\"ready\"", StringComparison.Ordinal))
+            throw new InvalidOperationException("The page had not been drawn when the browser ended.");
+        Row(written, $"{new FileInfo(page).Length / 1e6:F1} MB", $"{opened.Seconds:F1} s");
     }
 
     public static void Largest()

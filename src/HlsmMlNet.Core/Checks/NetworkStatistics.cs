@@ -51,7 +51,7 @@ internal sealed class NetworkStatistics(Fitted fit)
                 )
             ),
             (
-                shape.SymmetricModes == 1,
+                shape.SymmetricModes == 1 && !(shape.IsTuple && shape.IdMode(1) == 0),
                 new(
                     TargetDegrees,
                     hasEdges ? "The spread of the targets' degrees" : "The spread of the targets' mean values",

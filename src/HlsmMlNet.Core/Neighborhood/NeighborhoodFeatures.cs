@@ -134,46 +134,47 @@ internal static class NeighborhoodFeatures
             scores[at] += counts[at] > 0 ? (grade * Terms(feature, counts[at]).Grade) + step : 0;
     }
 
-    /// <summary>A count in words, for a cell of these two ids. "Elsewhere" is layers or times.</summary>
+    /// <summary>A count in words, for a cell of these two ids. A slice is a "layer", a "time" or the whole "network".</summary>
     public static FormattableString Describe(
         NeighborhoodFeature feature,
         float count,
         string source,
         string target,
-        string elsewhere
+        string slice
     )
     {
-        string plural = count == 1 ? "" : "s";
+        string plural = count == 1 ? "" : "s",
+            here = $"in this {slice}";
         return feature switch
         {
             NeighborhoodFeature.SharedNeighbors => $"{count:N0} shared neighbour{plural}",
-            NeighborhoodFeature.RareSharedNeighbors => $"shared neighbours, each over its degree: {count:G3}",
+            NeighborhoodFeature.RareSharedNeighbors => $"shared neighbours, each divided by its degree: {count:G3}",
             NeighborhoodFeature.ThreeStepPaths => $"paths of three steps, damped at busy nodes: {count:G3}",
-            NeighborhoodFeature.ThreeStepWalks => $"paths of three steps, each over its nodes' degrees: {count:G3}",
+            NeighborhoodFeature.ThreeStepWalks => $"paths of three steps, each divided by its nodes' degrees: {count:G3}",
             NeighborhoodFeature.DampedPaths =>
                 $"paths through those who share an item with {source}, damped by degree: {count:G3}",
-            NeighborhoodFeature.RecentSharedNeighbors => $"recent shared neighbours, each over its degree: {count:G3}",
-            NeighborhoodFeature.Chains => $"{count:N0} path{plural} of two such edges from {source} to {target}",
-            NeighborhoodFeature.CommonTargets => $"{count:N0} common target{plural} of such edges",
-            NeighborhoodFeature.CommonSources => $"{count:N0} common source{plural} of such edges",
-            NeighborhoodFeature.Cycles => $"{count:N0} path{plural} of two such edges from {target} to {source}",
+            NeighborhoodFeature.RecentSharedNeighbors => $"recent shared neighbours, each divided by its degree: {count:G3}",
+            NeighborhoodFeature.Chains => $"{count:N0} path{plural} of two edges {here} from {source} to {target}",
+            NeighborhoodFeature.CommonTargets => $"{count:N0} common target{plural} {here}",
+            NeighborhoodFeature.CommonSources => $"{count:N0} common source{plural} {here}",
+            NeighborhoodFeature.Cycles => $"{count:N0} path{plural} of two edges {here} from {target} to {source}",
             NeighborhoodFeature.RareSharedInLayer =>
-                $"shared neighbours by such edges, each over its degree: {count:G3}",
-            NeighborhoodFeature.BestPathRate => $"a path of a kind that goes with such an edge in {count:P1} of cases",
+                $"shared neighbours {here}, each divided by its degree: {count:G3}",
+            NeighborhoodFeature.BestPathRate => $"a path whose kind comes with an edge {here} in {count:P1} of cases",
             NeighborhoodFeature.PathRates =>
-                $"how often each of their paths goes with such an edge, summed: {count:G3}",
+                $"how often each of their paths comes with an edge {here}, summed: {count:G3}",
             NeighborhoodFeature.SelfLoop => $"a self-loop",
             NeighborhoodFeature.Reverse => $"{target} links back to {source}",
-            NeighborhoodFeature.OtherLayers => $"linked in {count:N0} other {elsewhere}{plural}",
-            NeighborhoodFeature.ReverseInOtherLayers => $"{target} links back in {count:N0} other {elsewhere}{plural}",
-            NeighborhoodFeature.BestTieRate => $"a link of a kind that goes with such an edge in {count:P1} of cases",
+            NeighborhoodFeature.OtherLayers => $"linked in {count:N0} other {slice}{plural}",
+            NeighborhoodFeature.ReverseInOtherLayers => $"{target} links back in {count:N0} other {slice}{plural}",
+            NeighborhoodFeature.BestTieRate => $"a link whose kind comes with an edge {here} in {count:P1} of cases",
             NeighborhoodFeature.SourceNeighbors or NeighborhoodFeature.TargetNeighbors =>
                 $"{Whose(feature)} has {count:N0} other neighbour{plural}",
             NeighborhoodFeature.SourceSent or NeighborhoodFeature.TargetReceived =>
-                $"{Whose(feature)} has {count:N0} other such edge{plural}",
+                $"{Whose(feature)} has {count:N0} other edge{plural} {here}",
             NeighborhoodFeature.SourceReceived or NeighborhoodFeature.TargetSent =>
-                $"{Whose(feature)} is the other end of {count:N0} such edge{plural}",
-            NeighborhoodFeature.LayerEdges => $"{count:N0} other edge{plural} in this {elsewhere}",
+                $"{Whose(feature)} is the other end of {count:N0} edge{plural} {here}",
+            NeighborhoodFeature.LayerEdges => $"{count:N0} other edge{plural} {here}",
             <= NeighborhoodFeature.PairLasting => $"linked {Memory(feature)}: {count:G3}",
             <= NeighborhoodFeature.ReverseLasting => $"{target} links back {Memory(feature)}: {count:G3}",
             <= NeighborhoodFeature.TargetLasting => $"edges of {Whose(feature)} {Memory(feature)}: {count:G3}",
@@ -182,7 +183,7 @@ internal static class NeighborhoodFeatures
                 $"the cosine of their attributes, with their neighbours', is {count:F2}",
             <= NeighborhoodFeature.MostTogether => $"one of the pairs is in {count:N0} other triple{plural}",
             <= NeighborhoodFeature.MostShared =>
-                $"shared neighbours of one of the pairs, each over its degree: {count:G3}",
+                $"shared neighbours of one of the pairs, each divided by its degree: {count:G3}",
             <= NeighborhoodFeature.MostTriples => $"one of the nodes is in {count:N0} other triple{plural}",
             _ => $"{count:N0} case{plural} of another node that completes two of the pairs",
         };

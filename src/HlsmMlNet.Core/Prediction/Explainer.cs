@@ -41,7 +41,7 @@ internal sealed class Explainer(Vocabulary vocabulary, Predictor predictor)
         ScorePart[] latent =
         [
             .. additive,
-            new("Positions", $"the positions of '{string.Join("', '", ids.SkipLast(1))}' and '{ids[^1]}'", rest),
+            new("Positions", $"the positions of {Listed(ids)}", rest),
         ];
         ScorePart[] parts = predictor.Evidence?.Explain(edge, ids, latent) ?? latent;
         return predictor.Order?.Explain(edge, ids, parts) ?? parts;
@@ -54,4 +54,8 @@ internal sealed class Explainer(Vocabulary vocabulary, Predictor predictor)
             _ when Vocabulary.IsFuture(index) => $"how busy the times before '{id}' were",
             _ => $"how busy '{id}' is",
         };
+
+    /// <summary>The members of a large hyperedge are counted, not named.</summary>
+    private static string Listed(IReadOnlyList<string> ids) =>
+        ids.Count > 8 ? FormattableString.Invariant($"its {ids.Count} members") : $"'{string.Join("', '", ids.SkipLast(1))}' and '{ids[^1]}'";
 }

@@ -96,12 +96,12 @@ internal sealed class Stacker(Fitted fit, Stacks stacks, CellSet edges, Predicto
         latent[0] = latent[0] with { Contribution = latent[0].Contribution + (Scale * weights[Stack.Constant]) };
         float[] counts = new float[NeighborhoodFeatures.Count];
         var (source, target) = Neighborhood.Count(cell, counts) ? (ids[1], ids[0]) : (ids[0], ids[1]);
-        string elsewhere = fit.Vocabulary.Times is null ? "layer" : "time";
+        string slice = fit.Vocabulary.Shape.IsMatrix ? "network" : fit.Vocabulary.Times is null ? "layer" : "time";
         IEnumerable<ScorePart> terms =
             from feature in stack.Features.Index()
             let count = counts[(int)feature.Item]
             where count != 0
-            let words = NeighborhoodFeatures.Describe(feature.Item, count, $"'{source}'", $"'{target}'", elsewhere)
+            let words = NeighborhoodFeatures.Describe(feature.Item, count, $"'{source}'", $"'{target}'", slice)
             select new ScorePart(
                 $"{feature.Item}",
                 words.ToString(CultureInfo.InvariantCulture),

@@ -107,7 +107,7 @@ function showDetail() {
   const at = state.chosen;
   if (at < 0) return byId("detail").replaceChildren(element("p", { className: "quiet" }, "Choose an id to see more of it here."), ...everyId().slice(0, 5).map(choice));
 
-  const facts = [ids[at] !== names[at] && ids[at], edges[at] > 0 && `${edges[at].toLocaleString("en")} edges`, ...colourings.map((way) => groupName(way, at))];
+  const facts = [ids[at] !== names[at] && ids[at], edges[at] > 0 && `${edges[at].toLocaleString("en")} edges`, ...colourings.filter((way) => way.groups.length > 1).map((way) => groupName(way, at))];
   const lacking = `This page has details for the ${details.length.toLocaleString("en")} busiest ids. For the others, run hlsm top.`;
   const parts = details[at] ? [...nearestPart(details[at].nearest), ...linksPart(details[at].links)] : [element("p", {}, lacking)];
   byId("detail").replaceChildren(element("h3", { tabIndex: -1 }, names[at]), element("p", { className: "quiet" }, facts.filter(Boolean).join(" · ")), ...parts);

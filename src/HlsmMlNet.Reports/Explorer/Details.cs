@@ -76,11 +76,21 @@ internal sealed class Details(Subject subject, NetworkMode mode)
                 .DistinctBy(link => string.Join(' ', model.Vocabulary.Shape.Canonical(model.Vocabulary.Find(link.Row))))
                 .Take(Listed)
                 .Select(link => new MissingLink(
-                    Html.Shorten(string.Join(" · ", subject.Named(link.Row)), 200),
-                    model.HasValues() ? Parts.Number(link.Scored.Score) : Invariant($"{100 * link.Scored.Probability:G2}%"),
+                    Html.Shorten(Title(link.Row, link.Scored.Id), 200),
+                    model.HasValues() ? Parts.Number(link.Scored.Score) : Parts.Percent(link.Scored.Probability),
                     Reasons(link.Row)
                 )),
         ];
+    }
+
+    /// <summary>A large hyperedge is named by its new member and a few of the others.</summary>
+    private string Title(string[] row, string added)
+    {
+        if (model.Summary.Network.Kind != NetworkKind.Hypergraph || row.Length <= Listed)
+            return string.Join(" · ", subject.Named(row));
+
+        IEnumerable<string> others = subject.Named([.. row.Where(id => id != added).Take(2)]);
+        return Invariant($"{subject.Name(mode, added)}, in the set of {string.Join(", ", others)} and {row.Length - 3} more");
     }
 
     /// <summary>The source's own edges that did most for the link, and the largest terms of its score.</summary>

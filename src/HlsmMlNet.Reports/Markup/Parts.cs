@@ -51,6 +51,10 @@ internal static class Parts
 
     public static Html Bullets(string kind, IEnumerable<string> lines) => Html.Of($"<ul class=\"{kind}\">{lines.Select(line => Html.Of($"<li>{line}</li>"))}</ul>");
 
+    /// <summary>A probability, which is never rounded to certainty.</summary>
+    public static string Percent(double probability) =>
+        probability > 0.999 ? "above 99.9%" : FormattableString.Invariant($"{100 * probability:G3}%");
+
     /// <summary>A value to the few digits that a reader wants.</summary>
     public static string Number(double value) =>
         value.ToString(

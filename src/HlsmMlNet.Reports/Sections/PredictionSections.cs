@@ -70,7 +70,7 @@ internal static class PredictionSections
             string[] ids = subject.Named(link.Ids(network.Kind));
             Html chance = Bar(
                 link.Probability,
-                link.Probability > 0.999 ? "above 99.9%" : $"{100 * link.Probability:G3}%"
+                Percent(link.Probability)
             );
             Html[] numbers = model.Supports(ModelFeature.Confidence) ? [chance, Range(model, link)] : [chance];
             return isSet ? [Listing([.. ids.Where(id => id != "")], 3), .. numbers] : [.. ids.Select(Text), .. numbers];
