@@ -7,12 +7,7 @@ public partial class LinkTests
     [Fact]
     public void Every_link_leads_to_a_file_and_to_a_heading_in_it()
     {
-        string[] pages =
-        [
-            Path.Combine(Repository.Root, "README.md"),
-            .. Directory.GetFiles(Path.Combine(Repository.Root, "docs"), "*.md"),
-        ];
-        Assert.Empty(pages.SelectMany(page => Broken(page).Select(link => $"{Path.GetFileName(page)}: {link}")));
+        Assert.Empty(ExampleTests.AllPages.SelectMany(page => Broken(page).Select(link => $"{Path.GetFileName(page)}: {link}")));
     }
 
     [Fact]
