@@ -28,11 +28,9 @@ Console.WriteLine($"After book10 and book20: {scorer.Model.RecommendFor(["book10
 Console.WriteLine($"After book20 and book10: {scorer.Model.RecommendFor(["book20", "book10"])[0].Id}");
 
 // An update moves a reader's history on.
-LatentSpaceModel later = scorer.Model.Update(
-    [
-        ["reader0", "book145"],
-    ]
-);
+LatentSpaceModel later = scorer.Model.Update([
+    ["reader0", "book145"],
+]);
 string next = later.Recommend("reader0")[0].Id;
 Console.WriteLine($"Next for reader0: {next}, because of {later.Because("reader0", next)[0].Id}");
 

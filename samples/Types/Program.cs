@@ -6,13 +6,11 @@ var ml = new MLContext(seed: 1);
 var random = new Random(1);
 int OfSameTaste(int key, int count) => 1 + ((key - 1) % 8) + (8 * random.Next(count / 8));
 IDataView Table(int keys, int rowsEach, Func<int, int> other) =>
-    ml.Data.LoadFromEnumerable(
-        [
-            .. from key in Enumerable.Range(1, keys)
-            from _ in Enumerable.Range(0, rowsEach)
-            select new Pair(key, other(key)),
-        ]
-    );
+    ml.Data.LoadFromEnumerable([
+        .. from key in Enumerable.Range(1, keys)
+        from _ in Enumerable.Range(0, rowsEach)
+        select new Pair(key, other(key)),
+    ]);
 
 var (rows, columns) = ml.Data.CombineRelations(
     new Relation("buys", Table(160, 5, user => OfSameTaste(user, 96)), ("user", "Key"), ("item", "Other")),

@@ -15,7 +15,9 @@ using Pool = Microsoft.Extensions.ML.PredictionEnginePool<HlsmMlNet.Edge, Predic
 WebApplicationBuilder builder = WebApplication.CreateBuilder(args);
 string path = builder.Configuration["model"] ?? throw new ArgumentException("Give the model's file with --model.");
 builder.Services.AddPredictionEnginePool<Edge, Prediction>();
-builder.Services.Configure<PredictionEnginePoolOptions<Edge, Prediction>>(pool => pool.ModelLoader = new WatchedModel(new(path)));
+builder.Services.Configure<PredictionEnginePoolOptions<Edge, Prediction>>(pool =>
+    pool.ModelLoader = new WatchedModel(new(path))
+);
 WebApplication app = builder.Build();
 
 app.MapGet(

@@ -34,7 +34,8 @@ internal sealed class WatchedModel : ModelLoader
             model = Load(file);
             Interlocked.Exchange(ref reloaded, new()).OnReload();
         }
-        catch (Exception error) when (error is IOException or InvalidDataException or FormatException or InvalidOperationException)
+        catch (Exception error)
+            when (error is IOException or InvalidDataException or FormatException or InvalidOperationException)
         {
             Console.Error.WriteLine($"The earlier model stays in use: {error.Message}");
         }

@@ -21,7 +21,8 @@ public sealed partial class LatentSpaceModel
             NetworkSampler
                 .ListedCells(Fit, KnownEdges)
                 ?.Rows.Select(cell => cell.Row)
-                .Where(row => !drawn.Contains(row)) ?? [];
+                .Where(row => !drawn.Contains(row))
+            ?? [];
         return
         [
             .. drawn

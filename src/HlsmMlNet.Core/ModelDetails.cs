@@ -195,9 +195,8 @@ public sealed class ModelDetails
     {
         int[] indices = model.Context(context);
         float[] row =
-            model.VisitorFoldIn.Place(model.Clicked(items), indices).Row ?? throw new KeyNotFoundException(
-                "The model knows none of the visitor's items."
-            );
+            model.VisitorFoldIn.Place(model.Clicked(items), indices).Row
+            ?? throw new KeyNotFoundException("The model knows none of the visitor's items.");
         return QueryOf(indices, Vocabulary.Unknown, row);
     }
 

@@ -125,7 +125,8 @@ public record ReadingOptions
         select (column.Role, column.Name);
 
     /// <summary>The columns that are named for the types of ids, and for their order.</summary>
-    internal IEnumerable<string> SideColumns => ((string?[])[SourceTypeColumn, TargetTypeColumn, SequenceColumn]).OfType<string>();
+    internal IEnumerable<string> SideColumns =>
+        ((string?[])[SourceTypeColumn, TargetTypeColumn, SequenceColumn]).OfType<string>();
 
     /// <summary>The columns that are named for the ids of tuples, in their order, with null for one that is not.</summary>
     internal string?[] AskedIds =>

@@ -23,7 +23,9 @@ internal static class ReportPage
             TimeSections.Timeline(subject),
             QualitySections.Effects(model),
             options.Test?.Curve is null ? default : PredictionSections.Accuracy(options.Test),
-            model.HasValues() ? ValueSections.Accuracy(model, options.Test?.Rows is { Count: > 0 } rows ? rows : null) : PredictionSections.MissingLinks(subject),
+            model.HasValues()
+                ? ValueSections.Accuracy(model, options.Test?.Rows is { Count: > 0 } rows ? rows : null)
+                : PredictionSections.MissingLinks(subject),
             SurpriseSections.Cells(subject),
             options.Lists is null ? default : ListSections.Quality(options.Lists),
             model.HasLists() ? ListSections.Examples(subject) : default,
@@ -32,7 +34,12 @@ internal static class ReportPage
         ];
 
         string[] scripts = [Asset("plotly.js"), Asset("figures.js") + Asset("explorer.js")];
-        string hashes = string.Join(' ', scripts.Select(script => $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'"));
+        string hashes = string.Join(
+            ' ',
+            scripts.Select(script =>
+                $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'"
+            )
+        );
         return Html.Of(
             $"""
             <!doctype html>
@@ -46,7 +53,10 @@ internal static class ReportPage
             <style>{Html.Trusted(Asset("report.css"))}</style>
             </head>
             <body>
-            <header><p class="kicker">Latent space report</p><h1>{options.Title}</h1><p class="lead">{model.Summary.Network.ToString()}</p>{Tiles(subject.Scorer, options.Test)}</header>
+            <header><p class="kicker">Latent space report</p><h1>{options.Title}</h1><p class="lead">{model.Summary.Network.ToString()}</p>{Tiles(
+                subject.Scorer,
+                options.Test
+            )}</header>
             <main>{sections}</main>
             <footer>Made with HlsmMlNet, after Lyu, Xia and Zhang's generalized tensor decomposition. Drawn by plotly.js.</footer>
             {scripts.Select(script => Html.Of($"<script>{Html.Trusted(script)}</script>"))}

@@ -54,13 +54,17 @@ internal sealed class Subject
     public string? Group(NetworkMode mode, string id) => groups.GetValueOrDefault((TableOf(mode), id));
 
     /// <summary>The number of edges at each id of a mode, or zeros if the model keeps none.</summary>
-    public IReadOnlyList<int> Edges(NetworkMode mode) => Model.Details.HasEdges ? Model.Degrees(mode) : new int[Model.Ids(mode).Count];
+    public IReadOnlyList<int> Edges(NetworkMode mode) =>
+        Model.Details.HasEdges ? Model.Degrees(mode) : new int[Model.Ids(mode).Count];
 
     /// <summary>Node 1 and layer 1 are different things, so an id goes to the column that overlaps most with the table, among those that have it.</summary>
     private void Match(IReadOnlyDictionary<string, string> table, string noun, Dictionary<(int, string), string> into)
     {
         bool Has(NetworkMode mode, string id) => Model.Details.IndexOf(mode, id) >= 0;
-        double Overlap(NetworkMode mode) => table.Keys.Count(id => Has(mode, id)) is var shared ? (double)shared / (table.Count + Model.Ids(mode).Count - shared) : 0;
+        double Overlap(NetworkMode mode) =>
+            table.Keys.Count(id => Has(mode, id)) is var shared
+                ? (double)shared / (table.Count + Model.Ids(mode).Count - shared)
+                : 0;
 
         NetworkMode[] modes = [.. Modes.OrderByDescending(Overlap)];
         List<string> unknown = [];
@@ -74,8 +78,14 @@ internal sealed class Subject
         }
 
         if (unknown.Count == table.Count)
-            throw new InvalidDataException($"The table of {noun} has none of the model's ids in its first column. Those are like '{Model.Ids()[0]}'.");
+            throw new InvalidDataException(
+                $"The table of {noun} has none of the model's ids in its first column. Those are like '{Model.Ids()[0]}'."
+            );
         if (unknown.Count > 0)
-            notes.Add(Invariant($"{unknown.Count:N0} of the {table.Count:N0} {noun} are for ids that the model lacks, such as '{unknown[0]}', and are not used."));
+            notes.Add(
+                Invariant(
+                    $"{unknown.Count:N0} of the {table.Count:N0} {noun} are for ids that the model lacks, such as '{unknown[0]}', and are not used."
+                )
+            );
     }
 }

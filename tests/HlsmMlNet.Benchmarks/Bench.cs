@@ -50,7 +50,9 @@ internal static class Bench
         string name = path.Split('/')[0];
         return Directory.Exists(Path.Combine(Shared, "data", name)) ? Path.Combine(Shared, "data", path)
             : Dataset.All.Any(dataset => dataset.Name == name) ? Dataset.Get(name) + path[name.Length..]
-            : throw new DirectoryNotFoundException($"This suite needs the data set {name}, which hlsm datasets does not offer. Put it in {Shared}/data.");
+            : throw new DirectoryNotFoundException(
+                $"This suite needs the data set {name}, which hlsm datasets does not offer. Put it in {Shared}/data."
+            );
     }
 
     public static Measured Hlsm(params string[] arguments) =>

@@ -38,7 +38,14 @@ internal static class ScaleSuite
         Hlsm(["fit", Simulated(1_000_000, 10_000_000), .. Setting, "--out", Work("model.zip")]);
         Measured written = Hlsm("report", Work("model.zip"), "--out", page);
 
-        string[] flags = ["--headless", "--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND", "--dump-dom", new Uri(page).AbsoluteUri];
+        string[] flags =
+        [
+            "--headless",
+            "--disable-gpu",
+            "--host-resolver-rules=MAP * ~NOTFOUND",
+            "--dump-dom",
+            new Uri(page).AbsoluteUri,
+        ];
         Measured opened = Bench.Run("chromium", Environment.IsPrivilegedProcess ? ["--no-sandbox", .. flags] : flags);
         if (!opened.Output.Contains("<body class=\"ready\"", StringComparison.Ordinal))
             throw new InvalidOperationException("The page had not been drawn when the browser ended.");

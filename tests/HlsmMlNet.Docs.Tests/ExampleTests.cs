@@ -51,28 +51,47 @@ public partial class ExampleTests
         }
 
         // The copies stand in for the cache. Nothing listens at the mirror, so no test can download.
-        Environment.SetEnvironmentVariable("HLSM_CACHE", Path.GetDirectoryName(Repository.Data(dataset.Groups[1].Value)));
+        Environment.SetEnvironmentVariable(
+            "HLSM_CACHE",
+            Path.GetDirectoryName(Repository.Data(dataset.Groups[1].Value))
+        );
         Environment.SetEnvironmentVariable("HLSM_MIRROR", "http://127.0.0.1:1");
         string[] shown = Blocks(text, "text").Split('\n'),
             printed = Run(program).Split('\n');
 
         // Close ranks can swap on another processor. So only the first line, a page's main result, is held to its figures.
         Assert.Equal(Figure().Replace(shown[0], "#"), Figure().Replace(printed[0], "#"));
-        Assert.Equal(Figures(shown[0]), Figures(printed[0]), (one, other) => Math.Abs(one - other) <= 0.02 + (0.03 * one));
+        Assert.Equal(
+            Figures(shown[0]),
+            Figures(printed[0]),
+            (one, other) => Math.Abs(one - other) <= 0.02 + (0.03 * one)
+        );
         Assert.InRange(printed.Length, shown.Length - 2, shown.Length + 2);
     }
 
     private static string Blocks(string page, string language) =>
-        string.Concat(Block().Matches(page).Where(block => block.Groups[1].Value == language).Select(block => block.Groups[2].Value));
+        string.Concat(
+            Block()
+                .Matches(page)
+                .Where(block => block.Groups[1].Value == language)
+                .Select(block => block.Groups[2].Value)
+        );
 
     private static IEnumerable<double> Figures(string line) =>
         Figure().Matches(line).Select(figure => double.Parse(figure.Value, CultureInfo.InvariantCulture));
 
     private static MethodInfo Compile(string source)
     {
-        var compilation = CSharpCompilation.Create("Example", [CSharpSyntaxTree.ParseText(ImplicitUsings + source)], References);
+        var compilation = CSharpCompilation.Create(
+            "Example",
+            [CSharpSyntaxTree.ParseText(ImplicitUsings + source)],
+            References
+        );
         using var program = new MemoryStream();
-        Assert.DoesNotContain(compilation.Emit(program).Diagnostics, diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
+        Assert.DoesNotContain(
+            compilation.Emit(program).Diagnostics,
+            diagnostic => diagnostic.Severity == DiagnosticSeverity.Error
+        );
         return Assembly.Load(program.ToArray()).EntryPoint!;
     }
 
@@ -81,7 +100,11 @@ public partial class ExampleTests
     {
         using var scratch = new Scratch();
         void Write(string name, SimulatedNetwork network) =>
-            scratch.Write(name, "source,target,layer\n" + string.Concat(network.Edges.Select(edge => $"{edge.Source},{edge.Target},{edge.Layer}\n")));
+            scratch.Write(
+                name,
+                "source,target,layer\n"
+                    + string.Concat(network.Edges.Select(edge => $"{edge.Source},{edge.Target},{edge.Layer}\n"))
+            );
         Write("edges.csv", Simulate.Multilayer(16, 4));
         Write("large.csv", Simulate.Communities(1000, 2, 1500));
 

@@ -7,7 +7,9 @@ public partial class LinkTests
     [Fact]
     public void Every_link_leads_to_a_file_and_to_a_heading_in_it()
     {
-        Assert.Empty(ExampleTests.AllPages.SelectMany(page => Broken(page).Select(link => $"{Path.GetFileName(page)}: {link}")));
+        Assert.Empty(
+            ExampleTests.AllPages.SelectMany(page => Broken(page).Select(link => $"{Path.GetFileName(page)}: {link}"))
+        );
     }
 
     [Fact]

@@ -101,8 +101,9 @@ public class ReadingTests : ToolTest
         Assert.Contains("auc", Run($"evaluate ~edges.csv {Quick}"), StringComparison.Ordinal);
         static string WithoutCode(string file) => Regex.Replace(File.ReadAllText(file), "(?s)<script>.*</script>", "");
         string[] files = [Scratch["page.html"], .. Directory.GetFiles(Scratch["plain"])];
-        Assert.All([summary, .. files.Select(Path.GetFileName), .. files.Select(WithoutCode)], text =>
-            Assert.DoesNotMatch("(?i)layer|three-way", text)
+        Assert.All(
+            [summary, .. files.Select(Path.GetFileName), .. files.Select(WithoutCode)],
+            text => Assert.DoesNotMatch("(?i)layer|three-way", text)
         );
 
         // The export's formula gives the model's score.

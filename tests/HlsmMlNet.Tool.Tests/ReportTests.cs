@@ -1,4 +1,3 @@
-
 namespace HlsmMlNet.Tool.Tests;
 
 public class ReportTests : ToolTest
@@ -17,10 +16,14 @@ public class ReportTests : ToolTest
         );
         Run("report ~model.zip --out ~page.html --test ~test.csv");
         string page = File.ReadAllText(Scratch["page.html"]);
-        Assert.All([section, "Map of the nodes", "ROC curve", "Calibration", "Convergence"], phrase =>
-            Assert.Contains(phrase, page, StringComparison.Ordinal)
+        Assert.All(
+            [section, "Map of the nodes", "ROC curve", "Calibration", "Convergence"],
+            phrase => Assert.Contains(phrase, page, StringComparison.Ordinal)
         );
-        Assert.DoesNotMatch("src=|href=|NaN", page[page.IndexOf("<body>", StringComparison.Ordinal)..page.IndexOf("<footer>", StringComparison.Ordinal)]);
+        Assert.DoesNotMatch(
+            "src=|href=|NaN",
+            page[page.IndexOf("<body>", StringComparison.Ordinal)..page.IndexOf("<footer>", StringComparison.Ordinal)]
+        );
     }
 
     [Theory]
@@ -32,12 +35,21 @@ public class ReportTests : ToolTest
         IEnumerable<string> rows =
             from source in Enumerable.Range(0, 80)
             from target in Enumerable.Range(0, source)
-            where random.NextDouble() < (!hasGroups ? 0.15 : source % 4 == target % 4 ? 0.6 : 0.01)
+            where
+                random.NextDouble()
+                < (
+                    !hasGroups ? 0.15
+                    : source % 4 == target % 4 ? 0.6
+                    : 0.01
+                )
             select $"n{source},n{target}";
         File.WriteAllLines(Scratch["edges.csv"], ["source,target", .. rows]);
         Run("fit ~edges.csv --out ~model.zip --rank 4 --penalty 1");
         Run("report ~model.zip --out ~page.html");
-        Assert.Matches($"(?s)How good is the model.*for degrees alone.*({verdict}).*The spread of the degrees.*Explore", File.ReadAllText(Scratch["page.html"]));
+        Assert.Matches(
+            $"(?s)How good is the model.*for degrees alone.*({verdict}).*The spread of the degrees.*Explore",
+            File.ReadAllText(Scratch["page.html"])
+        );
     }
 
     [Fact]
@@ -48,6 +60,10 @@ public class ReportTests : ToolTest
         Says("report ~model.zip --out ~page.html --names ~names.csv", "none of the model's ids", code: 1);
         Scratch.Write("names.csv", "id,name\nnobody,A\nn1,B\n");
         Run("report ~model.zip --out ~page.html --names ~names.csv --skip-checks");
-        Assert.Contains("1 of the 2 names are for ids that the model lacks", File.ReadAllText(Scratch["page.html"]), StringComparison.Ordinal);
+        Assert.Contains(
+            "1 of the 2 names are for ids that the model lacks",
+            File.ReadAllText(Scratch["page.html"]),
+            StringComparison.Ordinal
+        );
     }
 }

@@ -18,8 +18,9 @@ public class WarningTests : ToolTest
         Scratch.Write("edges.csv", "source,target,layer,label\n" + Rows((i, j) => i + j == 1 ? ",0" : ",1"));
         var (_, summary, messages) = Try($"fit ~edges.csv --out ~model.zip --json {Quick}");
         Run("report ~model.zip --out ~page.html");
-        Assert.All([summary, messages, File.ReadAllText(Scratch["page.html"])], text =>
-            Assert.Contains("--unlisted non-edges", text, StringComparison.Ordinal)
+        Assert.All(
+            [summary, messages, File.ReadAllText(Scratch["page.html"])],
+            text => Assert.Contains("--unlisted non-edges", text, StringComparison.Ordinal)
         );
         Assert.Single(messages.Split('\n'), line => line.Contains("--unlisted", StringComparison.Ordinal));
     }
@@ -47,7 +48,6 @@ public class WarningTests : ToolTest
     [InlineData("from;to;layer;weight\na;b;x;1,234\n", "", "--decimal comma or --decimal point.")]
     [InlineData("source,target,layer,label\na,b,x,maybe\n", "", "--label none")]
     [InlineData("source,target,layer\na,b,x\n", " --surplus", "--weight")]
-    
     public void Errors_name_flags_and_no_option(string file, string flags, string remedy)
     {
         Scratch.Write("edges.csv", file);

@@ -151,8 +151,9 @@ internal sealed class BucketCalibrator(WorkFiles files, BucketPlan plan, FitPlan
             histograms = Histograms();
             HistogramBin[][] levelled =
             [
-                .. histograms.Zip(levels, (bins, level) =>
-                    Array.ConvertAll(bins, bin => bin with { Score = bin.Score + level })
+                .. histograms.Zip(
+                    levels,
+                    (bins, level) => Array.ConvertAll(bins, bin => bin with { Score = bin.Score + level })
                 ),
             ];
             target = new InterceptCalibrator(levelled, totals, fit, sample.Family).Implied(line, fittedShare: 1);
@@ -213,8 +214,10 @@ internal sealed class BucketCalibrator(WorkFiles files, BucketPlan plan, FitPlan
         }
 
         public HistogramBin[][] Histograms(double allCells) =>
-            Array.ConvertAll(bins, own =>
-                own.Select(bin => new HistogramBin(bin.Key, (float)(bin.Value * allCells / coveredCells))).ToArray()
+            Array.ConvertAll(
+                bins,
+                own =>
+                    own.Select(bin => new HistogramBin(bin.Key, (float)(bin.Value * allCells / coveredCells))).ToArray()
             );
 
         public double[] MissedShares() => [.. missed.Zip(weights, (sum, weight) => sum / weight)];

@@ -74,8 +74,9 @@ internal sealed record BucketPlan
     }
 
     public void Write(WorkFiles files) =>
-        files.Write(WorkFiles.Plan, file =>
-            file.WriteArray(JsonSerializer.SerializeToUtf8Bytes(this, WorkJson.Default.BucketPlan))
+        files.Write(
+            WorkFiles.Plan,
+            file => file.WriteArray(JsonSerializer.SerializeToUtf8Bytes(this, WorkJson.Default.BucketPlan))
         );
 
     /// <summary>The pass over one of a pair's blocks. The rate falls as it would in memory, evenly over the rounds of the last epochs.</summary>

@@ -28,7 +28,13 @@ internal sealed record Checkpoint(Guid Fit, Dictionary<string, string> Identity)
     public static Checkpoint Begin(SpooledNetwork network, LatentSpaceOptions options, int seed)
     {
         // These options do not affect the fitted model.
-        options = options with { Seed = seed, Threads = null, WorkFolder = null, KeepEdges = true };
+        options = options with
+        {
+            Seed = seed,
+            Threads = null,
+            WorkFolder = null,
+            KeepEdges = true,
+        };
         Dictionary<string, string> identity = JsonSerializer
             .SerializeToElement(options)
             .EnumerateObject()

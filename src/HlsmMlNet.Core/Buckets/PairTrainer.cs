@@ -42,11 +42,14 @@ internal sealed class PairTrainer(WorkFiles files)
         }
 
         fit.WriteBuckets(files, task.Round + 1);
-        files.Write(WorkFiles.Result(task.Round + 1, task.Pair), file =>
-        {
-            file.Write(loss);
-            fit.Shared().Write(file);
-        });
+        files.Write(
+            WorkFiles.Result(task.Round + 1, task.Pair),
+            file =>
+            {
+                file.Write(loss);
+                fit.Shared().Write(file);
+            }
+        );
     }
 
     /// <summary>

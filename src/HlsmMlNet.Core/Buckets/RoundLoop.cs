@@ -83,12 +83,15 @@ internal sealed class RoundLoop(
         PairLoss sum = default;
         SharedRows ResultOf(PairTask pair)
         {
-            files.Read(WorkFiles.Result(round + 1, pair.Pair), file =>
-            {
-                var (before, during) = file.Read<PairLoss>();
-                sum = new(sum.Before + before, sum.During + during);
-                result.Read(file);
-            });
+            files.Read(
+                WorkFiles.Result(round + 1, pair.Pair),
+                file =>
+                {
+                    var (before, during) = file.Read<PairLoss>();
+                    sum = new(sum.Before + before, sum.During + during);
+                    result.Read(file);
+                }
+            );
             return result;
         }
 

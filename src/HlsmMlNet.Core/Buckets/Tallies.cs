@@ -83,11 +83,13 @@ internal sealed class Tallies
     }
 
     public Exposures[] Exposures() =>
-        Model.Exposures.ByMode(grid.Shape, mode =>
-            new(
-                [.. ObservedCellsOf(mode).Select(cells => (float)cells)],
-                Array.ConvertAll(degrees[mode], edges => (float)edges)
-            )
+        Model.Exposures.ByMode(
+            grid.Shape,
+            mode =>
+                new(
+                    [.. ObservedCellsOf(mode).Select(cells => (float)cells)],
+                    Array.ConvertAll(degrees[mode], edges => (float)edges)
+                )
         );
 
     public PenaltyScale PenaltyScale(Family family, ValueScale scale)

@@ -50,12 +50,16 @@ internal sealed class EdgeChains
         unigrams = [.. degrees.Select(own => new UnigramTable(own))];
         rates =
         [
-            .. Enumerable
-                .Range(-Reach * Steps, (2 * Reach * Steps) + 1)
-                .Select(step => RateAt((step + 0.5) / Steps)), ];
+            .. Enumerable.Range(-Reach * Steps, (2 * Reach * Steps) + 1).Select(step => RateAt((step + 0.5) / Steps)),
+        ];
 
         // A whole set's score is its log-odds against a random set of its size, and so is its log rate up to a constant.
-        float RateAt(double score) => (float)(fit.Summary.Network.HyperedgeForm == HyperedgeForm.Whole ? Math.Exp(score) : Math.Min(outcomes.Rate((float)(fit.LinkScale * score)), HighestRate));
+        float RateAt(double score) =>
+            (float)(
+                fit.Summary.Network.HyperedgeForm == HyperedgeForm.Whole
+                    ? Math.Exp(score)
+                    : Math.Min(outcomes.Rate((float)(fit.LinkScale * score)), HighestRate)
+            );
     }
 
     /// <summary>About as many distinct edges as the fit had. Chains that end at one cell are made up for by further ones.</summary>

@@ -119,7 +119,9 @@ internal sealed class FitChecker(Fitted fit, CellSet? edges, int seed, Workers w
         // A value just outside its range must not be printed as equal to a bound.
         static string Shown(double value, string format) => value.ToString(format, CultureInfo.InvariantCulture);
         string rounded = Shown(result.Observed, "G3"),
-            digits = result.IsFlagged && (rounded == Shown(result.Lower, "G3") || rounded == Shown(result.Upper, "G3")) ? "G5" : "G3",
+            digits = result.IsFlagged && (rounded == Shown(result.Lower, "G3") || rounded == Shown(result.Upper, "G3"))
+                ? "G5"
+                : "G3",
             range = $"{Shown(result.Lower, digits)} to {Shown(result.Upper, digits)}",
             facts = $"{statistic.Meaning} is {Shown(result.Observed, digits)}, and the model expects {range}.";
         return result.IsFlagged ? $"{facts} {Remedy(result)}" : facts;

@@ -16,7 +16,12 @@ internal sealed record HeldOutRefit(Fitted Fit, CellSet Edges, (string[] Ids, fl
         int heldOut = rows.Length / 10;
         IRowSet training = NetworkSampler.Collect(fit, rows[heldOut..]);
         CellSet cells = Refits.CellsOf(training, fit.Vocabulary.Shape);
-        Fitted without = training is EdgeList list ? fit with { KnownLists = fit.KnownLists! with { Edges = list } } : fit;
+        Fitted without = training is EdgeList list
+            ? fit with
+            {
+                KnownLists = fit.KnownLists! with { Edges = list },
+            }
+            : fit;
         return new(
             Refits.Like(without, cells, training, fit.Summary.Seed),
             cells,

@@ -42,7 +42,9 @@ internal sealed class NetworkSampler
         );
         outcomes = new(fit, predictor);
         // A tuple's score is no probability without its neighbourhood terms, and chains need only the ratios of rates.
-        double cost = fit.EdgeListTerms is null ? shape.Cells : shape.IsTuple && !fit.Summary.Neighborhood ? TupleCost * shape.Volume
+        double cost =
+            fit.EdgeListTerms is null ? shape.Cells
+            : shape.IsTuple && !fit.Summary.Neighborhood ? TupleCost * shape.Volume
             : double.PositiveInfinity;
         GoesThroughCells = listed is not null || cost <= Math.Max(FewCells, CellsPerEdge * fit.Summary.Network.Edges);
         Cost =
@@ -97,7 +99,10 @@ internal sealed class NetworkSampler
             bool IsRedrawn(int source) =>
                 new SplitMix((ulong)seed, source, round / Groups).Next(Groups) == round % Groups;
             int[] sources = [.. Enumerable.Range(0, shape.Rows).Where(IsRedrawn)];
-            (int[] Row, float Value)[] drawn = [.. InTiles(new(fit with { Sequences = null }, network), sources, HashSeed(seed, round, -1), workers)];
+            (int[] Row, float Value)[] drawn =
+            [
+                .. InTiles(new(fit with { Sequences = null }, network), sources, HashSeed(seed, round, -1), workers),
+            ];
 
             // Each new edge makes others likelier, so the chain would run away if these sources could have many more than they had.
             var random = new Random(HashSeed(seed, round, -2));

@@ -55,9 +55,9 @@ internal sealed class ProfileLikelihood
         var terms = new Matrix(design.Values.Rows + 1, cells.Length);
         design.Values.CopyTo(terms);
         terms[terms.Rows - 1].Fill(1);
-        double[] weights = new RidgeRegression(terms, Latent(fit), outcomes, Family).Fit(
-            [.. Enumerable.Repeat(0.01, terms.Rows)]
-        );
+        double[] weights = new RidgeRegression(terms, Latent(fit), outcomes, Family).Fit([
+            .. Enumerable.Repeat(0.01, terms.Rows),
+        ]);
         fit.Bias += (float)weights[^1];
         return CreateVector.Dense(weights[..^1]);
     }

@@ -62,8 +62,9 @@ internal sealed class WalkGraph
     public void Step(Matrix from, Matrix to)
     {
         const int Run = 1024;
-        workers.For((Vertices + Run - 1) / Run, (run, _) =>
-            Step(from, to, run * Run, Math.Min((run + 1) * Run, Vertices))
+        workers.For(
+            (Vertices + Run - 1) / Run,
+            (run, _) => Step(from, to, run * Run, Math.Min((run + 1) * Run, Vertices))
         );
     }
 

@@ -96,8 +96,8 @@ internal sealed class AlternatingTrainer : ITrainer
 
     public Parameters Start(Choice choice)
     {
-        Parameters start = choice.Fit
-            ?? WarmStart.Reindex(plan.Earlier!.Parameters, plan.Earlier.Vocabulary, vocabulary);
+        Parameters start =
+            choice.Fit ?? WarmStart.Reindex(plan.Earlier!.Parameters, plan.Earlier.Vocabulary, vocabulary);
         return start.Layout.Ranks == choice.Setting.Ranks ? start : Revived(start, choice.Setting.Ranks);
     }
 
@@ -183,7 +183,9 @@ internal sealed class AlternatingTrainer : ITrainer
     }
 
     private Stopping Stopping(string stage, int sweeps) =>
-        new(sweeps, plan.Tolerance, (sweep, objective) =>
-            plan.Progress?.Report(new(stage, sweep, objective, (double)sweep / sweeps))
+        new(
+            sweeps,
+            plan.Tolerance,
+            (sweep, objective) => plan.Progress?.Report(new(stage, sweep, objective, (double)sweep / sweeps))
         );
 }

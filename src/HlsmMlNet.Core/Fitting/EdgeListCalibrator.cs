@@ -117,12 +117,17 @@ internal sealed class EdgeListCalibrator(FitPlan plan, EdgeLists lists, Distinct
 
     private EdgeListCalibration OfSets(float[] scores, Outcomes outcomes, EdgeListTerms terms, int[][] cells)
     {
-        var design = Matrix.Of(3, scores.Length, (row, at) => row switch
-            {
-                0 => 1,
-                1 => scores[at],
-                _ => Math.Log(Math.Max(cells[at].Length, 3) / 3.0),
-            });
+        var design = Matrix.Of(
+            3,
+            scores.Length,
+            (row, at) =>
+                row switch
+                {
+                    0 => 1,
+                    1 => scores[at],
+                    _ => Math.Log(Math.Max(cells[at].Length, 3) / 3.0),
+                }
+        );
         // Raw scores are far too spread out to be logs of counts, so for counts Newton's method starts from a slope of 0.
         bool hasCounts = !plan.Family.IsBinary();
         double[] change = new RidgeRegression(design, scores, outcomes, plan.Family).Fit(
@@ -201,8 +206,10 @@ internal sealed class EdgeListCalibrator(FitPlan plan, EdgeLists lists, Distinct
     {
         var (scorer, stack) = (terms.Scorer(new IdRows(fit, vocabulary)), terms.Stack(vocabulary, known));
         float[] scores = new float[cells.Length];
-        plan.Workers.InRuns(cells.Length, at =>
-            scores[at] = scorer.Score(cells[at]) + (scorer.Scale(cells[at].Length) * (stack?.Score(cells[at]) ?? 0))
+        plan.Workers.InRuns(
+            cells.Length,
+            at =>
+                scores[at] = scorer.Score(cells[at]) + (scorer.Scale(cells[at].Length) * (stack?.Score(cells[at]) ?? 0))
         );
         return scores;
     }

@@ -75,14 +75,17 @@ internal sealed class Regularizer
             Matrix values = at.Table(table),
                 slopes = gradient.Table(table);
             Metrics[table]
-                .InBands(values, (first, product) =>
-                {
-                    Matrix target = slopes.RowRange(first, product.Rows);
-                    Products.Add(place.Factor(product), factorRidges[table], place.Factor(target));
-                    product.ScaleColumns(ridges[table]);
-                    value += Vectors.Dot(product.Span, values.RowRange(first, product.Rows).Span) / 2;
-                    Vectors.AddScaled(1, product.Span, target.Span);
-                });
+                .InBands(
+                    values,
+                    (first, product) =>
+                    {
+                        Matrix target = slopes.RowRange(first, product.Rows);
+                        Products.Add(place.Factor(product), factorRidges[table], place.Factor(target));
+                        product.ScaleColumns(ridges[table]);
+                        value += Vectors.Dot(product.Span, values.RowRange(first, product.Rows).Span) / 2;
+                        Vectors.AddScaled(1, product.Span, target.Span);
+                    }
+                );
         }
 
         foreach (int mode in OffsetModes())

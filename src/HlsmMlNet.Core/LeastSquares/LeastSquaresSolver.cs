@@ -29,12 +29,14 @@ internal sealed class LeastSquaresSolver
         var (shape, edges) = (network.Shape, network.Edges);
         int[][] ends = [edges.Rows, edges.Columns];
         double[][] degrees = [network.Degrees(0), network.Degrees(1)];
-        workers.For(2, (side, _) =>
-            sides[side] = new(
-                new(shape.Size(side), ends[side], ends[1 - side]),
-                Powers(degrees[side], -Damping, byEdge: true),
-                Powers(degrees[side], 0.5, byEdge: false)
-            )
+        workers.For(
+            2,
+            (side, _) =>
+                sides[side] = new(
+                    new(shape.Size(side), ends[side], ends[1 - side]),
+                    Powers(degrees[side], -Damping, byEdge: true),
+                    Powers(degrees[side], 0.5, byEdge: false)
+                )
         );
         (this.workers, confidence) = (workers, Math.Sqrt(shape.Cells / edges.Count));
         noise = confidence * (Math.Sqrt(degrees[0].Average()) + Math.Sqrt(degrees[1].Average()));
@@ -68,18 +70,21 @@ internal sealed class LeastSquaresSolver
         var (own, table) = (sides[side], rows[side]);
         var solvers = new RowSolver?[workers.Count];
         double[] losses = new double[(table.Rows + Band - 1) / Band];
-        workers.For(losses.Length, (band, worker) =>
-        {
-            RowSolver solver = solvers[worker] ??= new(rows[1 - side], sides[1 - side].EdgeWeights, eigenvalues);
-            for (int id = band * Band; id < Math.Min((band + 1) * Band, table.Rows); id++)
+        workers.For(
+            losses.Length,
+            (band, worker) =>
             {
-                // The id's loss is divided by its own share of its edges' weights.
-                float weight = (float)(confidence * own.EdgeWeights[id]);
-                losses[band] +=
-                    weight
-                    * solver.Improve(table[id], own.Edges[id], 1 / weight, (float)ridge * own.Ridges[id] / weight);
+                RowSolver solver = solvers[worker] ??= new(rows[1 - side], sides[1 - side].EdgeWeights, eigenvalues);
+                for (int id = band * Band; id < Math.Min((band + 1) * Band, table.Rows); id++)
+                {
+                    // The id's loss is divided by its own share of its edges' weights.
+                    float weight = (float)(confidence * own.EdgeWeights[id]);
+                    losses[band] +=
+                        weight
+                        * solver.Improve(table[id], own.Edges[id], 1 / weight, (float)ridge * own.Ridges[id] / weight);
+                }
             }
-        });
+        );
         return losses.Sum();
     }
 

@@ -150,10 +150,12 @@ internal static class NeighborhoodFeatures
             NeighborhoodFeature.SharedNeighbors => $"{count:N0} shared neighbour{plural}",
             NeighborhoodFeature.RareSharedNeighbors => $"shared neighbours, each divided by its degree: {count:G3}",
             NeighborhoodFeature.ThreeStepPaths => $"paths of three steps, damped at busy nodes: {count:G3}",
-            NeighborhoodFeature.ThreeStepWalks => $"paths of three steps, each divided by its nodes' degrees: {count:G3}",
+            NeighborhoodFeature.ThreeStepWalks =>
+                $"paths of three steps, each divided by its nodes' degrees: {count:G3}",
             NeighborhoodFeature.DampedPaths =>
                 $"paths through those who share an item with {source}, damped by degree: {count:G3}",
-            NeighborhoodFeature.RecentSharedNeighbors => $"recent shared neighbours, each divided by its degree: {count:G3}",
+            NeighborhoodFeature.RecentSharedNeighbors =>
+                $"recent shared neighbours, each divided by its degree: {count:G3}",
             NeighborhoodFeature.Chains => $"{count:N0} path{plural} of two edges {here} from {source} to {target}",
             NeighborhoodFeature.CommonTargets => $"{count:N0} common target{plural} {here}",
             NeighborhoodFeature.CommonSources => $"{count:N0} common source{plural} {here}",

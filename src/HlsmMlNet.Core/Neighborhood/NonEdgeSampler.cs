@@ -41,12 +41,15 @@ internal sealed class NonEdgeSampler
     public (Cell Cell, float Weight)[] Draw(int draws, Func<Cell, bool> isNonEdge, int seed, Workers workers)
     {
         var drawn = new (Cell Cell, float Weight)[draws];
-        workers.InRuns(draws, draw =>
-        {
-            var random = new SplitMix((ulong)seed, draw, 0);
-            if (DrawOne(ref random) is { } cell && isNonEdge(cell))
-                drawn[draw] = (cell, (float)(1 / (draws * Chance(cell))));
-        });
+        workers.InRuns(
+            draws,
+            draw =>
+            {
+                var random = new SplitMix((ulong)seed, draw, 0);
+                if (DrawOne(ref random) is { } cell && isNonEdge(cell))
+                    drawn[draw] = (cell, (float)(1 / (draws * Chance(cell))));
+            }
+        );
         return Array.FindAll(drawn, one => one.Weight > 0);
     }
 

@@ -67,15 +67,17 @@ internal sealed class StackFitter(NeighborhoodFeature[] features, Vocabulary voc
         float[] neutral = Neutral(times[0]);
         float[][] learned = [AcrossLevels(times[half..]), AcrossLevels(times[..half])];
         double[][] precisions = new double[Shares.Length][];
-        workers.For(Shares.Length, (share, _) =>
-            precisions[share] = [
-                .. times.Select(
-                    (time, at) =>
-                        time.Outcomes.AveragePrecision(
-                            time.Scores(Blend(neutral, learned[at < half ? 0 : 1], Shares[share]))
-                        )
-                ),
-            ]
+        workers.For(
+            Shares.Length,
+            (share, _) =>
+                precisions[share] = [
+                    .. times.Select(
+                        (time, at) =>
+                            time.Outcomes.AveragePrecision(
+                                time.Scores(Blend(neutral, learned[at < half ? 0 : 1], Shares[share]))
+                            )
+                    ),
+                ]
         );
 
         double[] best = precisions.MaxBy(own => own.Average())!;

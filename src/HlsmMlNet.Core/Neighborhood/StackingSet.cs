@@ -26,19 +26,25 @@ internal sealed record StackingSet(Matrix Design, Outcomes Outcomes, int[] Layer
     {
         NeighborhoodFeature[] features = neighborhood.Used;
         var terms = new Matrix(cells.Length, Stack.Width(features));
-        workers.InRuns(cells.Length, at =>
-        {
-            Span<float> counts = stackalloc float[NeighborhoodFeatures.Count],
-                row = terms[at];
-            neighborhood.Count(cells[at], counts);
-            (row[Stack.Latent], row[Stack.Constant]) = (latent[at], 1);
-            for (
-                int place = 0, term = Stack.FirstTerm;
-                place < features.Length;
-                place++, term += NeighborhoodFeatures.TermsEach
-            )
-                (row[term], row[term + 1]) = NeighborhoodFeatures.Terms(features[place], counts[(int)features[place]]);
-        });
+        workers.InRuns(
+            cells.Length,
+            at =>
+            {
+                Span<float> counts = stackalloc float[NeighborhoodFeatures.Count],
+                    row = terms[at];
+                neighborhood.Count(cells[at], counts);
+                (row[Stack.Latent], row[Stack.Constant]) = (latent[at], 1);
+                for (
+                    int place = 0, term = Stack.FirstTerm;
+                    place < features.Length;
+                    place++, term += NeighborhoodFeatures.TermsEach
+                )
+                    (row[term], row[term + 1]) = NeighborhoodFeatures.Terms(
+                        features[place],
+                        counts[(int)features[place]]
+                    );
+            }
+        );
         return new StackingSet(terms.Transpose(), outcomes, Array.ConvertAll(cells, cell => cell.K));
     }
 

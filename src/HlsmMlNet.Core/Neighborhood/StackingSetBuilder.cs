@@ -92,16 +92,19 @@ internal sealed class StackingSetBuilder(
         const int Shares = 4;
         int[] tiers = new int[latent.Length];
         double[] chances = new double[latent.Length];
-        workers.InRuns(latent.Length, at =>
-        {
-            var (source, target) = (holdout.Cells[at].I, ties.Node(1, holdout.Cells[at].J));
-            bool isLinked = ties.Union.Find(source, target) >= 0;
-            tiers[at] =
-                isLinked ? 2
-                : new SortedIntersection(ties.Union[source], ties.Union[target]).MoveNext() ? 1
-                : 0;
-            chances[at] = family.Mean(latent[at]);
-        });
+        workers.InRuns(
+            latent.Length,
+            at =>
+            {
+                var (source, target) = (holdout.Cells[at].I, ties.Node(1, holdout.Cells[at].J));
+                bool isLinked = ties.Union.Find(source, target) >= 0;
+                tiers[at] =
+                    isLinked ? 2
+                    : new SortedIntersection(ties.Union[source], ties.Union[target]).MoveNext() ? 1
+                    : 0;
+                chances[at] = family.Mean(latent[at]);
+            }
+        );
 
         double expected = chances.Sum();
         int[] sizes = [tiers.Length, tiers.AsSpan().Count(1), tiers.AsSpan().Count(2)];

@@ -32,14 +32,12 @@ internal sealed class NodeTypes
     {
         (Relations, Names) = (
             relations,
-            new(
-                [
-                    .. relations
-                        .SelectMany(own => (string[])[own.SourceType, own.TargetType])
-                        .Distinct()
-                        .Order(StringComparer.Ordinal),
-                ]
-            )
+            new([
+                .. relations
+                    .SelectMany(own => (string[])[own.SourceType, own.TargetType])
+                    .Distinct()
+                    .Order(StringComparer.Ordinal),
+            ])
         );
         if (Names.Count > MostTypes)
             throw new InvalidDataException(

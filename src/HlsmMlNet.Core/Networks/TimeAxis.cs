@@ -36,13 +36,11 @@ internal sealed class TimeAxis
 
         var order = Comparer<string>.Create(IdTable.Compare);
         return (
-            new IdTable(
-                [
-                    .. groups.Select(group =>
-                        !bin.Groups() ? group.Select(index => ids[index]).Order(order).First() : group.Key.Name(bin)
-                    ),
-                ]
-            ),
+            new IdTable([
+                .. groups.Select(group =>
+                    !bin.Groups() ? group.Select(index => ids[index]).Order(order).First() : group.Key.Name(bin)
+                ),
+            ]),
             renamed
         );
     }

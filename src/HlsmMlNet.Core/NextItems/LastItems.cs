@@ -49,8 +49,13 @@ internal sealed class LastItems
         ];
         Dictionary<int, double> ends = HeldOut.ToDictionary(own => own.User, own => all.Times[LastStart(own.User)]);
         Training = Histories.Of(
-            all.Events.Where(one => one.Time < ends.GetValueOrDefault(one.User, double.PositiveInfinity)), all.Users);
-        shuffled = Histories.Of(Training.Events.Select(one => one with { Time = random.NextDouble() }).ToArray(), all.Users);
+            all.Events.Where(one => one.Time < ends.GetValueOrDefault(one.User, double.PositiveInfinity)),
+            all.Users
+        );
+        shuffled = Histories.Of(
+            Training.Events.Select(one => one with { Time = random.NextDouble() }).ToArray(),
+            all.Users
+        );
     }
 
     /// <summary>One item of each held-out basket.</summary>
@@ -65,9 +70,16 @@ internal sealed class LastItems
     public double ChooseDecay(Workers workers)
     {
         double[][] gains = new double[Decays.Length + 1][];
-        workers.AtMost(gains.Length).For(gains.Length, (at, _) => gains[at] = at < Decays.Length ? Gains(Training, Decays[at]) : Gains(shuffled, 1));
+        workers
+            .AtMost(gains.Length)
+            .For(
+                gains.Length,
+                (at, _) => gains[at] = at < Decays.Length ? Gains(Training, Decays[at]) : Gains(shuffled, 1)
+            );
         int best = Array.IndexOf(gains, gains[..^1].MaxBy(own => own.Sum()));
-        var (mean, deviation) = gains[best].Zip(gains[^1], (ordered, unordered) => ordered - unordered).MeanStandardDeviation();
+        var (mean, deviation) = gains[best]
+            .Zip(gains[^1], (ordered, unordered) => ordered - unordered)
+            .MeanStandardDeviation();
         return mean > Significant * deviation / Math.Sqrt(HeldOut.Length) ? Decays[best] : 1;
     }
 

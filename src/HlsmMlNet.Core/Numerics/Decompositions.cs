@@ -29,8 +29,9 @@ internal static class Decompositions
     public static Matrix<double> Power(Matrix<double> symmetric, double exponent, double negligible = Negligible)
     {
         var (values, vectors) = Eigen(symmetric);
-        double[] powers = Array.ConvertAll(values, value =>
-            value > values[0] * negligible && value > 0 ? Math.Pow(value, exponent) : 0
+        double[] powers = Array.ConvertAll(
+            values,
+            value => value > values[0] * negligible && value > 0 ? Math.Pow(value, exponent) : 0
         );
         return vectors * Matrix<double>.Build.DiagonalOfDiagonalArray(powers) * vectors.Transpose();
     }
@@ -51,8 +52,10 @@ internal static class Decompositions
             );
             var (values, vectors) = Eigen(unit * gram * unit);
             int rank = values.Count(value => value > Negligible * 10);
-            var inverseRoots = Matrix<double>.Build.Diagonal(values.Length, values.Length, c =>
-                c < rank ? 1 / Math.Sqrt(values[c]) : 0
+            var inverseRoots = Matrix<double>.Build.Diagonal(
+                values.Length,
+                values.Length,
+                c => c < rank ? 1 / Math.Sqrt(values[c]) : 0
             );
             thin = thin.Times((unit * vectors * inverseRoots).ToFloat());
             if (values[^1] > 0.25)

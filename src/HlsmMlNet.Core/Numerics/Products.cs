@@ -68,8 +68,9 @@ internal static unsafe class Products
         int bands = (int)Math.Clamp(work / ParallelWork, 1, 16);
         int height = ((rows + bands - 1) / bands + 3) & ~3;
         if (height > 0)
-            workers.For((rows + height - 1) / height, (index, _) =>
-                band(index * height, Math.Min(height, rows - (index * height)))
+            workers.For(
+                (rows + height - 1) / height,
+                (index, _) => band(index * height, Math.Min(height, rows - (index * height)))
             );
     }
 

@@ -38,11 +38,7 @@ internal sealed class Explainer(Vocabulary vocabulary, Predictor predictor)
             .. scorer.Rows.Layout.Ranks.Plain ? [] : ids.Select(Offset),
         ];
         float rest = predictor.Latent(scorer.Shape.Canonical(edge)) - additive.Sum(part => part.Contribution);
-        ScorePart[] latent =
-        [
-            .. additive,
-            new("Positions", $"the positions of {Listed(ids)}", rest),
-        ];
+        ScorePart[] latent = [.. additive, new("Positions", $"the positions of {Listed(ids)}", rest)];
         ScorePart[] parts = predictor.Evidence?.Explain(edge, ids, latent) ?? latent;
         return predictor.Order?.Explain(edge, ids, parts) ?? parts;
     }
@@ -57,5 +53,7 @@ internal sealed class Explainer(Vocabulary vocabulary, Predictor predictor)
 
     /// <summary>The members of a large hyperedge are counted, not named.</summary>
     private static string Listed(IReadOnlyList<string> ids) =>
-        ids.Count > 8 ? FormattableString.Invariant($"its {ids.Count} members") : $"'{string.Join("', '", ids.SkipLast(1))}' and '{ids[^1]}'";
+        ids.Count > 8
+            ? FormattableString.Invariant($"its {ids.Count} members")
+            : $"'{string.Join("', '", ids.SkipLast(1))}' and '{ids[^1]}'";
 }

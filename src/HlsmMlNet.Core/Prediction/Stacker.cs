@@ -87,16 +87,17 @@ internal sealed class Stacker(Fitted fit, Stacks stacks, CellSet edges, Predicto
         Cell cell = fit.Vocabulary.CellOf(edge);
         if (WeightsOf(cell) is not var (stack, weights))
             return latent;
-        latent = Array.ConvertAll(latent, part =>
-            part with
-            {
-                Contribution = weights[Stack.Latent] * part.Contribution,
-            }
+        latent = Array.ConvertAll(
+            latent,
+            part => part with { Contribution = weights[Stack.Latent] * part.Contribution }
         );
         latent[0] = latent[0] with { Contribution = latent[0].Contribution + (Scale * weights[Stack.Constant]) };
         float[] counts = new float[NeighborhoodFeatures.Count];
         var (source, target) = Neighborhood.Count(cell, counts) ? (ids[1], ids[0]) : (ids[0], ids[1]);
-        string slice = fit.Vocabulary.Shape.IsMatrix ? "network" : fit.Vocabulary.Times is null ? "layer" : "time";
+        string slice =
+            fit.Vocabulary.Shape.IsMatrix ? "network"
+            : fit.Vocabulary.Times is null ? "layer"
+            : "time";
         IEnumerable<ScorePart> terms =
             from feature in stack.Features.Index()
             let count = counts[(int)feature.Item]

@@ -72,9 +72,9 @@ internal sealed class VisitorFoldIn(Fitted fit, Predictor predictor)
 
         // At its optimum, the row is the average one less the prior's covariance times the gradient, to which each item adds a term.
         float[] row = ByRegression(own, context),
-            slopes = fit.Calibration.Apply(
-                [.. constants.Select((constant, at) => constant + (float)Vectors.Dot(features[at], row))]
-            );
+            slopes = fit.Calibration.Apply([
+                .. constants.Select((constant, at) => constant + (float)Vectors.Dot(features[at], row)),
+            ]);
         Outcomes outcomes = OutcomesOf(own);
         outcomes.ToSlopes(fit.Family, slopes);
         Matrix image = target.Times(userSpread.Value);

@@ -44,7 +44,8 @@ internal sealed class EdgeListSplit : IValidationSplit
             workers
         );
         IsWhole = validation is not null || !CanHoldOut(edges);
-        HeldOut = validation?.Draw(MostHeldOut, seed)
+        HeldOut =
+            validation?.Draw(MostHeldOut, seed)
             ?? (IsWhole ? edges : edges.Draw((int)Math.Min(HeldOutShare * edges.Count, MostHeldOut), seed));
         Training = IsWhole ? edges : edges.Except(HeldOut);
         Sampler = EdgeListCosts.Sampler(vocabulary, Training, seed);

@@ -73,14 +73,17 @@ internal sealed class Validator(
         var fits = new Parameters[folds.Count];
         float[][] scores = new float[folds.Count][];
         int before = Passes;
-        workers.For(folds.Count, (fold, _) =>
-        {
-            var (problem, holdout) = folds[fold];
-            int most = problem.Coverage.IsSampled ? SampledIterations(problem, setting.Ranks) : iterations;
-            var stopping = new Stopping(most, Tolerance, fold == 0 ? OnIteration : null);
-            fits[fold] = problem.Solve(first(problem, fold), setting.Penalty, stopping).Parameters;
-            scores[fold] = holdout.Scores(fits[fold], problem.Workers);
-        });
+        workers.For(
+            folds.Count,
+            (fold, _) =>
+            {
+                var (problem, holdout) = folds[fold];
+                int most = problem.Coverage.IsSampled ? SampledIterations(problem, setting.Ranks) : iterations;
+                var stopping = new Stopping(most, Tolerance, fold == 0 ? OnIteration : null);
+                fits[fold] = problem.Solve(first(problem, fold), setting.Penalty, stopping).Parameters;
+                scores[fold] = holdout.Scores(fits[fold], problem.Workers);
+            }
+        );
         Spent += (Passes - before + (OverheadPasses * folds.Count)) * PassCost(folds[0].Problem, setting.Ranks);
 
         float[] all = [.. scores.SelectMany(fold => fold)];

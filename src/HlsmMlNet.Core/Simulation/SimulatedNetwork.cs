@@ -49,7 +49,8 @@ public sealed class SimulatedNetwork
                 vocabulary.Require(1, cell.Target),
                 vocabulary.Require(2, cell.Layer)
             )
-        ) ?? throw new InvalidOperationException("Only the multilayer and dynamic simulations keep their true scores.");
+        )
+        ?? throw new InvalidOperationException("Only the multilayer and dynamic simulations keep their true scores.");
 
     internal static LatentPositions Truth(IdTable ids, Matrix span) =>
         new(ids, Decompositions.Orthonormalize(span), [.. Enumerable.Repeat(1.0, span.Columns)]);

@@ -194,9 +194,9 @@ internal static class ModelFormat
             };
         var tables = new IdTable[shape.Order];
         foreach (int mode in shape.OwnModes)
-            tables[mode] = new IdTable(
-                [.. Enumerable.Range(0, reader.Count(sizes[mode], 1)).Select(_ => reader.ReadString())]
-            );
+            tables[mode] = new IdTable([
+                .. Enumerable.Range(0, reader.Count(sizes[mode], 1)).Select(_ => reader.ReadString()),
+            ]);
         return new Vocabulary(network.Kind, shape, tables, header.Bin, header.Summary.Cycle ?? 1).WithTypes(
             network.Relations
         );

@@ -140,8 +140,10 @@ internal static class ClusterCount
     {
         int[] labels = KMeans.Labels(points, centres),
             sizes = new int[centres.Rows];
-        Matrix squares = Matrix.Of(points.Rows, centres.Rows, (row, centre) =>
-            Math.Pow(TensorPrimitives.Distance(points[row], centres[centre]), 2)
+        Matrix squares = Matrix.Of(
+            points.Rows,
+            centres.Rows,
+            (row, centre) => Math.Pow(TensorPrimitives.Distance(points[row], centres[centre]), 2)
         );
         double[] spreads = new double[centres.Rows];
         foreach (var (row, label) in labels.Index())

@@ -103,11 +103,14 @@ internal sealed class AlternatingSolver
         {
             int[] ids = [.. Enumerable.Range(0, rows.Rows).Where(id => id % turns == turn)];
             float[][] moved = new float[ids.Length][];
-            workers.For(ids.Length, (at, _) =>
-            {
-                var (centre, weight) = Prior(rows, ids[at], explained, smoothness);
-                moved[at] = Step(occurrences[mode][ids[at]], [.. rows[ids[at]]], model, centre, weight * precision);
-            });
+            workers.For(
+                ids.Length,
+                (at, _) =>
+                {
+                    var (centre, weight) = Prior(rows, ids[at], explained, smoothness);
+                    moved[at] = Step(occurrences[mode][ids[at]], [.. rows[ids[at]]], model, centre, weight * precision);
+                }
+            );
             foreach (var (id, row) in ids.Zip(moved))
                 row.CopyTo(rows[id]);
         }

@@ -33,8 +33,9 @@ internal sealed class OutlierScreen
         allowed = Math.Min(Math.Max(FewestAllowed, cells.Count / ValuesPerOutlier), cells.Count / 20);
         float[] sorted = [.. cells.Values!];
         Array.Sort(sorted);
-        float[] tame = Array.ConvertAll(cells.Values, value =>
-            Math.Clamp(value, sorted[allowed], sorted[^(allowed + 1)])
+        float[] tame = Array.ConvertAll(
+            cells.Values,
+            value => Math.Clamp(value, sorted[allowed], sorted[^(allowed + 1)])
         );
         mean = tame.Average(value => (double)value);
 

@@ -93,8 +93,9 @@ internal sealed class EdgeInformation : IRowInformation
     {
         int stride = 1 + (byId[index].Count() / MostOwnEdges);
         (int Edge, int Place)[] own = [.. byId[index].Where((_, at) => at % stride == 0)];
-        float[] information = Array.ConvertAll(own, end =>
-            (float)(stride * OfEdge(fit, scorer.Score(edges[end.Edge]), edges.ValueAt(end.Edge)))
+        float[] information = Array.ConvertAll(
+            own,
+            end => (float)(stride * OfEdge(fit, scorer.Score(edges[end.Edge]), edges.ValueAt(end.Edge)))
         );
         var design = new Matrix(own.Length, basis.Rows);
         Products.AddDots(Features(edges, own), basis, design);

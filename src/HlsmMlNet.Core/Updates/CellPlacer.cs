@@ -55,21 +55,24 @@ internal sealed class CellPlacer(Fitted fit, CellSet[] seen, RowPriors priors, F
             );
             float[][] changes = new float[moving.Length][];
             fit.Workers()
-                .For(moving.Length, (at, _) =>
-                    changes[at] = Change(
-                        scorer,
-                        current[moving[at].Key].ToArray(),
-                        covariance,
-                        [.. moving[at]],
-                        old[moving[at].Key]
-                    )
+                .For(
+                    moving.Length,
+                    (at, _) =>
+                        changes[at] = Change(
+                            scorer,
+                            current[moving[at].Key].ToArray(),
+                            covariance,
+                            [.. moving[at]],
+                            old[moving[at].Key]
+                        )
                 );
             Parameters before = parameters;
             Parameters Moved(float share) =>
                 before.With(
                     table,
-                    moving.Zip(changes, (id, change) =>
-                        KeyValuePair.Create(id.Key, Sum(current[id.Key], share, change))
+                    moving.Zip(
+                        changes,
+                        (id, change) => KeyValuePair.Create(id.Key, Sum(current[id.Key], share, change))
                     )
                 );
             int ends = layout.Modes.Count(place => place.Table == table);
@@ -99,8 +102,9 @@ internal sealed class CellPlacer(Fitted fit, CellSet[] seen, RowPriors priors, F
             );
         return
         [
-            .. news.Zip(Means(fit.Parameters, news), (one, mean) =>
-                HasNewId(one.Cell) ? one : one with { Value = one.Value + (float)mean }
+            .. news.Zip(
+                Means(fit.Parameters, news),
+                (one, mean) => HasNewId(one.Cell) ? one : one with { Value = one.Value + (float)mean }
             ),
         ];
     }

@@ -63,13 +63,11 @@ internal sealed record FoldIn(Fitted Fit, CellSet? Known)
                 ];
         return next with
         {
-            Fit = next.Fit.WithWarnings(
-                [
-                    .. skipped,
-                    .. IdWarnings.OfNewIds(old, grown),
-                    .. Fit.Summary.Neighborhood ? [CountsChange] : Array.Empty<string>(),
-                ]
-            ),
+            Fit = next.Fit.WithWarnings([
+                .. skipped,
+                .. IdWarnings.OfNewIds(old, grown),
+                .. Fit.Summary.Neighborhood ? [CountsChange] : Array.Empty<string>(),
+            ]),
         };
     }
 

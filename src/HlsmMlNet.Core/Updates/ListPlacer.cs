@@ -62,21 +62,24 @@ internal sealed class ListPlacer(Fitted fit, EdgeList? seen, EdgeList news) : IL
             Sample[] samples = Linearized([.. contexts.SelectMany(one => one)], mode)
                 .Split(contexts.Select(one => one.Length));
             fit.Workers()
-                .For(some.Length, (at, _) =>
-                {
-                    RowRegression regression = Pose(
-                        some[at],
-                        rows[some[at]],
-                        fresh,
-                        (ofSeen, ofNews),
-                        (samples[at], samples[some.Length + at])
-                    );
-                    Vectors.AddScaled(
-                        1,
-                        regression.Solve(covariance, Precision(old[some[at]].Count())),
-                        rows[some[at]]
-                    );
-                });
+                .For(
+                    some.Length,
+                    (at, _) =>
+                    {
+                        RowRegression regression = Pose(
+                            some[at],
+                            rows[some[at]],
+                            fresh,
+                            (ofSeen, ofNews),
+                            (samples[at], samples[some.Length + at])
+                        );
+                        Vectors.AddScaled(
+                            1,
+                            regression.Solve(covariance, Precision(old[some[at]].Count())),
+                            rows[some[at]]
+                        );
+                    }
+                );
         }
     }
 

@@ -81,8 +81,11 @@ internal static class ListUpdate
         Vocabulary grown = fit.Vocabulary;
         IListPlacer placer = fit.Summary.Contests
             ? new ListPlacer(fit, seen, news)
-            : new PointwisePlacer(fit, seen, WeightedCells.OfListed(news, nonEdges).Cells, (mode, id) =>
-                old.Find(mode, grown[mode][id]) < 0
+            : new PointwisePlacer(
+                fit,
+                seen,
+                WeightedCells.OfListed(news, nonEdges).Cells,
+                (mode, id) => old.Find(mode, grown[mode][id]) < 0
             );
         Shape shape = grown.Shape;
         foreach (int mode in shape.OwnModes)
@@ -91,8 +94,9 @@ internal static class ListUpdate
         foreach (int mode in shape.OwnModes)
         {
             double[] Degrees(EdgeList? edges) =>
-                (edges ?? EdgeList.Empty).Degrees(grown[mode].Count, place =>
-                    shape.IdMode(shape.ModeAt(place)) == mode
+                (edges ?? EdgeList.Empty).Degrees(
+                    grown[mode].Count,
+                    place => shape.IdMode(shape.ModeAt(place)) == mode
                 );
             var (before, now) = (Degrees(seen), Degrees(news));
             IEnumerable<int> moving = Enumerable

@@ -37,14 +37,20 @@ internal sealed class PointwisePlacer(Fitted fit, EdgeList? seen, EdgeList given
         double dispersion = FoldInRegression.Dispersion(fit.Spread, new(news.Values!, []));
         float[][] changes = new float[moving.Length][];
         fit.Workers()
-            .For(moving.Length, (at, _) =>
-            {
-                int id = moving[at];
-                Observation[] own = [.. Thinned(told[id]), .. Thinned(old[id])];
-                bool drawsCells = hasZeros || (seen is null && !fresh);
-                changes[at] = Pose([.. own, .. drawsCells ? Drawn(id, places, fresh ? own : null) : []], rows.Columns)
-                    .Solve(covariance, dispersion);
-            });
+            .For(
+                moving.Length,
+                (at, _) =>
+                {
+                    int id = moving[at];
+                    Observation[] own = [.. Thinned(told[id]), .. Thinned(old[id])];
+                    bool drawsCells = hasZeros || (seen is null && !fresh);
+                    changes[at] = Pose(
+                            [.. own, .. drawsCells ? Drawn(id, places, fresh ? own : null) : []],
+                            rows.Columns
+                        )
+                        .Solve(covariance, dispersion);
+                }
+            );
         float taken = 0;
         void MoveTo(float share)
         {

@@ -20,7 +20,8 @@ internal static class Converters
     /// <summary>multinet's format lists an undirected edge in one or both directions. Each is kept once, with its lesser id first.</summary>
     public static IEnumerable<TextFile> Multinet(byte[][] files)
     {
-        IEnumerable<string> Section(string title) => Lines(files[0]).SkipWhile(line => line != title).Skip(1).TakeWhile(line => !line.StartsWith('#'));
+        IEnumerable<string> Section(string title) =>
+            Lines(files[0]).SkipWhile(line => line != title).Skip(1).TakeWhile(line => !line.StartsWith('#'));
         IEnumerable<string> edges = Section("#EDGES")
             .Select(line => line.Split(','))
             .Select(edge => string.Join(',', [.. edge[..2].Order(StringComparer.Ordinal), edge[2]]))
@@ -28,7 +29,11 @@ internal static class Converters
         return
         [
             Csv("edges.csv", "source,target,layer", edges),
-            Csv("nodes.csv", "node,group,role", Section("#ACTORS").Select(line => line.Replace(",NA", ",", StringComparison.Ordinal))),
+            Csv(
+                "nodes.csv",
+                "node,group,role",
+                Section("#ACTORS").Select(line => line.Replace(",NA", ",", StringComparison.Ordinal))
+            ),
         ];
     }
 
@@ -41,10 +46,16 @@ internal static class Converters
     /// <summary>Links lose their direction, and those of a page to itself are left out, as is usual for node classification.</summary>
     public static IEnumerable<TextFile> Wiki(byte[][] files)
     {
-        IEnumerable<int[]> pairs = Words(files[0]).Where(pair => pair[0] != pair[1]).Select(pair => pair.Select(Number).Order().ToArray());
+        IEnumerable<int[]> pairs = Words(files[0])
+            .Where(pair => pair[0] != pair[1])
+            .Select(pair => pair.Select(Number).Order().ToArray());
         return
         [
-            Csv("edges.csv", "source,target", pairs.OrderBy(pair => (pair[0], pair[1])).Select(pair => $"w{pair[0]},w{pair[1]}").Distinct()),
+            Csv(
+                "edges.csv",
+                "source,target",
+                pairs.OrderBy(pair => (pair[0], pair[1])).Select(pair => $"w{pair[0]},w{pair[1]}").Distinct()
+            ),
             Csv("classes.csv", "node,class", Words(files[1]).Select(page => $"w{page[0]},c{page[1]}")),
         ];
     }
@@ -53,11 +64,19 @@ internal static class Converters
     public static IEnumerable<TextFile> MessagesByWeek(byte[][] files)
     {
         string[][] messages = [.. Words(files[0]).Where(line => line[2] != line[3])];
-        static int Day(string[] message) => DateOnly.Parse(message[0].TrimStart('"'), CultureInfo.InvariantCulture).DayNumber;
+        static int Day(string[] message) =>
+            DateOnly.Parse(message[0].TrimStart('"'), CultureInfo.InvariantCulture).DayNumber;
 
         // Day 0 of the calendar was a Monday.
         int firstWeek = Day(messages[0]) / 7;
-        return [Csv("edges.csv", "source,target,time", messages.Select(message => $"{message[2]},{message[3]},{(Day(message) / 7) - firstWeek}").Distinct())];
+        return
+        [
+            Csv(
+                "edges.csv",
+                "source,target,time",
+                messages.Select(message => $"{message[2]},{message[3]},{(Day(message) / 7) - firstWeek}").Distinct()
+            ),
+        ];
     }
 
     /// <summary>Two of SciPy's sparse matrices, in compressed rows.</summary>
@@ -69,11 +88,15 @@ internal static class Converters
             int[] Array(string name)
             {
                 byte[] npy = Contents(archive.GetEntry($"{name}.npy")!.Open());
-                return MemoryMarshal.Cast<byte, int>(npy.AsSpan(10 + BinaryPrimitives.ReadUInt16LittleEndian(npy.AsSpan(8)))).ToArray();
+                return MemoryMarshal
+                    .Cast<byte, int>(npy.AsSpan(10 + BinaryPrimitives.ReadUInt16LittleEndian(npy.AsSpan(8))))
+                    .ToArray();
             }
 
             var (starts, items) = (Array("indptr"), Array("indices"));
-            return Enumerable.Range(0, starts.Length - 1).SelectMany(user => items[starts[user]..starts[user + 1]].Select(item => $"u{user},i{item}"));
+            return Enumerable
+                .Range(0, starts.Length - 1)
+                .SelectMany(user => items[starts[user]..starts[user + 1]].Select(item => $"u{user},i{item}"));
         }
 
         return [Csv("train.csv.gz", "user,item", Rows(files[0])), Csv("test.csv.gz", "user,item", Rows(files[1]))];
@@ -82,11 +105,20 @@ internal static class Converters
     /// <summary>A line is a user and then their items in order. A second file maps items to their categories.</summary>
     public static IEnumerable<TextFile> Sequences(byte[][] files)
     {
-        yield return Csv("events.csv.gz", "user,item,step", Words(files[0]).SelectMany(line => line.Skip(1).Select((item, step) => $"u{line[0]},i{item},{step}")));
+        yield return Csv(
+            "events.csv.gz",
+            "user,item,step",
+            Words(files[0]).SelectMany(line => line.Skip(1).Select((item, step) => $"u{line[0]},i{item},{step}"))
+        );
         if (files.Length > 1)
         {
             using JsonDocument categories = JsonDocument.Parse(files[1]);
-            string[] rows = [.. categories.RootElement.EnumerateObject().SelectMany(item => item.Value.EnumerateArray().Select(category => $"i{item.Name},c{category}"))];
+            string[] rows =
+            [
+                .. categories
+                    .RootElement.EnumerateObject()
+                    .SelectMany(item => item.Value.EnumerateArray().Select(category => $"i{item.Name},c{category}")),
+            ];
             yield return Csv("categories.csv.gz", "item,category", rows);
         }
     }
@@ -98,15 +130,31 @@ internal static class Converters
         Dictionary<string, byte[]> parts = [];
         while (archive.GetNextEntry() is { DataStream: { } content } entry)
             parts[entry.Name] = Contents(content);
-        return Splits.Select(split => Csv($"{split}.csv.gz", "source,target,layer", Words(parts[$"{split}.txt"]).Select(fact => $"{fact[0]},{fact[2]},{fact[1]}")));
+        return Splits.Select(split =>
+            Csv(
+                $"{split}.csv.gz",
+                "source,target,layer",
+                Words(parts[$"{split}.txt"]).Select(fact => $"{fact[0]},{fact[2]},{fact[1]}")
+            )
+        );
     }
 
     public static IEnumerable<TextFile> Tuples(byte[][] files) =>
-        Splits.Zip(files, (split, file) => Csv($"{split}.csv.gz", "relation,entity1,entity2,entity3", Words(file).Select(fact => string.Join(',', fact))));
+        Splits.Zip(
+            files,
+            (split, file) =>
+                Csv(
+                    $"{split}.csv.gz",
+                    "relation,entity1,entity2,entity3",
+                    Words(file).Select(fact => string.Join(',', fact))
+                )
+        );
 
     public static IEnumerable<TextFile> Committees(byte[][] files)
     {
-        IEnumerable<int[]> sets = Lines(files[0]).Select(line => line.Split(',').Select(Number).Distinct().Order().ToArray()).Where(set => set.Length > 1);
+        IEnumerable<int[]> sets = Lines(files[0])
+            .Select(line => line.Split(',').Select(Number).Distinct().Order().ToArray())
+            .Where(set => set.Length > 1);
         return
         [
             new("hyperedges.txt", sets.Select(set => string.Join(',', set.Select(member => $"n{member}"))).Distinct()),
@@ -122,8 +170,15 @@ internal static class Converters
         IEnumerable<string> Rows(byte[] pickle)
         {
             // The numbers are one block of bytes, which follows its own length and ends 14 bytes before the file does.
-            int end = pickle.Length - 14, start = Enumerable.Range(4, end).First(at => BinaryPrimitives.ReadInt32LittleEndian(pickle.AsSpan(at - 4)) == end - at);
-            return MemoryMarshal.Cast<byte, long>(pickle.AsSpan(start..end)).ToArray().Chunk(4).Select(one => $"e{one[0]},e{one[2]},r{one[1]},{days[one[3]]}");
+            int end = pickle.Length - 14,
+                start = Enumerable
+                    .Range(4, end)
+                    .First(at => BinaryPrimitives.ReadInt32LittleEndian(pickle.AsSpan(at - 4)) == end - at);
+            return MemoryMarshal
+                .Cast<byte, long>(pickle.AsSpan(start..end))
+                .ToArray()
+                .Chunk(4)
+                .Select(one => $"e{one[0]},e{one[2]},r{one[1]},{days[one[3]]}");
         }
 
         return
@@ -133,13 +188,17 @@ internal static class Converters
         ];
     }
 
-    private static TextFile Csv(string name, string header, IEnumerable<string> rows) => new(name, rows.Prepend(header));
+    private static TextFile Csv(string name, string header, IEnumerable<string> rows) =>
+        new(name, rows.Prepend(header));
 
     private static string Quoted(string text) => $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 
     private static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);
 
-    private static string[] Lines(byte[] file) => Encoding.UTF8.GetString(file).Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    private static string[] Lines(byte[] file) =>
+        Encoding
+            .UTF8.GetString(file)
+            .Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     private static IEnumerable<string[]> Words(byte[] file) => Lines(file).Select(line => line.Split(' ', '\t'));
 

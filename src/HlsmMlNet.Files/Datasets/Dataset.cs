@@ -5,8 +5,14 @@ namespace HlsmMlNet;
 /// <summary>A public network that can be downloaded from its publisher's repository. Nothing is downloaded until <see cref="Get"/> is called.</summary>
 public sealed class Dataset
 {
-    internal Dataset(string name, string description, string credit, string license, Origin origin, Converter convert) =>
-        (Name, Description, Credit, License, Origin, Convert) = (name, description, credit, license, origin, convert);
+    internal Dataset(
+        string name,
+        string description,
+        string credit,
+        string license,
+        Origin origin,
+        Converter convert
+    ) => (Name, Description, Credit, License, Origin, Convert) = (name, description, credit, license, origin, convert);
 
     /// <summary>All data sets on offer.</summary>
     public static IReadOnlyList<Dataset> All => Catalog.All;
@@ -36,13 +42,17 @@ public sealed class Dataset
     /// <exception cref="InvalidDataException">A file is not the one that was published.</exception>
     public static string Get(string name, DatasetOptions? options = null)
     {
-        Dataset dataset = All.FirstOrDefault(one => one.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw new ArgumentException($"There is no data set '{name}'. There are: {string.Join(", ", All.Select(one => one.Name))}.");
+        Dataset dataset =
+            All.FirstOrDefault(one => one.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? throw new ArgumentException(
+                $"There is no data set '{name}'. There are: {string.Join(", ", All.Select(one => one.Name))}."
+            );
         return DatasetCache.Get(dataset, options ?? new());
     }
 
     /// <summary>The description, the credit and the licence.</summary>
-    public override string ToString() => $"{Name}: {Description}.\nCredit: {Credit}.\nLicence: {License}. From github.com/{Origin.Repository}.";
+    public override string ToString() =>
+        $"{Name}: {Description}.\nCredit: {Credit}.\nLicence: {License}. From github.com/{Origin.Repository}.";
 }
 
 /// <summary>Where data sets come from, and where they are kept.</summary>

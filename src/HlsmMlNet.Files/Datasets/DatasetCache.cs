@@ -7,17 +7,31 @@ internal static class DatasetCache
 {
     public static string Get(Dataset dataset, DatasetOptions options)
     {
-        string cache = options.Cache ?? Setting("HLSM_CACHE")
-            ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "hlsm", "datasets");
+        string cache =
+            options.Cache
+            ?? Setting("HLSM_CACHE")
+            ?? Path.Combine(
+                Environment.GetFolderPath(
+                    Environment.SpecialFolder.LocalApplicationData,
+                    Environment.SpecialFolderOption.DoNotVerify
+                ),
+                "hlsm",
+                "datasets"
+            );
         string folder = Path.GetFullPath(Path.Combine(cache, dataset.Name));
         if (!Directory.Exists(folder))
-            Store(dataset, dataset.Origin.Download(options.Mirror ?? Setting("HLSM_MIRROR"), options.CancellationToken), folder);
+            Store(
+                dataset,
+                dataset.Origin.Download(options.Mirror ?? Setting("HLSM_MIRROR"), options.CancellationToken),
+                folder
+            );
 
         (options.Log ?? Console.Error).WriteLine(dataset);
         return folder;
     }
 
-    private static string? Setting(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    private static string? Setting(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
     private static void Store(Dataset dataset, byte[][] published, string folder)
     {
@@ -42,7 +56,12 @@ internal static class DatasetCache
     private static void Write(string path, IEnumerable<string> lines)
     {
         using FileStream file = File.Create(path);
-        using var writer = new StreamWriter(path.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(file, CompressionLevel.Fastest) : file) { NewLine = "\n" };
+        using var writer = new StreamWriter(
+            path.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(file, CompressionLevel.Fastest) : file
+        )
+        {
+            NewLine = "\n",
+        };
         foreach (string line in lines)
             writer.WriteLine(line);
     }

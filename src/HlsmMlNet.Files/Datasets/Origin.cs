@@ -16,16 +16,21 @@ internal sealed record Origin(string Repository, string Commit, params (string P
     {
         string root = mirror?.TrimEnd('/') ?? GitHub;
         if (!Uri.TryCreate(root, UriKind.Absolute, out Uri? server) || server.Scheme is not ("http" or "https"))
-            throw new ArgumentException($"The mirror is '{mirror}', and must be a URL that starts with http:// or https://.");
+            throw new ArgumentException(
+                $"The mirror is '{mirror}', and must be a URL that starts with http:// or https://."
+            );
 
         using var handler = new SocketsHttpHandler { UseProxy = !server.IsLoopback };
         using var client = new HttpClient(handler) { Timeout = Patience, MaxResponseContentBufferSize = MostBytes };
-        return Array.ConvertAll(Files, file =>
-        {
-            var url = new Uri($"{root}/{Repository}/{Commit}/{file.Path}");
-            string shown = url.GetComponents(UriComponents.HttpRequestUrl, UriFormat.UriEscaped);
-            return Checked(Fetch(client, url, shown, cancellation), file.Sha256, shown);
-        });
+        return Array.ConvertAll(
+            Files,
+            file =>
+            {
+                var url = new Uri($"{root}/{Repository}/{Commit}/{file.Path}");
+                string shown = url.GetComponents(UriComponents.HttpRequestUrl, UriFormat.UriEscaped);
+                return Checked(Fetch(client, url, shown, cancellation), file.Sha256, shown);
+            }
+        );
     }
 
     private static byte[] Fetch(HttpClient client, Uri url, string shown, CancellationToken cancellation)
@@ -34,7 +39,10 @@ internal sealed record Origin(string Repository, string Commit, params (string P
         {
             return client.GetByteArrayAsync(url, cancellation).GetAwaiter().GetResult();
         }
-        catch (Exception error) when (error is HttpRequestException or IOException or TaskCanceledException && !cancellation.IsCancellationRequested)
+        catch (Exception error)
+            when (error is HttpRequestException or IOException or TaskCanceledException
+                && !cancellation.IsCancellationRequested
+            )
         {
             throw new IOException(
                 $"Could not download {shown}: {error.GetBaseException().Message.TrimEnd('.')}. Nothing was saved. Try again, or name another server in HLSM_MIRROR.",

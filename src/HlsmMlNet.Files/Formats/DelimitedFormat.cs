@@ -24,11 +24,9 @@ internal static partial class DelimitedFormat
         List<string> sample = lines.Peek(SampleLines);
         string? konect = KonectFormat.Structure(sample);
         ReadingOptions options = konect is null ? context.Options : KonectFormat.WithDefaults(context.Options, sample);
-        TableLayout layout = TableLayout.Sniff(
-            sample,
-            options.Delimiter ?? BesideLists(sample, options),
-            options.Comment
-        ) ?? throw new InvalidDataException($"{lines.Path} has no rows, so there are no edges.");
+        TableLayout layout =
+            TableLayout.Sniff(sample, options.Delimiter ?? BesideLists(sample, options), options.Comment)
+            ?? throw new InvalidDataException($"{lines.Path} has no rows, so there are no edges.");
         if (options.Format == NetworkFormat.Triples)
             layout = layout.WithoutQualifiers();
         TableTop top = TableTop.Find(sample, layout, options);

@@ -122,10 +122,8 @@ internal sealed record TableTop(int Line, string[] Fields, Decision<bool>? IsHea
                 .Concat(options.SideColumns)
                 .Where(name => ColumnNames.Number(name) is null && !ColumnNames.Same(name, StatedRoles.None)),
         ];
-        IReadOnlyList<string> fitted = (
-            options.Fitted is { AreTuples: true } tuples ? tuples : options.Network?.Columns
-        )?.Names
-            ?? [];
+        IReadOnlyList<string> fitted =
+            (options.Fitted is { AreTuples: true } tuples ? tuples : options.Network?.Columns)?.Names ?? [];
         return fields.Sum(field =>
             asked.Contains(field, StringComparer.OrdinalIgnoreCase) ? 2
             : ColumnNames.IsUsual(field) || fitted.Contains(field, StringComparer.OrdinalIgnoreCase) ? 1

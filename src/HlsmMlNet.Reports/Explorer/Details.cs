@@ -6,10 +6,16 @@ namespace HlsmMlNet.Reports.Explorer;
 /// <summary>Works out, ahead of time, what the page shows when an id is chosen.</summary>
 internal sealed class Details(Subject subject, NetworkMode mode)
 {
-    private const int Listed = 5, MostQueries = 12, MostStops = 60, MostPaths = 300, FewestIds = 50, MostIds = 1500;
+    private const int Listed = 5,
+        MostQueries = 12,
+        MostStops = 60,
+        MostPaths = 300,
+        FewestIds = 50,
+        MostIds = 1500;
 
     // Each query scores all ids, so a large network has details for fewer: this many scores in all.
-    private const double ScoreBudget = 3e8, NeighborhoodCost = 10;
+    private const double ScoreBudget = 3e8,
+        NeighborhoodCost = 10;
 
     private readonly LatentSpaceModel model = subject.Model;
 
@@ -17,7 +23,10 @@ internal sealed class Details(Subject subject, NetworkMode mode)
     public Detail[] Of(int[] indices)
     {
         NetworkSummary network = model.Summary.Network;
-        double cost = (double)Math.Max(network.Nodes, network.Targets) * (1 + MostQueries) * (model.Summary.Neighborhood ? NeighborhoodCost : 1);
+        double cost =
+            (double)Math.Max(network.Nodes, network.Targets)
+            * (1 + MostQueries)
+            * (model.Summary.Neighborhood ? NeighborhoodCost : 1);
         int[] chosen = [.. indices.Take((int)Math.Clamp(ScoreBudget / cost, FewestIds, MostIds))];
         Dictionary<int, List<string?[]>>? queries = model.Details.HasEdges ? Queries(chosen) : null;
         bool hasPaths = mode == NetworkMode.Nodes && model.Supports(ModelFeature.Movements);
@@ -47,7 +56,11 @@ internal sealed class Details(Subject subject, NetworkMode mode)
         {
             for (int place = 0; place < row.Length; place++)
             {
-                if (subject.TableAt(place) != table || !queries.TryGetValue(row[place], out List<string?[]>? own) || own.Count == MostQueries)
+                if (
+                    subject.TableAt(place) != table
+                    || !queries.TryGetValue(row[place], out List<string?[]>? own)
+                    || own.Count == MostQueries
+                )
                     continue;
 
                 string?[] query = [.. model.Vocabulary.Names(row)];
@@ -90,24 +103,45 @@ internal sealed class Details(Subject subject, NetworkMode mode)
             return string.Join(" · ", subject.Named(row));
 
         IEnumerable<string> others = subject.Named([.. row.Where(id => id != added).Take(2)]);
-        return Invariant($"{subject.Name(mode, added)}, in the set of {string.Join(", ", others)} and {row.Length - 3} more");
+        return Invariant(
+            $"{subject.Name(mode, added)}, in the set of {string.Join(", ", others)} and {row.Length - 3} more"
+        );
     }
 
     /// <summary>The source's own edges that did most for the link, and the largest terms of its score.</summary>
     private string Reasons(string[] row)
     {
-        string[] edges = model.Supports(ModelFeature.Recommendations) ? [.. model.Because(row, 2).Where(edge => edge.Contribution > 0).Select(edge => subject.NameAt(1, edge.Id))] : [];
-        IEnumerable<string> terms = model.Explain(row).Skip(1).Where(part => part.Contribution > 0).OrderByDescending(part => part.Contribution).Take(2)
+        string[] edges = model.Supports(ModelFeature.Recommendations)
+            ? [.. model.Because(row, 2).Where(edge => edge.Contribution > 0).Select(edge => subject.NameAt(1, edge.Id))]
+            : [];
+        IEnumerable<string> terms = model
+            .Explain(row)
+            .Skip(1)
+            .Where(part => part.Contribution > 0)
+            .OrderByDescending(part => part.Contribution)
+            .Take(2)
             .Select(part => Invariant($"{WithNames(part.Description, row)} ({part.Contribution:+0.0#})"));
-        return Html.Shorten(string.Join("; ", edges.Length == 0 ? terms : terms.Prepend($"links to {string.Join(" and ", edges)}")), 300);
+        return Html.Shorten(
+            string.Join("; ", edges.Length == 0 ? terms : terms.Prepend($"links to {string.Join(" and ", edges)}")),
+            300
+        );
     }
 
     private string WithNames(string description, string[] row) =>
-        row.Index().Aggregate(description, (text, id) => text.Replace($"'{id.Item}'", $"'{subject.NameAt(id.Index, id.Item)}'", StringComparison.Ordinal));
+        row.Index()
+            .Aggregate(
+                description,
+                (text, id) =>
+                    text.Replace($"'{id.Item}'", $"'{subject.NameAt(id.Index, id.Item)}'", StringComparison.Ordinal)
+            );
 
     private Stop[] Path(string id)
     {
         IReadOnlyList<TimedPosition> path = model.Trajectory(id);
-        return [.. path.Where((_, at) => at % (1 + (path.Count / MostStops)) == 0).Select(stop => new Stop(stop.Time, stop.Position[0], stop.Position[1]))];
+        return
+        [
+            .. path.Where((_, at) => at % (1 + (path.Count / MostStops)) == 0)
+                .Select(stop => new Stop(stop.Time, stop.Position[0], stop.Position[1])),
+        ];
     }
 }

@@ -8,14 +8,37 @@ namespace HlsmMlNet.Reports.Explorer;
 internal static class ExplorerSection
 {
     // The default encoder escapes angle brackets, so no id can end the script element that holds the data.
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
+    {
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    };
 
     public static Html Render(Subject subject)
     {
-        ColumnMap[] maps = [.. subject.Modes.Where(mode => mode == NetworkMode.Nodes || (!subject.IsTime(mode) && subject.Model.Ids(mode).Count > 2)).OrderBy(mode => mode != NetworkMode.Nodes).Select(mode => new ColumnMap(subject, mode))];
-        (View View, Html Notes)[] views = [.. maps.Select((map, column) => map.Main(column)), .. maps.SelectMany(layers => maps[0].Within(layers, 0))];
+        ColumnMap[] maps =
+        [
+            .. subject
+                .Modes.Where(mode =>
+                    mode == NetworkMode.Nodes || (!subject.IsTime(mode) && subject.Model.Ids(mode).Count > 2)
+                )
+                .OrderBy(mode => mode != NetworkMode.Nodes)
+                .Select(mode => new ColumnMap(subject, mode)),
+        ];
+        (View View, Html Notes)[] views =
+        [
+            .. maps.Select((map, column) => map.Main(column)),
+            .. maps.SelectMany(layers => maps[0].Within(layers, 0)),
+        ];
         string data = JsonSerializer.Serialize(
-            new { Parts.Colours, Grey = Parts.Colour(-1), Columns = maps.Select(map => map.Column()), Views = views.Select(view => view.View), Steps = TimeSteps.Of(subject), Score = subject.Model.HasValues() ? "expected" : "probability" },
+            new
+            {
+                Parts.Colours,
+                Grey = Parts.Colour(-1),
+                Columns = maps.Select(map => map.Column()),
+                Views = views.Select(view => view.View),
+                Steps = TimeSteps.Of(subject),
+                Score = subject.Model.HasValues() ? "expected" : "probability",
+            },
             Json
         );
 
@@ -25,7 +48,9 @@ internal static class ExplorerSection
             Html.Of(
                 $"""
                 <div class="controls">
-                <label>Map <select id="view">{views.Select(view => Html.Of($"<option>{view.View.Title}</option>"))}</select></label>
+                <label>Map <select id="view">{views.Select(view =>
+                    Html.Of($"<option>{view.View.Title}</option>")
+                )}</select></label>
                 <label>Colour by <select id="colour"></select></label>
                 <label>Search <input id="search" type="search" autocomplete="off" placeholder="an id or a name"></label>
                 <span><button id="zoom-in" aria-label="Zoom in">+</button> <button id="zoom-out" aria-label="Zoom out">−</button> <button id="zoom-reset">Show all</button></span>

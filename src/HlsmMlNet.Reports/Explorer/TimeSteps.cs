@@ -6,7 +6,9 @@ namespace HlsmMlNet.Reports.Explorer;
 /// <summary>The stops of the page's slider of time.</summary>
 internal static class TimeSteps
 {
-    private const int MostSteps = 48, Movers = 5, MostGroups = 3;
+    private const int MostSteps = 48,
+        Movers = 5,
+        MostGroups = 3;
 
     // Of the many pairs of communities, some are two standard errors off by chance.
     private const double ClearDeviation = 3;
@@ -28,14 +30,23 @@ internal static class TimeSteps
             string[] movers = [.. change.Movers.Take(Movers).Select(mover => mover.Id)];
 
             // These groups are the communities that the data chose, so they are not named beside a given number of clusters.
-            IEnumerable<GroupChange> groups = change.Groups.Where(group => Math.Abs(group.Deviation) >= ClearDeviation && subject.Options.Clusters is null).Take(MostGroups);
+            IEnumerable<GroupChange> groups = change
+                .Groups.Where(group => Math.Abs(group.Deviation) >= ClearDeviation && subject.Options.Clusters is null)
+                .Take(MostGroups);
             return new(
                 $"{Title(after)}, against {Title(before)}",
                 movers,
                 [
-                    .. model.ChangePoints().Where(point => after.Contains(point.Time)).Select(point => $"A new regime begins at {point.Time}."),
+                    .. model
+                        .ChangePoints()
+                        .Where(point => after.Contains(point.Time))
+                        .Select(point => $"A new regime begins at {point.Time}."),
                     $"Moved most, and ringed on the map: {string.Join(", ", movers.Select(id => subject.Name(NetworkMode.Nodes, id)))}.",
-                    .. groups.Select(group => Invariant($"{Between(subject, group)} went from {Parts.Number(group.Before)} to {Parts.Number(group.After)}.")),
+                    .. groups.Select(group =>
+                        Invariant(
+                            $"{Between(subject, group)} went from {Parts.Number(group.Before)} to {Parts.Number(group.After)}."
+                        )
+                    ),
                 ]
             );
         }

@@ -45,11 +45,14 @@ internal static class Parts
         );
 
     public static Html Table(IEnumerable<string> header, IEnumerable<IEnumerable<Html>> rows) =>
-        Html.Of($"<div class=\"table\" tabindex=\"0\"><table><tr>{header.Select(name => Html.Of($"<th scope=\"col\">{name}</th>"))}</tr>{rows.Select(row => Html.Of($"<tr>{row.Select(cell => Html.Of($"<td>{cell}</td>"))}</tr>"))}</table></div>");
+        Html.Of(
+            $"<div class=\"table\" tabindex=\"0\"><table><tr>{header.Select(name => Html.Of($"<th scope=\"col\">{name}</th>"))}</tr>{rows.Select(row => Html.Of($"<tr>{row.Select(cell => Html.Of($"<td>{cell}</td>"))}</tr>"))}</table></div>"
+        );
 
     public static Html Paragraph(string text) => Html.Of($"<p>{text}</p>");
 
-    public static Html Bullets(string kind, IEnumerable<string> lines) => Html.Of($"<ul class=\"{kind}\">{lines.Select(line => Html.Of($"<li>{line}</li>"))}</ul>");
+    public static Html Bullets(string kind, IEnumerable<string> lines) =>
+        Html.Of($"<ul class=\"{kind}\">{lines.Select(line => Html.Of($"<li>{line}</li>"))}</ul>");
 
     /// <summary>A probability, which is never rounded to certainty.</summary>
     public static string Percent(double probability) =>

@@ -57,7 +57,7 @@ internal static class FitSections
         var convergence = new Chart("iteration", "objective").Line(
             summary.Objectives.Select((value, iteration) => ((double)iteration, value))
         );
-        
+
         Html path =
             summary.Path.Count == 0
                 ? default
@@ -84,13 +84,18 @@ internal static class FitSections
     {
         (string Name, bool Applies, Func<PathStep, string> Value)[] columns =
         [
-            ("Rank", true, step =>
-                Spelled(step.Rank, step.PairwiseRank, oneTerm, summary.Network.Sizes is not null)
-                + (step.PairedCore ? ", paired" : "")
+            (
+                "Rank",
+                true,
+                step =>
+                    Spelled(step.Rank, step.PairwiseRank, oneTerm, summary.Network.Sizes is not null)
+                    + (step.PairedCore ? ", paired" : "")
             ),
             ("Pairwise rank", !oneTerm, step => $"{step.PairwiseRank}"),
-            ("Shared positions", summary.Network is { Directed: true, Sizes: null }, step =>
-                step.SharedPositions ? "yes" : "no"
+            (
+                "Shared positions",
+                summary.Network is { Directed: true, Sizes: null },
+                step => step.SharedPositions ? "yes" : "no"
             ),
             ("Penalty", true, step => $"{step.Penalty:G3}"),
             ("Pairwise penalty", !oneTerm, step => $"{step.PairwisePenalty:G3}"),

@@ -21,7 +21,8 @@ internal static class ListSections
             )
         );
 
-    public static Html Examples(Subject subject) {
+    public static Html Examples(Subject subject)
+    {
         LatentSpaceModel model = subject.Model;
         IReadOnlyList<string> all = model.Ids();
         IEnumerable<string> some = Enumerable
@@ -30,9 +31,14 @@ internal static class ListSections
             .Distinct();
         Html[] Row(Recommendations list) =>
             [
-                Text(subject.NameAt(0, list.User)), Listing([.. list.Select(item => subject.NameAt(1, item.Id))], Items),
+                Text(subject.NameAt(0, list.User)),
+                Listing([.. list.Select(item => subject.NameAt(1, item.Id))], Items),
                 Listing(
-                    [.. list.Take(1).SelectMany(first => model.Because(list.User, first.Id, 2)).Select(own => subject.NameAt(1, own.Id))],
+                    [
+                        .. list.Take(1)
+                            .SelectMany(first => model.Because(list.User, first.Id, 2))
+                            .Select(own => subject.NameAt(1, own.Id)),
+                    ],
                     2
                 ),
             ];

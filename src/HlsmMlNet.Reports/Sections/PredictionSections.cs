@@ -43,7 +43,8 @@ internal static class PredictionSections
         );
     }
 
-    public static Html MissingLinks(Subject subject) {
+    public static Html MissingLinks(Subject subject)
+    {
         LatentSpaceTransformer scorer = subject.Scorer;
         const string Title = "Likeliest missing links";
         LatentSpaceModel model = scorer.Model;
@@ -68,10 +69,7 @@ internal static class PredictionSections
         IEnumerable<Html> Row(ScoredLink link)
         {
             string[] ids = subject.Named(link.Ids(network.Kind));
-            Html chance = Bar(
-                link.Probability,
-                Percent(link.Probability)
-            );
+            Html chance = Bar(link.Probability, Percent(link.Probability));
             Html[] numbers = model.Supports(ModelFeature.Confidence) ? [chance, Range(model, link)] : [chance];
             return isSet ? [Listing([.. ids.Where(id => id != "")], 3), .. numbers] : [.. ids.Select(Text), .. numbers];
         }

@@ -10,7 +10,8 @@ internal static class SurpriseSections
     private const int EachSide = 8;
 
     /// <summary>Of edges it shows only the unlikely ones, since the missing ones have a section of their own.</summary>
-    public static Html Cells(Subject subject) {
+    public static Html Cells(Subject subject)
+    {
         LatentSpaceTransformer scorer = subject.Scorer;
         LatentSpaceModel model = scorer.Model;
         if (!model.Supports(ModelFeature.Surprises))

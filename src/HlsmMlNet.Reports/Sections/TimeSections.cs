@@ -74,6 +74,4 @@ internal static class TimeSections
             : $"{changes.Count:N0} change point{(changes.Count == 1 ? "" : "s")}. Every second regime is shaded.{(changes.Count > MostChanges ? $" The table has the {MostChanges} strongest." : "")}";
         return Section("Timeline", lead, Html.Of($"{activity}{drift}{table}"));
     }
-
-    
 }

@@ -24,8 +24,8 @@ internal static class DemoCommand
         var seeds = command.Flag<int?>("--seed", "The seed (default: 1).");
         command.SetAction(parsed =>
         {
-            string path = output(parsed)
-                ?? Path.Combine(Directory.CreateTempSubdirectory("hlsm-").FullName, "demo.html");
+            string path =
+                output(parsed) ?? Path.Combine(Directory.CreateTempSubdirectory("hlsm-").FullName, "demo.html");
             var file = new AtomicFile(path);
             var options = new LatentSpaceOptions { Seed = seeds(parsed) ?? 1 };
             WarmUp.Begin(options);

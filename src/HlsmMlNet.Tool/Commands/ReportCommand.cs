@@ -23,10 +23,22 @@ internal static class ReportCommand
             "--groups",
             "A CSV file of id,group by which to colour the nodes (default: their communities)."
         );
-        var names = command.Flag<string[]>("--names", "A CSV file of id,name, to show names in place of ids. Repeat it for several columns.");
-        var clusters = command.Flag<int?>("--clusters", "The number of communities of nodes (default: the data decide).");
-        var layerClusters = command.Flag<int?>("--layer-clusters", "The number of clusters of layers (default: the data decide).");
-        var skipChecks = command.Flag<bool>("--skip-checks", "Leave out the held-out refit and the check of fit, which take most of the time.");
+        var names = command.Flag<string[]>(
+            "--names",
+            "A CSV file of id,name, to show names in place of ids. Repeat it for several columns."
+        );
+        var clusters = command.Flag<int?>(
+            "--clusters",
+            "The number of communities of nodes (default: the data decide)."
+        );
+        var layerClusters = command.Flag<int?>(
+            "--layer-clusters",
+            "The number of clusters of layers (default: the data decide)."
+        );
+        var skipChecks = command.Flag<bool>(
+            "--skip-checks",
+            "Leave out the held-out refit and the check of fit, which take most of the time."
+        );
         var test = command.Flag<string>(
             "--test",
             "A file of labelled rows, for the ROC, precision-recall and calibration curves; or of rows with values; or of users' held-out items."
@@ -35,7 +47,10 @@ internal static class ReportCommand
         command.SetAction(parsed =>
         {
             var ml = new MLContext();
-            var file = new AtomicFile(output(parsed), [path(parsed), groups(parsed), test(parsed), .. names(parsed) ?? []]);
+            var file = new AtomicFile(
+                output(parsed),
+                [path(parsed), groups(parsed), test(parsed), .. names(parsed) ?? []]
+            );
             LatentSpaceTransformer scorer = ModelFile.Load(ml, path(parsed));
             NetworkFile? rows =
                 test(parsed) is not { } name ? null
@@ -43,17 +58,19 @@ internal static class ReportCommand
                 : reading.Rows(ml, parsed, name, scorer, terminal);
             Assessment tested = rows is null ? new(null) : Assess(scorer, rows);
             tested.Tell(terminal);
-            string page = scorer.Report(new()
-            {
-                Title = title(parsed) ?? Path.GetFileNameWithoutExtension(path(parsed)),
-                Names = [.. (names(parsed) ?? []).Select(IdTables.Groups)],
-                Groups = groups(parsed) is { } table ? IdTables.Groups(table) : null,
-                Clusters = clusters(parsed),
-                LayerClusters = layerClusters(parsed),
-                Test = tested.Rows,
-                Lists = tested.Lists,
-                SkipChecks = skipChecks(parsed),
-            });
+            string page = scorer.Report(
+                new()
+                {
+                    Title = title(parsed) ?? Path.GetFileNameWithoutExtension(path(parsed)),
+                    Names = [.. (names(parsed) ?? []).Select(IdTables.Groups)],
+                    Groups = groups(parsed) is { } table ? IdTables.Groups(table) : null,
+                    Clusters = clusters(parsed),
+                    LayerClusters = layerClusters(parsed),
+                    Test = tested.Rows,
+                    Lists = tested.Lists,
+                    SkipChecks = skipChecks(parsed),
+                }
+            );
             file.WriteText(writer => writer.Write(page));
             terminal.Say($"Wrote {output(parsed)}.");
         });

@@ -7,8 +7,6 @@ internal sealed record Assessment(ModelEvaluation? Rows, RecommendationMetrics? 
 {
     public const int UsualListLength = 20;
 
-    
-
     public Dictionary<string, double> Overall()
     {
         Dictionary<string, double> metrics = Rows is null ? [] : new(Rows.Metrics);

@@ -113,9 +113,10 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
     /// <summary>Each row's place in its user's sequence, in the order of <see cref="ReadAll"/>. A row that is no edge needs none.</summary>
     public List<double> ReadTimes(IDataView data)
     {
-        using DataViewRowCursor cursor = data.GetRowCursor(
-            [TimeColumns.Find(data.Schema, Columns.Sequence!), .. Labels.Inputs(data.Schema, Columns)]
-        );
+        using DataViewRowCursor cursor = data.GetRowCursor([
+            TimeColumns.Find(data.Schema, Columns.Sequence!),
+            .. Labels.Inputs(data.Schema, Columns),
+        ]);
         var (readTime, readLabel, times) = (
             TimeColumns.Reader(cursor, Columns.Sequence!),
             Labels.Reader(cursor, Columns),

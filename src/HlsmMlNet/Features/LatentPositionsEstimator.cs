@@ -116,7 +116,8 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
         where TLast : class, ITransformer
     {
         OptionChecks.Within(nameof(folds), folds, 2, 100);
-        LatentSpaceTrainer own = trainer
+        LatentSpaceTrainer own =
+            trainer
             ?? throw new InvalidOperationException(
                 "These positions are fitted already, so no rows can be held out from them. Use LatentPositions in place of LatentPositionsFrom."
             );
@@ -139,7 +140,8 @@ public sealed class LatentPositionsEstimator : IEstimator<LatentPositionsTransfo
         where TLast : class, ITransformer
     {
         OptionChecks.Within(nameof(heldOutFraction), heldOutFraction, 0.001, 0.999);
-        LatentSpaceOptions options = trainer?.Options
+        LatentSpaceOptions options =
+            trainer?.Options
             ?? throw new InvalidOperationException(
                 "These positions are fitted already, so no cells can be held out from them."
             );

@@ -30,8 +30,10 @@ public sealed class LatentPositionsTransformer : ITransformer, ISavedTransformer
         (this.environment, this.binding, Model, this.spec) = (environment, binding, model, spec);
         foreach (int table in spec.Modes(binding.Columns).Select(TableOf).Distinct().Order())
             tables[table] = rowsOf?.Invoke(table) ?? PositionRows.Of(model, table, spec);
-        mapped = new MappedTransformer(environment, Map, context =>
-            ModelStore.Save<LatentPositionsTransformer>(context, binding, model, Write)
+        mapped = new MappedTransformer(
+            environment,
+            Map,
+            context => ModelStore.Save<LatentPositionsTransformer>(context, binding, model, Write)
         );
     }
 
@@ -105,8 +107,12 @@ public sealed class LatentPositionsTransformer : ITransformer, ISavedTransformer
 
     /// <summary>The same slots, from another model that is on this one's axes.</summary>
     internal LatentPositionsTransformer From(LatentSpaceModel other) =>
-        new(environment, binding, other, spec, mode =>
-            PositionRows.Of(other, mode, spec).Like(tables[mode], other, mode)
+        new(
+            environment,
+            binding,
+            other,
+            spec,
+            mode => PositionRows.Of(other, mode, spec).Like(tables[mode], other, mode)
         );
 
     private int TableOf(int mode) =>

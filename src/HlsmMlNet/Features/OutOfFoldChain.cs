@@ -50,9 +50,14 @@ internal sealed class OutOfFoldChain<TLast>(
         }
 
         FillWithMean(features);
-        var column = new TableColumn(output.Name, output.Type, row => new ValueGetter<VBuffer<float>>(
-            (ref VBuffer<float> value) => new VBuffer<float>(features[row()].Length, features[row()]).CopyTo(ref value)
-        ));
+        var column = new TableColumn(
+            output.Name,
+            output.Type,
+            row => new ValueGetter<VBuffer<float>>(
+                (ref VBuffer<float> value) =>
+                    new VBuffer<float>(features[row()].Length, features[row()]).CopyTo(ref value)
+            )
+        );
         return new(whole, next.Fit(rows.With(column.With(output.Annotations))));
     }
 

@@ -52,12 +52,19 @@ internal static class ModelStore
         context.CheckAtModel();
         context.SetVersionInfo(Header);
         context.SaveBinaryStream(ModelEntry, writer => model.Save(writer.BaseStream));
-        context.SaveBinaryStream(ColumnsEntry, entry => Envelope.Write(entry.BaseStream, writer =>
-            {
-                binding.Write(writer);
-                writer.Write(Registered.OfType<SavedTransformerAttribute<T>>().Single().Tag);
-                settings(writer);
-            }));
+        context.SaveBinaryStream(
+            ColumnsEntry,
+            entry =>
+                Envelope.Write(
+                    entry.BaseStream,
+                    writer =>
+                    {
+                        binding.Write(writer);
+                        writer.Write(Registered.OfType<SavedTransformerAttribute<T>>().Single().Tag);
+                        settings(writer);
+                    }
+                )
+        );
     }
 
     /// <summary>ML.NET calls this by its name.</summary>
@@ -65,14 +72,22 @@ internal static class ModelStore
     {
         context.CheckAtModel(Header);
         LatentSpaceModel model = Entry(context, ModelEntry, LatentSpaceModel.Load);
-        return Entry(context, ColumnsEntry, stream => Envelope.Read(stream, (reader, version) =>
-            {
-                Binding binding = Binding.Read(reader, model, version);
-                byte tag = reader.ReadByte();
-                return Registered
-                    .Single(kind => kind.Tag == tag)
-                    .Load(new(environment, binding, model.Named(binding.Columns.Names), reader, version));
-            }));
+        return Entry(
+            context,
+            ColumnsEntry,
+            stream =>
+                Envelope.Read(
+                    stream,
+                    (reader, version) =>
+                    {
+                        Binding binding = Binding.Read(reader, model, version);
+                        byte tag = reader.ReadByte();
+                        return Registered
+                            .Single(kind => kind.Tag == tag)
+                            .Load(new(environment, binding, model.Named(binding.Columns.Names), reader, version));
+                    }
+                )
+        );
     }
 
     private static T Entry<T>(ModelLoadContext context, string name, Func<Stream, T> read)

@@ -14,12 +14,15 @@ public sealed class AttributeFile
     internal AttributeFile(AttributeVectors read)
     {
         var (ids, entries, width, recipe, description) = read;
-        VBuffer<float>[] vectors = Array.ConvertAll(entries, row => new VBuffer<float>(
-            width,
-            row.Count,
-            [.. row.Select(entry => entry.Value)],
-            [.. row.Select(entry => entry.Slot)]
-        ));
+        VBuffer<float>[] vectors = Array.ConvertAll(
+            entries,
+            row => new VBuffer<float>(
+                width,
+                row.Count,
+                [.. row.Select(entry => entry.Value)],
+                [.. row.Select(entry => entry.Slot)]
+            )
+        );
         var annotations = new DataViewSchema.Annotations.Builder();
         annotations.AddPrimitiveValue(AttributeColumns.Recipe, TextDataViewType.Instance, recipe.AsMemory());
         var features = new TableColumn(

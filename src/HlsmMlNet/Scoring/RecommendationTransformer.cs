@@ -47,8 +47,11 @@ public sealed class RecommendationTransformer : ITransformer, ISavedTransformer
                 readsContext
             ),
             context =>
-                ModelStore.Save<RecommendationTransformer>(context, binding, model, writer =>
-                    Write(writer, count, options)
+                ModelStore.Save<RecommendationTransformer>(
+                    context,
+                    binding,
+                    model,
+                    writer => Write(writer, count, options)
                 )
         );
     }

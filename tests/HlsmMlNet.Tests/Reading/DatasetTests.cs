@@ -15,7 +15,11 @@ public sealed class DatasetTests : IDisposable
         "invented",
         "these tests",
         "MIT",
-        new("owner/repository", "abc", ("a folder/log.txt", Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Published))))),
+        new(
+            "owner/repository",
+            "abc",
+            ("a folder/log.txt", Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Published))))
+        ),
         Converters.Sequences
     );
 
@@ -27,7 +31,12 @@ public sealed class DatasetTests : IDisposable
     public DatasetTests()
     {
         server.Start();
-        options = new() { Mirror = $"http://{server.LocalEndpoint}/", Cache = scratch.Folder, Log = log };
+        options = new()
+        {
+            Mirror = $"http://{server.LocalEndpoint}/",
+            Cache = scratch.Folder,
+            Log = log,
+        };
     }
 
     public void Dispose()
@@ -48,7 +57,9 @@ public sealed class DatasetTests : IDisposable
         Assert.Equal(folder, DatasetCache.Get(Tiny, options));
         Assert.Equal(
             ["u7 i3", "u7 i4", "u8 i4"],
-            new Microsoft.ML.MLContext().Data.LoadNetwork(Path.Combine(folder, "events.csv.gz"), new() { SequenceColumn = "step" }).Edges.Select(edge => $"{edge.Source} {edge.Target}")
+            new Microsoft.ML.MLContext()
+                .Data.LoadNetwork(Path.Combine(folder, "events.csv.gz"), new() { SequenceColumn = "step" })
+                .Edges.Select(edge => $"{edge.Source} {edge.Target}")
         );
         Assert.Matches("Credit: these tests.\nLicence: MIT", log.ToString());
     }
@@ -57,7 +68,12 @@ public sealed class DatasetTests : IDisposable
     [InlineData("200 OK", "7 3", 10, "Could not download")]
     [InlineData("200 OK", "7 3 5\n8 4\n", 10, "its SHA-256 is")]
     [InlineData("404 Not Found", "", 0, "404")]
-    public async Task A_cut_connection_a_wrong_file_and_a_missing_one_leave_nothing(string status, string body, int length, string cause)
+    public async Task A_cut_connection_a_wrong_file_and_a_missing_one_leave_nothing(
+        string status,
+        string body,
+        int length,
+        string cause
+    )
     {
         Task request = Answer(status, body, length);
         Exception error = Assert.ThrowsAny<SystemException>(() => DatasetCache.Get(Tiny, options));
@@ -72,20 +88,34 @@ public sealed class DatasetTests : IDisposable
         server.Stop();
         Refusal.Names<IOException>(() => Dataset.Get("aucs", options), options.Mirror!, "aucs.mpx");
         Refusal.Names<ArgumentException>(() => Dataset.Get("../aucs", options), "'../aucs'", "gowalla");
-        Refusal.Names<ArgumentException>(() => Dataset.Get("aucs", options with { Mirror = "localhost" }), "'localhost'", "http://");
+        Refusal.Names<ArgumentException>(
+            () => Dataset.Get("aucs", options with { Mirror = "localhost" }),
+            "'localhost'",
+            "http://"
+        );
         Assert.Empty(Directory.GetFileSystemEntries(scratch.Folder));
     }
 
     [Fact]
     public void Publishers_layouts_become_rows()
     {
-        static string[] Rows(Converter convert, params string[] files) => [.. convert(Array.ConvertAll(files, Encoding.UTF8.GetBytes)).First().Lines.Skip(1)];
+        static string[] Rows(Converter convert, params string[] files) =>
+            [.. convert(Array.ConvertAll(files, Encoding.UTF8.GetBytes)).First().Lines.Skip(1)];
 
         Assert.Equal(["a,b,x"], Rows(Converters.Multinet, "#ACTORS\na,G,NA\n\n#EDGES\na,b,x\nb,a,x\n"));
         Assert.Equal(["2,3,L1"], Rows(Converters.Comune, "1 2 3 1\r\n", "layerID layerLabel\n1 advice"));
         Assert.Equal(["w2,w10"], Rows(Converters.Wiki, "10 2\n2 10\n3 3\n", "2 0"));
-        Assert.Equal(["n1,n2"], Converters.Committees(["2,1,2\n1,2\n3\n"u8.ToArray(), "Ann"u8.ToArray()]).First().Lines);
-        Assert.Equal(["1,2,0", "1,2,1"], Rows(Converters.MessagesByWeek, "\"2004-04-01 1:00\" 1 1 1\n\"2004-04-18 1:00\" 1 2 9\n\"2004-04-19 1:00\" 1 2 9"));
+        Assert.Equal(
+            ["n1,n2"],
+            Converters.Committees(["2,1,2\n1,2\n3\n"u8.ToArray(), "Ann"u8.ToArray()]).First().Lines
+        );
+        Assert.Equal(
+            ["1,2,0", "1,2,1"],
+            Rows(
+                Converters.MessagesByWeek,
+                "\"2004-04-01 1:00\" 1 1 1\n\"2004-04-18 1:00\" 1 2 9\n\"2004-04-19 1:00\" 1 2 9"
+            )
+        );
     }
 
     /// <summary>Answers one request, and returns its first line.</summary>
@@ -97,7 +127,9 @@ public sealed class DatasetTests : IDisposable
             List<string> lines = [];
             while (await reader.ReadLineAsync() is { Length: > 0 } line)
                 lines.Add(line);
-            await client.GetStream().WriteAsync(Encoding.UTF8.GetBytes($"HTTP/1.1 {status}\r\nContent-Length: {length}\r\n\r\n{body}"));
+            await client
+                .GetStream()
+                .WriteAsync(Encoding.UTF8.GetBytes($"HTTP/1.1 {status}\r\nContent-Length: {length}\r\n\r\n{body}"));
             return lines[0];
         });
 }

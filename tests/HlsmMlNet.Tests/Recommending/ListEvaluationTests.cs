@@ -92,8 +92,9 @@ public class ListEvaluationTests
     private static Sale[] Read(IDataView rows) =>
         [
             .. rows.Cells(ColumnsOf("layers"))
-                .Zip(rows.GetColumn<float>("Value"), (ids, value) =>
-                    new Sale(ids.Source, ids.Target, ids.Layer, value)
+                .Zip(
+                    rows.GetColumn<float>("Value"),
+                    (ids, value) => new Sale(ids.Source, ids.Target, ids.Layer, value)
                 ),
         ];
 }

@@ -38,12 +38,10 @@ public class SequenceTests
         Assert.Equal(
             "61",
             later
-                .Update(
-                    [
-                        ["new", "90"],
-                        ["new", "60"],
-                    ]
-                )
+                .Update([
+                    ["new", "90"],
+                    ["new", "60"],
+                ])
                 .Recommend("new")[0]
                 .Id
         );

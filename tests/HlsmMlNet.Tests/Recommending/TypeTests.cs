@@ -62,12 +62,10 @@ public class TypeTests
         Assert.InRange(model.Sample(1).Count, 0.6 * model.Summary.Network.Edges, 1.4 * model.Summary.Network.Edges);
 
         RecommendOptions buys = new() { Context = "buys" };
-        LatentSpaceModel later = model.Update(
-            [
-                ["user:new", "item:1", "buys"],
-                ["user:new", "category:1", "buys"],
-            ]
-        );
+        LatentSpaceModel later = model.Update([
+            ["user:new", "item:1", "buys"],
+            ["user:new", "category:1", "buys"],
+        ]);
         Assert.Contains(
             later.Summary.Warnings,
             warning => warning.StartsWith("1 of the 2 new rows", StringComparison.Ordinal)

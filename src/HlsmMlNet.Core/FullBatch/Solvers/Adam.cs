@@ -70,11 +70,14 @@ internal static class Adam
     private static void ToDirection(Parameters gradient, Parameters mean, Parameters square, Workers workers)
     {
         int length = gradient.Values.Length;
-        workers.For((length + Chunk - 1) / Chunk, (chunk, _) =>
-        {
-            var part = new Range(chunk * Chunk, Math.Min(length, (chunk + 1) * Chunk));
-            ToDirection(gradient.Values.AsSpan(part), mean.Values.AsSpan(part), square.Values.AsSpan(part));
-        });
+        workers.For(
+            (length + Chunk - 1) / Chunk,
+            (chunk, _) =>
+            {
+                var part = new Range(chunk * Chunk, Math.Min(length, (chunk + 1) * Chunk));
+                ToDirection(gradient.Values.AsSpan(part), mean.Values.AsSpan(part), square.Values.AsSpan(part));
+            }
+        );
     }
 
     /// <summary>Updates the moments, and overwrites the gradient with mean / √square.</summary>
@@ -109,11 +112,16 @@ internal static class Adam
                         .Fill(rate * Math.Max(Size(point.Pair(mode, other)), LeastPairSize));
             }
 
-            Products.InBands(workers, rows.Rows, 20L * rows.Span.Length, (first, count) =>
-            {
-                for (int row = first; row < first + count; row++)
-                    TensorPrimitives.MultiplyAdd(moves[row], steps, rows[row], rows[row]);
-            });
+            Products.InBands(
+                workers,
+                rows.Rows,
+                20L * rows.Span.Length,
+                (first, count) =>
+                {
+                    for (int row = first; row < first + count; row++)
+                        TensorPrimitives.MultiplyAdd(moves[row], steps, rows[row], rows[row]);
+                }
+            );
         }
     }
 

@@ -110,8 +110,9 @@ internal sealed class CoreNewton(NegativeLogLikelihood likelihood, Layout layout
             c = core * vectors;
         double least = Math.Max(1e-6 * values[0], 1e-30);
         Vector Step(double multiplier) =>
-            Vector.Build.Dense(g.Count, at =>
-                -(g[at] + (multiplier * c[at])) / (Math.Max(values[at], least) + multiplier)
+            Vector.Build.Dense(
+                g.Count,
+                at => -(g[at] + (multiplier * c[at])) / (Math.Max(values[at], least) + multiplier)
             );
         bool Inside(Vector y) => squaredNorm + (2 * c.DotProduct(y)) + y.DotProduct(y) <= bound * bound;
         if (Inside(Step(0)))

@@ -91,8 +91,9 @@ internal static class Restart
         {
             Matrix factor = form.Factors[mode];
             double floor = noiseSize / Math.Sqrt(ranks[mode]);
-            float[] roots = Array.ConvertAll(singularValues[mode], value =>
-                (float)Math.Sqrt(double.Hypot(value, floor))
+            float[] roots = Array.ConvertAll(
+                singularValues[mode],
+                value => (float)Math.Sqrt(double.Hypot(value, floor))
             );
             if (mode == 0 || mode >= tied)
             {

@@ -199,8 +199,9 @@ internal sealed class SpectralStart
                 Rounds(size),
                 random
             );
-            double[] singular = Array.ConvertAll(squares, square =>
-                Math.Sqrt(Math.Max(square, 1e-6 * Math.Max(squares[0], 1e-6)))
+            double[] singular = Array.ConvertAll(
+                squares,
+                square => Math.Sqrt(Math.Max(square, 1e-6 * Math.Max(squares[0], 1e-6)))
             );
             vectors.ColumnRange(0, rank).CopyTo(p);
             products.Pooled(1, weights, p).CopyTo(q);

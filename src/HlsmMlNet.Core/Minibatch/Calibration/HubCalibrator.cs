@@ -70,10 +70,13 @@ internal sealed class HubCalibrator(
         double[] ofSlices = bySlice ? network.Totals(2) : [network.Edges.Total],
             ofHubs = new double[ofSlices.Length],
             expected = new double[ofSlices.Length];
-        var means = ForEachHub(fit, line, (_, cells) =>
-            cells
-                .AggregateBy(cell => cell.Slice, 0.0, (sum, cell) => sum + (cell.Weight * family.Mean(cell.Score)))
-                .ToArray()
+        var means = ForEachHub(
+            fit,
+            line,
+            (_, cells) =>
+                cells
+                    .AggregateBy(cell => cell.Slice, 0.0, (sum, cell) => sum + (cell.Weight * family.Mean(cell.Score)))
+                    .ToArray()
         );
         foreach (var (hub, slices, shared) in hubs.Zip(means, sharesAmongHubs))
         {

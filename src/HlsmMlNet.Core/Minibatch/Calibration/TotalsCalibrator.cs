@@ -110,12 +110,14 @@ internal sealed class TotalsCalibrator(Network network, Parameters fit, Calibrat
         int[][] groups = [.. nodes.Chunk(NodesPerSample)];
         int[] seeds = Array.ConvertAll(groups, _ => random.Next());
         double[][] sampled = new double[groups.Length][];
-        workers.For(groups.Length, (group, _) =>
-            sampled[group] = Sampled(
-                mode,
-                groups[group],
-                PartnerSample.Draw(scorer, fit.Layout, exposures, mode, new(seeds[group]))
-            )
+        workers.For(
+            groups.Length,
+            (group, _) =>
+                sampled[group] = Sampled(
+                    mode,
+                    groups[group],
+                    PartnerSample.Draw(scorer, fit.Layout, exposures, mode, new(seeds[group]))
+                )
         );
         double[] expected = [.. sampled.SelectMany(totals => totals)];
 

@@ -39,12 +39,15 @@ internal sealed class TupleNonEdgeSampler
     public (int[] Cell, float Weight)[] Draw(int draws, Func<int[], bool> isNonEdge, int seed, Workers workers)
     {
         var drawn = new (int[] Cell, float Weight)[draws];
-        workers.InRuns(draws, draw =>
-        {
-            int[] cell = DrawOne(draw % 2 == 0, new SplitMix((ulong)seed, draw, 0));
-            if (!shape.IsImpossible(cell) && isNonEdge(cell))
-                drawn[draw] = (cell, (float)Math.Min(1 / (draws * Chance(cell)), 1e30));
-        });
+        workers.InRuns(
+            draws,
+            draw =>
+            {
+                int[] cell = DrawOne(draw % 2 == 0, new SplitMix((ulong)seed, draw, 0));
+                if (!shape.IsImpossible(cell) && isNonEdge(cell))
+                    drawn[draw] = (cell, (float)Math.Min(1 / (draws * Chance(cell)), 1e30));
+            }
+        );
         return Array.FindAll(drawn, one => one.Weight > 0);
     }
 

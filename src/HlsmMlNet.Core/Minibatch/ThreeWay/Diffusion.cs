@@ -105,12 +105,15 @@ internal static class Diffusion
         Matrix Rows(int band) => table.RowRange(band * Band, Math.Min(Band, table.Rows - (band * Band)));
         var moments = new (Matrix Gram, Matrix Sum)[bands];
         Matrix ones = Matrix.Of(1, Band, (_, _) => 1);
-        workers.For(bands, (band, _) =>
-        {
-            Matrix rows = Rows(band);
-            rows.ScaleRows(weights.AsSpan(band * Band));
-            moments[band] = (rows.TransposeTimes(rows), ones.ColumnRange(0, rows.Rows).Times(rows));
-        });
+        workers.For(
+            bands,
+            (band, _) =>
+            {
+                Matrix rows = Rows(band);
+                rows.ScaleRows(weights.AsSpan(band * Band));
+                moments[band] = (rows.TransposeTimes(rows), ones.ColumnRange(0, rows.Rows).Times(rows));
+            }
+        );
 
         Matrix gram = new(Width, Width),
             mean = new(1, Width);
@@ -123,14 +126,17 @@ internal static class Diffusion
         gram.Add(-1, mean.TransposeTimes(mean));
         Matrix whitener = Decompositions.Power(gram.ToDouble(), -0.5).ToFloat();
         var copies = new Matrix?[workers.Count];
-        workers.For(bands, (band, worker) =>
-        {
-            Matrix rows = Rows(band),
-                centred = (copies[worker] ??= new Matrix(Band, Width)).RowRange(0, rows.Rows);
-            rows.Span.CopyTo(centred.Span);
-            centred.Add(-1, mean.Repeat(rows.Rows));
-            Products.Set(centred, whitener, rows);
-        });
+        workers.For(
+            bands,
+            (band, worker) =>
+            {
+                Matrix rows = Rows(band),
+                    centred = (copies[worker] ??= new Matrix(Band, Width)).RowRange(0, rows.Rows);
+                rows.Span.CopyTo(centred.Span);
+                centred.Add(-1, mean.Repeat(rows.Rows));
+                Products.Set(centred, whitener, rows);
+            }
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

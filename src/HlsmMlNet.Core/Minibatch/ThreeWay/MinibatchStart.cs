@@ -166,13 +166,18 @@ internal static class MinibatchStart
     }
 
     public static void AddNoise(Matrix target, Workers workers, int seed) =>
-        Products.InBands(workers, target.Rows, 50L * target.Span.Length, (first, count) =>
-        {
-            for (int row = first; row < first + count; row++)
+        Products.InBands(
+            workers,
+            target.Rows,
+            50L * target.Span.Length,
+            (first, count) =>
             {
-                var random = new SplitMix((ulong)seed, row, 0);
-                foreach (ref float value in target[row])
-                    value = Noise * MathF.Sqrt(12) * ((float)random.Next() - 0.5f);
+                for (int row = first; row < first + count; row++)
+                {
+                    var random = new SplitMix((ulong)seed, row, 0);
+                    foreach (ref float value in target[row])
+                        value = Noise * MathF.Sqrt(12) * ((float)random.Next() - 0.5f);
+                }
             }
-        });
+        );
 }

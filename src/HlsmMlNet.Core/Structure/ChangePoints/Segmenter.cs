@@ -145,8 +145,9 @@ internal sealed class Segmenter
     private Moments Sums(int first, int end, int direction) =>
         Enumerable
             .Range(first, end - first)
-            .Aggregate(default(Moments), (sums, time) =>
-                sums.With(values[time, direction], precisions[time, direction])
+            .Aggregate(
+                default(Moments),
+                (sums, time) => sums.With(values[time, direction], precisions[time, direction])
             );
 
     private readonly record struct Moments(double Weight, double Mean, double Scatter)

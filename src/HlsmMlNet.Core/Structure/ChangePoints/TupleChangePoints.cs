@@ -140,8 +140,10 @@ internal static class TupleChangePoints
         double Precision(int time, int direction) =>
             Math.Max(counts[time], 0.01) * rows.Length / Math.Max(squares[direction, direction], 1e-6 * rows.Length);
         return new(
-            Matrix.Of(times, columns, (time, direction) =>
-                direction < along.Columns ? means[time, direction] : Math.Sqrt(totals![time])
+            Matrix.Of(
+                times,
+                columns,
+                (time, direction) => direction < along.Columns ? means[time, direction] : Math.Sqrt(totals![time])
             ),
             Matrix.Of(times, columns, (time, direction) => direction < along.Columns ? Precision(time, direction) : 4)
         );
