@@ -107,6 +107,17 @@ public sealed class SavedModelTests : IDisposable
     }
 
     [Fact]
+    public void A_model_of_format_5_remembers_its_effects_order_and_types()
+    {
+        LatentSpaceModel Load(string name) =>
+            ((LatentSpaceTransformer)ml.Model.Load(Path.Combine(FixtureFolder, "v5", name), out _)).Model;
+
+        Assert.Equal(0.569, Assert.Single(Load("covariates.zip").Effects()).StandardError, 0.001);
+        Assert.Equal("i5", Load("sequence.zip").RecommendFor(["i3", "i4"])[0].Id);
+        Assert.Equal(7, Load("types.zip").Ids("item").Count);
+    }
+
+    [Fact]
     public void A_too_new_model_says_so()
     {
         ml.Model.Save(ml.Scorer(), null, scratch["model.zip"]);

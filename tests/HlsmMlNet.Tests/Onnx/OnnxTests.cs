@@ -11,7 +11,7 @@ public class OnnxTests
 
     [Theory]
     [MemberData(nameof(Sample.Shapes), MemberType = typeof(Sample))]
-    public void Scores_agree_for_both_links_and_both_models(string shape)
+    public void Scores_agree_for_each_link_and_both_models(string shape)
     {
         Edge[] rows = Sample.Queries(Sample.Of(shape).Edges);
         foreach (
@@ -26,6 +26,10 @@ public class OnnxTests
                         Plain = true,
                         Link = LinkFunction.Probit,
                         LinkScale = 0.5,
+                    },
+                    Sample.Quick with
+                    {
+                        Link = LinkFunction.CLogLog,
                     },
                 ]
         )
@@ -67,6 +71,29 @@ public class OnnxTests
         Edge[] rows = Sample.Queries(edges);
         Assert.True(scorer.Model.Summary.Contests);
         AssertAgrees(scorer, ml.View(rows), Text(rows), "Score", "Probability");
+    }
+
+    [Fact]
+    public void Amounts_under_a_log_link_agree()
+    {
+        Edge[] rows = Sample.Queries(Sample.Edges);
+        IDataView amounts = ml.View(
+            Sample.Edges.Select(
+                (edge, at) =>
+                    new
+                    {
+                        edge.Source,
+                        edge.Target,
+                        edge.Layer,
+                        Amount = 1f + (at % 7),
+                    }
+            )
+        );
+        LatentSpaceOptions options = Sample.Quick with { Link = LinkFunction.Log };
+        LatentSpaceTransformer scorer = ml
+            .Regression.Trainers.LatentSpace(Sample.Undirected, "Amount", EdgeValues.Real, options)
+            .Fit(amounts);
+        AssertAgrees(scorer, ml.View(rows), Text(rows), "Score");
     }
 
     [Fact]
@@ -259,8 +286,10 @@ public class OnnxTests
                 expected.Schema[column].Type is VectorDataViewType
                     ? expected.GetColumn<float[]>(column).SelectMany(row => row)
                     : expected.GetColumn<float>(column);
-            Assert.Equal(numbers, output.AsEnumerable<float>(), (left, right) =>
-                Math.Abs(left - right) <= 1e-5 * Math.Max(1, Math.Abs(left))
+            Assert.Equal(
+                numbers,
+                output.AsEnumerable<float>(),
+                (left, right) => Math.Abs(left - right) <= 1e-5 * Math.Max(1, Math.Abs(left))
             );
         }
     }
