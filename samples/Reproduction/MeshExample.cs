@@ -1,6 +1,7 @@
 using HlsmMlNet;
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using Microsoft.ML.Trainers;
 using static Reproduction.Study;
 
 namespace Reproduction;
@@ -31,7 +32,7 @@ internal static class MeshExample
                     Seed = 1,
                 },
             plain = penalised with { Plain = true },
-            algorithm1 = Algorithm1 with { Rank = 5, MaximumIterations = study.Quick ? 5 : 100 };
+            algorithm1 = Algorithm1 with { Rank = 5, MaximumIterations = study.Quick ? 5 : null };
         string Clusters(string method, string[][] articles, LatentSpaceOptions options)
         {
             LatentSpaceModel[] models =
@@ -98,7 +99,7 @@ internal static class MeshExample
         return [.. small.Where(terms => terms.All(term => degrees[term] >= LeastDegree))];
     }
 
-    /// <summary>The paper's clustering: two means on the rows of U as they are, here the best of ten starts.</summary>
+    /// <summary>The paper's clustering: two means on the rows of U as they are, here the best of 50 random starts.</summary>
     private static double WrongByKMeans(LatentPositions positions, Func<string, string> classOf)
     {
         var schema = SchemaDefinition.Create(typeof(Point));
@@ -107,9 +108,15 @@ internal static class MeshExample
             positions.Dimension
         );
         IDataView points = Ml.Data.LoadFromEnumerable(positions.Ids.Select(id => new Point(positions[id])), schema);
+        var options = new KMeansTrainer.Options
+        {
+            NumberOfClusters = 2,
+            InitializationAlgorithm = KMeansTrainer.InitializationAlgorithm.Random,
+            NumberOfThreads = 1,
+        };
         IDataView best = Enumerable
-            .Range(0, 10)
-            .Select(_ => Ml.Clustering.Trainers.KMeans(numberOfClusters: 2).Fit(points).Transform(points))
+            .Range(0, 50)
+            .Select(_ => Ml.Clustering.Trainers.KMeans(options).Fit(points).Transform(points))
             .MinBy(clustered => Ml.Clustering.Evaluate(clustered).AverageDistance)!;
         string first = classOf(positions.Ids[0]);
         int unlike = best.GetColumn<uint>("PredictedLabel")
