@@ -67,6 +67,10 @@ public sealed partial class LatentSpaceModel
     {
         Require(ModelFeature.Movements);
         var (first, second) = (Indices(before), Indices(after));
+        if (first.Start.Value < second.End.Value && second.Start.Value < first.End.Value)
+            throw new ArgumentException(
+                $"The spans {before.First}..{before.Last} and {after.First}..{after.Last} overlap, which would hide a change. Give spans that share no time."
+            );
         Movement[] movers =
         [
             .. parts

@@ -145,7 +145,7 @@ public sealed partial class LatentSpaceModel
         return Vocabulary.Find(Vocabulary.TimeMode, time) is >= 0 and int index
             ? index
             : throw new ArgumentException(
-                $"The model has no time '{time}': its times run from '{times[0]}' to '{times[^1]}'. Give a later time's rows as new ones."
+                $"The model has no time '{time}': its times run from '{times[0]}' to '{times[^1]}'. Write a span as FIRST..LAST, and give a later time's rows as new ones."
             );
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using HlsmMlNet.Tool.Commands;
 using HlsmMlNet.Tool.Flags;
 
@@ -52,7 +53,7 @@ internal static class Cli
         );
         if (parsed.Errors.Count > 0)
         {
-            string command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
+            string command = PathOf(parsed.CommandResult);
             terminal.Say(
                 $"hlsm: {(parsed.UnmatchedTokens is [var stray, ..] ? $"Unrecognised argument '{stray}'." : parsed.Errors[0].Message)} See 'hlsm {command}--help'."
             );
@@ -107,15 +108,24 @@ internal static class Cli
                         or InsufficientMemoryException
             )
         {
+            // ML.NET wraps an error that was thrown on one of its own threads.
+            string message = error is InvalidOperationException { InnerException: not null }
+                ? error.GetBaseException().Message
+                : error.Message;
+
             // Indented lines list details, such as a table's columns. They stay indented, so none can pass for a message of its own.
-            foreach (var (index, line) in error.Message.Split(" (Parameter '")[0].Split("\n  ").Index())
+            foreach (var (index, line) in message.Split(" (Parameter '")[0].Split("\n  ").Index())
                 terminal.Say(index == 0 ? $"hlsm: {line}" : $"  {line}");
             return Failed;
         }
     }
 
+    /// <summary>The words that lead to a command, each with a space after it.</summary>
+    private static string PathOf(CommandResult result) =>
+        result.Parent is CommandResult parent ? $"{PathOf(parent)}{result.Command.Name} " : "";
+
     private static bool IsInBuckets(ParseResult parsed) =>
         parsed
-            .CommandResult.Children.OfType<System.CommandLine.Parsing.OptionResult>()
+            .CommandResult.Children.OfType<OptionResult>()
             .Any(flag => flag is { Option.Name: "--buckets", Implicit: false });
 }

@@ -80,5 +80,6 @@ public class InferenceTests : ToolTest
         Assert.Equal("sources", Table("changes ~model.zip --before 0..3 --after 9 --groups")[0][0]);
         Assert.Equal(11, Table("changes ~model.zip --path n1").Length);
         Says("changes ~model.zip --before 0..3", "go together", 1);
+        Says("changes ~model.zip --before 0..5 --after 3..9", "overlap", 1);
     }
 }

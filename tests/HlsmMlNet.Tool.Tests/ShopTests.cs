@@ -30,6 +30,12 @@ public class ShopTests : ToolTest
         File.WriteAllLines(Scratch["spelled.csv"], ["a,b,relation", "user:99,item:1,buys"]);
         Assert.Equal(Table("score ~later.zip ~new.csv"), Table("score ~later.zip ~spelled.csv"));
         Says("fit ~all.csv --source-type ta --out ~other.zip", "--target-type", 1);
+
+        File.WriteAllLines(Scratch["bare.csv"], ["a,b,relation", "7,5,buys"]);
+        Says("score ~later.zip ~bare.csv", "TYPE:KEY", 1);
+        Says("features ~later.zip --of itme", "'item'", 1);
+        Says("report ~later.zip --out ~page.html --source a", "--test", 1);
+        Says($"fit ~buys.csv --with ~follows.csv=User,User --out ~other.zip {Quick}", "differ only in case");
     }
 
     [Fact]
@@ -58,5 +64,8 @@ public class ShopTests : ToolTest
         Run("add ~model.zip --edges ~new.csv --out ~later.zip");
         Assert.Equal("41", Table("recommend ~later.zip --users ~users.txt --k 1")[1][1]);
         Says("evaluate ~log.csv --sequence day", "--last", 1);
+
+        File.WriteAllLines(Scratch["misspelt.csv"], ["user,item,dya", "new,40,2024-02-02", "new,10,2024-02-01"]);
+        Says("add ~model.zip --edges ~misspelt.csv --out ~later.zip", "in the order given");
     }
 }

@@ -35,7 +35,7 @@ internal sealed class CovariateDesign
         if (Array.FindIndex(values, float.IsNaN) is >= 0 and int missing)
             throw new InvalidDataException(
                 Invariant(
-                    $"The covariate '{covariate.Name}' has no value for {values.Count(float.IsNaN):N0} of the {values.Length:N0} observed cells, such as {Spell(Cells[missing])}. It needs one for non-edges too{(vocabulary.Shape.Symmetry == Symmetry.Directed && covariate.Term is null ? ", and for both directions" : "")}. Add those rows, or mark the cells unobserved."
+                    $"The covariate '{covariate.Name}' has no value for {values.Count(float.IsNaN):N0} of the {values.Length:N0} observed cells, such as {Spell(Cells[missing])}. It needs one for non-edges too{(vocabulary.Shape.Symmetry == Symmetry.Directed && covariate.Term is null ? ", and for both directions" : "")}. {(covariate.Term is null ? "Add those rows" : "Give every node a value")}, or mark the cells unobserved."
                 )
             );
         if (vocabulary.Shape.SymmetricModes > 1)

@@ -176,7 +176,7 @@ public sealed record FitSummary
             ? $"{model}. {EpochsEnding()}"
             : string.Create(
                 invariant,
-                $"{model}. {ending} after {Iterations} iterations, at objective {Objective:N1}."
+                $"{model}. {ending} after {Iterations} iteration{(Iterations == 1 ? "" : "s")}, at objective {Objective:N1}."
             );
     }
 

@@ -37,7 +37,7 @@ internal static class LeastSquaresPlanning
         return !network.Shape.IsBipartite ? "is for a bipartite network, such as users and items"
             : network.Edges.Values is not null ? "is for edges, and not for counts or real values"
             : network.NonEdges is not null || network.Unobserved.Count > network.Shape.Cells / 100
-                ? "reads all cells but the edges as non-edges, and here many are unobserved"
+                ? "reads all cells but the edges as non-edges, and here many are unobserved, as after a split of links (a split by user leaves none)"
             : network.Edges.Count < FewestEdges ? FormattableString.Invariant($"needs at least {FewestEdges:N0} edges")
             : others.Where(other => other.IsGiven).Select(other => $"does not go with {other.Name}").FirstOrDefault();
     }

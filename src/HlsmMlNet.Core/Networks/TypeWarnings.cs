@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace HlsmMlNet.Networks;
 
-/// <summary>Warns if the layers of a network without types seem to join separate kinds of id, such as users and items.</summary>
+/// <summary>Warns if the layers of a network without types seem to join separate kinds of id, such as users and items, or if two types look like one.</summary>
 internal static class TypeWarnings
 {
     // A knowledge graph has many relations that join separate kinds, and does well without types.
@@ -15,11 +15,11 @@ internal static class TypeWarnings
 
     public static IEnumerable<string> Of(Vocabulary vocabulary, CellSet edges)
     {
-        if (
-            vocabulary.Kind != NetworkKind.Multilayer
-            || vocabulary.Shape.Types is not null
-            || edges.Slices > MostLayers
-        )
+        if (vocabulary.Shape.Types is { } types)
+            return from alike in types.Names.Ids.GroupBy(name => name, StringComparer.OrdinalIgnoreCase)
+                   where alike.Count() > 1
+                   select $"The types '{string.Join("' and '", alike)}' differ only in case, and so have separate ids. If they are one type, spell it alike.";
+        if (vocabulary.Kind != NetworkKind.Multilayer || edges.Slices > MostLayers)
             return [];
         return (
             from layer in Enumerable.Range(0, edges.Slices)

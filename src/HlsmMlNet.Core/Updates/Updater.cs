@@ -53,6 +53,12 @@ internal sealed class Updater(FoldIn past, RowPriors priors)
                 Histories = own.Histories.With(events),
             }
             : null;
+        if (sequences is not null && times is null && events.CountBy(one => one.Item1).Any(user => user.Value > 1))
+            warnings =
+            [
+                .. warnings,
+                "The new rows have no column for the model's sequence, so they count as their users' latest, in the order given. Name that column as in the fit.",
+            ];
         return next with { Fit = next.Fit.WithWarnings(warnings) with { Sequences = sequences } };
     }
 
@@ -78,7 +84,7 @@ internal sealed class Updater(FoldIn past, RowPriors priors)
         return row.Obstacle(vocabulary.Shape)
             ?? (
                 HasOtherTypes(row.Ids)
-                    ? "of a relation, or between types, that the fit did not have (spell ids as TYPE:KEY, or refit with them)"
+                    ? "of a relation, or between types, that the fit did not have (spell ids as TYPE:KEY, such as user:7, or refit with them)"
                 : hasNoSuchSize ? "of a size that this model of triples does not have"
                 : deniesEdge ? "that deny a known edge, which only a new fit can remove"
                 : null

@@ -39,7 +39,7 @@ public sealed class Dataset
     /// </summary>
     /// <exception cref="ArgumentException">There is no data set of that name.</exception>
     /// <exception cref="IOException">The download failed. Nothing is cached then.</exception>
-    /// <exception cref="InvalidDataException">A file is not the one that was published.</exception>
+    /// <exception cref="InvalidDataException">A file is not the one that was published, or was changed in the cache.</exception>
     public static string Get(string name, DatasetOptions? options = null)
     {
         Dataset dataset =

@@ -71,6 +71,7 @@ internal static class DatasetsCommand
         [
             .. Directory
                 .GetFiles(cached)
+                .Where(file => !Path.GetFileName(file).StartsWith('.'))
                 .Order(StringComparer.Ordinal)
                 .Select(file => (Path.Combine(folder, Path.GetFileName(file)), File.ReadAllBytes(file))),
         ];

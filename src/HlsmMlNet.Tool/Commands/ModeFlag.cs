@@ -48,7 +48,7 @@ internal sealed class ModeFlag
         return columns.PlaceOf(name) switch
         {
             < 0 => throw new ArgumentException(
-                $"--of is '{name}', but it must be one of {Words(", ")}, or an id column: {ColumnNames.Quoted(columns.Names)}."
+                $"--of is '{name}', but it must be one of {Words(", ")}, or an id column: {ColumnNames.Quoted(columns.Names)}.{TypesOf(scorer.Model)}"
             ),
 
             // A node has positions of its own as a target, but one for all columns of a tuple.
@@ -67,6 +67,11 @@ internal sealed class ModeFlag
             ),
             _ => mode,
         };
+
+    private static string TypesOf(LatentSpaceModel model) =>
+        model.Summary.Network.Relations is { } relations
+            ? $" The types are {ColumnNames.Quoted([.. relations.SelectMany(own => (string[])[own.SourceType, own.TargetType]).Distinct()])}."
+            : "";
 
     private string Words(string separator) => string.Join(separator, words.Select(own => own.Word));
 }

@@ -46,6 +46,11 @@ internal static class ReportCommand
         var reading = new ReadFlags(command, definesNetwork: false);
         command.SetAction(parsed =>
         {
+            if (test(parsed) is null && reading.AreGiven(parsed))
+                throw new ArgumentException(
+                    "The flags for reading a file apply to --test. Give that file, or leave them out."
+                );
+
             var ml = new MLContext();
             var file = new AtomicFile(
                 output(parsed),

@@ -10,15 +10,18 @@ internal sealed class ReadFlags
 {
     private readonly Func<ParseResult, NetworkFileOptions> read;
     private readonly Func<ParseResult, string?> sheet;
+    private readonly System.CommandLine.Option[] flags;
 
     /// <summary>Adds the flags. Those that define a network are left out for rows that a model has defined already, apart from the rule for edges that it is given.</summary>
     public ReadFlags(Command command, bool definesNetwork, bool addsEdges = false)
     {
+        int earlier = command.Options.Count;
         Func<ParseResult, NetworkFileOptions> network = definesNetwork ? NetworkFlags(command) : _ => new();
         Setter rule = definesNetwork || addsEdges ? RuleFlags(command) : (options, _) => options,
             columns = ColumnFlags(command),
             spelling = SpellingFlags(command);
         sheet = command.Flag<string>("--sheet", "The sheet of an .xlsx file that has several.");
+        flags = [.. command.Options.Skip(earlier)];
         read = parsed => spelling(columns(rule(network(parsed), parsed), parsed), parsed);
     }
 
@@ -28,6 +31,9 @@ internal sealed class ReadFlags
     public static bool IsChoice(NetworkKind kind) => kind is not (NetworkKind.DynamicMultilayer or NetworkKind.Tuples);
 
     public Encoding? TextEncoding(ParseResult parsed) => read(parsed).Encoding;
+
+    /// <summary>Whether any of the flags was given.</summary>
+    public bool AreGiven(ParseResult parsed) => flags.Any(flag => parsed.GetResult(flag) is { Implicit: false });
 
     public TimeBin Bin(ParseResult parsed) => read(parsed).TimeBin;
 

@@ -80,7 +80,7 @@ internal static class CovariateColumns
             key >= keys.Length ? 0
             : readIds[key]() is { IsEmpty: false } id ? ids[key].Intern(id.Span)
             : throw new InvalidDataException(
-                $"Row {cursor.Position + 1} of the covariates has an empty '{keys[key]}'."
+                $"Row {cursor.Position + 1} of the covariates has an empty '{keys[key]}'. A table of pairs starts with two ids; one of nodes needs terms to derive covariates from."
             );
         while (cursor.MoveNext())
         {

@@ -261,6 +261,17 @@ public sealed class LatentSpaceTransformer : IPredictionTransformer<LatentSpaceM
             );
         }
 
+        IEnumerable<Effect> effects = Model.Supports(ModelFeature.Effects) ? Model.Effects() : [];
+        foreach (Effect effect in effects.Where(effect => input.Schema.GetColumnOrNull(effect.Covariate) is not null))
+        {
+            using IChannel channel = environment.Start("Scoring");
+            channel.Warning(
+                MessageSensitivity.Schema,
+                "The column '{0}' is not read. Scores use the covariates that the fit was given.",
+                effect.Covariate
+            );
+        }
+
         return mapped.Transform(input);
     }
 

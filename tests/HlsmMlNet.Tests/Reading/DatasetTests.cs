@@ -62,6 +62,13 @@ public sealed class DatasetTests : IDisposable
                 .Edges.Select(edge => $"{edge.Source} {edge.Target}")
         );
         Assert.Matches("Credit: these tests.\nLicence: MIT", log.ToString());
+
+        File.WriteAllText(Path.Combine(folder, "events.csv.gz"), "cut");
+        Refusal.Names<InvalidDataException>(
+            () => DatasetCache.Get(Tiny, options),
+            "events.csv.gz",
+            "Delete the folder"
+        );
     }
 
     [Theory]
