@@ -37,6 +37,10 @@ internal static class CovariatePlanning
             OptionChecks.Require(!isGiven, $"Covariates do not go with {what}.");
     }
 
+    /// <summary>The options that ask for the exact likelihood wherever it is affordable.</summary>
+    public static LatentSpaceOptions Exact(LatentSpaceOptions options, Network network) =>
+        Coverage.ShouldSample(network) ? options : options with { SampleNonEdges = false };
+
     /// <summary>A plan with covariates, which may have their effects already.</summary>
     public static FitPlan With(FitPlan plan, CovariateTerms? terms)
     {

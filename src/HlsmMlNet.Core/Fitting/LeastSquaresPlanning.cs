@@ -9,6 +9,16 @@ internal static class LeastSquaresPlanning
     // The calibration needs a hundred held-out edges.
     private const int FewestEdges = 1000;
 
+    // From this size and sparsity on, it ranks held-out items better than the exact likelihood does, and sooner.
+    private const double FewestCells = 1e6,
+        FewestCellsPerEdge = 100;
+
+    /// <summary>Whether it should be tried even on a network whose exact likelihood is affordable.</summary>
+    public static bool OutranksLikelihood(NamedNetwork data, LatentSpaceOptions options, bool hasAttributes) =>
+        options.Solver != Solver.ProjectedGradient
+        && data.Network.Shape.Cells >= Math.Max(FewestCells, FewestCellsPerEdge * data.Network.Edges.Count)
+        && IsWorthTrying(data, options, hasAttributes);
+
     /// <summary>Whether a fit by minibatches may give way to least squares. A penalty that the user gives is meant for the softmax.</summary>
     public static bool IsWorthTrying(NamedNetwork data, LatentSpaceOptions options, bool hasAttributes) =>
         !hasAttributes && options is { Penalty: null, Buckets: null } && Obstacle(data.Network, options) is null;

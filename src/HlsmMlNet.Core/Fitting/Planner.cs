@@ -129,6 +129,12 @@ internal static partial class Planner
         Search search = SearchFor(options, rank is null, Validates(data));
         var first = new Setting(FirstRanks(rank, options, data), FirstPenalties(options, search, hasAttributes));
         Method method = MethodFor(data.Network, options, first.Penalty, search);
+        if (
+            method == Method.Exact
+            && search == Search.HeldOut
+            && LeastSquaresPlanning.OutranksLikelihood(data, options, hasAttributes)
+        )
+            method = Method.Minibatch;
         SearchSpace space = Open(first, options, rank is null, data.Vocabulary);
 
         // The weights of a stack and the spread of values need held-out cells, even if no setting does.

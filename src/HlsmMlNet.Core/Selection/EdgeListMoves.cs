@@ -12,6 +12,8 @@ internal sealed class EdgeListMoves(SearchSpace space, Shape shape) : MinibatchM
         MostOfSets = 128,
         MostOfTuples = 1024;
 
+    public override bool IsForRanking => !Shape.IsTuple;
+
     public static Ranks RanksOf(Shape shape, int rank) =>
         shape.IsTuple ? Ranks.OfTuples(rank + (rank % 2)) : Ranks.OfSets(Math.Min(rank, shape.Rows));
 

@@ -20,6 +20,9 @@ internal class MinibatchMoves(SearchSpace space, Shape shape)
 
     public Shape Shape => shape;
 
+    /// <summary>Whether the model is asked mostly to rank ids, and seldom to score a given cell.</summary>
+    public virtual bool IsForRanking => shape.IsBipartite;
+
     private bool CanOwn => shape.SymmetricModes < 3 && (long)shape.Slices * FirstRank * FirstRank <= MostCoreEntries;
 
     /// <summary>First settings, from the cheapest up. A mixture costs the cube of its rank, so there the pairwise terms grow instead.</summary>

@@ -66,13 +66,13 @@ internal sealed class MinibatchSearch(
         best = ChoosePenalties(FirstHalf(form));
 
         // A penalty that had to grow fourfold is suppressing far more dimensions than the network has. The smallest model
-        // then scores cells better, even if it ranks ids a little worse. For users and items, only the ranking matters.
+        // then scores cells better, even if it ranks ids a little worse. For lists and whole sets, only the ranking matters.
         if (
             best.Setting.Penalty.ThreeWay >= 4 * form.Setting.Penalty.ThreeWay
             && starts[0].Ranks != form.Setting.Ranks
             && ChoosePenalties(FirstHalf(new(starts[0]))) is var smallest
         )
-            best = smallest.Criterion < (moves.Shape.IsBipartite ? 1 : Hopeless) * best.Criterion ? smallest : best;
+            best = smallest.Criterion < (moves.IsForRanking ? 1 : Hopeless) * best.Criterion ? smallest : best;
         return best with { Path = path, Passes = passes };
     }
 

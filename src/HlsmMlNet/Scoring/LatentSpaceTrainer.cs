@@ -318,10 +318,18 @@ public sealed class LatentSpaceTrainer : IEstimator<LatentSpaceTransformer>
     }
 
     private FitPlan Plan(NamedNetwork network, Fold? validation = null) =>
-        CovariatePlanning.With(
-            Planner.Afresh(network, Options, seed, validation, ReadAttributes()),
-            covariates.Length > 0 ? new(covariates, []) : null
-        );
+        covariates.Length == 0
+            ? Planner.Afresh(network, Options, seed, validation, ReadAttributes())
+            : CovariatePlanning.With(
+                Planner.Afresh(
+                    network,
+                    CovariatePlanning.Exact(Options, network.Network),
+                    seed,
+                    validation,
+                    ReadAttributes()
+                ),
+                new(covariates, [])
+            );
 
     private AttributeRows?[] ReadAttributes() =>
         [.. attributes.Select((table, mode) => table?.Read(Columns.IsTime(mode)))];

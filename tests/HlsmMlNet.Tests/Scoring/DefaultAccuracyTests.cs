@@ -7,6 +7,30 @@ public class DefaultAccuracyTests
 {
     private readonly MLContext ml = new(seed: 1);
 
+    [Theory]
+    [InlineData(null, true)]
+    [InlineData(false, false)]
+    public void Least_squares_is_tried_on_sparse_users_and_items_unless_the_likelihood_is_asked_for(
+        bool? sampled,
+        bool isTried
+    )
+    {
+        var random = new Random(1);
+        IDataView rows = ml.View([
+            .. Enumerable
+                .Range(0, 6000)
+                .Select(at => new { User = at % 1200, Item = (at % 10) + (10 * random.Next(100)) }),
+        ]);
+        LatentSpaceModel model = ml
+            .BinaryClassification.Trainers.LatentSpace(
+                NetworkColumns.Bipartite("User", "Item"),
+                new() { Rank = 8, SampleNonEdges = sampled }
+            )
+            .Fit(rows)
+            .Model;
+        Assert.Equal(isTried, model.Summary.Path.Any(step => step.IsLeastSquares));
+    }
+
     /// <summary>The ids of a row are all of one group, and each figure is a little below the AUC that the fit has.</summary>
     [Theory]
     [InlineData("graph", 120, 0.93)]
