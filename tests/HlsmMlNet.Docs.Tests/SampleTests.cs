@@ -3,9 +3,6 @@ using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json;
 
-// The examples change the current folder.
-[assembly: CollectionBehavior(DisableTestParallelization = true)]
-
 namespace HlsmMlNet.Docs.Tests;
 
 public class SampleTests

@@ -27,6 +27,8 @@ internal static class Repository
             [Path.Combine(AppContext.BaseDirectory, program + ".dll"), .. arguments]
         )
         {
+            // The current folder may be that of another test, which deletes it.
+            WorkingDirectory = AppContext.BaseDirectory,
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,

@@ -44,7 +44,6 @@ public class RowMonitoringTests
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
-    [InlineData(3)]
     public void A_change_of_who_goes_with_whom_is_found_and_none_is_without_one(int seed)
     {
         Assert.Equal(

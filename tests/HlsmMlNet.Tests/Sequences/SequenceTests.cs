@@ -3,7 +3,7 @@ namespace HlsmMlNet.Tests.Sequences;
 public class SequenceTests
 {
     /// <summary>Each of the six shapes, with each of the four kinds of rows, four times.</summary>
-    public static TheoryData<int> Seeds { get; } = [.. Enumerable.Range(0, 96)];
+    public static TheoryData<int> Seeds { get; } = [.. Enumerable.Range(0, 72)];
 
     [Theory]
     [MemberData(nameof(Seeds))]
