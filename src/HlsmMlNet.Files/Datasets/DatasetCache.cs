@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using System.Security.Cryptography;
 
 namespace HlsmMlNet.Datasets;
 
@@ -50,7 +49,7 @@ internal static class DatasetCache
         }
     }
 
-    private static string Sha256Of(string file) => Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(file)));
+    private static string Sha256Of(string file) => Origin.Sha256Of(File.ReadAllBytes(file));
 
     private static string? Setting(string name) =>
         Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;

@@ -33,6 +33,8 @@ internal sealed record Origin(string Repository, string Commit, params (string P
         );
     }
 
+    public static string Sha256Of(byte[] content) => Convert.ToHexStringLower(SHA256.HashData(content));
+
     private static byte[] Fetch(HttpClient client, Uri url, string shown, CancellationToken cancellation)
     {
         try
@@ -52,7 +54,7 @@ internal sealed record Origin(string Repository, string Commit, params (string P
     }
 
     private static byte[] Checked(byte[] content, string expected, string shown) =>
-        Convert.ToHexStringLower(SHA256.HashData(content)) is var found && found == expected
+        Sha256Of(content) is var found && found == expected
             ? content
             : throw new InvalidDataException(
                 $"{shown} is not the published file: its SHA-256 is {found}, and should be {expected}. Nothing was saved. Try again, or name another server in HLSM_MIRROR."
