@@ -1,4 +1,3 @@
-using System.Text.Json;
 using HlsmMlNet.Disk;
 using HlsmMlNet.Networks;
 using HlsmMlNet.Storage;
@@ -11,7 +10,7 @@ namespace HlsmMlNet.Columns;
 /// <summary>The columns that a model was fitted to.</summary>
 /// <param name="Columns">Their names.</param>
 /// <param name="BareKeyCounts">For each column, its number of keys if it held keys without their values, and otherwise 0.</param>
-internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
+internal sealed partial record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
 {
     /// <summary>How the rows were read, if they came straight from a file.</summary>
     public FileRules? File { get; init; }
@@ -32,55 +31,6 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
                 $"The columns '{string.Join("', '", columns.Names.Take(sharing))}' hold one set of nodes, but not the same kind of keys, and without key values they cannot be matched."
             );
         return new Binding(columns, counts);
-    }
-
-    /// <summary>A byte for the number of columns, then for each its name and its key count as a uint64. From version 5, a <see cref="SavedBinding"/> as JSON.</summary>
-    public static Binding Read(BinaryReader reader, LatentSpaceModel model, int version)
-    {
-        NetworkSummary network = model.Summary.Network;
-        (string Name, ulong Keys)[] columns =
-        [
-            .. Enumerable
-                .Range(0, reader.Count(reader.ReadByte(), 1))
-                .Select(_ => (reader.ReadString(), reader.ReadUInt64())),
-        ];
-        var named = new NetworkColumns(network.Kind, network.Directed, [.. columns.Select(column => column.Name)])
-        {
-            HasTime = model.Vocabulary.Times?.Bin == TimeBin.Exact,
-            HasRelation = network.Kind == NetworkKind.Tuples && model.Vocabulary.Shape.Modes[^1].IdMode > 0,
-        };
-        SavedBinding saved =
-            (version < 5 ? null : JsonSerializer.Deserialize(reader.ReadString(), BindingJson.Default.SavedBinding))
-            ?? new(null, false, null);
-        named = saved.Types is [var sourceType, var targetType] ? named.WithTypes(sourceType, targetType) : named;
-        named = saved.Sequence is { } sequence ? named.WithSequence(sequence) : named;
-        named = saved.DisownsLabel ? named.WithoutLabel() : named;
-        named =
-            network.Values is { } values ? named.WithValues(saved.Label, values)
-            : saved.Label is { } label ? named.WithLabel(label)
-            : named;
-        return new Binding(named, [.. columns.Select(column => column.Keys)]) { File = saved.File };
-    }
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write((byte)BareKeyCounts.Length);
-        foreach (var (name, keys) in Columns.Names.Zip(BareKeyCounts))
-        {
-            writer.Write(name);
-            writer.Write(keys);
-        }
-
-        writer.Write(
-            JsonSerializer.Serialize(
-                new(Columns.Label, Columns.DisownsLabel, File)
-                {
-                    Types = Columns.Types is var (source, target) ? [source, target] : null,
-                    Sequence = Columns.Sequence,
-                },
-                BindingJson.Default.SavedBinding
-            )
-        );
     }
 
     /// <summary>The column of a mode in new data. Keys with values are matched by value; bare keys must be of the kind that was fitted.</summary>
@@ -107,52 +57,6 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
                 channel
             ),
             Declined = (data as IIndexedRows)?.Declined(Columns),
-        };
-    }
-
-    /// <summary>Each row's place in its user's sequence, in the order of <see cref="ReadAll"/>. A row that is no edge needs none.</summary>
-    public List<double> ReadTimes(IDataView data)
-    {
-        using DataViewRowCursor cursor = data.GetRowCursor([
-            TimeColumns.Find(data.Schema, Columns.Sequence!),
-            .. Labels.Inputs(data.Schema, Columns),
-        ]);
-        var (readTime, readLabel, times) = (
-            TimeColumns.Reader(cursor, Columns.Sequence!),
-            Labels.Reader(cursor, Columns),
-            new List<double>()
-        );
-        while (cursor.MoveNext())
-            times.Add(readLabel().Label == Label.Edge ? (double)readTime() : double.NaN);
-        return times;
-    }
-
-    /// <summary>A network with the order of its users' rows, if the columns have one. Only its own edges are events.</summary>
-    public NamedNetwork WithHistories(NamedNetwork network, IDataView data)
-    {
-        if (Columns.Sequence is null)
-            return network;
-        MissingNumbers.Refuse(data, [Columns.Sequence], "A sequence");
-        List<double> times = ReadTimes(data);
-        Histories Read(Vocabulary vocabulary, CellSet edges)
-        {
-            List<UserEvent> events = [];
-            ReadRows(
-                data,
-                (ids, _, _) =>
-                    events.Add(
-                        new(vocabulary.Find(0, ids[0].Span), times[events.Count], vocabulary.Find(1, ids[1].Span))
-                    )
-            );
-            return Histories.Of(
-                events.Where(one => !double.IsNaN(one.Time) && edges.Contains(new(one.User, one.Item, 0))),
-                vocabulary[0].Count
-            );
-        }
-
-        return network with
-        {
-            Histories = Read,
         };
     }
 
@@ -323,47 +227,6 @@ internal sealed record Binding(NetworkColumns Columns, ulong[] BareKeyCounts)
         {
             TrustsLabels = Labels.IsMarked(Labels.Find(data.Schema, Columns)),
         };
-
-    /// <summary>Tells the channel of what looks wrong in the columns, and of some more, and returns it all.</summary>
-    private string[] Warn(DataViewSchema schema, IEnumerable<string> more, IChannel channel)
-    {
-        string[] warnings =
-        [
-            .. Labels.Overlooked(schema, Columns),
-            .. SeparateKeys(schema),
-            .. PaddedKeys(schema),
-            .. more,
-        ];
-        foreach (string warning in warnings)
-            channel.Warning(MessageSensitivity.Schema, "{0}", warning);
-        return warnings;
-    }
-
-    /// <summary>A warning if the node columns have keys of their own, and no column is left that could tell a node without one.</summary>
-    private IEnumerable<string> SeparateKeys(DataViewSchema schema)
-    {
-        DataViewSchema.Column[] nodes = IdColumns(schema)[..Columns.NodeColumns];
-        HashSet<string>[] keys =
-        [
-            .. nodes.Select(IdValues.KeyNames).OfType<string[]>().Select(names => names.ToHashSet()),
-        ];
-        if (
-            keys.Any(names => !names.SetEquals(keys[0]))
-            && nodes.Any(column => IdValues.KeyNames(column) is not null && RowIds.BeforeKeys(schema, column) is null)
-        )
-            yield return $"The columns '{string.Join("', '", Columns.Names.Take(nodes.Length))}' have different keys, so a node will be unknown in a column where no row had it. Use the ids themselves, or give MapValueToKey one keyData for all of them.";
-    }
-
-    private IEnumerable<string> PaddedKeys(DataViewSchema schema)
-    {
-        DataViewSchema.Column members = Find(schema, 0);
-        if (
-            members.Type is VectorDataViewType { IsKnownSize: true }
-            && IdValues.KeyNames(members) is not null
-            && RowIds.BeforeKeys(schema, members) is null
-        )
-            yield return $"The column '{members.Name}' holds a fixed number of keys, so a last member without a key cannot be told from padding, and will be left out. Use the ids themselves, or let MapValueToKey keep the column's name.";
-    }
 
     private static ReadOnlySpan<char> Third(ReadOnlySpan<ReadOnlyMemory<char>> ids) =>
         ids.Length > 2 ? ids[2].Span : "";
